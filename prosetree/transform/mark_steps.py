@@ -1,0 +1,263 @@
+"""The steps that change the marks of a range of inline content."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import Any, ClassVar, NamedTuple, Self
+
+import attrs
+
+from prosetree.errors import FormatError, TransformError, brief
+from prosetree.schema import Fragment, Mark, MarkType, Node, Schema, Slice
+from prosetree.transform.fields import read_mark, read_range, read_within
+from prosetree.transform.map import Mappable
+from prosetree.transform.replace_steps import ReplaceStep
+from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
+from prosetree.transform.structure import resolve_range
+
+
+class _Run(NamedTuple):
+    """An inline node, and the part of a range that it covers."""
+
+    node: Node
+    parent: Node
+    start: int
+    end: int
+
+
+def _runs(doc: Node, from_: int, to: int) -> list[_Run]:
+    resolve_range(doc, from_, to)
+    runs: list[_Run] = []
+
+    def visit(node: Node, pos: int, parent: Node | None, _index: int) -> None:
+        if node.is_inline:
+            runs.append(_Run(node, parent or doc, max(pos, from_), min(pos + node.node_size, to)))
+
+    doc.nodes_between(from_, to, visit)
+    return runs
+
+
+@attrs.frozen
+class _MarkStep(Step):
+    from_: int
+    to: int
+    mark: Mark
+
+    json_id: ClassVar[str]
+
+    @abstractmethod
+    def _changed(self, node: Node, parent: Node) -> Node:
+        """Return an inline node as this step leaves it."""
+
+    @abstractmethod
+    def _undo(self, run: _Run) -> Iterator[_MarkStep]:
+        """Yield the steps with which ProseMirror undoes this one on `run`."""
+
+    def apply(self, doc: Node) -> StepResult:
+        try:
+            start, _ = resolve_range(doc, self.from_, self.to)
+            old = doc.slice(self.from_, self.to)
+            content = self._changed_content(old.content, start.node(start.shared_depth(self.to)))
+            return StepResult(doc.replace(self.from_, self.to, Slice(content, old.open_start, old.open_end)))
+        except MISFITS as error:
+            return StepResult.fail(str(error))
+
+    def _changed_content(self, content: Fragment, parent: Node) -> Fragment:
+        children = []
+        for child in content:
+            if child.content.size:
+                child = child.copy(self._changed_content(child.content, child))
+            children.append(self._changed(child, parent) if child.is_inline else child)
+        return Fragment.from_(children)
+
+    def _undo_steps(self, doc: Node) -> list[_MarkStep]:
+        steps: list[_MarkStep] = []
+        for run in _runs(doc, self.from_, self.to):
+            for step in self._undo(run):
+                _extend(steps, step)
+        return steps
+
+    def invert(self, doc: Node) -> Step:
+        steps = self._undo_steps(doc)
+        return _checked_inverse(self, steps[0] if len(steps) == 1 else MarkSetStep(steps), doc, self.from_, self.to)
+
+    def map(self, mapping: Mappable) -> Self | None:
+        start, end = mapping.map_result(self.from_, 1), mapping.map_result(self.to, -1)
+        if (start.deleted and end.deleted) or start.pos >= end.pos:
+            return None
+        return type(self)(start.pos, end.pos, self.mark)
+
+    def merge(self, other: Step) -> Self | None:
+        if (
+            isinstance(other, type(self))
+            and other.mark == self.mark
+            and self.from_ <= other.to
+            and other.from_ <= self.to
+        ):
+            return type(self)(min(self.from_, other.from_), max(self.to, other.to), self.mark)
+        return None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"stepType": self.json_id, "mark": self.mark.to_json(), "from": self.from_, "to": self.to}
+
+    @classmethod
+    def from_json(cls, schema: Schema, json_data: Any) -> Self:
+        return cls(*read_range(json_data), read_mark(schema, json_data))
+
+
+@attrs.frozen
+class AddMarkStep(_MarkStep):
+    """Add a mark to the inline content of a range, where it is allowed, in place of the marks that it excludes."""
+
+    json_id = "addMark"
+
+    def _changed(self, node: Node, parent: Node) -> Node:
+        if node.is_atom and parent.type.allows_mark_type(self.mark.type):
+            return node.mark(self.mark.add_to_set(node.marks))
+        return node
+
+    def _undo(self, run: _Run) -> Iterator[_MarkStep]:
+        marks = run.node.marks
+        if self.mark not in marks:
+            yield RemoveMarkStep(run.start, run.end, self.mark)
+            kept = self.mark.add_to_set(marks)
+            yield from (AddMarkStep(run.start, run.end, mark) for mark in marks if mark not in kept)
+
+
+@attrs.frozen
+class RemoveMarkStep(_MarkStep):
+    """Remove a mark from the inline content of a range."""
+
+    json_id = "removeMark"
+
+    def _changed(self, node: Node, parent: Node) -> Node:
+        return node.mark(self.mark.remove_from_set(node.marks))
+
+    def _undo(self, run: _Run) -> Iterator[_MarkStep]:
+        if self.mark in run.node.marks:
+            yield AddMarkStep(run.start, run.end, self.mark)
+
+
+def _as_mark_steps(steps: Iterable[_MarkStep]) -> tuple[_MarkStep, ...]:
+    members = tuple(steps)
+    for step in members:
+        if not isinstance(step, _MarkStep):
+            raise TransformError(f"a MarkSetStep holds AddMarkSteps and RemoveMarkSteps, not {brief(step)}")
+    return members
+
+
+@attrs.frozen
+class MarkSetStep(Step):
+    """Several `AddMarkStep`s and `RemoveMarkStep`s as one step. Undoing a change of marks often takes one."""
+
+    steps: tuple[_MarkStep, ...] = attrs.field(converter=_as_mark_steps)
+
+    def apply(self, doc: Node) -> StepResult:
+        for step in self.steps:
+            result = step.apply(doc)
+            if result.doc is None:
+                return result
+            doc = result.doc
+        return StepResult(doc)
+
+    def invert(self, doc: Node) -> Step:
+        inverse = MarkSetStep(undo for step in self.steps for undo in step._undo_steps(doc))
+        from_ = min((step.from_ for step in self.steps), default=0)
+        return _checked_inverse(self, inverse, doc, from_, max((step.to for step in self.steps), default=0))
+
+    def map(self, mapping: Mappable) -> MarkSetStep | None:
+        steps = [mapped for step in self.steps if (mapped := step.map(mapping))]
+        return MarkSetStep(steps) if steps else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"stepType": "markSet", "steps": [step.to_json() for step in self.steps]}
+
+    @staticmethod
+    def from_json(schema: Schema, json_data: Any) -> MarkSetStep:
+        members = json_data.get("steps")
+        if not isinstance(members, list):
+            raise FormatError(f"steps: expected a list of addMark and removeMark steps, not {brief(members)}")
+        return MarkSetStep(
+            read_within(f"steps[{index}]", _member_from_json, schema, member) for index, member in enumerate(members)
+        )
+
+
+step_json_id(AddMarkStep.json_id, AddMarkStep)
+step_json_id(RemoveMarkStep.json_id, RemoveMarkStep)
+step_json_id("markSet", MarkSetStep)
+
+
+def _member_from_json(schema: Schema, data: Any) -> _MarkStep:
+    for step_class in AddMarkStep, RemoveMarkStep:
+        if isinstance(data, dict) and data.get("stepType") == step_class.json_id:
+            return step_class.from_json(schema, data)
+    raise FormatError(f"expected an addMark or removeMark step, not {brief(data)}")
+
+
+def _extend(steps: list[_MarkStep], step: _MarkStep) -> None:
+    """Append `step`, or grow the last step if `step` carries on where that one ends."""
+    merged = steps[-1].merge(step) if steps and steps[-1].to == step.from_ else None
+    if merged:
+        steps[-1] = merged
+    else:
+        steps.append(step)
+
+
+def _checked_inverse(step: Step, inverse: Step, doc: Node, from_: int, to: int) -> Step:
+    """Return ProseMirror's `inverse` of `step` if it restores the range, and otherwise a step that does.
+
+    It falls short when marks of one type come back in another order, or belong on an inline node that has content.
+    """
+    after, original = step.apply(doc).doc, doc.slice(from_, to)
+
+    def restores(candidate: Step) -> bool:
+        restored = None if after is None else candidate.apply(after).doc
+        return restored is not None and restored.slice(from_, to) == original
+
+    if after is None or restores(inverse):
+        return inverse
+    remark = MarkSetStep(_remark(doc, after, from_, to))
+    return remark if restores(remark) else ReplaceStep(from_, to, original)
+
+
+def _remark(doc: Node, after: Node, from_: int, to: int) -> Iterator[_MarkStep]:
+    """Yield steps that clear each run whose marks differ in `after`, and put on the marks that it has in `doc`."""
+    for old in _runs(doc, from_, to):
+        for new in _runs(after, old.start, old.end) if old.node.is_leaf else ():
+            if new.node.is_leaf and new.node.marks != old.node.marks:
+                yield from (RemoveMarkStep(new.start, new.end, mark) for mark in new.node.marks)
+                yield from (AddMarkStep(new.start, new.end, mark) for mark in old.node.marks)
+
+
+def steps_to_add_mark(doc: Node, from_: int, to: int, mark: Mark) -> list[_MarkStep]:
+    """Return steps that add `mark` where a range lacks it, after steps that remove the marks that it displaces."""
+    removals: list[_MarkStep] = []
+    additions: list[_MarkStep] = []
+    for node, parent, start, end in _runs(doc, from_, to):
+        if mark not in node.marks and parent.type.allows_mark_type(mark.type):
+            kept = mark.add_to_set(node.marks)
+            for old in node.marks:
+                if old not in kept:
+                    _extend(removals, RemoveMarkStep(start, end, old))
+            _extend(additions, AddMarkStep(start, end, mark))
+    return removals + additions
+
+
+def steps_to_remove_mark(doc: Node, from_: int, to: int, which: Mark | MarkType | None) -> list[RemoveMarkStep]:
+    """Return a step for each stretch of inline nodes in a range that share a mark that `which` selects."""
+    steps: list[RemoveMarkStep] = []
+    previous: list[int] = []  # The steps that reach to the end of the last run, and may go on into this one.
+    for node, _, start, end in _runs(doc, from_, to):
+        current = []
+        for mark in select_marks(node, which):
+            index = next((index for index in previous if steps[index].mark == mark), len(steps))
+            steps[index : index + 1] = [RemoveMarkStep(steps[index].from_ if index < len(steps) else start, end, mark)]
+            current.append(index)
+        previous = current
+    return steps
+
+
+def select_marks(node: Node, which: Mark | MarkType | None) -> list[Mark]:
+    """Return the marks of `node` that equal `which` or have it as their type; all of them for None."""
+    return [mark for mark in node.marks if which is None or mark.type is which or mark == which]

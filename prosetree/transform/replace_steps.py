@@ -1,0 +1,202 @@
+"""The steps that replace a range of the document."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import attrs
+
+from prosetree.errors import PositionError, ReplaceError, brief
+from prosetree.schema import Fragment, Node, Schema, Slice
+from prosetree.transform.fields import read_position, read_range, read_slice, read_structure
+from prosetree.transform.map import Mappable, StepMap
+from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
+from prosetree.transform.structure import resolve_range
+
+
+@attrs.frozen
+class ReplaceStep(Step):
+    """Replace a range with a slice whose open sides line up with it.
+
+    With `structure`, the step fails if the range holds more than the ends and starts of nodes. That keeps a join or
+    a split from overwriting what someone else has put there since.
+    """
+
+    from_: int
+    to: int
+    slice: Slice
+    structure: bool = False
+
+    MAP_BIAS: ClassVar[int] = 1
+    """With -1, an insertion that is mapped over another at the same place stays before it. Match the clients."""
+
+    def apply(self, doc: Node) -> StepResult:
+        try:
+            if self.structure:
+                _check_only_boundaries(doc, self.from_, self.to)
+            return StepResult(doc.replace(self.from_, self.to, self.slice))
+        except MISFITS as error:
+            return StepResult.fail(str(error))
+
+    def get_map(self) -> StepMap:
+        return StepMap((self.from_, self.to - self.from_, self.slice.size))
+
+    def invert(self, doc: Node) -> ReplaceStep:
+        return ReplaceStep(self.from_, self.from_ + self.slice.size, doc.slice(self.from_, self.to))
+
+    def map(self, mapping: Mappable) -> ReplaceStep | None:
+        end = mapping.map_result(self.to, -1)
+        start = end if self.from_ == self.to and self.MAP_BIAS < 0 else mapping.map_result(self.from_, 1)
+        if start.deleted_across and end.deleted_across:
+            return None
+        return ReplaceStep(start.pos, max(start.pos, end.pos), self.slice, self.structure)
+
+    def merge(self, other: Step) -> ReplaceStep | None:
+        if not isinstance(other, ReplaceStep) or self.structure or other.structure:
+            return None
+        if other.from_ == self.from_ + self.slice.size and not self.slice.open_end and not other.slice.open_start:
+            return ReplaceStep(self.from_, self.to + other.to - other.from_, _concatenate(self.slice, other.slice))
+        if other.to == self.from_ and not other.slice.open_end and not self.slice.open_start:
+            return ReplaceStep(other.from_, self.to, _concatenate(other.slice, self.slice))
+        return None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"stepType": "replace", "from": self.from_, "to": self.to, **_optional_fields(self)}
+
+    @staticmethod
+    def from_json(schema: Schema, json_data: Any) -> ReplaceStep:
+        from_, to = read_range(json_data)
+        return ReplaceStep(from_, to, read_slice(schema, json_data), read_structure(json_data))
+
+
+@attrs.frozen
+class ReplaceAroundStep(Step):
+    """Replace a range with a slice, but keep the part from `gap_from` to `gap_to`, which goes `insert` into the slice.
+
+    This wraps, lifts and retypes nodes without touching their content. `structure` is as for `ReplaceStep`.
+    """
+
+    from_: int
+    to: int
+    gap_from: int
+    gap_to: int
+    slice: Slice
+    insert: int
+    structure: bool = False
+
+    def apply(self, doc: Node) -> StepResult:
+        try:
+            return StepResult(doc.replace(self.from_, self.to, self._filled_slice(doc)))
+        except MISFITS as error:
+            return StepResult.fail(str(error))
+
+    def _filled_slice(self, doc: Node) -> Slice:
+        for from_, to in (self.from_, self.gap_from), (self.gap_to, self.to):
+            resolve_range(doc, from_, to)
+            if self.structure:
+                _check_only_boundaries(doc, from_, to)
+        if type(self.insert) is not int or not 0 <= self.insert <= self.slice.size:
+            raise ReplaceError(f"insert: {brief(self.insert)} is outside the slice, whose size is {self.slice.size}")
+        gap = doc.slice(self.gap_from, self.gap_to)
+        if gap.open_start or gap.open_end:
+            raise ReplaceError(f"the gap from {self.gap_from} to {self.gap_to} does not start and end in the same node")
+        filled = self.slice.insert_at(self.insert, gap.content)
+        if filled is None:
+            raise ReplaceError(
+                f"the content from {self.gap_from} to {self.gap_to} does not fit at {self.insert} in the slice"
+            )
+        return filled
+
+    def get_map(self) -> StepMap:
+        before = self.from_, self.gap_from - self.from_, self.insert
+        after = self.gap_to, self.to - self.gap_to, self.slice.size - self.insert
+        return StepMap(before + after)
+
+    def invert(self, doc: Node) -> ReplaceAroundStep:
+        gap_size, insert = self.gap_to - self.gap_from, self.gap_from - self.from_
+        gap_from, to = self.from_ + self.insert, self.from_ + self.slice.size + gap_size
+        around = doc.slice(self.from_, self.to).remove_between(insert, insert + gap_size)
+        # If this step adds content, an inverse that kept the structure flag would refuse to take it out again.
+        after = self.apply(doc).doc if self.structure else None
+        structure = (
+            after is not None
+            and _only_boundaries(after, self.from_, gap_from)
+            and _only_boundaries(after, gap_from + gap_size, to)
+        )
+        return ReplaceAroundStep(self.from_, to, gap_from, gap_from + gap_size, around, insert, structure)
+
+    def map(self, mapping: Mappable) -> ReplaceAroundStep | None:
+        start, end = mapping.map_result(self.from_, 1), mapping.map_result(self.to, -1)
+        gap_from = start.pos if self.gap_from == self.from_ else mapping.map(self.gap_from, -1)
+        gap_to = end.pos if self.gap_to == self.to else mapping.map(self.gap_to, 1)
+        if (start.deleted_across and end.deleted_across) or not start.pos <= gap_from <= gap_to <= end.pos:
+            return None
+        return ReplaceAroundStep(start.pos, end.pos, gap_from, gap_to, self.slice, self.insert, self.structure)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "stepType": "replaceAround",
+            "from": self.from_,
+            "to": self.to,
+            "gapFrom": self.gap_from,
+            "gapTo": self.gap_to,
+            "insert": self.insert,
+            **_optional_fields(self),
+        }
+
+    @staticmethod
+    def from_json(schema: Schema, json_data: Any) -> ReplaceAroundStep:
+        read_range(json_data)
+        from_, gap_from = read_range(json_data, "from", "gapFrom")
+        gap_to, to = read_range(json_data, "gapTo", "to")
+        read_range(json_data, "gapFrom", "gapTo")
+        slice, insert = read_slice(schema, json_data), read_position(json_data, "insert")
+        if insert > slice.size:
+            raise PositionError(f"insert: {brief(insert)} is outside the slice, whose size is {slice.size}")
+        return ReplaceAroundStep(from_, to, gap_from, gap_to, slice, insert, read_structure(json_data))
+
+
+step_json_id("replace", ReplaceStep)
+step_json_id("replaceAround", ReplaceAroundStep)
+
+
+def markup_step(pos: int, node: Node, markup: Node) -> Step:
+    """Return a step that gives `node`, which is at `pos`, the type, attributes and marks of the empty node `markup`."""
+    end, slice = pos + node.node_size, Slice(Fragment.from_(markup), 0, 0)
+    if node.is_leaf:
+        return ReplaceStep(pos, end, slice)
+    return ReplaceAroundStep(pos, end, pos + 1, end - 1, slice, 1, structure=True)
+
+
+def _optional_fields(step: ReplaceStep | ReplaceAroundStep) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    if step.slice.size:
+        fields["slice"] = step.slice.to_json()
+    if step.structure:
+        fields["structure"] = True
+    return fields
+
+
+def _concatenate(first: Slice, second: Slice) -> Slice:
+    if not first.size + second.size:
+        return Slice.empty
+    return Slice(first.content.append(second.content), first.open_start, second.open_end)
+
+
+def _only_boundaries(doc: Node, from_: int, to: int) -> bool:
+    """Tell whether a range holds nothing but the ends of nodes and then the starts of nodes."""
+    start, _ = resolve_range(doc, from_, to)
+    depth, left = start.depth, to - from_
+    while left and depth and start.index_after(depth) == start.node(depth).child_count:
+        depth, left = depth - 1, left - 1
+    entered = start.node(depth).maybe_child(start.index_after(depth)) if left else None
+    for _ in range(left):
+        if entered is None or entered.is_leaf:
+            return False
+        entered = entered.first_child
+    return True
+
+
+def _check_only_boundaries(doc: Node, from_: int, to: int) -> None:
+    if not _only_boundaries(doc, from_, to):
+        raise ReplaceError(f"a structure step would overwrite the content from {from_} to {to}")
