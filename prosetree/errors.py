@@ -1,10 +1,24 @@
 """Every exception that prosetree raises on purpose."""
 
 import reprlib
+from typing import Self
 
 
 class ProsetreeError(Exception):
     """The base of all of prosetree's errors. The message names the cause and the place."""
+
+    path: str = ""
+    """Where in a JSON value or a document the cause lies, such as `content[0].attrs.level`; may be empty."""
+
+    def within(self, place: str) -> Self:
+        """Put `place` in front of `path`, and return this error."""
+        joint = "." if self.path and not self.path.startswith("[") else ""
+        self.path = place + joint + self.path
+        return self
+
+    def __str__(self) -> str:
+        path = self.path if len(self.path) <= 160 else f"{self.path[:76]} ... {self.path[-76:]}"
+        return f"{path}: {super().__str__()}" if path else super().__str__()
 
 
 class SchemaError(ProsetreeError, ValueError):

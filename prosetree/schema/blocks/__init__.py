@@ -1,0 +1,1 @@
+"""The block editor's model: doc > blockGroup > blockContainer > blockContent."""

@@ -1,0 +1,37 @@
+"""JSON text in and out, with the errors and limits that the standard module lacks."""
+
+import json
+import re
+from typing import Any, NoReturn
+
+from prosetree.errors import FormatError, LimitError
+from prosetree.limits import current_limits, reserve_stack
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def _refuse_constant(name: str) -> NoReturn:
+    raise ValueError(f"{name} is not a JSON value")
+
+
+def parse_json(text: str) -> Any:
+    """Parse JSON. Broken text is a `FormatError` with its line and column, and endless nesting a `LimitError`."""
+    try:
+        try:
+            return json.loads(text, parse_constant=_refuse_constant)
+        except RecursionError:
+            reserve_stack(2 * current_limits().node_depth)
+            return json.loads(text, parse_constant=_refuse_constant)
+    except RecursionError:
+        levels = current_limits().block_depth
+        raise LimitError(f"the JSON nests deeper than {levels} levels of blocks can (the limit block_depth)") from None
+    except json.JSONDecodeError as error:
+        raise FormatError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except ValueError as error:
+        raise FormatError(f"not valid JSON: {error}") from None
+
+
+def write_json(value: object, indent: int | None = None) -> str:
+    """Return JSON that can be encoded as UTF-8: characters stay as they are, and half a pair is escaped."""
+    text = json.dumps(value, ensure_ascii=False, indent=indent, separators=None if indent else (",", ":"))
+    return text if text.isascii() else _SURROGATE.sub(lambda half: f"\\u{ord(half[0]):04x}", text)

@@ -1,0 +1,359 @@
+"""The nodes that a document is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from prosetree.errors import ContentError, brief
+from prosetree.schema.attributes import Attrs
+from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
+from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema.mark import Mark
+from prosetree.schema.replace import replace
+from prosetree.schema.resolved import ResolvedPos
+from prosetree.schema.slice import Slice
+from prosetree.schema.utf16 import measure, utf16_slice
+from prosetree.schema.validation import check_tree
+from prosetree.schema.values import EMPTY, FlatDict, Immutable, same_value, thaw
+
+if TYPE_CHECKING:
+    from prosetree.schema.content import ContentMatch
+    from prosetree.schema.schema import Schema
+    from prosetree.schema.types import MarkType, NodeType
+
+
+class ChildInfo(TypedDict):
+    node: Node | None
+    index: int
+    offset: int
+
+
+class Node(Immutable):
+    """An immutable node; a document is one too. Make nodes with `Schema.node`, `Schema.text` or `NodeType.create`.
+
+    Positions count UTF-16 code units of text, one for each other leaf, and one for entering or leaving any other node.
+    They start at 0 before the node's first child.
+    """
+
+    __slots__ = ("_attrs", "_content", "_marks", "_size", "_text", "_type", "_view")
+
+    def __init__(
+        self, type: NodeType, attrs: Attrs, content: Fragment, marks: tuple[Mark, ...], size: int, text: str | None
+    ) -> None:
+        self._type = type
+        self._attrs = attrs
+        self._content = content
+        self._marks = marks
+        self._size = size
+        self._text = text
+        self._view: Any = None  # what a higher layer has converted this node to, kept for the next time
+
+    @property
+    def type(self) -> NodeType:
+        return self._type
+
+    @property
+    def attrs(self) -> Attrs:
+        return self._attrs
+
+    @property
+    def content(self) -> Fragment:
+        return self._content
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        return self._marks
+
+    @property
+    def text(self) -> str | None:
+        """A text node's text, which is never empty; `None` for other nodes."""
+        return self._text
+
+    @property
+    def node_size(self) -> int:
+        """How many positions this node takes in its parent."""
+        return self._size
+
+    @property
+    def child_count(self) -> int:
+        return self._content._count
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return self._content.content
+
+    @property
+    def first_child(self) -> Node | None:
+        return self._content.first_child
+
+    @property
+    def last_child(self) -> Node | None:
+        return self._content.last_child
+
+    @property
+    def is_block(self) -> bool:
+        return self._type.is_block
+
+    @property
+    def is_textblock(self) -> bool:
+        return self._type.is_textblock
+
+    @property
+    def inline_content(self) -> bool:
+        return self._type.inline_content
+
+    @property
+    def is_inline(self) -> bool:
+        return self._type.is_inline
+
+    @property
+    def is_text(self) -> bool:
+        return self._text is not None
+
+    @property
+    def is_leaf(self) -> bool:
+        return self._type.is_leaf
+
+    @property
+    def is_atom(self) -> bool:
+        return self._type.is_atom
+
+    @property
+    def text_content(self) -> str:
+        """All the text in this node, with nothing between its blocks."""
+        if self._text is not None:
+            return self._text
+        if self._type.is_leaf:
+            return Fragment.from_(self).text_between(0, 1)
+        return self._content.text_between(0, self._content._size)
+
+    def child(self, index: int) -> Node:
+        return self._content.child(index)
+
+    def maybe_child(self, index: int) -> Node | None:
+        return self._content.maybe_child(index)
+
+    def for_each(self, f: Callable[[Node, int, int], object]) -> None:
+        """Call `f` with each child, its offset and its index."""
+        self._content.for_each(f)
+
+    def nodes_between(self, from_: int, to: int, f: Visitor, start_pos: int = 0) -> None:
+        """Call `f(node, pos, parent, index)` for each descendant in the range. Returning `False` skips its children."""
+        self._content.nodes_between(from_, to, f, start_pos, self)
+
+    def descendants(self, f: Visitor) -> None:
+        self.nodes_between(0, self._content._size, f)
+
+    def text_between(self, from_: int, to: int, block_separator: str | None = None, leaf_text: LeafText = None) -> str:
+        """Return the text in a range, with `block_separator` between blocks and `leaf_text` for other leaves."""
+        if self._text is None:
+            return self._content.text_between(from_, to, block_separator, leaf_text)
+        check_range(from_, to, self._size)
+        return utf16_slice(self._text, from_, to)
+
+    def same_markup(self, other: Node) -> bool:
+        """Tell whether the two have the same type, attributes and marks."""
+        return self._type is other._type and self._marks == other._marks and same_value(self._attrs, other._attrs)
+
+    def has_markup(self, type: NodeType, attrs: Attrs | None = None, marks: Sequence[Mark] | None = None) -> bool:
+        wanted = (type.default_attrs or EMPTY) if attrs is None else attrs
+        return self._type is type and self._marks == tuple(marks or ()) and same_value(self._attrs, wanted)
+
+    def eq(self, other: Node) -> bool:
+        return self is other or (
+            self._text == other._text and self.same_markup(other) and self._content.eq(other._content)
+        )
+
+    def copy(self, content: Fragment | None = None) -> Node:
+        """Return a node with the same markup around `content`, or around nothing."""
+        if content is None:
+            content = Fragment.empty
+        if content is self._content:
+            return self
+        size = self._size + content._size - self._content._size
+        return Node(self._type, self._attrs, content, self._marks, size, self._text)
+
+    def mark(self, marks: Sequence[Mark]) -> Node:
+        """Return this node with `marks` in place of its own."""
+        return Node(self._type, self._attrs, self._content, tuple(marks), self._size, self._text)
+
+    def with_text(self, text: str) -> Node:
+        """Return a text node with this one's marks."""
+        if self._text is None:
+            raise ContentError(f"{self._type.name} is not a text node")
+        return text_node(self._type, text, self._marks)
+
+    def _with_text(self, text: str, size: int) -> Node:
+        return Node(self._type, EMPTY, self._content, self._marks, size, text)
+
+    def cut(self, from_: int, to: int | None = None) -> Node:
+        """Return this node with only the content, or the text, between two positions."""
+        if self._text is None:
+            return self.copy(self._content.cut(from_, to))
+        check_range(from_, self._size if to is None else to, self._size)
+        return self.with_text(utf16_slice(self._text, from_, to))
+
+    def _clip(self, from_: int, to: int) -> Node:
+        """Cut at positions that count from just before this node, and may lie outside it."""
+        text = self._text
+        if text is None:
+            return self.copy(self._content._cut(from_ - 1, to - 1))
+        to = min(to, self._size)
+        return self._with_text(text[from_:to] if len(text) == self._size else utf16_slice(text, from_, to), to - from_)
+
+    def slice(self, from_: int, to: int | None = None, include_parents: bool = False) -> Slice:
+        """Cut out a range as a slice, from the deepest node that holds it or, with `include_parents`, from the top."""
+        if to is None:
+            to = self._content._size
+        check_range(from_, to, self._content._size)
+        if from_ == to:
+            return Slice.empty
+        start, end = self.resolve(from_), self.resolve(to)
+        depth = 0 if include_parents else start.shared_depth(to)
+        base = start.start(depth)
+        return Slice(start.node(depth)._content._cut(from_ - base, to - base), start.depth - depth, end.depth - depth)
+
+    def replace(self, from_: int, to: int, slice: Slice) -> Node:
+        """Return this node with `slice` in place of a range. Raises `ReplaceError` unless the result is valid."""
+        return replace(self, from_, to, slice)
+
+    def node_at(self, pos: int) -> Node | None:
+        """Return the node that starts at `pos`, or the text node that holds it."""
+        check_position(pos, self._content._size)
+        node: Node | None = self
+        while node is not None:
+            _, offset, node = node._content._locate(pos)
+            if offset == pos or node._text is not None:
+                break
+            pos -= offset + 1
+        return node
+
+    def child_after(self, pos: int) -> ChildInfo:
+        """Return the direct child that starts at or holds `pos`, with its index and offset."""
+        check_position(pos, self._content._size)
+        index, offset, node = self._content._locate(pos)
+        return {"node": node, "index": index, "offset": offset}
+
+    def child_before(self, pos: int) -> ChildInfo:
+        """Return the direct child that ends at or holds `pos`, with its index and offset."""
+        check_position(pos, self._content._size)
+        return self.child_after(pos - 1) if pos else {"node": None, "index": 0, "offset": 0}
+
+    def resolve(self, pos: int) -> ResolvedPos:
+        """Return `pos` with its context, or raise a `PositionError`."""
+        return ResolvedPos(self, pos)
+
+    def range_has_mark(self, from_: int, to: int, type: Mark | MarkType) -> bool:
+        """Tell whether any node in the range has the mark, or a mark of the type."""
+        found = False
+
+        def look(node: Node, _pos: int, _parent: Node | None, _index: int) -> bool:
+            nonlocal found
+            found = found or bool(type.is_in_set(node._marks))
+            return not found
+
+        if to > from_:
+            self.nodes_between(from_, to, look)
+        return found
+
+    def content_match_at(self, index: int) -> ContentMatch:
+        """Return the state of this node's content expression before the child at `index`."""
+        match = self._type.content_match.match_fragment(self._content, 0, index)
+        if match is None:
+            raise ContentError(f"{self._type.name} has invalid content before child {index}")
+        return match
+
+    def can_replace(
+        self, from_: int, to: int, replacement: Fragment = Fragment.empty, start: int = 0, end: int | None = None
+    ) -> bool:
+        """Tell whether the children `start` to `end` of `replacement` may replace those between two indices."""
+        match = self.content_match_at(from_).match_fragment(replacement, start, end)
+        if not self._ends_after(match, to):
+            return False
+        return self._type.allows_marks_of(replacement._between(start, replacement._count if end is None else end))
+
+    def can_replace_with(self, from_: int, to: int, type: NodeType, marks: Sequence[Mark] | None = None) -> bool:
+        """Tell whether one node of `type` may replace the children between two indices."""
+        if marks and not self._type.allows_marks(marks):
+            return False
+        return self._ends_after(self.content_match_at(from_).match_type(type), to)
+
+    def _ends_after(self, match: ContentMatch | None, index: int) -> bool:
+        final = match and match.match_fragment(self._content, index)
+        return final is not None and final.valid_end
+
+    def can_append(self, other: Node) -> bool:
+        """Tell whether the content of `other` may follow this node's; if it has none, whether the two can join."""
+        if other._content._size:
+            return self.can_replace(self.child_count, self.child_count, other._content)
+        return self._type.compatible_content(other._type)
+
+    def check(self) -> None:
+        """Raise a `ContentError` with the path of the first node that breaks the schema."""
+        check_tree(self)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this node, as new dicts and lists."""
+        result: dict[str, Any] = {"type": self._type.name}
+        attrs, content = self._attrs, self._content
+        if attrs:
+            result["attrs"] = attrs.copy() if type(attrs) is FlatDict else thaw(attrs)
+        if content._size:
+            result["content"] = children = []
+            for child in content if content._height else content._items:
+                children.append(child.to_json())
+        if self._marks:
+            result["marks"] = [mark.to_json() for mark in self._marks]
+        if self._text is not None:
+            result["text"] = self._text
+        return result
+
+    @staticmethod
+    def from_json(schema: Schema, json_data: object) -> Node:
+        return schema.node_from_json(json_data)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and self.eq(other)
+
+    def __hash__(self) -> int:
+        return hash((self._type.name, self._attrs, self._marks, self._text or self._content.__hash__()))
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._content)
+
+    def __str__(self) -> str:
+        inner = f"({self._content.to_string_inner()})" if self._content._size else ""
+        return self._in_marks(self._type.name + inner if self._text is None else write_json(self._text))
+
+    def __repr__(self) -> str:
+        return f"<Node {self._describe(300)}>"
+
+    def _describe(self, room: int) -> str:
+        if self._text is not None:
+            return self._in_marks(write_json(self._text if len(self._text) <= 80 else self._text[:77] + "..."))
+        defaults = self._type.default_attrs or EMPTY
+        parts = [f"{name}={brief(value)}" for name, value in self._attrs.items() if value != defaults.get(name)]
+        if self._content._size:
+            parts.insert(0, self._content._describe(room - len(self._type.name)))
+        return self._in_marks(f"{self._type.name}({', '.join(parts)})" if parts else self._type.name)
+
+    def _in_marks(self, text: str) -> str:
+        return "".join(f"{mark.type.name}(" for mark in self._marks) + text + ")" * len(self._marks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._type.schema, write_json(self.to_json()))
+
+
+def _unpickle(schema: Schema, text: str) -> Node:
+    return schema.node_from_json(parse_json(text))
+
+
+def text_node(text_type: NodeType, text: object, marks: tuple[Mark, ...]) -> Node:
+    """Return a text node, or raise a `ContentError` if `text` is empty or no string."""
+    if not isinstance(text, str) or not text:
+        raise ContentError(f"a text node needs a string that is not empty, not {brief(text)}")
+    if text.isascii():
+        return Node(text_type, EMPTY, Fragment.empty, marks, len(text), text)
+    whole, size = measure(text)
+    return Node(text_type, EMPTY, Fragment.empty, marks, size, whole)

@@ -1,0 +1,33 @@
+"""Text measured as a browser measures it, in UTF-16 code units.
+
+Strings here hold whole characters wherever they can; a surrogate only ever stands for a half whose partner is missing.
+"""
+
+
+def utf16_length(text: str) -> int:
+    """Return how many code units `text` takes: two for an emoji, one for most other characters."""
+    return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) >> 1
+
+
+def utf16_slice(text: str, start: int, end: int | None = None) -> str:
+    """Return the code units from `start` to `end`. A cut through a pair leaves its half."""
+    if text.isascii():
+        return text[start:end]
+    units = text.encode("utf-16-le", "surrogatepass")
+    return units[2 * start : None if end is None else 2 * end].decode("utf-16-le", "surrogatepass")
+
+
+def join_text(left: str, right: str) -> str:
+    """Return `left + right`, with the halves of a pair that meet in the middle made one character again."""
+    if right >= "\udc00" and right[0] <= "\udfff" and "\ud800" <= left[-1:] <= "\udbff":
+        return left[:-1] + measure(left[-1] + right[0])[0] + right[1:]
+    return left + right
+
+
+def measure(text: str) -> tuple[str, int]:
+    """Return `text` with every pair of halves joined, and its length in code units."""
+    try:
+        return text, len(text.encode("utf-16-le")) >> 1
+    except UnicodeEncodeError:
+        units = text.encode("utf-16-le", "surrogatepass")
+        return units.decode("utf-16-le", "surrogatepass"), len(units) >> 1

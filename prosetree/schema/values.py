@@ -1,0 +1,105 @@
+"""JSON values that cannot change, for attributes and specs."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NoReturn, Self
+
+from prosetree.errors import ContentError, brief
+from prosetree.limits import SHALLOW, admit_node_depth
+
+
+class Immutable:
+    """A value that never changes, so that a copy of it is the value itself."""
+
+    __slots__ = ()
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
+def _refuse(self: object, *args: object, **kwargs: object) -> NoReturn:
+    raise TypeError("this value is immutable; build a changed copy instead")
+
+
+class FrozenDict(dict[str, Any]):
+    """A dict that refuses changes. It compares and serializes as a dict, and `|` and `copy()` give a plain one."""
+
+    __slots__ = ()
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+class FlatDict(FrozenDict):
+    """A frozen dict with no list or dict in it, of which `copy()` is therefore a full copy."""
+
+    __slots__ = ()
+
+
+class FrozenList(list[Any]):
+    """A list that refuses changes."""
+
+    __slots__ = ()
+    __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
+    append = clear = extend = insert = pop = remove = reverse = sort = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenList, (list(self),)
+
+
+EMPTY = FlatDict()
+SCALARS = frozenset({str, int, bool, type(None)})
+_STRING = frozenset({str})
+
+
+def freeze(value: object, depth: int = 0, *, opaque: bool = False) -> Any:
+    """Return an immutable copy of a JSON value. Anything else is a `ContentError`, or with `opaque` kept as it is."""
+    if type(value) in SCALARS or type(value) is FlatDict:
+        return value
+    if depth > SHALLOW:
+        admit_node_depth(depth)
+    if type(value) is dict or isinstance(value, Mapping):
+        if not _STRING.issuperset(map(type, value)) and not all(isinstance(key, str) for key in value):
+            raise ContentError(f"{brief(value)} is not a JSON value: its keys must be strings")
+        if SCALARS.issuperset(map(type, value.values())):
+            return FlatDict(value)
+        return FrozenDict({key: freeze(item, depth + 1, opaque=opaque) for key, item in value.items()})
+    if isinstance(value, list | tuple):
+        return FrozenList([freeze(item, depth + 1, opaque=opaque) for item in value])
+    if opaque or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    raise ContentError(f"{brief(value)} is not a JSON value")
+
+
+def thaw(value: Any) -> Any:
+    """Return a copy of a JSON value made of plain dicts and lists."""
+    if type(value) is FlatDict:
+        return value.copy()
+    if isinstance(value, dict):
+        return {key: thaw(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [thaw(item) for item in value]
+    return value
+
+
+def same_value(left: Any, right: Any) -> bool:
+    """Compare two JSON values as JavaScript does, where `true` is not `1`."""
+    if left is right:
+        return True
+    if left != right:
+        return False
+    if isinstance(left, dict):
+        return all(item is right[key] or same_value(item, right[key]) for key, item in left.items())
+    if isinstance(left, list):
+        return all(map(same_value, left, right))
+    return isinstance(left, bool) is isinstance(right, bool)
