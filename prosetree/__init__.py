@@ -1,0 +1,44 @@
+"""ProseMirror's document engine under a block editor's model, with no browser."""
+
+from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text
+from prosetree.conversions.formats import dumps, loads
+from prosetree.errors import (
+    ContentError,
+    FormatError,
+    LimitError,
+    PositionError,
+    ProsetreeError,
+    ReplaceError,
+    SchemaError,
+    TransformError,
+    UnknownBlockError,
+)
+from prosetree.limits import use_limits
+from prosetree.schema import Node, Schema, block_schema
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Block",
+    "Cell",
+    "ContentError",
+    "ConversionWarning",
+    "FormatError",
+    "Inline",
+    "LimitError",
+    "Link",
+    "Node",
+    "PositionError",
+    "ProsetreeError",
+    "ReplaceError",
+    "Schema",
+    "SchemaError",
+    "Table",
+    "Text",
+    "TransformError",
+    "UnknownBlockError",
+    "block_schema",
+    "dumps",
+    "loads",
+    "use_limits",
+]

@@ -167,11 +167,11 @@ class AttributeSet:
                 continue
             if type(value) not in SCALARS:
                 flat = False
-                value = self._checked(name, value, (freeze, *attribute.checks))
+                value = self.checked(name, value)
             elif value == attribute.default and type(value) is type(attribute.default):
                 continue
             elif attribute.checks:
-                value = self._checked(name, value, attribute.checks)
+                value = self.checked(name, value)
             if values is None:
                 values = template.copy()
             values[name] = value
@@ -179,9 +179,11 @@ class AttributeSet:
             return template
         return FlatDict(values) if flat else FrozenDict(values)
 
-    def _checked(self, name: str, value: Any, checks: tuple[_Check, ...]) -> Any:
+    def checked(self, name: str, value: Any) -> Any:
+        """Return the value to store for a declared attribute, or raise a `ContentError`."""
         try:
-            for check in checks:
+            value = freeze(value)
+            for check in self.declared[name].checks:
                 value = check(value)
         except ProsetreeError as error:
             raise error.within(f"attrs.{name}") from None

@@ -1,0 +1,74 @@
+"""Bytes to text, for files as people really save them."""
+
+import codecs
+
+from prosetree.conversions.report import Reporter
+from prosetree.errors import FormatError, brief
+from prosetree.limits import current_limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY_KINDS = {
+    b"PK\x03\x04": "a ZIP archive, such as a .docx file",
+    b"%PDF-": "a PDF file",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"\x1f\x8b": "gzip-compressed",
+    b"\xd0\xcf\x11\xe0": "a binary Office file",
+}
+# As browsers read it: the five bytes that Python's cp1252 refuses stand for control characters.
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def check_input(data: object) -> None:
+    """Raise a clear error unless `data` is text or bytes within the limit `input_bytes`."""
+    if not isinstance(data, str | bytes | bytearray | memoryview):
+        raise FormatError(f"expected text or bytes, not {brief(data)}")
+    limits = current_limits()
+    limits.check("input_bytes", len(data))
+    if isinstance(data, str) and 4 * len(data) > limits.input_bytes and not data.isascii():
+        limits.check("input_bytes", len(data.encode("utf-8", "surrogatepass")))
+
+
+def evident_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark shows, or the zero bytes of UTF-16 without one."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    for signature, kind in _BINARY_KINDS.items():
+        if data.startswith(signature):
+            raise FormatError(f"the input is {kind}, not text")
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) // 16, 4 * min(even, odd)) and len(data) % 2 == 0:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def decode_text(data: str | bytes, report: Reporter, encoding: str | None = None) -> str:
+    """Return `data` as text without a byte-order mark.
+
+    Bytes are read in their evident encoding, else in `encoding`, else as UTF-8 or, with a warning, as windows-1252.
+    """
+    check_input(data)
+    if isinstance(data, str):
+        return data.removeprefix("\ufeff")
+    data = bytes(data)
+    chosen = evident_encoding(data) or encoding
+    try:
+        return data.decode(chosen or "utf-8").removeprefix("\ufeff")
+    except LookupError:
+        raise FormatError(f"unknown encoding {brief(chosen)}") from None
+    except UnicodeDecodeError as error:
+        if chosen:
+            raise FormatError(f"byte {error.start}: the input is not valid {chosen}: {error.reason}") from None
+        report(
+            "guessed-encoding",
+            f"byte {error.start} is not UTF-8, so the input was read as windows-1252; if it is not, name the encoding",
+        )
+    return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]

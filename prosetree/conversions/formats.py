@@ -1,0 +1,86 @@
+"""`loads` and `dumps`, and the table of formats behind them. A format's code is imported on its first use."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+import attrs
+
+from prosetree.conversions.decoding import check_input, decode_text
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import ContentError, FormatError, brief
+from prosetree.schema import Node, Schema
+from prosetree.schema.json_text import parse_json, write_json
+
+
+@attrs.frozen
+class Format:
+    """Where a format's two functions are, as "module:name". Those of a JSON format take and give parsed JSON."""
+
+    reader: str
+    writer: str
+    suffixes: tuple[str, ...]
+    is_json: bool = False
+
+
+FORMATS = {
+    "html": Format("html:from_html", "html:to_html", (".html", ".htm", ".xhtml")),
+    "editor-html": Format("html:from_html", "html:to_editor_html", (".html",)),
+    "markdown": Format("markdown:from_markdown", "markdown:to_markdown", (".md", ".markdown", ".mdown")),
+    "text": Format("plain_text:from_text", "plain_text:to_text", (".txt", ".text")),
+    "prosemirror": Format("prosemirror_json:from_prosemirror", "prosemirror_json:to_prosemirror", (".json",), True),
+    "blocks": Format("blocks_json:from_blocks_json", "blocks_json:to_blocks_json", (".json",), True),
+    "outline": Format("outline:from_outline_json", "outline:to_outline_json", (".json",), True),
+    "blocknote": Format("blocknote:from_blocknote", "blocknote:to_blocknote", (".json",), True),
+}
+
+
+def find_format(name: str) -> Format:
+    if not isinstance(name, str) or name not in FORMATS:
+        raise FormatError(f"unknown format {brief(name)}; expected {', '.join(FORMATS)}")
+    return FORMATS[name]
+
+
+def load_function(reference: str) -> Callable[..., Any]:
+    module, _, name = reference.partition(":")
+    function: Callable[..., Any] = getattr(import_module(f"prosetree.conversions.{module}"), name)
+    return function
+
+
+def loads(
+    data: str | bytes,
+    format: str,
+    *,
+    schema: Schema | None = None,
+    on_warning: OnWarning | None = None,
+    encoding: str | None = None,
+    **options: Any,
+) -> Node:
+    """Read a valid document, under the block schema unless another is given.
+
+    `on_warning` gets a `ConversionWarning` for whatever is dropped or changed. `encoding` is for bytes that are neither
+    Unicode nor labelled. Further options go to the format's own function, such as `from_html`.
+    """
+    found = find_format(format)
+    check_input(data)
+    report = Reporter(on_warning)
+    source: Any = decode_text(data, report, encoding) if encoding or found.is_json else data
+    if found.is_json:
+        source = parse_json(source)
+    doc: Node = load_function(found.reader)(source, schema=schema, on_warning=report.deliver, **options)
+    return doc
+
+
+def dumps(doc: Node, format: str, *, on_warning: OnWarning | None = None, **options: Any) -> str:
+    """Write a document.
+
+    `on_warning` gets a `ConversionWarning` for whatever the format cannot keep. The JSON formats take `indent`; further
+    options go to the format's own function, such as `to_html`.
+    """
+    found = find_format(format)
+    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
+        raise ContentError(f"expected a document, not {brief(doc)}")
+    doc.check()
+    indent = options.pop("indent", None) if found.is_json else None
+    written = load_function(found.writer)(doc, on_warning=on_warning, **options)
+    return write_json(written, indent) if found.is_json else str(written)

@@ -1,0 +1,66 @@
+"""The `text` format: one paragraph a line."""
+
+import re
+
+from prosetree.conversions.block import Block, Cell, Link, Table, Text, walk
+from prosetree.conversions.decoding import decode_text
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.tree_builder import from_blocks
+from prosetree.conversions.tree_reader import to_blocks
+from prosetree.schema import Node, Schema
+from prosetree.schema.blocks.spec import is_block_schema
+
+LINE_END = re.compile("\r\n|[\n\r]")
+
+
+def from_text(data: str | bytes, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
+    """Return a document with a paragraph for each line, empty ones included. A last line end starts no line."""
+    report = Reporter(on_warning)
+    lines = LINE_END.split(decode_text(data, report))
+    if not lines[-1]:
+        lines.pop()
+    return from_blocks([Block("paragraph", line) for line in lines], schema=schema, on_warning=report.deliver)
+
+
+def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
+    """Return the text of a document under any schema: a line for each block or table row, and a tab between cells.
+
+    Each kind of thing that is left behind gives one warning.
+    """
+    report = Reporter(on_warning)
+    if not is_block_schema(doc.type.schema):
+        report("dropped-formatting", "plain text keeps no formatting or structure")
+        return doc.text_between(0, doc.content.size, "\n", _leaf_text)
+    report.front_matter_dropped(doc)
+    lines = []
+    losses: dict[str, str | None] = {}
+    for block, depth in walk(to_blocks(doc)):
+        if block.content or block.type == "paragraph":
+            lines.append(block.text)
+        for loss in _losses(block, depth):
+            losses.setdefault(loss, block.id)
+    for loss, block_id in losses.items():
+        report("dropped-formatting", f"plain text does not keep {loss}", block_id=block_id)
+    return "\n".join(lines)
+
+
+def _leaf_text(node: Node) -> str:
+    is_break = node.type is node.type.schema.linebreak_replacement or node.type.name in ("hardBreak", "hard_break")
+    return "\n" if is_break else node.text_content
+
+
+def _losses(block: Block, depth: int) -> list[str]:
+    losses = ["nesting"] if depth else []
+    if block.type != "paragraph":
+        losses.append(f"the block type {block.type}")
+    elif block.props:
+        losses.append("lists and quotes" if "listType" in block.props else "props")
+    rows = block.content.rows if isinstance(block.content, Table) else [[Cell(block.content)]]
+    for item in (item for row in rows for cell in row for item in cell.content):
+        if isinstance(item, Link):
+            losses.append("links")
+        elif not isinstance(item, Text):
+            losses.append(f"the inline type {item.type}")
+        elif item.styles:
+            losses.append("styles")
+    return losses

@@ -1,0 +1,60 @@
+"""The `prosemirror` format: a whole document's JSON, under any schema."""
+
+from typing import Any
+
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import ContentError
+from prosetree.limits import current_limits
+from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
+from prosetree.schema.blocks.bounds import check_block_limits
+from prosetree.schema.blocks.spec import is_block_schema
+
+_FIELDS = frozenset({"type", "attrs", "content", "marks"})
+_TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
+_MARK_FIELDS = frozenset({"type", "attrs"})
+
+
+def from_prosemirror(data: Any, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
+    """Read and check a document. Attributes that the schema lacks are dropped as in the browser, with a warning."""
+    schema = schema or block_schema()
+    doc = schema.node_from_json(data)
+    if doc.type is not schema.top_node_type:
+        raise ContentError(f"a document must be a {schema.top_node_type.name} node, not {doc.type.name}")
+    doc.check()
+    if is_block_schema(schema):
+        check_block_limits(doc, current_limits())
+    _report_dropped(data, schema, Reporter(on_warning), [])
+    return doc
+
+
+def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[str, Any]:
+    """Return a document's JSON, which loses nothing."""
+    return doc.to_json()
+
+
+def _report_dropped(data: dict[str, Any], schema: Schema, report: Reporter, indices: list[int]) -> None:
+    kind = schema.nodes[data["type"]]
+    _report_unknown(data, kind, _TEXT_FIELDS if kind.is_text else _FIELDS, report, indices)
+    for mark in data.get("marks") or ():
+        _report_unknown(mark, schema.marks[mark["type"]], _MARK_FIELDS, report, indices)
+    if data.get("content") and not kind.is_text:
+        indices.append(0)
+        for indices[-1], child in enumerate(data["content"]):
+            if len(child) > 2 or child["type"] != "text":
+                _report_dropped(child, schema, report, indices)
+        indices.pop()
+
+
+def _report_unknown(
+    data: dict[str, Any], kind: NodeType | MarkType, fields: frozenset[str], report: Reporter, indices: list[int]
+) -> None:
+    attrs = data.get("attrs")
+    if not isinstance(attrs, dict):
+        attrs = {}
+    if data.keys() <= fields and attrs.keys() <= kind.attrs.keys():
+        return
+    path = ".".join(f"content[{index}]" for index in indices)
+    for name in sorted(data.keys() - fields):
+        report("dropped-field", f"{kind.name} has no field {name!r}", path=path)
+    for name in sorted(attrs.keys() - kind.attrs.keys()):
+        report("dropped-prop", f"the schema gives {kind.name} no attribute {name!r}", path=path)

@@ -1,0 +1,264 @@
+"""Blocks to nodes. This is where a list moves from its items onto a group, for every format."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from prosetree.conversions.block import Block, Cell, Inline, InlineContent, Link, Table, Text, as_blocks, list_runs
+from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
+from prosetree.conversions.styles import mark_from_style
+from prosetree.errors import ContentError, ProsetreeError, brief
+from prosetree.limits import SHALLOW, admit_node_depth, current_limits
+from prosetree.schema import Fragment, Mark, Node, NodeType, Schema, block_schema
+from prosetree.schema.blocks.ids import new_id
+from prosetree.schema.blocks.spec import list_level, require_block_schema
+from prosetree.schema.blocks.table_grid import lay_out
+from prosetree.schema.node import text_node
+from prosetree.schema.schema import look_up
+
+_LIST_PROPS = ("listType", "listStart")
+
+
+def from_blocks(
+    blocks: Iterable[Block],
+    *,
+    schema: Schema | None = None,
+    on_warning: OnWarning | None = None,
+    front_matter: str | None = None,
+) -> Node:
+    """Return the document that holds `blocks`; for none, one empty paragraph.
+
+    Missing ids are made up, and repeated ones replaced with a warning. Props and styles that the schema lacks are kept
+    for the way back. An unknown type or a wrong value is an error.
+    """
+    builder = TreeBuilder(schema or block_schema(), Reporter(on_warning))
+    group = builder.group(as_blocks(blocks) or [Block()], through_carrier=True)
+    return builder.schema.top_node_type.create({"frontMatter": front_matter}, group)
+
+
+class TreeBuilder:
+    """Builds valid nodes from blocks, and keeps the ids of all that it builds apart.
+
+    With `strict`, a prop or style that the schema lacks is an error, unless it is given under "foreign".
+    With `make_id`, it supplies missing ids and those of carriers, which are otherwise derived from their first item's.
+    """
+
+    def __init__(
+        self, schema: Schema, report: Reporter, *, strict: bool = False, make_id: Callable[[], str] | None = None
+    ) -> None:
+        require_block_schema(schema, "converting blocks")
+        self.schema = schema
+        self._report = report
+        self._strict = strict
+        self._make_id = make_id
+        self._limits = current_limits()
+        self._ids: set[str] = set()
+        self._carrier_ids: set[str] = set()
+        self._block_id: str | None = None
+        self._mark_sets: dict[Mapping[str, Any], tuple[Mark, ...]] = {}
+        self._group, self._container = schema.nodes["blockGroup"], schema.nodes["blockContainer"]
+        self._text, self._break = schema.nodes["text"], schema.nodes["hardBreak"]
+        self._block_types = {name: kind for name, kind in schema.nodes.items() if kind.is_in_group("blockContent")}
+        self._inline_types = {name: kind for name, kind in schema.nodes.items() if kind.is_inline and not kind.is_text}
+
+    def group(self, blocks: Iterable[Block], depth: int = 1, lists_above: int = 0, *, through_carrier: bool) -> Node:
+        """Return the group for siblings at `depth`. One list alone is that group, unless `through_carrier`."""
+        self._limits.check("block_depth", depth)
+        if 4 * depth > SHALLOW:
+            admit_node_depth(4 * depth + 4)
+        found = list(list_runs(blocks))
+        if len(found) == 1 and found[0][0] and not through_carrier:
+            return self._list(found[0][1], 0, depth, lists_above)
+        containers: list[Node] = []
+        index = 0
+        for list_type, run in found:
+            if list_type:
+                containers.append(self.carrier(self._list(run, index, depth, lists_above)))
+            else:
+                containers += self._containers(run, index, depth, lists_above)
+            index += len(run)
+        return self._group.create(None, containers)
+
+    def carrier(self, group: Node) -> Node:
+        """Return the carrier that holds a list among other siblings."""
+        carrier_id = self._make_id() if self._make_id else f"{group.child(0).attrs['id']}-list"
+        if carrier_id in self._ids:
+            carrier_id = new_id()
+        self._carrier_ids.add(carrier_id)
+        return self._container.create({"id": carrier_id}, [self.schema.nodes["paragraph"].create(), group])
+
+    def _list(self, run: list[Block], index: int, depth: int, lists_above: int) -> Node:
+        list_type, start = run[0].props["listType"], run[0].props.get("listStart")
+        given = {"listType": list_type, "listLevel": list_level(list_type, lists_above)}
+        if list_type == "Ordered" and start is not None:
+            given["start"] = start
+        try:
+            attrs = self._group.compute_attrs(given)
+        except ProsetreeError as error:
+            error.path = "props.listStart" if error.path.endswith("start") else "props.listType"
+            raise error.within(f"[{index}]") from None
+        return self._group.create(attrs, self._containers(run, index, depth, lists_above + (list_type != "Blockquote")))
+
+    def _containers(self, run: list[Block], first_index: int, depth: int, lists_above: int) -> list[Node]:
+        containers: list[Node] = []
+        try:
+            for block in run:
+                containers.append(self.container(block, depth, lists_above))
+        except ConversionWarning:
+            raise
+        except ProsetreeError as error:
+            raise error.within(f"[{first_index + len(containers)}]") from None
+        return containers
+
+    def container(self, block: Block, depth: int = 1, lists_above: int = 0) -> Node:
+        """Return a block's container. Its own `listType` is left to the group that the caller puts it in."""
+        block_id = self._claim_id(block.id)
+        content, outer = self.parts(block)
+        outer["id"] = block_id
+        parts = [content]
+        if block.children:
+            # An empty paragraph right above a list would read as its carrier.
+            listed = block.props.get("listType") not in (None, "Group")
+            blank = block.type == "paragraph" and content.node_size == 2 and not listed
+            try:
+                parts.append(self.group(block.children, depth + 1, lists_above, through_carrier=blank))
+            except ConversionWarning:
+                raise
+            except ProsetreeError as error:
+                raise error.within("children") from None
+        try:
+            return self._container.create(outer, parts)
+        except ProsetreeError as error:
+            raise _as_prop(error) from None
+
+    def _claim_id(self, wanted: str | None) -> str:
+        if wanted is not None and not isinstance(wanted, str):
+            raise ContentError(f"a block's id must be a string, not {brief(wanted)}").within("id")
+        block_id = wanted
+        if not block_id or block_id in self._ids or block_id in self._carrier_ids:
+            block_id = (self._make_id or new_id)()
+            if wanted:
+                self._report(
+                    "duplicate-id", f"the id {wanted!r} is in use, so this block got another", block_id=block_id
+                )
+        self._ids.add(block_id)
+        self._block_id = block_id
+        return block_id
+
+    def parts(self, block: Block) -> tuple[Node, dict[str, Any]]:
+        """Return a block's content node, and the attributes that its props give its container."""
+        kind = look_up(self._block_types, block.type, "block type")
+        own: dict[str, Any] = {}
+        outer: dict[str, Any] = {}
+        if block.props:
+            foreign = {}
+            for name, value in block.props.items():
+                if name in kind.attrs:
+                    own[name] = value
+                elif name in self._container.attrs and name != "id":
+                    outer[name] = value
+                elif name not in _LIST_PROPS:
+                    foreign[name] = value
+            if foreign:
+                self._keep_foreign(outer, foreign, "prop", [*kind.attrs, *_LIST_PROPS, "indent"])
+        content = self._content(kind, block.content)
+        try:
+            return kind.create(own, content), outer
+        except ProsetreeError as error:
+            raise _as_prop(error) from None
+
+    def _keep_foreign(self, values: dict[str, Any], foreign: dict[str, Any], what: str, known: Iterable[str]) -> None:
+        if self._strict:
+            look_up(dict.fromkeys(known), next(iter(foreign)), what)
+        given = values.get("foreign") or {}
+        values["foreign"] = given | foreign if isinstance(given, dict) else given
+
+    def _content(self, kind: NodeType, content: InlineContent | Table) -> Fragment:
+        if kind.name == "table":
+            if not isinstance(content, Table) and content:
+                raise ContentError("a table's content must be a Table of rows").within("content")
+            return self._rows(content.rows if isinstance(content, Table) else ())
+        if isinstance(content, Table) or (kind.is_leaf and content):
+            what = "rows" if isinstance(content, Table) else "content"
+            raise ContentError(f"a {kind.name} block cannot have {what}").within("content")
+        return self.inline(content, kind) if content else Fragment.empty
+
+    def _rows(self, rows: tuple[tuple[Cell, ...], ...]) -> Fragment:
+        built = [[self._cell(cell) for cell in row] for row in (rows if any(rows) else [(Cell(),)])]
+        lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in built)
+        return Fragment([self.schema.nodes["tableRow"].create(None, row) for row in built])
+
+    def _cell(self, cell: Cell) -> Node:
+        kind = self.schema.nodes["tableHeader" if cell.header else "tableCell"]
+        own = dict(cell.props)
+        if foreign := {name: value for name, value in own.items() if name not in kind.attrs}:
+            self._keep_foreign(own, foreign, "cell prop", kind.attrs)
+        return kind.create(own, self.inline(cell.content, kind))
+
+    def inline(self, content: InlineContent, parent: NodeType) -> Fragment:
+        """Return inline content as the children of a `parent`, warning of the styles that it does not allow."""
+        nodes: list[Node] = []
+        for index, item in enumerate(content):
+            try:
+                if isinstance(item, Link):
+                    link = self.schema.marks["link"].create({"href": item.href, "title": item.title})
+                    for inner in item.content:
+                        self._add_inline(nodes, inner, link.add_to_set(self.marks(inner.styles)), parent)
+                else:
+                    self._add_inline(nodes, item, self.marks(item.styles) if item.styles else (), parent)
+            except ConversionWarning:
+                raise
+            except ProsetreeError as error:
+                raise _as_prop(error).within(f"content[{index}]") from None
+        fragment = Fragment(nodes)
+        if parent.spec.get("content") != "inline*":
+            parent.check_content(fragment)
+        return fragment
+
+    def _add_inline(self, nodes: list[Node], item: Text | Inline, marks: tuple[Mark, ...], parent: NodeType) -> None:
+        if marks and parent.mark_set is not None and not parent.allows_marks(marks):
+            lost = ", ".join(mark.type.name for mark in marks if not parent.allows_mark_type(mark.type))
+            self._report("dropped-style", f"{parent.name} cannot hold the style {lost}", block_id=self._block_id)
+            marks = parent.allowed_marks(marks)
+        if isinstance(item, Inline):
+            nodes.append(self._inline_node(item, marks))
+        elif "\n" in item.text and parent.whitespace != "pre":
+            for number, line in enumerate(item.text.split("\n")):
+                if number:
+                    nodes.append(self._break.create(None, None, marks))
+                if line:
+                    nodes.append(text_node(self._text, line, marks))
+        elif item.text:
+            nodes.append(text_node(self._text, item.text, marks))
+
+    def _inline_node(self, item: Inline, marks: tuple[Mark, ...]) -> Node:
+        kind = look_up(self._inline_types, item.type, "inline type")
+        for name in item.props.keys() - kind.attrs.keys():
+            if self._strict:
+                look_up(kind.attrs, name, f"{kind.name} prop")
+            self._report("dropped-prop", f"{kind.name} has no prop {name!r}", block_id=self._block_id)
+        return kind.create(item.props, None, marks)
+
+    def marks(self, styles: Mapping[str, Any]) -> tuple[Mark, ...]:
+        """Return the marks for a text's styles."""
+        marks = self._mark_sets.get(styles)
+        if marks is not None:
+            return marks
+        known = self.schema.marks
+        values = {name: value for name, value in styles.items() if name in known and value not in (None, False)}
+        if foreign := {name: value for name, value in styles.items() if name not in known}:
+            self._keep_foreign(values, foreign, "style", known)
+        marks = ()
+        for name, value in values.items():
+            marks = mark_from_style(known[name], {"styles": value} if name == "foreign" else value).add_to_set(marks)
+        if len(marks) == len(values):
+            self._mark_sets[styles] = marks
+        else:
+            lost = ", ".join(sorted(values.keys() - {mark.type.name for mark in marks}))
+            self._report("dropped-style", f"another style on the same text excludes {lost}", block_id=self._block_id)
+        return marks
+
+
+def _as_prop(error: ProsetreeError) -> ProsetreeError:
+    """Reword the place of an attribute's error for someone who gave props."""
+    error.path = error.path.replace("attrs.", "props.", 1)
+    return error
