@@ -1,5 +1,6 @@
-"""Bounds on input, so that a hostile or broken document gets a quick error."""
+"""Bounds on input, so that a hostile or broken document gets a quick error, and room for what is within them."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -70,6 +71,19 @@ def reserve_stack(frames: int) -> None:
     wanted = 1000 + frames
     if sys.getrecursionlimit() < wanted:
         sys.setrecursionlimit(wanted)
+
+
+@contextmanager
+def paused_gc(worth_it: bool = True) -> Iterator[None]:
+    """Hold back the cycle collector while a large value is built: it would walk it again and again, for nothing."""
+    pausing = worth_it and gc.isenabled()
+    if pausing:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if pausing:
+            gc.enable()
 
 
 SHALLOW = 32

@@ -9,8 +9,11 @@ import attrs
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, FormatError, brief
+from prosetree.limits import paused_gc
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
+
+_LARGE = 20_000
 
 
 @attrs.frozen
@@ -65,9 +68,10 @@ def loads(
     check_input(data)
     report = Reporter(on_warning)
     source: Any = decode_text(data, report, encoding) if encoding or found.is_json else data
-    if found.is_json:
-        source = parse_json(source)
-    doc: Node = load_function(found.reader)(source, schema=schema, on_warning=report.deliver, **options)
+    with paused_gc(len(data) > _LARGE):
+        if found.is_json:
+            source = parse_json(source)
+        doc: Node = load_function(found.reader)(source, schema=schema, on_warning=report.deliver, **options)
     return doc
 
 
@@ -82,5 +86,6 @@ def dumps(doc: Node, format: str, *, on_warning: OnWarning | None = None, **opti
         raise ContentError(f"expected a document, not {brief(doc)}")
     doc.check()
     indent = options.pop("indent", None) if found.is_json else None
-    written = load_function(found.writer)(doc, on_warning=on_warning, **options)
-    return write_json(written, indent) if found.is_json else str(written)
+    with paused_gc(doc.node_size > _LARGE):
+        written = load_function(found.writer)(doc, on_warning=on_warning, **options)
+        return write_json(written, indent) if found.is_json else str(written)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from prosetree.errors import ContentError, brief
+from prosetree.limits import paused_gc
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
 from prosetree.schema.json_text import parse_json, write_json
@@ -299,9 +300,12 @@ class Node(Immutable):
         attrs, content = self._attrs, self._content
         if attrs:
             result["attrs"] = attrs.copy() if type(attrs) is FlatDict else thaw(attrs)
-        if content._size:
+        if content._height:
+            with paused_gc():
+                result["content"] = [child.to_json() for child in content]
+        elif content._size:
             result["content"] = children = []
-            for child in content if content._height else content._items:
+            for child in content._items:
                 children.append(child.to_json())
         if self._marks:
             result["marks"] = [mark.to_json() for mark in self._marks]

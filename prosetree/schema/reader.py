@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from prosetree.errors import ContentError, FormatError, ProsetreeError, brief
-from prosetree.limits import SHALLOW, admit_node_depth
+from prosetree.limits import SHALLOW, admit_node_depth, paused_gc
 from prosetree.schema.fragment import WIDTH, Fragment, make_chunk
 from prosetree.schema.mark import Mark
 from prosetree.schema.node import Node, text_node
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from prosetree.schema.schema import Schema
 
 _NO_CONTENT = Fragment.empty
+_MANY = 256
 
 
 class Reader:
@@ -53,6 +54,12 @@ class Reader:
             raise FormatError(f"expected a list of nodes, not {brief(data)}").within("content")
         if depth >= SHALLOW:
             admit_node_depth(depth + 1)
+        if len(data) > _MANY:
+            with paused_gc():
+                return self._children(data, depth)
+        return self._children(data, depth)
+
+    def _children(self, data: Sequence[Any], depth: int) -> Fragment:
         nodes: list[Node] = []
         size = 0
         text_marks = None
