@@ -1,0 +1,1 @@
+"""GitHub Flavored Markdown, in both directions."""
