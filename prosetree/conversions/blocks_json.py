@@ -25,7 +25,11 @@ def from_blocks_json(data: object, *, schema: Schema | None = None, on_warning: 
 def to_blocks_json(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict[str, Any]]:
     blocks = to_blocks(doc)
     Reporter(on_warning).front_matter_dropped(doc)
-    return [_write_block(block) for block in blocks]
+    return [write_block(block) for block in blocks]
+
+
+def read_block(data: object, report: Reporter) -> Block:
+    return _Reader(report).block(data)
 
 
 def read_list(data: object, place: str, read_item: Callable[[Any], _Item]) -> list[_Item]:
@@ -120,13 +124,13 @@ class _Reader:
         return Inline(kind, read_field(data, "props", dict, None), read_field(data, "styles", dict, None))
 
 
-def _write_block(block: Block) -> dict[str, Any]:
+def write_block(block: Block) -> dict[str, Any]:
     return {
         "id": block.id,
         "type": block.type,
         "props": thaw(block.props),
         "content": _write_table(block.content) if isinstance(block.content, Table) else _write_inline(block.content),
-        "children": [_write_block(child) for child in block.children],
+        "children": [write_block(child) for child in block.children],
     }
 
 

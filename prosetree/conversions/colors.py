@@ -1,0 +1,24 @@
+"""CSS colours, which the tree holds, as the 0xAARRGGBB integers of other formats, and back."""
+
+from functools import lru_cache
+
+
+def argb_to_css(argb: int) -> str:
+    """Return "#rrggbb", or "#rrggbbaa" unless it is opaque. `argb` may be signed or unsigned."""
+    alpha, rgb = argb >> 24 & 0xFF, argb & 0xFFFFFF
+    return f"#{rgb:06x}" if alpha == 0xFF else f"#{rgb:06x}{alpha:02x}"
+
+
+@lru_cache(maxsize=256)
+def css_to_argb(color: str) -> int | None:
+    """Return the unsigned integer for a hex, named, rgb() or hsl() colour; for anything else, `None`."""
+    from tinycss2.color3 import parse_color  # type: ignore[import-untyped]
+
+    try:
+        parsed = parse_color(color) if len(color) < 100 else None
+        if parsed is None or isinstance(parsed, str):
+            return None
+        red, green, blue, alpha = (round(255 * min(max(channel, 0), 1)) for channel in parsed)
+    except (ValueError, OverflowError):
+        return None
+    return alpha << 24 | red << 16 | green << 8 | blue

@@ -1,0 +1,139 @@
+"""An outline to a document: levels become nesting, and spans become styles."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from prosetree.conversions.block import Block, Inline, Link, Text
+from prosetree.conversions.blocks_json import read_block
+from prosetree.conversions.outline import carried
+from prosetree.conversions.outline.json_format import read_outline
+from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span
+from prosetree.conversions.outline.repair import normalize
+from prosetree.conversions.outline.spans import deepest_overlap, to_inline
+from prosetree.conversions.outline.styles import FLAGS
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.tree_builder import from_blocks
+from prosetree.errors import ProsetreeError
+from prosetree.schema import Node, Schema, block_schema
+
+_TREE_TYPES: dict[str, tuple[str, dict[str, Any]]] = {
+    "paragraph": ("paragraph", {}),
+    "bullet_list": ("paragraph", {"listType": "Unordered"}),
+    "numbered_list": ("paragraph", {"listType": "Ordered"}),
+    "quote": ("paragraph", {"listType": "Blockquote"}),
+    "todo": ("todo", {}),
+    "code": ("code-block", {}),
+    "divider": ("divider", {}),
+    **{name: ("heading", {"level": level}) for name, level in HEADINGS.items()},
+}
+_MOST_OVERLAP = 32
+"""Each piece of text lists the spans on it, which would take quadratic room if any number could overlap."""
+
+
+def from_outline_json(data: object, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
+    """Return the document for an outline's parsed JSON."""
+    report = Reporter(on_warning)
+    return from_outline(read_outline(data, (), report), schema=schema, on_warning=report.deliver)
+
+
+def from_outline(
+    blocks: Iterable[OutlineBlock], *, schema: Schema | None = None, on_warning: OnWarning | None = None
+) -> Node:
+    """Return the document for an outline, repaired as by `normalize`. Unknown types and styles are kept.
+
+    A custom type that `schema` declares as `indentable` opts in.
+    """
+    schema = schema or block_schema()
+    report = Reporter(on_warning)
+    opted_in = {name for name, kind in schema.nodes.items() if kind.spec.get("indentable")} - BUILT_IN
+    if opted_in:
+        blocks = [attrs.evolve(block, opts_in=True) if block.type in opted_in else block for block in blocks]
+    nested = _Reader(schema, report).nest(normalize(blocks, on_warning=report.deliver))
+    return from_blocks(nested, schema=schema, on_warning=report.deliver)
+
+
+class _Reader:
+    def __init__(self, schema: Schema, report: Reporter) -> None:
+        self._schema = schema
+        self._report = report
+        self._own_types = {
+            name: kind
+            for name, kind in schema.nodes.items()
+            if kind.is_in_group("blockContent") and name not in block_schema().nodes and kind.default_attrs is not None
+        }
+
+    def nest(self, blocks: list[OutlineBlock]) -> list[Block]:
+        return self._siblings(blocks[::-1], 0)
+
+    def _siblings(self, waiting: list[OutlineBlock], level: int) -> list[Block]:
+        """Take the blocks that are at `level` or deeper off the end of `waiting`."""
+        siblings: list[Block] = []
+        before = None
+        while waiting and waiting[-1].level >= level:
+            block = waiting.pop()
+            kind, props, content = self._parts(block)
+            if block.level > level:
+                props["indent"] = block.level - level
+            if block.is_numbered and _starts_list(block, before):
+                props["listStart"] = block.number
+            children = self._siblings(waiting, block.level + 1) if block.indentable else ()
+            siblings.append(Block(kind, content, props=props, children=children, id=block.id))
+            before = block
+        return siblings
+
+    def _parts(self, block: OutlineBlock) -> tuple[str, dict[str, Any], Any]:
+        """Return the type, props and content of the tree's block."""
+        content: Any
+        loose: tuple[Span, ...]
+        if block.kind == carried.TREE_KIND and (travelling := self._travelling_block(block)):
+            kind, props, content, loose = travelling.type, dict(travelling.props), travelling.content, ()
+        else:
+            kind, props = self._type(block)
+            content, loose = self._content(block, kind)
+        if block.extra or loose:
+            props[carried.PROP] = carried.pack(block, loose)
+        return kind, props, content
+
+    def _travelling_block(self, block: OutlineBlock) -> Block | None:
+        """Return the tree's block that a custom block holds, if the schema has its type."""
+        kind = self._schema.nodes.get(block.type)
+        if kind is None or not kind.is_in_group("blockContent") or not isinstance(block.data, Mapping):
+            return None
+        try:
+            return read_block({**block.data, "type": block.type, "children": None}, self._report)
+        except ProsetreeError as error:
+            raise error.within(f"block {block.id}: content.data") from None
+
+    def _type(self, block: OutlineBlock) -> tuple[str, dict[str, Any]]:
+        if block.type in _TREE_TYPES and not block.custom and block.data is None:
+            kind, props = _TREE_TYPES[block.type]
+            if block.kind == "empty" or (block.kind == "text" and not (kind == "divider" and block.text)):
+                return kind, {"checked": block.checked} if kind == "todo" else dict(props)
+        own = self._own_types.get(block.type)
+        if own and block.custom and block.data is None and block.kind == ("empty" if own.is_leaf else "text"):
+            return block.type, {}
+        fields = {"custom": block.custom, "optsIn": block.opts_in, "kind": block.kind, "data": block.data}
+        if not block.custom and block.type in ("todo", "numbered_list"):
+            fields.update(checked=block.checked, number=block.number)
+        return "unknown", {"name": block.type, "data": {carried.PROP: fields}}
+
+    def _content(self, block: OutlineBlock, kind: str) -> tuple[list[Text | Link | Inline], tuple[Span, ...]]:
+        """Return the inline content, and the spans that it cannot hold."""
+        spans, loose = block.spans, tuple[Span, ...]()
+        if len(spans) > _MOST_OVERLAP and deepest_overlap(spans) > _MOST_OVERLAP:
+            loose = tuple([span for span in spans if span.style not in FLAGS or span.props])
+            spans = tuple([span for span in spans if span.style in FLAGS and not span.props])
+        content = to_inline(block.text, spans, self._schema)
+        unstyled = self._schema.nodes[kind].mark_set == frozenset()
+        if unstyled and any(isinstance(item, Link) or item.styles for item in content):
+            return [Text(block.text)], block.spans
+        return content, loose
+
+
+def _starts_list(block: OutlineBlock, before: OutlineBlock | None) -> bool:
+    """Tell whether a numbered block does not simply count on from the sibling before it."""
+    if before is None or not before.is_numbered:
+        return block.number != 1
+    return before.level != block.level or block.number != before.number + 1

@@ -1,0 +1,136 @@
+"""A document to an outline: nesting becomes levels, and styles become spans."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from prosetree.conversions.block import Block, Table, list_runs
+from prosetree.conversions.blocks_json import write_block
+from prosetree.conversions.outline import carried
+from prosetree.conversions.outline.json_format import outline_to_json
+from prosetree.conversions.outline.model import BUILT_IN, INDENTABLE, MAX_LEVEL, OutlineBlock
+from prosetree.conversions.outline.spans import from_inline
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.tree_reader import to_blocks
+from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.blocks.ids import new_id
+
+_PARAGRAPHS = {None: "paragraph", "Unordered": "bullet_list", "Ordered": "numbered_list", "Blockquote": "quote"}
+_UNKNOWN_FIELDS = {"custom": bool, "optsIn": bool, "kind": str, "checked": bool, "number": int}
+
+
+def to_outline_json(doc: Node, *, on_warning: OnWarning | None = None) -> dict[str, Any]:
+    """Return the JSON of a document's outline."""
+    return outline_to_json(to_outline(doc, on_warning=on_warning))
+
+
+def to_outline(doc: Node, *, on_warning: OnWarning | None = None) -> list[OutlineBlock]:
+    """Return a document's outline, in normal form.
+
+    Blocks and styles that the outline lacks travel as custom ones, which `from_outline` turns back. Nesting that it
+    cannot express is lifted, and props that its own types lack are dropped, with a warning.
+    """
+    report = Reporter(on_warning)
+    blocks = to_blocks(doc)
+    report.front_matter_dropped(doc)
+    writer = _Writer(doc.type.schema, report)
+    writer.add_siblings(blocks, 0)
+    return writer.outline
+
+
+class _Writer:
+    def __init__(self, schema: Schema, report: Reporter) -> None:
+        self.outline: list[OutlineBlock] = []
+        self._schema = schema
+        self._report = report
+        self._ids: set[str] = set()
+
+    def add_siblings(self, blocks: Iterable[Block], level: int) -> None:
+        for _, run in list_runs(blocks):
+            start = run[0].props.get("listStart", 1)
+            counts: dict[int, int] = {}
+            for block in run:
+                indent = block.props.get("indent", 0)
+                counts = {other: count for other, count in counts.items() if other <= indent}
+                counts[indent] = counts.get(indent, start - 1) + 1
+                self._add(block, level + indent, counts[indent])
+                start = 1
+
+    def _add(self, block: Block, level: int, number: int) -> None:
+        block_id = self._claim_id(block.id)
+        props = {name: value for name, value in block.props.items() if name not in ("indent", carried.PROP)}
+        fields = self._built_in(block, props, number) or self._own_type(block, props) or self._unknown(block, props)
+        if fields is None:
+            fields, props = self._travelling(block, props), {}
+        elif fields.get("kind", "text") == "text" and not isinstance(block.content, Table):
+            fields["text"], fields["spans"] = from_inline(block.content)
+        for name, value in props.items():
+            message = f"the outline's {fields['type']} has no place for {name}: {value!r}"
+            self._report("dropped-prop", message, block_id=block_id)
+        is_custom = fields.get("custom") or fields["type"] not in BUILT_IN
+        indentable = fields.get("opts_in") if is_custom else fields["type"] in INDENTABLE
+        fitted = min(level, MAX_LEVEL if indentable else 0)
+        if fitted != level:
+            message = f"{fields['type']} cannot be at level {level} in an outline; now {fitted}"
+            self._report("lifted-block", message, block_id=block_id)
+        written = OutlineBlock(**fields, level=fitted, id=block_id)
+        self.outline.append(carried.unpack(written, block.props.get(carried.PROP), self._report))
+        if block.children:
+            if not indentable:
+                message = f"{written.type} cannot have children in an outline; they follow it"
+                self._report("lifted-children", message, block_id=block_id)
+            self.add_siblings(block.children, level + 1 if indentable else level)
+
+    def _claim_id(self, wanted: str | None) -> str:
+        block_id = wanted if wanted and wanted not in self._ids else new_id()
+        if wanted and block_id != wanted:
+            self._report("duplicate-id", f"the id {wanted!r} is in use, so this block got another", block_id=block_id)
+        self._ids.add(block_id)
+        return block_id
+
+    # Each of these returns the fields of an `OutlineBlock` if it applies, and takes the props that those say.
+
+    def _built_in(self, block: Block, props: dict[str, Any], number: int) -> dict[str, Any] | None:
+        if block.type == "paragraph":
+            kind = _PARAGRAPHS[props.pop("listType", None)]
+            if kind != "numbered_list":
+                return {"type": kind}
+            props.pop("listStart", None)
+            return {"type": kind, "number": number}
+        if block.type == "heading":
+            return {"type": f"heading_{props.pop('level')}"}
+        if block.type == "todo":
+            return {"type": "todo", "checked": props.pop("checked")}
+        if block.type == "code-block":
+            if not props["language"]:
+                del props["language"]
+            return {"type": "code"}
+        return {"type": "divider", "kind": "empty"} if block.type == "divider" else None
+
+    def _own_type(self, block: Block, props: dict[str, Any]) -> dict[str, Any] | None:
+        """A type that the schema adds is a custom block with plain content, as long as its props are the usual."""
+        kind = self._schema.nodes[block.type]
+        if block.type in block_schema().nodes or kind.default_attrs is None:
+            return None
+        if props != {name: value for name, value in kind.default_attrs.items() if value is not None}:
+            return None
+        props.clear()
+        return self._custom(block) | {"kind": "empty" if kind.is_leaf else "text"}
+
+    def _unknown(self, block: Block, props: dict[str, Any]) -> dict[str, Any] | None:
+        """A block that came from an outline goes back as it was, if it still fits its kind of content."""
+        data = props.get("data") if block.type == "unknown" else None
+        fields = data.get(carried.PROP) if isinstance(data, Mapping) else None
+        if not isinstance(fields, Mapping) or (block.content and fields.get("kind") != "text"):
+            return None
+        given = {name: fields[name] for name, kind in _UNKNOWN_FIELDS.items() if type(fields.get(name)) is kind}
+        del props["data"]
+        return {"type": props.pop("name"), "opts_in": given.pop("optsIn", False), "data": fields.get("data"), **given}
+
+    def _travelling(self, block: Block, props: dict[str, Any]) -> dict[str, Any]:
+        written = write_block(Block(block.type, block.content, props=props))
+        data = {"props": written["props"], "content": written["content"]}
+        return self._custom(block) | {"kind": carried.TREE_KIND, "data": data}
+
+    def _custom(self, block: Block) -> dict[str, Any]:
+        opts_in = bool(self._schema.nodes[block.type].spec.get("indentable"))
+        return {"type": block.type, "custom": True, "opts_in": opts_in}
