@@ -49,6 +49,10 @@ class UnknownBlockError(ProsetreeError, LookupError):
     """No block has the given id."""
 
 
+class PluginError(ProsetreeError):
+    """A plugin is missing, is there twice, refuses an edit that must be made, or appends transactions without end."""
+
+
 class LimitError(ProsetreeError):
     """Input is past one of the limits; `use_limits` adjusts them."""
 

@@ -1,0 +1,35 @@
+"""An editor's state, for any schema: the document, the selection, plugins, and the transactions that change them."""
+
+from prosetree.state.decoration import Decoration, DecorationSet
+from prosetree.state.gap import GapSelection
+from prosetree.state.plugin import Plugin, PluginKey, Props, StateField
+from prosetree.state.selection import (
+    AllSelection,
+    Bookmark,
+    NodeSelection,
+    Selection,
+    SelectionRange,
+    TextSelection,
+    selection_json_id,
+)
+from prosetree.state.state import EditorState
+from prosetree.state.transaction import Transaction
+
+__all__ = [
+    "AllSelection",
+    "Bookmark",
+    "Decoration",
+    "DecorationSet",
+    "EditorState",
+    "GapSelection",
+    "NodeSelection",
+    "Plugin",
+    "PluginKey",
+    "Props",
+    "Selection",
+    "SelectionRange",
+    "StateField",
+    "TextSelection",
+    "Transaction",
+    "selection_json_id",
+]

@@ -1,0 +1,86 @@
+"""The caret between two blocks that have no place for one, such as a divider and a table."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+
+from prosetree.schema import Node, NodeType, ResolvedPos, Slice
+from prosetree.state.selection import Bookmark, Selection, read_place, resolve_within, selection_json_id
+from prosetree.transform import Mappable
+
+
+class GapSelection(Selection):
+    """A caret between blocks. Its JSON is that of prosemirror-gapcursor."""
+
+    __slots__ = ()
+
+    visible = False
+
+    def __init__(self, pos: ResolvedPos) -> None:
+        super().__init__(pos, pos)
+
+    @staticmethod
+    def valid(pos: ResolvedPos) -> bool:
+        """Tell whether `pos` is a gap: no text is within reach on either side, and a textblock could go there.
+
+        `allowGapCursor` in the spec of the parent settles the second question either way.
+        """
+        parent = pos.parent
+        if parent.inline_content or not _is_closed(pos, forward=False) or not _is_closed(pos, forward=True):
+            return False
+        if (allowed := parent.type.spec.get("allowGapCursor")) is not None:
+            return bool(allowed)
+        default = parent.content_match_at(pos.index()).default_type
+        return default is not None and default.is_textblock
+
+    def map(self, doc: Node, mapping: Mappable) -> Selection:
+        return self.get_bookmark().map(mapping).resolve(doc)
+
+    def content(self) -> Slice:
+        return Slice.empty
+
+    def get_bookmark(self) -> Bookmark:
+        return _GapBookmark(self.head)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"type": "gapcursor", "pos": self.head}
+
+    @staticmethod
+    def from_json(doc: Node, json_data: Any) -> GapSelection:
+        return GapSelection(read_place(doc, json_data, "pos"))
+
+
+selection_json_id("gapcursor", GapSelection)
+
+
+@attrs.frozen
+class _GapBookmark:
+    pos: int
+
+    def map(self, mapping: Mappable) -> Bookmark:
+        return _GapBookmark(mapping.map(self.pos))
+
+    def resolve(self, doc: Node) -> Selection:
+        pos = resolve_within(doc, self.pos)
+        return GapSelection(pos) if GapSelection.valid(pos) else Selection.near(pos)
+
+
+def _is_closed(pos: ResolvedPos, forward: bool) -> bool:
+    """Tell whether a caret that leaves `pos` in one direction is stopped before it comes to a textblock."""
+    for depth in range(pos.depth, -1, -1):
+        parent = pos.node(depth)
+        node = parent.maybe_child(pos.index_after(depth) if forward else pos.index(depth) - 1)
+        if node is None and not parent.type.spec.get("isolating"):
+            continue
+        while node is not None and not _stops_caret(node.type):
+            if node.inline_content:
+                return False
+            node = node.first_child if forward else node.last_child
+        return True
+    return True
+
+
+def _stops_caret(node_type: NodeType) -> bool:
+    return node_type.is_atom or bool(node_type.spec.get("isolating") or node_type.spec.get("createGapCursor"))
