@@ -1,0 +1,100 @@
+"""A range of a document as clipboard data."""
+
+from itertools import groupby
+
+import attrs
+
+from prosetree.conversions.paste.shape import normalize_slice, slice_text
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
+from prosetree.schema.blocks.spec import require_block_schema
+from prosetree.schema.blocks.table_grid import GridCell, lay_out
+from prosetree.schema.fragment import check_range
+
+
+@attrs.frozen
+class Clipboard:
+    """What a copy gives: the normalized slice, clean HTML from which a paste gets that slice back, and plain text."""
+
+    slice: Slice
+    html: str
+    text: str
+
+
+def copy_range(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None = None) -> Clipboard:
+    """Copy what lies between two positions, without the blocks that the range is merely inside of.
+
+    Everything comes back on pasting but script URLs, for which `on_warning` is called.
+    """
+    from prosetree.conversions.paste.clipboard_html import write_clipboard_html
+
+    require_block_schema(doc.type.schema, "copying")
+    check_range(from_, to, doc.content.size)
+    copied = Slice.empty
+    if from_ < to:
+        start = doc.resolve(from_)
+        if _ends_paragraph_above_list(start) and to > start.after():
+            start = doc.resolve(start.after())
+        copied = normalize_slice(Slice(_cut(doc, start.pos, to).content, start.depth, doc.resolve(to).depth))
+    html = write_clipboard_html(copied, Reporter(on_warning)) if copied.content.size else ""
+    return Clipboard(copied, html, slice_text(copied))
+
+
+def _ends_paragraph_above_list(start: ResolvedPos) -> bool:
+    """Tell whether a cut here leaves an empty paragraph that would pass for its list's carrier."""
+    if start.parent.type.name != "paragraph" or start.pos != start.end():
+        return False
+    container = start.node(-1)
+    return is_carrier(container.cut(start.parent.node_size - 1), start.node(-2))
+
+
+def _cut(node: Node, from_: int, to: int) -> Node:
+    """Like `Node.cut`, but the positions may lie outside the node, and the cells of a table keep their columns."""
+    from_, to = max(from_, 0), min(to, node.content.size)
+    if from_ == 0 and to == node.content.size:
+        return node
+    if from_ >= to:
+        return node.copy()
+    if node.is_textblock:
+        return node.cut(from_, to)
+    if node.type.name == "table":
+        return _cut_table(node, from_, to)
+    first, last = node.child_after(from_), node.child_before(to)
+    content = node.content.cut_by_index(first["index"], last["index"] + 1)
+    for edge in (first, last):
+        start = edge["offset"] + 1
+        child = _cut(node.child(edge["index"]), from_ - start, to - start)
+        content = content.replace_child(edge["index"] - first["index"], child)
+    return node.copy(content)
+
+
+def _cut_table(table: Node, from_: int, to: int) -> Node:
+    """Return the cells in a range of a table. If they are in several rows, empty cells make those rows whole."""
+    grid = lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in table)
+    copied: dict[GridCell, Node] = {}
+    pos = 0
+    for row, places in zip(table, grid.cells, strict=True):
+        pos += 1
+        for cell, place in zip(row, places, strict=True):
+            if pos < to and pos + cell.node_size > from_:
+                copied[place] = _cut(cell, from_ - pos - 1, to - pos - 1)
+            pos += cell.node_size
+        pos += 1
+    if not copied:
+        return table.copy()
+    first, last = next(iter(copied)), next(reversed(copied))
+
+    def cell_at(place: GridCell) -> Node:
+        cell = copied.get(place) or table.child(place.row).child(place.index).copy()
+        rowspan = min(place.row + place.rowspan, last.row + 1) - max(place.row, first.row)
+        return cell.type.create({**cell.attrs, "rowspan": rowspan}, cell.content)
+
+    widths = table.attrs["columnWidths"]
+    if first.row == last.row:
+        lines = [list(copied)]
+        widths = widths and widths[first.column : last.column + last.colspan]
+    else:
+        top = [place for place, _ in groupby(grid.slots[first.row]) if place]  # spans from above included
+        lines = [top, *grid.cells[first.row + 1 : last.row + 1]]
+    rows = [table.child(first.row).copy(Fragment(map(cell_at, line))) for line in lines]
+    return table.type.create({**table.attrs, "columnWidths": widths}, rows)
