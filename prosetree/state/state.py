@@ -36,8 +36,8 @@ class _Configuration:
                     raise PluginError(f"the name {plugin.key.name!r} is already in use in the state's JSON")
                 json_names.add(plugin.key.name)
         self.fields = [(plugin.key, plugin.state) for plugin in self.plugins if plugin.state]
-        self.filters = [(plugin, hook) for plugin in self.plugins if (hook := plugin.filter_transaction)]
-        self.appenders = [(plugin, hook) for plugin in self.plugins if (hook := plugin.append_transaction)]
+        self.filters = [(each, each.filter_transaction) for each in self.plugins if each.filter_transaction]
+        self.appenders = [(each, each.append_transaction) for each in self.plugins if each.append_transaction]
 
 
 class EditorState(Immutable):
@@ -64,7 +64,8 @@ class EditorState(Immutable):
         plugins: Iterable[Plugin[Any]] = (),
     ) -> EditorState:
         """Return a state with `doc`, or else the least document of `schema`. The selection defaults to its start."""
-        doc = doc or (schema and schema.top_node_type.create_and_fill())
+        if doc is None and schema is not None:
+            doc = schema.top_node_type.create_and_fill()
         if not isinstance(doc, Node):
             raise SchemaError(f"a state needs a document, or a schema that can make an empty one, not {brief(doc)}")
         if schema is not None and doc.type.schema is not schema:

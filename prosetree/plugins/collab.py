@@ -1,0 +1,128 @@
+"""The client's side of collaboration: steps are made at once, and rebased until an authority has confirmed them."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
+from typing import NamedTuple, TypeAlias
+
+import attrs
+
+from prosetree.errors import PluginError, TransformError, brief
+from prosetree.plugins.stack import Stack
+from prosetree.state import EditorState, Plugin, PluginKey, StateField, TextSelection, Transaction
+from prosetree.transform import Step, Transform
+
+ClientId: TypeAlias = int | str
+
+
+class Rebaseable(NamedTuple):
+    """A step, the step that takes it back, and the transform that first made it."""
+
+    step: Step
+    inverted: Step
+    origin: Transform
+
+
+@attrs.frozen
+class SendableSteps:
+    """The steps that the authority has not confirmed, and the version that they start from."""
+
+    version: int
+    steps: tuple[Step, ...]
+    client_id: ClientId
+    origins: tuple[Transform, ...]
+    """For each step the transaction that made it, for its time and metadata; its own steps may be out of date."""
+
+
+class _Client(NamedTuple):
+    id: ClientId
+    version: int
+    unconfirmed: Stack[Rebaseable]
+
+
+_KEY: PluginKey[_Client] = PluginKey("collab")
+
+
+def collab(*, version: int = 0, client_id: ClientId | None = None) -> Plugin[_Client]:
+    """Return the plugin for a document that is at `version`. Without `client_id`, each state gets a random one."""
+    if type(version) is not int or version < 0:
+        raise PluginError(f"a version must be a whole number of at least 0, not {brief(version)}")
+
+    def init(_state: EditorState) -> _Client:
+        return _Client(secrets.token_hex(8) if client_id is None else client_id, version, Stack())
+
+    def apply(tr: Transaction, client: _Client, _old: EditorState, _new: EditorState) -> _Client:
+        client, first = tr.get_meta(_KEY) or (client, 0)
+        if len(tr.steps) == first:
+            return client
+        return _Client(client.id, client.version, client.unconfirmed.push(rebaseable_steps(tr, first)))
+
+    return Plugin(key=_KEY, state=StateField(init, apply), rebases=True)
+
+
+def get_version(state: EditorState) -> int:
+    """Return the version up to which the state has the authority's steps."""
+    return _KEY.get_state(state).version
+
+
+def sendable_steps(state: EditorState) -> SendableSteps | None:
+    """Return what there is to send to the authority, if anything."""
+    client = _KEY.get_state(state)
+    if not client.unconfirmed:
+        return None
+    steps, _, origins = zip(*reversed(list(client.unconfirmed)), strict=True)
+    return SendableSteps(client.version, steps, client.id, origins)
+
+
+def receive_transaction(
+    state: EditorState,
+    steps: Sequence[Step],
+    client_ids: Sequence[ClientId],
+    *,
+    map_selection_backward: bool = False,
+) -> Transaction:
+    """Return the transaction that takes in the authority's next steps, each made by the client at its index.
+
+    This client's own steps count as confirmed. Those that are left are rebased over the others' steps, and dropped
+    if they no longer apply. With `map_selection_backward`, a caret stays before text that is inserted at it.
+    """
+    if len(steps) != len(client_ids):
+        raise TransformError(f"each step needs a client id, but there are {len(steps)} and {len(client_ids)}")
+    client, tr = _KEY.get_state(state), state.tr
+    unconfirmed = list(client.unconfirmed)[::-1]
+    confirmed = len(list(takewhile(lambda author: author == client.id, client_ids[: len(unconfirmed)])))
+    unconfirmed, others = unconfirmed[confirmed:], steps[confirmed:]
+    if others:
+        tr.set_meta("rebased", len(unconfirmed)).set_meta("addToHistory", False)
+        unconfirmed = rebase_steps(unconfirmed, others, tr)
+        if map_selection_backward and isinstance(selection := state.selection, TextSelection):
+            anchor, head = (tr.doc.resolve(tr.mapping.map(pos, -1)) for pos in (selection.anchor, selection.head))
+            tr.set_selection(TextSelection.between(anchor, head, -1)).selection_set = False
+    after = _Client(client.id, client.version + len(steps), Stack[Rebaseable]().push(unconfirmed))
+    return tr.set_meta(_KEY, (after, len(tr.steps)))
+
+
+def rebaseable_steps(transform: Transform, first: int = 0) -> list[Rebaseable]:
+    """Return the steps of a transform, from the index `first` on, ready to be rebased."""
+    pairs = zip(transform.steps[first:], transform.docs[first:], strict=True)
+    return [Rebaseable(step, step.invert(doc), transform) for step, doc in pairs]
+
+
+def rebase_steps(steps: Sequence[Rebaseable], over: Iterable[Step], transform: Transform) -> list[Rebaseable]:
+    """In a new transform of the document after `steps`, take them back, apply `over`, and make them again.
+
+    Return those that still apply, as they are now. Each is the mirror of its inverse in the transform's mapping.
+    """
+    for own in reversed(steps):
+        transform.step(own.inverted)
+    for step in over:
+        transform.step(step)
+    rebased = []
+    for taken_back, own in zip(reversed(range(len(steps))), steps, strict=True):
+        mapped = own.step.map(transform.mapping.slice(taken_back + 1))
+        if mapped and transform.maybe_step(mapped).doc:
+            transform.mapping.set_mirror(taken_back, len(transform.steps) - 1)
+            rebased.append(Rebaseable(mapped, mapped.invert(transform.docs[-1]), own.origin))
+    return rebased
