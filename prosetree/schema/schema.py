@@ -139,7 +139,7 @@ class Schema(Immutable):
 
     def to_json(self) -> dict[str, Any]:
         """Return the spec, less its functions, as JSON that JavaScript's `new Schema(...)` accepts."""
-        exported: dict[str, Any] = _without_functions(self.spec)
+        exported: dict[str, Any] = without_functions(self.spec)
         for spec in exported["nodes"].values():
             spec.pop("leafText", None)  # JavaScript would call it
         return exported
@@ -194,12 +194,14 @@ def _identity(value: object) -> object:
     return repr(value) if isinstance(value, str | int | float | None) else id(value)
 
 
-def _without_functions(value: Any) -> Any:
+def without_functions(value: Any) -> Any:
+    """Return the part of a spec that is JSON."""
+
     def is_json(item: object) -> bool:
         return isinstance(item, dict | list | str | int | float | None)
 
     if isinstance(value, dict):
-        return {key: _without_functions(item) for key, item in value.items() if is_json(item)}
+        return {key: without_functions(item) for key, item in value.items() if is_json(item)}
     if isinstance(value, list):
-        return [_without_functions(item) for item in value if is_json(item)]
+        return [without_functions(item) for item in value if is_json(item)]
     return value
