@@ -102,8 +102,7 @@ class _Rest:
         inner = self.levels()[-1][1]
         if inner.first_child is None or inner.first_child.is_leaf:
             return None
-        reaches_end = inner.size + self.open_start >= self.content.size - self.open_end
-        return _Rest(self.content, self.open_start + 1, max(self.open_end, self.open_start + 1 if reaches_end else 0))
+        return _Rest(self.content, self.open_start + 1, min(self.open_end + 1, Slice.max_open(self.content).open_end))
 
     def without_first(self) -> _Rest:
         """Drop the first node, and the open node around it if that leaves it empty."""
@@ -226,7 +225,7 @@ def _place(rest: _Rest, spot: _Spot, frontier: _Frontier) -> _Rest:
     if spot.wrappers:
         for wrapper in spot.wrappers:
             frontier.open(wrapper.create())
-        return rest
+        return _Rest(rest.content, spot.slice_depth, rest.open_end)
 
     depth, target = spot.slice_depth, frontier.nodes[-1]
     parent, content = rest.levels()[depth]

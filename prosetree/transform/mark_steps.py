@@ -74,7 +74,7 @@ class _MarkStep(Step):
     def _undo_steps(self, doc: Node) -> list[_MarkStep]:
         steps: list[_MarkStep] = []
         for run in _runs(doc, self.from_, self.to):
-            for step in self._undo(run):
+            for step in self._undo(run) if run.node.is_atom else ():
                 _extend(steps, step)
         return steps
 
@@ -83,10 +83,8 @@ class _MarkStep(Step):
         return _checked_inverse(self, steps[0] if len(steps) == 1 else MarkSetStep(steps), doc, self.from_, self.to)
 
     def map(self, mapping: Mappable) -> Self | None:
-        start, end = mapping.map_result(self.from_, 1), mapping.map_result(self.to, -1)
-        if (start.deleted and end.deleted) or start.pos >= end.pos:
-            return None
-        return type(self)(start.pos, end.pos, self.mark)
+        from_, to = mapping.map(self.from_, 1), mapping.map(self.to, -1)
+        return type(self)(from_, to, self.mark) if from_ < to else None
 
     def merge(self, other: Step) -> Self | None:
         if (
@@ -119,9 +117,9 @@ class AddMarkStep(_MarkStep):
 
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
         marks = run.node.marks
-        if self.mark not in marks:
+        kept = self.mark.add_to_set(marks)
+        if kept != marks:
             yield RemoveMarkStep(run.start, run.end, self.mark)
-            kept = self.mark.add_to_set(marks)
             yield from (AddMarkStep(run.start, run.end, mark) for mark in marks if mark not in kept)
 
 
@@ -231,17 +229,12 @@ def _remark(doc: Node, after: Node, from_: int, to: int) -> Iterator[_MarkStep]:
 
 
 def steps_to_add_mark(doc: Node, from_: int, to: int, mark: Mark) -> list[_MarkStep]:
-    """Return steps that add `mark` where a range lacks it, after steps that remove the marks that it displaces."""
-    removals: list[_MarkStep] = []
-    additions: list[_MarkStep] = []
+    """Return a step for each stretch of inline nodes in a range that lack `mark`, and whose parent allows it."""
+    steps: list[_MarkStep] = []
     for node, parent, start, end in _runs(doc, from_, to):
         if mark not in node.marks and parent.type.allows_mark_type(mark.type):
-            kept = mark.add_to_set(node.marks)
-            for old in node.marks:
-                if old not in kept:
-                    _extend(removals, RemoveMarkStep(start, end, old))
-            _extend(additions, AddMarkStep(start, end, mark))
-    return removals + additions
+            _extend(steps, AddMarkStep(start, end, mark))
+    return steps
 
 
 def steps_to_remove_mark(doc: Node, from_: int, to: int, which: Mark | MarkType | None) -> list[RemoveMarkStep]:
@@ -249,6 +242,8 @@ def steps_to_remove_mark(doc: Node, from_: int, to: int, which: Mark | MarkType 
     steps: list[RemoveMarkStep] = []
     previous: list[int] = []  # The steps that reach to the end of the last run, and may go on into this one.
     for node, _, start, end in _runs(doc, from_, to):
+        if not node.is_atom:
+            continue
         current = []
         for mark in select_marks(node, which):
             index = next((index for index in previous if steps[index].mark == mark), len(steps))

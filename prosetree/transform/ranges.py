@@ -145,7 +145,7 @@ def _openings(slice: Slice, context: Node) -> Iterator[tuple[int, Node]]:
         elif defining or not node.is_textblock:
             break
     openings = list(enumerate(left_side))
-    yield from openings[preferred:] + openings[:preferred]
+    yield from openings[preferred::-1] + openings[:preferred:-1]
 
 
 def _is_defining(node_type: NodeType, aspect: str) -> bool:
