@@ -1,6 +1,7 @@
 """Changes to documents: steps, the position maps between documents, and `Transform`, which builds steps."""
 
 from prosetree.errors import TransformError
+from prosetree.transform.diff.tree import diff_steps
 from prosetree.transform.fit import replace_step
 from prosetree.transform.map import Mappable, Mapping, MapResult, StepMap
 from prosetree.transform.mark_steps import AddMarkStep, MarkSetStep, RemoveMarkStep
@@ -40,6 +41,7 @@ __all__ = [
     "TransformError",
     "can_join",
     "can_split",
+    "diff_steps",
     "drop_point",
     "find_wrapping",
     "insert_point",

@@ -1,0 +1,1 @@
+"""From any two documents to the small steps between them."""

@@ -1,0 +1,111 @@
+"""Deciding which block of a new document is which block of an old one: by id, else by content, else by place."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from prosetree.transform.diff.alignment import Pairs, align, gaps, pair_by_turn, rising
+from prosetree.transform.diff.inline import split_words
+
+_ALIKE = 0.4  # the share of their words that two texts must have in common
+_FEW = 8
+
+
+class Unit(NamedTuple):
+    """A block as the matching sees it. Two with equal `content` are the same but for their ids."""
+
+    id: Hashable | None
+    content: Hashable
+    text: str
+
+
+_Stage: TypeAlias = Callable[[Sequence[Unit], Sequence[Unit]], Pairs]
+
+
+def match_in_order(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
+    """Return the pairs of blocks that are one block, edited or not, and have not changed places."""
+    shared = {unit.id for unit in old} & {unit.id for unit in new} - {None}
+    pairs = rising([pair for pair in _same_ids(old, new) if old[pair[0]].id is not None])
+    for stage in _STAGES:
+        for left, right in list(gaps(pairs, len(old), len(new))):
+            # A block whose id is in both documents has moved, and is no other block.
+            old_free = [index for index in left if old[index].id not in shared]
+            new_free = [index for index in right if new[index].id not in shared]
+            if old_free and new_free:
+                found = stage([old[index] for index in old_free], [new[index] for index in new_free])
+                pairs += [(old_free[one], new_free[other]) for one, other in found]
+        pairs.sort()
+    return pairs
+
+
+def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]:
+    """Return the old index for each new block that has one, also where it has moved unedited or under its id."""
+    origins = {right: left for left, right in _same_ids(old, new) if old[left].id is not None}
+    old_counts, new_counts = Counter(unit.text for unit in old), Counter(unit.text for unit in new)
+    taken = set(origins.values())
+    for left, right in pair_by_turn([unit.text for unit in old], [unit.text for unit in new]):
+        text = old[left].text
+        if text and old_counts[text] == new_counts[text] == 1 and right not in origins and left not in taken:
+            origins[right] = left
+    # Blocks that are known now act as ids, so that the rest are matched between them.
+    known = set(origins.values())
+    old_units = [unit._replace(id=index if index in known else None) for index, unit in enumerate(old)]
+    new_units = [unit._replace(id=origins.get(index)) for index, unit in enumerate(new)]
+    return origins | {right: left for left, right in match_in_order(old_units, new_units)}
+
+
+def _same_ids(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:
+    return pair_by_turn([unit.id for unit in old], [unit.id for unit in new])
+
+
+def _equal_in(field: Callable[[Unit], Hashable], blank_too: bool = False) -> _Stage:
+    def stage(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
+        old_keys, new_keys = (
+            [field(unit) if unit.text or blank_too else object() for unit in units] for units in (old, new)
+        )
+        return align(old_keys, new_keys)
+
+    return stage
+
+
+def _words(unit: Unit) -> set[str]:
+    return {word for word in split_words(unit.text.casefold()) if word[0].isalnum()}
+
+
+def _alike(one: set[str], other: set[str]) -> bool:
+    return bool(one) and 2 * len(one & other) >= _ALIKE * (len(one) + len(other))
+
+
+def _by_rare_words(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
+    """Let the words that only one new block has vote for that block."""
+    new_words = [_words(unit) for unit in new]
+    counts = Counter(word for words in new_words for word in words)
+    homes = {word: index for index, words in enumerate(new_words) for word in words if counts[word] == 1}
+    candidates = []
+    for index, unit in enumerate(old):
+        words = _words(unit)
+        votes = Counter(homes[word] for word in words if word in homes)
+        if votes:
+            best = min(votes, key=lambda home: (-votes[home], home))
+            if _alike(words, new_words[best]):
+                candidates.append((index, best))
+    return rising(candidates)
+
+
+def _by_place(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
+    """Pair a few blocks that stand in for as many, or else those in the same place that are alike."""
+    if len(old) == len(new) <= _FEW:
+        return [(index, index) for index in range(len(old))]
+    places = enumerate(zip(old, new, strict=False))
+    return [(index, index) for index, (one, other) in places if _alike(_words(one), _words(other))]
+
+
+# Blank blocks all look the same, so they are paired last, lest they keep better pairs apart.
+_STAGES: tuple[_Stage, ...] = (
+    _equal_in(lambda unit: unit.content),
+    _equal_in(lambda unit: unit.text),
+    _by_rare_words,
+    _by_rare_words,
+    _equal_in(lambda unit: unit.content, blank_too=True),
+    _by_place,
+)

@@ -1,0 +1,98 @@
+"""The block nodes of two documents, laid side by side.
+
+Leaves (textblocks, and blocks without content) that are matched in both are the anchors. Any other node has a partner
+if the other document has one of its type around just the same anchors.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import attrs
+
+from prosetree.schema import Node
+from prosetree.transform.diff.matching import Unit, match_in_order
+
+
+@attrs.define(eq=False)
+class Place:
+    """A block node where it stands in its document."""
+
+    node: Node
+    pos: int
+    depth: int
+    parent: Place | None
+    children: list[Place] = attrs.Factory(list)
+    first_anchor: Place | None = None
+    anchor_count: int = 0
+    partner: Place | None = None
+    """For an old anchor, the new one."""
+
+    @property
+    def end(self) -> int:
+        return self.pos + self.node.node_size
+
+    def ancestor(self, depth: int) -> Place:
+        place = self
+        while place.depth > depth and place.parent is not None:
+            place = place.parent
+        return place
+
+
+def lay_side_by_side(old: Node, new: Node) -> tuple[Place, Place]:
+    """Return the places of two documents, with their anchors found."""
+    old_leaves: list[Place] = []
+    new_leaves: list[Place] = []
+    roots = _place(old, -1, None, old_leaves), _place(new, -1, None, new_leaves)
+    for left, right in match_in_order([*map(_unit, old_leaves)], [*map(_unit, new_leaves)]):
+        one, other = old_leaves[left], new_leaves[right]
+        parents = one.ancestor(one.depth - 1).node, other.ancestor(other.depth - 1).node
+        if one.node.type is other.node.type or parents[0].type is parents[1].type:
+            one.partner = other
+            _count_anchor(one)
+            _count_anchor(other)
+    return roots
+
+
+def _place(node: Node, pos: int, parent: Place | None, leaves: list[Place]) -> Place:
+    place = Place(node, pos, 0 if parent is None else parent.depth + 1, parent)
+    if node.inline_content or not node.child_count:
+        leaves.append(place)
+        return place
+    pos += 1
+    for child in node:
+        place.children.append(_place(child, pos, place, leaves))
+        pos += child.node_size
+    return place
+
+
+def _unit(leaf: Place) -> Unit:
+    """A leaf goes by its `id` attribute, or by its parent's if it is the first child."""
+    node = leaf.node
+    own_id = node.attrs.get("id")
+    if own_id is None and leaf.parent is not None and leaf.parent.children[0] is leaf:
+        own_id = leaf.parent.node.attrs.get("id")
+    values = tuple([value for name, value in node.attrs.items() if name != "id"])
+    return Unit(own_id, (node.type, values, node.content), "".join([child.text or " " for child in node]))
+
+
+def _count_anchor(anchor: Place) -> None:
+    place: Place | None = anchor
+    while place is not None:
+        place.first_anchor = place.first_anchor or anchor
+        place.anchor_count += 1
+        place = place.parent
+
+
+def partners_within(old: Place, new: Place) -> Iterator[tuple[Place, Place]]:
+    """Yield, in order, the outermost nodes inside `old` that have a partner inside `new`."""
+    for child in old.children:
+        anchor = child.first_anchor
+        if anchor is None or anchor.partner is None:
+            continue
+        other = anchor.partner.ancestor(anchor.partner.depth - (anchor.depth - child.depth))
+        same_anchors = other.first_anchor is anchor.partner and other.anchor_count == child.anchor_count
+        if child is anchor or (same_anchors and other.depth > new.depth and other.node.type is child.node.type):
+            yield child, other
+        else:
+            yield from partners_within(child, new)
