@@ -22,7 +22,7 @@ _BINARY_KINDS = {
     b"\xd0\xcf\x11\xe0": "a binary Office file",
 }
 # As browsers read it: the five bytes that Python's cp1252 refuses stand for control characters.
-_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
 def check_input(data: object) -> None:
@@ -71,4 +71,4 @@ def decode_text(data: str | bytes, report: Reporter, encoding: str | None = None
             "guessed-encoding",
             f"byte {error.start} is not UTF-8, so the input was read as windows-1252; if it is not, name the encoding",
         )
-    return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+    return codecs.charmap_decode(data, "strict", WINDOWS_1252)[0]
