@@ -3,7 +3,18 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from prosetree.conversions.block import Block, Cell, Inline, InlineContent, Link, Table, Text, as_blocks, list_runs
+from prosetree.conversions.block import (
+    Block,
+    Cell,
+    Inline,
+    InlineContent,
+    Link,
+    Table,
+    Text,
+    as_blocks,
+    list_runs,
+    walk,
+)
 from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
 from prosetree.conversions.styles import mark_from_style
 from prosetree.errors import ContentError, ProsetreeError, brief
@@ -30,8 +41,10 @@ def from_blocks(
     Missing ids are made up, and repeated ones replaced with a warning. Props and styles that the schema lacks are kept
     for the way back. An unknown type or a wrong value is an error.
     """
+    given = as_blocks(blocks) or (Block(),)
     builder = TreeBuilder(schema or block_schema(), Reporter(on_warning))
-    group = builder.group(as_blocks(blocks) or [Block()], through_carrier=True)
+    builder.reserve_ids(given)
+    group = builder.group(given, through_carrier=True)
     return builder.schema.top_node_type.create({"frontMatter": front_matter}, group)
 
 
@@ -53,12 +66,17 @@ class TreeBuilder:
         self._limits = current_limits()
         self._ids: set[str] = set()
         self._carrier_ids: set[str] = set()
+        self._reserved_ids: set[str] = set()
         self._block_id: str | None = None
         self._mark_sets: dict[Mapping[str, Any], tuple[Mark, ...]] = {}
         self._group, self._container = schema.nodes["blockGroup"], schema.nodes["blockContainer"]
         self._text, self._break = schema.nodes["text"], schema.nodes["hardBreak"]
         self._block_types = {name: kind for name, kind in schema.nodes.items() if kind.is_in_group("blockContent")}
         self._inline_types = {name: kind for name, kind in schema.nodes.items() if kind.is_inline and not kind.is_text}
+
+    def reserve_ids(self, blocks: Iterable[Block]) -> None:
+        """Keep carriers from taking the ids of blocks that are still to be built."""
+        self._reserved_ids.update(block.id for block, _ in walk(blocks) if isinstance(block.id, str))
 
     def group(self, blocks: Iterable[Block], depth: int = 1, lists_above: int = 0, *, through_carrier: bool) -> Node:
         """Return the group for siblings at `depth`. One list alone is that group, unless `through_carrier`."""
@@ -81,7 +99,7 @@ class TreeBuilder:
     def carrier(self, group: Node) -> Node:
         """Return the carrier that holds a list among other siblings."""
         carrier_id = self._make_id() if self._make_id else f"{group.child(0).attrs['id']}-list"
-        if carrier_id in self._ids:
+        if carrier_id in self._ids or carrier_id in self._reserved_ids:
             carrier_id = new_id()
         self._carrier_ids.add(carrier_id)
         return self._container.create({"id": carrier_id}, [self.schema.nodes["paragraph"].create(), group])

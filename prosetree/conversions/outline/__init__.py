@@ -2,18 +2,38 @@
 
 from prosetree.conversions.outline.json_format import outline_from_json, outline_to_json
 from prosetree.conversions.outline.model import OutlineBlock, Span
+from prosetree.conversions.outline.numbering import format_marker, markers, renumber
+from prosetree.conversions.outline.operations import (
+    IndentationState,
+    can_move,
+    indent,
+    indentation_state,
+    move,
+    outdent,
+    subtree,
+)
 from prosetree.conversions.outline.reader import from_outline, from_outline_json
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.writer import to_outline, to_outline_json
 
 __all__ = [
+    "IndentationState",
     "OutlineBlock",
     "Span",
+    "can_move",
+    "format_marker",
     "from_outline",
     "from_outline_json",
+    "indent",
+    "indentation_state",
+    "markers",
+    "move",
     "normalize",
+    "outdent",
     "outline_from_json",
     "outline_to_json",
+    "renumber",
+    "subtree",
     "to_outline",
     "to_outline_json",
 ]

@@ -1,6 +1,5 @@
-"""What an outline block has and the tree lacks. It rides in the foreign prop `outline`, and is checked on return."""
+"""What an outline block has and the tree lacks. It rides in the foreign prop `outlineData`, checked on return."""
 
-import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,8 +9,9 @@ from prosetree.conversions.outline.json_format import read_span, write_span
 from prosetree.conversions.outline.model import OutlineBlock, Span
 from prosetree.conversions.outline.repair import merge_spans
 from prosetree.conversions.report import Reporter
+from prosetree.conversions.round_trip import checksum
 
-PROP = "outline"
+PROP = "outlineData"
 TREE_KIND = "prosetree"
 """The kind of content of a custom block that holds a block of the tree, such as a table."""
 
@@ -22,7 +22,7 @@ def pack(block: OutlineBlock, loose_spans: Sequence[Span]) -> dict[str, Any]:
     if block.extra:
         carried.update(type=block.type, extra=block.extra)
     if loose_spans:
-        carried.update(checksum=_checksum(block.text), spans=[write_span(span) for span in loose_spans])
+        carried.update(checksum=checksum(block.text), spans=[write_span(span) for span in loose_spans])
     return carried
 
 
@@ -37,13 +37,9 @@ def unpack(block: OutlineBlock, carried: object, report: Reporter) -> OutlineBlo
             extra = {name: value for name, value in extra.items() if name != "type"}
         block = attrs.evolve(block, extra=extra)
     if isinstance(carried.get("spans"), list):
-        if carried.get("checksum") == _checksum(block.text):
+        if carried.get("checksum") == checksum(block.text):
             return attrs.evolve(
                 block, spans=merge_spans([*block.spans, *filter(None, map(read_span, carried["spans"]))])
             )
         report("dropped-style", "the text has changed, so the spans kept for it no longer fit", block_id=block.id)
     return block
-
-
-def _checksum(text: str) -> int:
-    return zlib.crc32(text.encode("utf-16-le", "surrogatepass"))

@@ -14,6 +14,7 @@ from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import deepest_overlap, to_inline
 from prosetree.conversions.outline.styles import FLAGS
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.round_trip import added_types
 from prosetree.conversions.tree_builder import from_blocks
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema, block_schema
@@ -58,11 +59,7 @@ class _Reader:
     def __init__(self, schema: Schema, report: Reporter) -> None:
         self._schema = schema
         self._report = report
-        self._own_types = {
-            name: kind
-            for name, kind in schema.nodes.items()
-            if kind.is_in_group("blockContent") and name not in block_schema().nodes and kind.default_attrs is not None
-        }
+        self._added_types = added_types(schema, "blockContent")
 
     def nest(self, blocks: list[OutlineBlock]) -> list[Block]:
         return self._siblings(blocks[::-1], 0)
@@ -111,8 +108,8 @@ class _Reader:
             kind, props = _TREE_TYPES[block.type]
             if block.kind == "empty" or (block.kind == "text" and not (kind == "divider" and block.text)):
                 return kind, {"checked": block.checked} if kind == "todo" else dict(props)
-        own = self._own_types.get(block.type)
-        if own and block.custom and block.data is None and block.kind == ("empty" if own.is_leaf else "text"):
+        added = self._added_types.get(block.type) if block.custom and block.data is None else None
+        if added and added.default_attrs is not None and block.kind == ("empty" if added.is_leaf else "text"):
             return block.type, {}
         fields = {"custom": block.custom, "optsIn": block.opts_in, "kind": block.kind, "data": block.data}
         if not block.custom and block.type in ("todo", "numbered_list"):

@@ -8,8 +8,8 @@ import attrs
 
 from prosetree.conversions.outline.model import MAX_LEVEL, OutlineBlock, Span, can_have_level
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.round_trip import claim_id
 from prosetree.errors import ContentError, brief
-from prosetree.schema.blocks.ids import new_id
 from prosetree.schema.blocks.spec import MAX_START
 from prosetree.schema.utf16 import measure
 
@@ -26,11 +26,10 @@ def normalize(blocks: Iterable[OutlineBlock], *, on_warning: OnWarning | None = 
     for index, block in enumerate(blocks):
         if not isinstance(block, OutlineBlock):
             raise ContentError(f"expected an OutlineBlock, not {brief(block)}").within(f"[{index}]")
-        if not block.id or block.id in taken:
-            code, fault = ("duplicate-id", f"the id {block.id!r} is in use") if block.id else ("missing-id", "no id")
-            block = attrs.evolve(block, id=new_id())
-            report(code, f"{fault}, so this block got a new one", block_id=block.id)
-        taken.add(block.id)
+        if (block_id := claim_id(block.id, taken, report)) != block.id:
+            if not block.id:
+                report("missing-id", "this block had no id, so it got one", block_id=block_id)
+            block = attrs.evolve(block, id=block_id)
         if block.level and not can_have_level(block, block.level):
             level = MAX_LEVEL if block.indentable and block.level > 0 else 0
             report("bad-level", f"{block.type} cannot be at level {brief(block.level)}; now {level}", block_id=block.id)

@@ -8,11 +8,12 @@ from prosetree.conversions.blocks_json import write_block
 from prosetree.conversions.outline import carried
 from prosetree.conversions.outline.json_format import outline_to_json
 from prosetree.conversions.outline.model import BUILT_IN, INDENTABLE, MAX_LEVEL, OutlineBlock
+from prosetree.conversions.outline.numbering import count_at
 from prosetree.conversions.outline.spans import from_inline
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.round_trip import added_types, claim_id
 from prosetree.conversions.tree_reader import to_blocks
-from prosetree.schema import Node, Schema, block_schema
-from prosetree.schema.blocks.ids import new_id
+from prosetree.schema import Node, Schema
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bullet_list", "Ordered": "numbered_list", "Blockquote": "quote"}
 _UNKNOWN_FIELDS = {"custom": bool, "optsIn": bool, "kind": str, "checked": bool, "number": int}
@@ -41,24 +42,21 @@ class _Writer:
     def __init__(self, schema: Schema, report: Reporter) -> None:
         self.outline: list[OutlineBlock] = []
         self._schema = schema
+        self._added_types = added_types(schema, "blockContent")
         self._report = report
         self._ids: set[str] = set()
 
     def add_siblings(self, blocks: Iterable[Block], level: int) -> None:
         for _, run in list_runs(blocks):
-            start = run[0].props.get("listStart", 1)
-            counts: dict[int, int] = {}
+            counts = {run[0].props.get("indent", 0): run[0].props.get("listStart", 1) - 1}
             for block in run:
                 indent = block.props.get("indent", 0)
-                counts = {other: count for other, count in counts.items() if other <= indent}
-                counts[indent] = counts.get(indent, start - 1) + 1
-                self._add(block, level + indent, counts[indent])
-                start = 1
+                self._add(block, level + indent, count_at(counts, indent))
 
     def _add(self, block: Block, level: int, number: int) -> None:
-        block_id = self._claim_id(block.id)
+        block_id = claim_id(block.id, self._ids, self._report)
         props = {name: value for name, value in block.props.items() if name not in ("indent", carried.PROP)}
-        fields = self._built_in(block, props, number) or self._own_type(block, props) or self._unknown(block, props)
+        fields = self._built_in(block, props, number) or self._added_type(block, props) or self._unknown(block, props)
         if fields is None:
             fields, props = self._travelling(block, props), {}
         elif fields.get("kind", "text") == "text" and not isinstance(block.content, Table):
@@ -80,13 +78,6 @@ class _Writer:
                 self._report("lifted-children", message, block_id=block_id)
             self.add_siblings(block.children, level + 1 if indentable else level)
 
-    def _claim_id(self, wanted: str | None) -> str:
-        block_id = wanted if wanted and wanted not in self._ids else new_id()
-        if wanted and block_id != wanted:
-            self._report("duplicate-id", f"the id {wanted!r} is in use, so this block got another", block_id=block_id)
-        self._ids.add(block_id)
-        return block_id
-
     # Each of these returns the fields of an `OutlineBlock` if it applies, and takes the props that those say.
 
     def _built_in(self, block: Block, props: dict[str, Any], number: int) -> dict[str, Any] | None:
@@ -106,10 +97,10 @@ class _Writer:
             return {"type": "code"}
         return {"type": "divider", "kind": "empty"} if block.type == "divider" else None
 
-    def _own_type(self, block: Block, props: dict[str, Any]) -> dict[str, Any] | None:
+    def _added_type(self, block: Block, props: dict[str, Any]) -> dict[str, Any] | None:
         """A type that the schema adds is a custom block with plain content, as long as its props are the usual."""
-        kind = self._schema.nodes[block.type]
-        if block.type in block_schema().nodes or kind.default_attrs is None:
+        kind = self._added_types.get(block.type)
+        if kind is None or kind.default_attrs is None:
             return None
         if props != {name: value for name, value in kind.default_attrs.items() if value is not None}:
             return None

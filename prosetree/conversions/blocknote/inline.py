@@ -1,0 +1,127 @@
+"""BlockNote's runs as the tree's inline content, and back.
+
+Custom inline content with text becomes that text in the foreign style `blocknoteInline`, so that it can be edited and
+exported; without text it becomes the schema's node of that name, or an `unknownInline`.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from prosetree.conversions.block import Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.blocknote.carried import PROP, Carried
+from prosetree.conversions.blocknote.defaults import BACKGROUNDS, FLAG_STYLES
+from prosetree.conversions.blocknote.runs import Run, Warn, fit_runs, ignore, read_runs, write_runs
+from prosetree.conversions.round_trip import added_types, checksum
+from prosetree.schema import Schema, block_schema
+from prosetree.schema.values import EMPTY, same_value, thaw
+
+_WRAPPER = "blocknoteInline"
+_BACKGROUND_NAMES: dict[object, str] = {True: "yellow", **{color: name for name, color in BACKGROUNDS.items()}}
+
+
+class InlineCodec:
+    """Converts inline content under one schema. `images` gathers the inline images, which BlockNote lacks."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.images: list[Inline] = []
+        self._added_types = added_types(schema, "inline")
+
+    def read(self, data: object, carried: Carried, warn: Warn, *, plain: bool = False) -> InlineContent:
+        """Return the tree's content. If `write` would not give `data` back, it is kept in `carried`."""
+        given = read_runs(data, warn)
+        if not any(run.styles or run.href is not None or run.node for run in given):
+            return tuple([Text(run.text) for run in given])
+        content = (Text("".join([run.text for run in given])),) if plain else tuple(map(self._item, given))
+        returning = self._runs(content, ignore)
+        if not same_value(write_runs(fit_runs(returning, ignore)), original := write_runs(given)):
+            carried.keep("content", checksum(write_runs(returning)), original)
+        return content
+
+    def write(self, content: InlineContent, carried: Carried, warn: Warn) -> list[dict[str, Any]]:
+        """Return BlockNote's JSON for the tree's content."""
+        found = self._runs(content, warn)
+        if "content" in carried:
+            original = carried.restore("content", checksum(write_runs(found)))
+            if isinstance(original, list):
+                return original
+            warn("dropped-style", "the text has changed, so the formatting kept for it no longer fits")
+        return write_runs(fit_runs(found, warn))
+
+    def _item(self, run: Run) -> Text | Link | Inline:
+        if run.text or run.node is None:
+            text = Text(run.text, _tree_styles(run.styles) | ({_WRAPPER: run.node} if run.node else {}))
+            return text if run.href is None else Link(run.href, [text])
+        name, props = run.node["type"], run.node["props"]
+        kind = self._added_types.get(name)
+        if kind and "content" not in run.node and props.keys() <= kind.attrs.keys():
+            return Inline(name, props)
+        return Inline(
+            "unknownInline", {"name": name, "data": {PROP: {key: run.node[key] for key in run.node if key != "type"}}}
+        )
+
+    def _runs(self, content: InlineContent, warn: Warn) -> list[Run]:
+        found: list[Run] = []
+        for item, link in runs(content):
+            if link is not None and link.title is not None and item is link.content[0]:
+                warn("dropped-prop", f"BlockNote has no place for the link title {link.title!r}")
+            if isinstance(item, Inline) and (node := self._node(item)):
+                if item.styles or link:
+                    warn("dropped-style", f"in BlockNote {node['type']} cannot be styled or linked")
+                found.append(Run("", node=node))
+                continue
+            if isinstance(item, Inline):
+                self._set_aside(item, warn)
+            if item.text:
+                wrapper = item.styles.get(_WRAPPER)
+                node = wrapper if link is None and isinstance(wrapper, dict) and "type" in wrapper else None
+                if node and found and found[-1].text and found[-1].node == node:
+                    node = found[-1].node
+                styles = _blocknote_styles(item.styles, {_WRAPPER} if node else (), warn)
+                found.append(Run(item.text, styles, link.href if link else None, node))
+        return found
+
+    def _node(self, item: Inline) -> Mapping[str, Any] | None:
+        """Return the custom inline content that an inline node is, if it is any."""
+        if item.type in self._added_types:
+            return {"type": item.type, "props": {**(self._added_types[item.type].default_attrs or EMPTY), **item.props}}
+        data = item.props.get("data") if item.type == "unknownInline" else None
+        if isinstance(data, dict) and isinstance(data.get(PROP), dict):
+            return {"type": item.props["name"], **thaw(data[PROP])}
+        return None
+
+    def _set_aside(self, item: Inline, warn: Warn) -> None:
+        if item.type == "inlineImage":
+            self.images.append(item)
+            warn("changed-block", "BlockNote has no inline images, so one became a child of this block")
+        else:
+            outcome = "is now text" if item.text else "is dropped"
+            warn("dropped-content", f"BlockNote has no {item.type}, so {item.props.get('name')!r} {outcome}")
+
+
+def _tree_styles(styles: Mapping[str, Any]) -> dict[str, Any]:
+    converted: dict[str, Any] = {}
+    for name, value in styles.items():
+        if name in FLAG_STYLES:
+            converted[name] = True
+        elif name in ("textColor", "backgroundColor"):
+            if isinstance(value, str) and value != "default":
+                converted |= {name: value} if name == "textColor" else {"highlight": BACKGROUNDS.get(value, value)}
+        elif name in block_schema().marks:
+            converted.setdefault("foreign", {})[name] = value
+        else:
+            converted[name] = value
+    return converted
+
+
+def _blocknote_styles(styles: Mapping[str, Any], skipped: Iterable[str], warn: Warn) -> Mapping[str, Any]:
+    converted: dict[str, Any] = {}
+    for name, value in styles.items():
+        if name == "highlight":
+            converted["backgroundColor"] = _BACKGROUND_NAMES.get(value, value)
+        elif name == "foreign":
+            converted = {**value, **converted}
+        elif isinstance(value, str | int | float) and name not in ("subscript", "superscript"):
+            converted[name] = value
+        elif name not in skipped:
+            warn("dropped-style", f"BlockNote has no style {name}")
+    return converted

@@ -1,0 +1,129 @@
+"""BlockNote's JSON to a document."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from prosetree.conversions.block import Block, InlineContent, Table, Text
+from prosetree.conversions.blocknote.carried import PROP, Carried
+from prosetree.conversions.blocknote.defaults import LEAF_BLOCKS, TEXT_BLOCKS
+from prosetree.conversions.blocknote.editor_state import blocks_from_json, blocks_from_node
+from prosetree.conversions.blocknote.inline import InlineCodec
+from prosetree.conversions.blocknote.props import keep_lost_props, read_props
+from prosetree.conversions.blocknote.runs import read_object
+from prosetree.conversions.blocknote.tables import read_table
+from prosetree.conversions.blocknote.writer import STAND_INS
+from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.round_trip import added_types
+from prosetree.conversions.tree_builder import from_blocks
+from prosetree.errors import FormatError, brief
+from prosetree.limits import current_limits, reserve_stack
+from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.blocks.spec import MAX_START, is_block_schema
+
+_FIELDS = {"id", "type", "props", "content", "children"}
+_LIST_TYPES = {"bulletListItem": "Unordered", "numberedListItem": "Ordered", "quote": "Blockquote"}
+_TREE_TYPES = {"checkListItem": "todo", "codeBlock": "code-block", **dict.fromkeys(_LIST_TYPES, "paragraph")}
+
+
+def from_blocknote(data: object, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
+    """Return the document for BlockNote's blocks, whole or partial, as parsed JSON.
+
+    `data` may also be its ProseMirror JSON, or a `Node` under its own schema. Whatever the tree lacks is kept for the
+    way back. A custom type becomes the type of that name if `schema` adds one, and an `unknown` block otherwise.
+    """
+    schema = schema or block_schema()
+    report = Reporter(on_warning)
+    if isinstance(data, Node) and not is_block_schema(data.type.schema):
+        data = blocks_from_node(data, report)
+    elif isinstance(data, dict) and data.get("type") == "doc":
+        data = blocks_from_json(data, report)
+    elif not isinstance(data, list):
+        raise FormatError(f"expected a list of BlockNote's blocks, or its ProseMirror doc, not {brief(data)}")
+    return from_blocks(_Reader(schema, report).siblings(data, ""), schema=schema, on_warning=report.deliver)
+
+
+class _Reader:
+    def __init__(self, schema: Schema, report: Reporter) -> None:
+        self._schema = schema
+        self._added_types = added_types(schema, "blockContent")
+        self._inline = InlineCodec(schema)
+        self._report = report
+        self._block_id: str | None = None
+        self._depth = 0
+
+    def _warn(self, code: str, message: str) -> None:
+        self._report(code, message, block_id=self._block_id)
+
+    def siblings(self, data: object, place: str) -> list[Block]:
+        self._depth += 1
+        current_limits().check("block_depth", self._depth)
+        reserve_stack(6 * self._depth)
+        in_numbered_list = False
+
+        def read_sibling(item: object) -> Block:
+            nonlocal in_numbered_list
+            block = self._block(item, in_numbered_list)
+            in_numbered_list = block.props.get("listType") == "Ordered"
+            return block
+
+        blocks = read_list(data, place, read_sibling)
+        self._depth -= 1
+        return blocks
+
+    def _block(self, item: object, in_numbered_list: bool) -> Block:
+        block_id = self._block_id = read_field(item, "id", str, None) if isinstance(item, dict) else None
+        data = read_object(item, "a block", _FIELDS, self._warn)
+        kind, given = read_field(data, "type", str, "paragraph"), read_field(data, "props", dict, {})
+        carried = Carried()
+        content: InlineContent | Table = ()
+        if self._is_known(kind, data.get("content")):
+            tree_type, props, content = self._known(kind, given, data.get("content"), carried, in_numbered_list)
+        else:
+            fields = {"props": given}
+            if isinstance(data.get("content"), dict):
+                fields["content"] = data["content"]
+            elif data.get("content") is not None:
+                fields["content"], content = [], self._inline.read(data["content"], carried, self._warn)
+            tree_type, props = "unknown", {"name": kind, "data": {PROP: fields}}
+        children = () if data.get("children") in (None, []) else self.siblings(data["children"], "children")
+        return Block(tree_type, content, props=props | carried.as_props(), children=children, id=block_id)
+
+    def _is_known(self, kind: str, content: object) -> bool:
+        """Tell whether the tree has a type for a block. One that replaces a default block may have other content."""
+        added = self._added_types.get(kind)
+        if kind in LEAF_BLOCKS or (added and added.is_leaf):
+            return not content
+        if kind == "table":
+            return isinstance(content, dict) or not content
+        return (kind in TEXT_BLOCKS or added is not None) and not (isinstance(content, dict) and "rows" in content)
+
+    def _known(
+        self, kind: str, given: Mapping[str, Any], data: object, carried: Carried, in_numbered_list: bool
+    ) -> tuple[str, dict[str, Any], InlineContent | Table]:
+        """Return the tree's type, props and content."""
+        held_as = STAND_INS.get(kind, kind)
+        carried.keep_if_changed("type", held_as, kind)
+        node_type = self._schema.nodes[_TREE_TYPES.get(held_as, held_as)]
+        props = read_props(kind, given, node_type, self._warn)
+        elsewhere = {}
+        content: InlineContent | Table = ()
+        if kind == "table":
+            content, widths = read_table(data or {"rows": []}, self._inline, carried, self._warn)
+        elif kind not in LEAF_BLOCKS:
+            content = self._inline.read(data or None, carried, self._warn, plain=node_type.mark_set == frozenset())
+        elif isinstance(given.get("caption"), str) and not node_type.is_leaf:
+            content, elsewhere["caption"] = (Text(given["caption"]),), given["caption"]
+        if kind == "numberedListItem" and not in_numbered_list and _is_start(given.get("start")):
+            elsewhere["start"] = given["start"]
+        keep_lost_props(kind, given, props | elsewhere, carried)
+        if held_as in _LIST_TYPES:
+            props.update(listType=_LIST_TYPES[held_as], listStart=elsewhere.get("start"))
+        if kind == "table":
+            props["columnWidths"] = widths
+        return node_type.name, props, content
+
+
+def _is_start(value: object) -> bool:
+    """Tell whether a list can start at `value`, and would not without being told."""
+    return type(value) is int and value != 1 and abs(value) <= MAX_START
