@@ -1,0 +1,10 @@
+"""The ASGI app that serves an authority's documents over WebSocket and HTTP. It needs the extra `server`."""
+
+from prosetree.collab.extras import needs_extra
+
+with needs_extra("server", "the collaboration server"):
+    from prosetree.collab.server.access import Access
+    from prosetree.collab.server.app import create_app
+    from prosetree.collab.server.limits import ServerLimits
+
+__all__ = ["Access", "ServerLimits", "create_app"]

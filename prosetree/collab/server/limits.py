@@ -1,0 +1,44 @@
+"""What one client may ask of the server."""
+
+import asyncio
+import time
+
+import attrs
+
+from prosetree.errors import LimitError, brief
+
+
+@attrs.frozen(kw_only=True)
+class ServerLimits:
+    """Bounds for each connection. A client that is past a rate is not refused, but read more slowly."""
+
+    message_bytes: int = 8_000_000
+    batch_steps: int = 1_000
+    messages_per_second: int = 200
+    bytes_per_second: int = 8_000_000
+    connections_per_document: int = 500
+    send_seconds: float = 30.0
+    """A client that takes no data for this long is dropped."""
+    turn_seconds: float = 0.5
+    """How long others wait for a client that was told to rebase."""
+    authorize_seconds: float = 60.0
+    """How often an open connection is authorized again."""
+
+    def __attrs_post_init__(self) -> None:
+        for name, value in attrs.asdict(self).items():
+            if type(value) not in (int, float) or not value > 0:
+                raise LimitError(f"the limit {name} must be a number above 0, not {brief(value)}")
+
+
+class Throttle:
+    """Keeps something to a rate, with bursts of up to one second's worth."""
+
+    def __init__(self, per_second: float) -> None:
+        self._per_second = per_second
+        self._paid_until = 0.0
+
+    async def spend(self, amount: int) -> None:
+        now = time.monotonic()
+        self._paid_until = max(self._paid_until, now - 1) + amount / self._per_second
+        if self._paid_until > now:
+            await asyncio.sleep(self._paid_until - now)

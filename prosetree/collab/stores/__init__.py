@@ -1,0 +1,22 @@
+"""The databases that keep documents, and the URLs that name them."""
+
+from prosetree.collab.errors import StoreError
+from prosetree.collab.extras import needs_extra
+from prosetree.collab.stores.base import Store
+from prosetree.collab.stores.sqlite import SQLiteStore
+
+
+def open_store(url: str) -> Store:
+    """Open a database, and create prosetree's tables in it if they are not there.
+
+    `url` is "sqlite:///relative.db", "sqlite:////absolute.db", "sqlite:///:memory:" or "postgresql://user@host/name".
+    """
+    scheme, _, rest = url.partition("://") if isinstance(url, str) else ("", "", "")
+    if scheme == "sqlite" and rest.startswith("/") and rest[1:]:
+        return SQLiteStore(rest[1:])
+    if scheme in ("postgresql", "postgres"):
+        with needs_extra("postgres", "the PostgreSQL store"):
+            from prosetree.collab.stores.postgres import PostgresStore
+        return PostgresStore(url)
+    # The URL is not quoted, as it may hold a password.
+    raise StoreError("a store's URL must be like sqlite:///docs.db or postgresql://user@host/name")
