@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+from prosetree import FormatError
+from prosetree.commands.search import find, replace_text
+from prosetree.testing import BlockBuilders, tags
+from prosetree.transform import Transform
+
+b = BlockBuilders()
+
+
+def replaced(doc, pattern, replacement, **options):
+    tr = Transform(doc)
+    return replace_text(tr, pattern, replacement, **options), tr.doc
+
+
+def test_a_match_crosses_marks_and_has_utf16_positions():
+    doc = b.doc(b.p("😀😀 <a>he", b.bold("llo<b> 😀 <c>hello<d>")))
+    at = tags(doc)
+    assert [(match.from_, match.to) for match in find(doc, "hello")] == [(at["a"], at["b"]), (at["c"], at["d"])]
+    assert [match.from_ for match in find(doc, "hello", at["a"] + 1)] == [at["c"]]
+
+
+def test_a_string_is_literal_on_both_sides():
+    assert replaced(b.doc("a.c abc"), "a.c", r"\1") == (1, b.doc(r"\1 abc"))
+
+
+def test_groups_and_functions_make_the_replacement():
+    assert replaced(b.doc("😀 2026-12"), re.compile(r"(\d+)-(\d+)"), r"\2/\1") == (1, b.doc("😀 12/2026"))
+    assert replaced(b.doc("a b"), re.compile(r"\w"), lambda match: match[0].upper()) == (2, b.doc("A B"))
+
+
+def test_each_word_keeps_its_formatting():
+    doc = b.doc(b.p(b.link("red", href="/"), " ", b.bold("fox")))
+    assert replaced(doc, "red fox", "grey old wolf")[1].text_content == "grey old wolf"
+    assert replaced(doc, "red fox", "grey wolf")[1] == b.doc(b.p(b.link("grey", href="/"), " ", b.bold("wolf")))
+    assert replaced(doc, "red", "red!")[1] == b.doc(b.p(b.link("red!", href="/"), " ", b.bold("fox")))
+
+
+def test_nested_blocks_and_cells_are_searched_and_count_limits():
+    def doc(first, second):
+        return b.doc(b.ul(first), b.table(b.tableRow(b.tableCell(second))))
+
+    assert replaced(doc("x", "x"), "x", "") == (2, doc("", ""))
+    assert replaced(doc("x", "x"), "x", "y", count=1) == (1, doc("y", "x"))
+
+
+def test_line_breaks_match_and_are_made():
+    assert replaced(b.doc(b.p("a", b.hardBreak(), "b")), "a\nb", "a b")[1] == b.doc("a b")
+    assert replaced(b.doc("a b", b["code-block"]("a b")), " ", "\n")[1] == b.doc(
+        b.p("a", b.hardBreak(), "b"), b["code-block"]("a\nb")
+    )
+
+
+def test_no_match_swallows_an_inline_node_or_takes_it_for_an_end():
+    doc = b.doc(b.p("a", b.variable(name="v"), "a"))
+    assert replaced(doc, re.compile(".+"), "x")[1] == b.doc(b.p("x", b.variable(name="v"), "x"))
+    assert [[match.from_ for match in find(doc, re.compile(each))] for each in ("^a", "a$")] == [[3], [5]]
+
+
+def test_an_empty_match_inserts():
+    assert replaced(b.doc("a", b.p()), re.compile("^"), "> ") == (2, b.doc("> a", "> "))
+
+
+@pytest.mark.parametrize(("pattern", "replacement"), [("", "x"), (None, "x"), (re.compile("a"), r"\9"), ("a", 1)])
+def test_bad_arguments_change_nothing(pattern, replacement):
+    tr = Transform(b.doc("a"))
+    with pytest.raises(FormatError):
+        replace_text(tr, pattern, replacement)
+    assert not tr.steps
