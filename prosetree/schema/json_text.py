@@ -14,7 +14,7 @@ def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a JSON value")
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, first_line: int = 1) -> Any:
     """Parse JSON. Broken text is a `FormatError` with its line and column, and endless nesting a `LimitError`."""
     try:
         try:
@@ -26,7 +26,8 @@ def parse_json(text: str) -> Any:
         levels = current_limits().block_depth
         raise LimitError(f"the JSON nests deeper than {levels} levels of blocks can (the limit block_depth)") from None
     except json.JSONDecodeError as error:
-        raise FormatError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+        line = first_line + error.lineno - 1
+        raise FormatError(f"line {line}, column {error.colno}: not valid JSON: {error.msg}") from None
     except ValueError as error:
         raise FormatError(f"not valid JSON: {error}") from None
 

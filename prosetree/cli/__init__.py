@@ -1,0 +1,57 @@
+"""The `prosetree` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import prosetree
+from prosetree.cli import apply, check, convert, diff, serve, tree
+from prosetree.cli.files import tell
+from prosetree.errors import ProsetreeError
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "convert": (convert, "convert a file, a folder or JSON Lines to another format"),
+    "apply": (apply, "apply ProseMirror steps to a document"),
+    "check": (check, "check that a document is valid"),
+    "tree": (tree, "draw a document's tree with its positions"),
+    "diff": (diff, "show the small steps from one document to another"),
+    "serve": (serve, "run a collaboration server"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"prosetree: error: {message} (see {self.prog} --help)\n")
+
+
+def _build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="prosetree", description="Work with ProseMirror and block editor documents.")
+    parser.add_argument("--version", action="version", version=f"prosetree {prosetree.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (module, summary) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status: 0, 1 for a failure, or 2 for wrong usage."""
+    args = _build_parser().parse_args(argv)
+    try:
+        with prosetree.use_limits(**dict(getattr(args, "limit", ()))):
+            status: int = args.run(args)
+            return status
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    except ProsetreeError as error:
+        tell("error", error)
+    except KeyboardInterrupt:
+        return 130
+    return 1

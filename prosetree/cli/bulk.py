@@ -1,0 +1,225 @@
+"""Converting a folder or JSON Lines on all cores. A bad document is reported by name, and the rest go on."""
+
+import io
+import os
+import sys
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from itertools import chain, islice
+from pathlib import Path
+from typing import BinaryIO
+
+import attrs
+from tqdm import tqdm
+
+import prosetree
+from prosetree.cli.detect import format_by_suffix
+from prosetree.cli.files import (
+    about,
+    display_name,
+    one_line,
+    open_input,
+    open_output,
+    read_input,
+    tell,
+    write_output,
+)
+from prosetree.cli.options import Options
+from prosetree.conversions import ConversionWarning
+from prosetree.conversions.decoding import decode_text, evident_encoding
+from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import ProsetreeError
+from prosetree.limits import Limits, current_limits
+from prosetree.schema.json_text import parse_json, write_json
+
+_BATCH_BYTES = 200_000
+_BATCH_JOBS = 64
+
+
+@attrs.frozen
+class _FileJob:
+    name: str
+    size: int
+    target: Path
+    refusal: str | None
+
+    def convert(self, options: Options, on_warning: OnWarning) -> bytes:
+        if self.refusal:
+            raise ProsetreeError(self.refusal)
+        data = options.dump(options.load(self.name, read_input(self.name), on_warning), on_warning)
+        self.target.parent.mkdir(parents=True, exist_ok=True)
+        write_output(str(self.target), data)
+        return b""
+
+
+@attrs.frozen
+class _LineJob:
+    """A line holds a document of a JSON format as it is, and one of any other format as a JSON string."""
+
+    name: str
+    size: int
+    line: bytes
+
+    def convert(self, options: Options, on_warning: OnWarning) -> bytes:
+        text = decode_text(self.line, Reporter(on_warning), options.encoding)
+        quoted = text.lstrip().startswith('"')
+        if not quoted and options.source_format and not FORMATS[options.source_format].is_json:
+            raise ProsetreeError(f"expected a JSON string that holds {options.source_format}")
+        doc = options.load("", parse_json(text), on_warning) if quoted else options.load("_.json", text, on_warning)
+        written = prosetree.dumps(doc, options.target_format, on_warning=on_warning)
+        return (written if FORMATS[options.target_format].is_json else write_json(written)).encode() + b"\n"
+
+
+_Job = _FileJob | _LineJob
+
+
+@attrs.frozen
+class _Outcome:
+    output: bytes | None
+    """`None` if the document failed."""
+    messages: list[str]
+
+
+def _convert_one(job: _Job, options: Options) -> _Outcome:
+    messages: list[str] = []
+
+    def on_warning(warning: ConversionWarning) -> None:
+        if options.strict:
+            raise warning
+        messages.append(one_line("warning", f"{job.name}: {warning}"))
+
+    try:
+        return _Outcome(job.convert(options, on_warning), messages)
+    except Exception as error:  # whatever one document does, the others must be converted
+        cause = error if isinstance(error, ProsetreeError | OSError) else repr(error)
+        return _Outcome(None, [*messages, one_line("error", f"{job.name}: {cause}")])
+
+
+def _convert_batch(jobs: list[_Job], options: Options, limits: Limits) -> list[_Outcome]:
+    with prosetree.use_limits(**attrs.asdict(limits)):
+        return [_convert_one(job, options) for job in jobs]
+
+
+def _batches(jobs: Iterable[_Job]) -> Iterator[list[_Job]]:
+    batch: list[_Job] = []
+    size = 0
+    for job in jobs:
+        batch.append(job)
+        size += job.size
+        if size >= _BATCH_BYTES or len(batch) >= _BATCH_JOBS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _outcomes(jobs: Iterable[_Job], options: Options, workers: int | None) -> Iterator[_Outcome]:
+    """Convert in order, reading only as far ahead as keeps the processes busy."""
+    if workers is None:
+        workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 61)
+    batches = _batches(jobs)
+    first = list(islice(batches, workers))
+    if len(first) < 2:
+        yield from (_convert_one(job, options) for batch in chain(first, batches) for job in batch)
+        return
+    pool = ProcessPoolExecutor(len(first))
+    pending: deque[Future[list[_Outcome]]] = deque()
+    try:
+        for batch in chain(first, batches):
+            pending.append(pool.submit(_convert_batch, batch, options, current_limits()))
+            if len(pending) > 4 * workers:
+                yield from pending.popleft().result()
+        while pending:
+            yield from pending.popleft().result()
+    except BrokenProcessPool:
+        raise ProsetreeError("a worker process was killed, perhaps for want of memory; try fewer --jobs") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _run(jobs: Iterable[_Job], total: int | None, options: Options, workers: int | None, out: BinaryIO | None) -> int:
+    done = failed = 0
+    tqdm.monitor_interval = 0  # no thread, as the workers may be forked
+    with tqdm(total=total, unit=" documents", leave=False, disable=None, file=sys.stderr) as progress:
+        for outcome in _outcomes(jobs, options, workers):
+            for message in outcome.messages:
+                progress.write(message, file=sys.stderr)
+            if out is not None:
+                out.write(b"null\n" if outcome.output is None else outcome.output)
+            done += 1
+            failed += outcome.output is None
+            progress.update()
+    if failed:
+        tell("error", f"{failed:,} of {done:,} documents could not be converted")
+        if failed == done:
+            raise SystemExit(1)  # nothing to show for the run, so an existing output file stays
+    return 1 if failed else 0
+
+
+def convert_folder(folder: str, output: str | None, options: Options, workers: int | None) -> int:
+    """Convert the documents in and below `folder` to the same places below `output`."""
+    if output is None or output == "-" or Path(output).is_file():
+        raise ProsetreeError(f"{folder} is a folder, so -o must name a folder to write to")
+    source, target = Path(folder), Path(output)
+    paths = _documents_in(source, target, options.source_format)
+    taken = {path.resolve(): f"the input {path}" for path in paths}
+    jobs = []
+    for path in paths:
+        written = (target / path.relative_to(source)).with_suffix(FORMATS[options.target_format].suffixes[0])
+        clash = taken.setdefault(written.resolve(), f"the output of {path}")
+        refusal = None if clash == f"the output of {path}" else f"writing {written} would overwrite {clash}"
+        jobs.append(_FileJob(str(path), path.stat().st_size if path.exists() else 0, written, refusal))
+    return _run(jobs, len(jobs), options, workers, None)
+
+
+def _documents_in(source: Path, target: Path, source_format: str | None) -> list[Path]:
+    """Return the files with a format's suffix, leaving out what is hidden and the folder that is written to."""
+
+    def is_document(name: str) -> bool:
+        if source_format:
+            return Path(name).suffix.lower() in FORMATS[source_format].suffixes
+        return format_by_suffix(name) is not None
+
+    def refuse(error: OSError) -> None:
+        raise error
+
+    paths: list[Path] = []
+    others: list[Path] = []
+    for root, folders, names in os.walk(source, onerror=refuse):
+        folders[:] = sorted(
+            name for name in folders if not name.startswith(".") and Path(root, name).resolve() != target.resolve()
+        )
+        for name in sorted(name for name in names if not name.startswith(".")):
+            (paths if is_document(name) else others).append(Path(root, name))
+    if not paths:
+        raise ProsetreeError(f"{source}: no file here has the suffix of {source_format or 'a known format'}")
+    if others:
+        tell("note", f"files passed over for their suffix: {len(others):,}, such as {others[0]}")
+    return paths
+
+
+def convert_lines(path: str, output: str | None, options: Options, workers: int | None) -> int:
+    """Convert JSON Lines, one output line for each document; `null` stands for one that failed."""
+    with open_input(path) as file, open_output(output) as out, about(path):
+        numbered = enumerate(_lines(file), 1)
+        name = display_name(path)
+        jobs = (_LineJob(f"{name}:{number}", len(line), line) for number, line in numbered if line.strip())
+        return _run(jobs, None, options, workers, out)
+
+
+def _lines(file: BinaryIO) -> Iterator[bytes]:
+    """Yield lines as bytes; those of a UTF-16 or UTF-32 file are made UTF-8."""
+    buffered = file if isinstance(file, io.BufferedReader) else io.BufferedReader(file)  # type: ignore[type-var]
+    head = buffered.peek(4096)
+    encoding = evident_encoding(head[: len(head) & ~1] if len(head) > 3 else head)
+    if encoding in (None, "utf-8"):
+        yield from buffered
+        return
+    try:
+        for line in io.TextIOWrapper(buffered, encoding, newline="\n"):
+            yield line.encode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise ProsetreeError(f"the input is not valid {encoding}: {error.reason}") from None

@@ -1,0 +1,38 @@
+"""`prosetree convert`."""
+
+import argparse
+from pathlib import Path
+
+from prosetree.cli.files import about, write_output
+from prosetree.cli.options import Options, add_reading_options, add_writing_options
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError("expected a whole number above 0")
+    return int(text)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a document, a folder of them, a .jsonl file, or - for standard input"
+    )
+    add_writing_options(parser)
+    add_reading_options(parser)
+    parser.add_argument("--lines", action="store_true", help="read FILE as JSON Lines, whatever its name")
+    parser.add_argument("--jobs", type=_positive, metavar="N", help="processes for many documents (default: all cores)")
+
+
+def run(args: argparse.Namespace) -> int:
+    options = Options.from_args(args)
+    is_folder = args.file != "-" and Path(args.file).is_dir()
+    if is_folder or args.lines or args.file.lower().endswith((".jsonl", ".ndjson")):
+        from prosetree.cli import bulk
+
+        convert_many = bulk.convert_folder if is_folder else bulk.convert_lines
+        return convert_many(args.file, args.output, options, args.jobs)
+    doc = options.read_document(args.file)
+    with about(args.file):
+        data = options.dump(doc, options.printing(args.file))
+    write_output(args.output, data)
+    return 0

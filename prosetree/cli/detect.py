@@ -1,0 +1,58 @@
+"""Telling a document's format from its name or its content."""
+
+import re
+from pathlib import PurePath
+
+from prosetree.conversions.decoding import decode_text
+from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.report import Reporter
+from prosetree.errors import FormatError
+from prosetree.schema.json_text import parse_json
+
+_HTML = re.compile(r"\s*<(?:[!?]|[a-z][a-z0-9:-]*(?:\s[^<>]*)?/?>)|Version:\d\.\d\s+StartHTML:", re.IGNORECASE)
+_HTML_END_TAG = re.compile(r"</(?:p|div|li|h[1-6]|td|span|a|b|i|em|strong)>|<br ?/?>", re.IGNORECASE)
+_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{|\[\s*\]\s*$)')
+_MARKDOWN_BLOCK = re.compile(r"^ {0,3}(?:#{1,6} |[-*+] |\d{1,9}[.)] |> |```|~~~|[-=]{3,}\s*$|\|.*\|\s*$)", re.MULTILINE)
+_MARKDOWN_INLINE = re.compile(
+    r"\*\*\S|~~\S|`[^`\n]{1,200}`|\]\([^()\s]{1,500}\)|(?<![\w*])[*_]\w[^*_\n]{0,200}[*_](?!\w)"
+)
+# What only BlockNote writes: its block types, and the colour props that it puts on every block.
+_BLOCKNOTE = re.compile(
+    r'"type"\s*:\s*"(?:(?:bullet|numbered|check|toggle)ListItem|codeBlock|quote|audio|tableParagraph)"'
+    r'|"(?:backgroundColor|textColor)"\s*:\s*"default"'
+)
+_SNIFFED = 65_536
+
+
+def format_by_suffix(name: str) -> str | None:
+    """Return the format that a file name stands for; "prosemirror" stands for any JSON."""
+    suffix = PurePath(name).suffix.lower()
+    return next((format for format, entry in FORMATS.items() if suffix in entry.suffixes), None)
+
+
+def detect_format(name: str, data: str | bytes, own_schema: bool = False) -> str:
+    """Return the format of a document. With `own_schema`, ProseMirror's JSON is never taken for BlockNote's."""
+    named = format_by_suffix(name)
+    if named and not FORMATS[named].is_json:
+        return named
+    text = decode_text(data, Reporter(lambda _: None))
+    if named or _JSON.match(text):
+        return _json_format(text, own_schema)
+    head = text[:_SNIFFED]
+    if _MARKDOWN_BLOCK.search(head) and not _HTML.match(head):
+        return "markdown"
+    if _HTML.match(head) or _HTML_END_TAG.search(head):
+        return "html"
+    return "markdown" if _MARKDOWN_INLINE.search(head) else "text"
+
+
+def _json_format(text: str, own_schema: bool) -> str:
+    value = parse_json(text)
+    if isinstance(value, list):
+        return "blocknote" if _BLOCKNOTE.search(text) else "blocks"
+    if isinstance(value, dict) and "blocks" in value and "type" not in value:
+        return "outline"
+    if not isinstance(value, dict) or "type" not in value:
+        raise FormatError('this JSON is no document: expected a list of blocks, or an object with "type" or "blocks"')
+    from_blocknote = '"blockContainer"' in text and '"listLevel"' not in text and _BLOCKNOTE.search(text)
+    return "blocknote" if from_blocknote and not own_schema else "prosemirror"

@@ -1,0 +1,120 @@
+"""`prosetree diff`."""
+
+import argparse
+
+from prosetree.cli.files import write_output
+from prosetree.cli.options import Options, add_reading_options
+from prosetree.cli.tree import label
+from prosetree.commands.rewrite import set_content
+from prosetree.errors import ProsetreeError
+from prosetree.schema import Node
+from prosetree.schema.json_text import write_json
+from prosetree.transform import (
+    AddMarkStep,
+    AddNodeMarkStep,
+    AttrStep,
+    DocAttrStep,
+    RemoveMarkStep,
+    RemoveNodeMarkStep,
+    ReplaceStep,
+    Step,
+    Transform,
+)
+from prosetree.transform.node_steps import node_starting_at
+
+_CONTEXT = 30
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("old", metavar="OLD", help="a document in any format, or - for standard input")
+    parser.add_argument("new", metavar="NEW", help="another")
+    parser.add_argument("--steps", action="store_true", help="print the steps as JSON, for `prosetree apply`")
+    parser.add_argument("--base", help="OLD as it was exported for the rewrite; keeps what that format could not carry")
+    parser.add_argument("-o", "--output", metavar="OUT", help="where to write (default: standard output)")
+    add_reading_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if [args.old, args.new, args.base].count("-") > 1:
+        raise ProsetreeError("only one document can be standard input")
+    options = Options.from_args(args)
+    tr = Transform(options.read_document(args.old, as_stored=args.steps))
+    set_content(tr, options.read_document(args.new), None if args.base is None else options.read_document(args.base))
+    if args.steps:
+        lines = [write_json([step.to_json() for step in tr.steps])]
+    else:
+        lines = list(map(_describe, tr.steps, tr.docs, [*tr.docs[1:], tr.doc]))
+    write_output(args.output, "".join(f"{line}\n" for line in lines).encode(errors="backslashreplace"))
+    return 0
+
+
+def _describe(step: Step, before: Node, after: Node) -> str:
+    """Return one step for a reader: `[-old-]` and `{+new+}` in their context."""
+    if isinstance(step, ReplaceStep):
+        return _describe_replace(step, before, after)
+    if isinstance(step, AddMarkStep | RemoveMarkStep):
+        verb = "add" if isinstance(step, AddMarkStep) else "remove"
+        return f"@{step.from_} {verb} {label(step.mark)}: {_text(before, step.from_, step.to)}"
+    if isinstance(step, DocAttrStep):
+        return f"@0 {step.attr}: {_change(write_json(before.attrs[step.attr]), write_json(step.value))}"
+    if isinstance(step, AttrStep):
+        node = node_starting_at(before, step.pos)
+        change = _change(write_json(node.attrs[step.attr]), write_json(step.value))
+        return f"@{step.pos} {node.type.name} {step.attr}: {change}{_excerpt(before, step.pos)}"
+    if isinstance(step, AddNodeMarkStep | RemoveNodeMarkStep):
+        change = _change(*[label(node_starting_at(doc, step.pos)) for doc in (before, after)])
+        return f"@{step.pos} {change}{_excerpt(before, step.pos)}"
+    data = step.to_json()
+    old_pos, new_pos = data["gapFrom"], data["from"] + data["insert"]
+    change = _change(_nesting(before, old_pos), _nesting(after, new_pos))
+    return f"@{new_pos} {change}{_excerpt(after, new_pos)}"
+
+
+def _describe_replace(step: ReplaceStep, before: Node, after: Node) -> str:
+    start, end, new_end = before.resolve(step.from_), before.resolve(step.to), step.from_ + step.slice.size
+    if start.parent.inline_content:
+        left = _text(before, max(start.start(), step.from_ - _CONTEXT), step.from_)
+        right = _text(before, step.to, min(end.end(), step.to + _CONTEXT))
+        change = _change(_text(before, step.from_, step.to), _text(after, step.from_, new_end))
+        cut_left, cut_right = step.from_ - _CONTEXT > start.start(), step.to + _CONTEXT < end.end()
+        return f"@{step.from_} {'…' * cut_left}{left}{change}{right}{'…' * cut_right}"
+    lines = [
+        *(f"  - {line}" for line in _blocks(before, step.from_, step.to)),
+        *(f"  + {line}" for line in _blocks(after, step.from_, new_end)),
+    ]
+    return "\n".join([f"@{step.from_}", *lines]) if lines else f"@{step.from_} regroup{_excerpt(after, new_end)}"
+
+
+def _change(old: str, new: str) -> str:
+    return (f"[-{old}-]" if old else "") + (f"{{+{new}+}}" if new else "")
+
+
+def _text(doc: Node, from_: int, to: int) -> str:
+    return doc.text_between(from_, to, " ¶ ", lambda leaf: leaf.text_content or f"<{label(leaf)}>").replace("\n", "↵")
+
+
+def _excerpt(doc: Node, pos: int) -> str:
+    text = _text(doc, pos, min(doc.content.size, pos + 2 * _CONTEXT)).strip(" ¶").partition(" ¶ ")[0]
+    return f"  ({text})" if text else ""
+
+
+def _nesting(doc: Node, pos: int) -> str:
+    """Return the ancestors of a position, without those that every block has."""
+    resolved = doc.resolve(pos)
+    ancestors = [resolved.node(depth) for depth in range(1, resolved.depth + 1)]
+    names = [str(node.attrs.get("listType") or label(node)) for node in ancestors if node.type.name != "blockContainer"]
+    return " > ".join(names) or "top"
+
+
+def _blocks(doc: Node, from_: int, to: int) -> list[str]:
+    """Return a line for each textblock or leaf that lies wholly in a range."""
+    lines = []
+
+    def visit(node: Node, pos: int, _parent: Node | None, _index: int) -> bool:
+        is_leaf = node.inline_content or node.is_leaf
+        if is_leaf and from_ <= pos and pos + node.node_size <= to:
+            lines.append(f"{label(node)}: {_text(node, 0, node.content.size)}".removesuffix(": "))
+        return not is_leaf
+
+    doc.nodes_between(from_, to, visit)
+    return lines

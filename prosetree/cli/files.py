@@ -1,0 +1,98 @@
+"""Reading input, writing output without ever leaving half a file, and speaking on standard error."""
+
+import os
+import re
+import shutil
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import BinaryIO
+
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import ProsetreeError
+from prosetree.limits import current_limits
+
+_HALF = re.compile("[\ud800-\udfff]")
+
+
+def display_name(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def one_line(kind: str, message: object) -> str:
+    return f"prosetree: {kind}: " + " ".join(str(message).splitlines())
+
+
+def tell(kind: str, message: object) -> None:
+    print(one_line(kind, message), file=sys.stderr)
+
+
+@contextmanager
+def about(name: str) -> Iterator[None]:
+    """Put `name` in front of the message of any prosetree error."""
+    try:
+        yield
+    except ProsetreeError as error:
+        raise ProsetreeError(f"{display_name(name)}: {error}") from error
+
+
+@contextmanager
+def open_input(path: str) -> Iterator[BinaryIO]:
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+        yield file
+
+
+def read_input(path: str) -> bytes:
+    """Return a file's bytes, or standard input's for "-", reading no further than the limit."""
+    limits = current_limits()
+    parts: list[bytes] = []
+    size = 0
+    with open_input(path) as file:
+        while part := file.read(1 << 20):
+            size += len(part)
+            limits.check("input_bytes", size)
+            parts.append(part)
+    return b"".join(parts)
+
+
+def encode_output(text: str, on_warning: OnWarning) -> bytes:
+    """Return `text` as UTF-8 that ends with a line end."""
+    if not text.isascii() and _HALF.search(text):
+        Reporter(on_warning)("dropped-content", "half of a surrogate pair cannot be written as UTF-8; U+FFFD stands in")
+        text = _HALF.sub("\ufffd", text)
+    return text.encode() if text.endswith("\n") or not text else text.encode() + b"\n"
+
+
+@contextmanager
+def open_output(path: str | None) -> Iterator[BinaryIO]:
+    """Open standard output, or a file that only takes the place of `path` once it is complete."""
+    if path is None or path == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
+        with open(path, "wb") as stream:
+            yield stream
+        return
+    target = Path(path).resolve()
+    draft = target.with_name(f".prosetree-{uuid.uuid4().hex}")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            yield file
+        os.replace(draft, target)
+    except OSError as error:
+        if error.filename in (None, str(draft)):
+            error.filename = path
+        raise
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def write_output(path: str | None, data: bytes) -> None:
+    with open_output(path) as file:
+        file.write(data)
