@@ -22,7 +22,6 @@ class Normalizer:
 
     def normalize_fragment(self, nodes: Iterable[Node], parent: Node | None = None, depth: int = 0) -> list[Node]:
         """Return `nodes` as containers for the group `parent`, or for a plain one."""
-        _admit(depth)
         parent = parent or self._plain_group
         containers: list[Node] = []
         for node in self._block_parts(nodes, depth):
@@ -30,7 +29,7 @@ class Normalizer:
                 containers += self.split_container(node, parent, depth)
             elif node.type.name != "blockGroup":
                 containers.append(self.wrap_content(node))
-            elif group := self._normalize_group(node, depth):
+            elif group := self.normalize_group(node, depth):
                 previous = containers.pop() if containers else None
                 containers += self.wrap_group(group, previous, parent)
         return containers
@@ -75,18 +74,20 @@ class Normalizer:
         """Return `container` around one content node and at most one group, which holds all of `children`."""
         group = None
         if len(children) == 1 and children[0].type.name == "blockGroup":
-            group = self._normalize_group(children[0], depth + 1)
+            group = self.normalize_group(children[0], depth + 1)
         elif children:
             blocks = [block for child in children for block in self.normalize_fragment([child], None, depth + 1)]
             group = self._plain_group.copy(Fragment(blocks)) if blocks else None
         return _unmarked(container).copy(Fragment([content, group] if group else [content]))
 
-    def _normalize_group(self, group: Node, depth: int) -> Node | None:
+    def normalize_group(self, group: Node, depth: int = 0) -> Node | None:
+        """Return a group with valid containers, or `None` if there is nothing in it."""
         containers = self.normalize_fragment(group, group, depth + 1)
         return _unmarked(group).copy(Fragment(containers)) if containers else None
 
     def _block_parts(self, nodes: Iterable[Node], depth: int) -> Iterator[Node]:
         """Yield containers, groups and valid content nodes: loose inline nodes and table parts get a content node."""
+        _admit(depth)
         for home, run in groupby(nodes, _home):
             for node in [self._types[home].create(None, list(run))] if home else run:
                 if node.type.name in ("blockContainer", "blockGroup"):
@@ -94,9 +95,18 @@ class Normalizer:
                 elif node.type.name == "doc":
                     yield from self.normalize_fragment(node, None, depth + 1)
                 elif node.type.name != "table":
-                    yield self._valid_content(node, depth)
+                    yield from self._split_content(node, depth)
                 elif rows := self._rows(node, depth):
                     yield _unmarked(node).copy(Fragment(rows))
+
+    def _split_content(self, content: Node, depth: int) -> Iterator[Node]:
+        """Yield a leaf or a textblock up to the first block inside it, and then the rest."""
+        end = next((index for index, child in enumerate(content) if child.is_block), None)
+        if end is None:
+            yield self._valid_content(content, depth)
+        else:
+            yield self._valid_content(content.copy(content.content.cut_by_index(0, end)), depth)
+            yield from self._block_parts(content.content.cut_by_index(end), depth + 1)
 
     def _valid_content(self, node: Node, depth: int) -> Node:
         """Return a leaf, a textblock or a cell with content that it allows, or else that content as a paragraph."""
@@ -113,20 +123,22 @@ class Normalizer:
         _admit(depth)
         inline: list[Node] = []
         for is_inline, run in groupby(parent, lambda child: child.is_inline):
-            for line in [list(run)] if is_inline else [self._flatten(block, depth + 1) for block in run]:
+            for line in [list(run)] if is_inline else [self._as_line(block, depth + 1) for block in run]:
                 if inline and line:
                     inline.append(self._types["hardBreak"].create())
                 inline += line
         return inline
 
+    def _as_line(self, block: Node, depth: int) -> list[Node]:
+        picture = [self._types["inlineImage"].create(block.attrs)] if block.type.name == "image" else []
+        return picture + self._flatten(block, depth)
+
     def _rows(self, table: Node, depth: int) -> list[Node]:
-        rows = _gathered(table, ("tableRow",), self._types["tableRow"])
-        return [
-            row.copy(
-                Fragment([self._valid_content(cell, depth) for cell in _gathered(row, CELLS, self._types["tableCell"])])
-            )
-            for row in rows
-        ]
+        rows = []
+        for row in _gathered(table, ("tableRow",), self._types["tableRow"]):
+            cells = _gathered(row, CELLS, self._types["tableCell"])
+            rows.append(row.copy(Fragment([self._valid_content(cell, depth) for cell in cells])))
+        return rows
 
 
 def _gathered(parent: Node, allowed: tuple[str, ...], wrapper: NodeType) -> Iterator[Node]:

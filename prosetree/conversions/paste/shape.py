@@ -27,12 +27,7 @@ def normalize_slice(slice: Slice, *, join_groups: bool = True) -> Slice:
     schema = first.type.schema
     require_block_schema(schema, "pasting")
     normalizer = Normalizer(schema, join_groups=join_groups)
-    if textblock := _only_textblock(slice):
-        nodes = [
-            schema.node("paragraph").copy(textblock.content) if textblock.type.name in _TEXT_HOLDERS else textblock
-        ]
-    else:
-        nodes = _without_ancestors(slice, normalizer)
+    nodes = _only_textblock(slice) or _without_ancestors(slice, normalizer)
     return open_slice(
         normalizer.normalize_fragment(nodes),
         _reaches_text(slice.content, slice.open_start, 0),
@@ -83,16 +78,19 @@ def _reaches_text(content: Fragment, open_depth: int, side: int) -> bool:
     return any(node.is_inline or (node.is_textblock and depth < open_depth) for depth, node in cut_and_next)
 
 
-def _only_textblock(slice: Slice) -> Node | None:
-    """Return the textblock that both ends of a slice are open into, if there is one."""
-    content = slice.content
+def _only_textblock(slice: Slice) -> list[Node]:
+    """Return the block whose text both ends of a slice are open into, if there is one."""
+    parent, content = None, slice.content
     for _ in range(min(slice.open_start, slice.open_end)):
         if content.child_count != 1:
             break
-        if content.child(0).is_textblock:
-            return content.child(0)
-        content = content.child(0).content
-    return None
+        node = content.child(0)
+        if node.type.name in _TEXT_HOLDERS:
+            return [node.type.schema.nodes["paragraph"].create(None, node.content)]
+        if node.is_textblock:
+            return [parent if parent and parent.type.name == "blockContainer" else node]
+        parent, content = node, node.content
+    return []
 
 
 def _without_ancestors(slice: Slice, normalizer: Normalizer) -> list[Node]:
