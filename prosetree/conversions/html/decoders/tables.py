@@ -1,0 +1,105 @@
+"""Tables of data. One that only lays a page out, as in mail, is read as the blocks in its cells."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from prosetree.conversions.block import Block, Cell, Table
+from prosetree.conversions.html import tags
+from prosetree.conversions.html.css import style_of
+from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
+from prosetree.conversions.html.decoders.blocks import own_lines
+from prosetree.conversions.html.decoders.values import whole_number, width_of
+from prosetree.conversions.html.dom import Element
+from prosetree.limits import current_limits
+from prosetree.schema.blocks.spec import ALIGNMENTS, MAX_COLSPAN, MAX_ROWSPAN
+
+_GROUP_ORDER = {"thead": 0, "tbody": 1, "tfoot": 2}
+_NO_BORDER = frozenset({"", "0", "0px", "none", "hidden", "initial"})
+
+
+def _table(context: DecodeContext, element: Element) -> Decoded:
+    if _is_layout(element):
+        return own_lines(context, element)
+    blocks = context.decode_blocks(element.child_elements("caption"))
+    rows: list[list[Cell]] = []
+    for group in sorted(element.child_elements(*tags.ROW_GROUPS), key=lambda group: _GROUP_ORDER[group.tag]):
+        with context.inside(group) as is_shown:
+            rows += _rows(context, group.child_elements("tr")) if is_shown else []
+    if rows:
+        widths = _column_widths(element)
+        blocks.append(Block("table", Table(rows), props={"columnWidths": widths} if widths else {}))
+    return blocks
+
+
+def _is_layout(table: Element) -> bool:
+    """Tell a table that arranges a page from one that holds data, by the signs that screen readers go by."""
+    if table.get("role").lower() in ("presentation", "none"):
+        return True
+    inside = [node for node in table.descendants({"table"}) if isinstance(node, Element)]
+    found = {element.tag for element in inside}
+    if not found.isdisjoint({"th", "thead", "caption"}) or _has_border(table):
+        return False
+    if any(_has_border(cell) for cell in inside if cell.tag == "td") and "table" not in found:
+        return False
+    if not found.isdisjoint(tags.HEADINGS | {"table"}):
+        return True
+    is_one_column = all(len(row.child_elements("td")) <= 1 for row in inside if row.tag == "tr")
+    return is_one_column and not found.isdisjoint(tags.BLOCKS - tags.TABLE_PARTS)
+
+
+def _has_border(element: Element) -> bool:
+    if element.tag == "table":
+        return element.attrs.get("border", "0").strip() not in ("0", "0px")
+    style = style_of(element)
+    return any(_NO_BORDER.isdisjoint(style.get(name, "none").split()) for name in ("border", "border-left"))
+
+
+def _rows(context: DecodeContext, elements: list[Element]) -> list[list[Cell]]:
+    rows = []
+    covered_until = 0
+    for index, element in enumerate(elements):
+        with context.inside(element) as is_shown:
+            cells = element.child_elements(*tags.CELLS) if is_shown else []
+            row = [cell for each in cells if (cell := _cell(context, each, len(elements) - index))]
+        if row or index < covered_until:
+            rows.append(row)
+        covered_until = max([covered_until, *[index + cell.props.get("rowspan", 1) for cell in row]])
+    return rows
+
+
+def _cell(context: DecodeContext, element: Element, rows_left: int) -> Cell | None:
+    with context.inside(element) as is_shown:
+        if not is_shown:
+            return None
+        rowspan = whole_number(element.get("rowspan"), -1, MAX_ROWSPAN)
+        spans = {
+            "colspan": whole_number(element.get("colspan"), 1, MAX_COLSPAN) or 1,
+            "rowspan": min(MAX_ROWSPAN if rowspan == 0 else rowspan or 1, rows_left),
+        }
+        props: dict[str, Any] = {name: span for name, span in spans.items() if span > 1}
+        if alignment := _first_line_alignment(element) or context.alignment:
+            props["textAlignment"] = alignment
+        return Cell(context.decode_inline(element.children), header=element.tag == "th", props=props)
+
+
+def _first_line_alignment(cell: Element) -> str | None:
+    """Word processors align the paragraphs in a cell, not the cell."""
+    for line in cell.child_elements("p", "div")[:1]:
+        alignment = style_of(line).get("text-align", line.get("align")).lower()
+        return alignment if alignment in ALIGNMENTS else None
+    return None
+
+
+def _column_widths(table: Element) -> list[int | float] | None:
+    """Return the widths that `col` elements give, if every one of them gives one."""
+    widths: list[int | float] = []
+    for group in table.child_elements("colgroup"):
+        for column in group.child_elements("col") or [group]:
+            if (width := width_of(column)) is None:
+                return None
+            widths += [width] * (whole_number(column.get("span"), 1, MAX_COLSPAN) or 1)
+            current_limits().check("table_cells", len(widths), f"offset {column.start}")
+    return widths
+
+
+DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [("table", _table), (tags.TABLE_PARTS, own_lines)]

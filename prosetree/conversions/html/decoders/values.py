@@ -1,0 +1,32 @@
+"""What attributes hold: numbers, lengths and URLs, read as leniently as a browser reads them."""
+
+import re
+
+from prosetree.conversions.html.css import style_of
+from prosetree.conversions.html.dom import Element
+
+_WHOLE_NUMBER = re.compile(r"\s*([+-]?)0*([0-9]{1,10})")
+_LENGTH = re.compile(r"\s*([0-9]{1,6}(?:\.[0-9]{1,20})?)(px|pt|in|cm|mm)?\s*")
+_PIXELS = {"pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
+_URL_EDGE = "".join(map(chr, range(0x21)))
+_URL_BREAKS = str.maketrans("", "", "\t\n\r")
+
+
+def whole_number(value: str, low: int, high: int) -> int | None:
+    """Return the number that `value` starts with, brought within bounds."""
+    found = _WHOLE_NUMBER.match(value)
+    return min(max(int(found[1] + found[2]), low), high) if found else None
+
+
+def width_of(element: Element) -> int | float | None:
+    """Return the width in pixels that an element's attribute or style gives it, unless that is relative."""
+    found = _LENGTH.fullmatch(element.get("width")) or _LENGTH.fullmatch(style_of(element).get("width", ""))
+    if not found:
+        return None
+    width = round(float(found[1]) * _PIXELS[found[2]]) if found[2] in _PIXELS else float(found[1])
+    return int(width) if width == int(width) else width
+
+
+def clean_url(value: str) -> str:
+    """Return a URL without the white space that a browser ignores."""
+    return value.strip(_URL_EDGE).translate(_URL_BREAKS)

@@ -1,0 +1,77 @@
+"""The stack of open elements. Every question about it takes constant time, however deep it is."""
+
+from collections import defaultdict
+
+from prosetree.conversions.html import tags
+from prosetree.conversions.html.dom import Element
+
+# Kinds of element, in upper case so that no tag can have their names.
+SCOPE, BUTTON_SCOPE, LIST_SCOPE, TABLE_SCOPE = "SCOPE", "BUTTON_SCOPE", "LIST_SCOPE", "TABLE_SCOPE"
+SPECIAL, ITEM_SCOPE, HEADING, DEFINITION = "SPECIAL", "ITEM_SCOPE", "HEADING", "DEFINITION"
+ROW_GROUP, CELL, FOREIGN, ISLAND = "ROW_GROUP", "CELL", "FOREIGN", "ISLAND"
+
+_ISLANDS = tags.tag_set("foreignobject desc mi mo mn ms mtext")
+_SCOPES = _ISLANDS | tags.tag_set("body applet caption marquee object select table td template th")
+_SPECIAL = (_SCOPES | tags.BLOCKS | tags.RAW_TEXT | {"button"}) - {"dialog", "legend"}
+_MEMBERS = {
+    SCOPE: _SCOPES,
+    BUTTON_SCOPE: _SCOPES | {"button"},
+    LIST_SCOPE: _SCOPES | {"ol", "ul"},
+    TABLE_SCOPE: {"body", "table", "template"},
+    SPECIAL: _SPECIAL,
+    ITEM_SCOPE: _SPECIAL - {"address", "div", "p"},
+    HEADING: tags.HEADINGS,
+    DEFINITION: {"dd", "dt"},
+    ROW_GROUP: tags.ROW_GROUPS,
+    CELL: tags.CELLS | {"caption"},
+    FOREIGN: {"svg", "math"},
+    ISLAND: _ISLANDS,
+}
+_KEYS = {
+    tag: (tag, *[kind for kind, members in _MEMBERS.items() if tag in members])
+    for tag in set[str]().union(*_MEMBERS.values())
+}
+
+
+def is_special(element: Element) -> bool:
+    """Tell whether the end tag of an inline element around `element` leaves it open."""
+    return element.tag in _SPECIAL
+
+
+class OpenElements:
+    """Elements from the root inwards. A `key` is a tag or one of the kinds above."""
+
+    def __init__(self, root: Element) -> None:
+        self.elements: list[Element] = []
+        self.depth_of: dict[Element, int] = {}
+        self._depths: defaultdict[str, list[int]] = defaultdict(list)
+        self.push(root)
+
+    def push(self, element: Element) -> None:
+        depth = self.depth_of[element] = len(self.elements)
+        self.elements.append(element)
+        for key in _KEYS.get(element.tag) or (element.tag,):
+            self._depths[key].append(depth)
+
+    def pop(self) -> Element:
+        element = self.elements.pop()
+        del self.depth_of[element]
+        for key in _KEYS.get(element.tag) or (element.tag,):
+            self._depths[key].pop()
+        return element
+
+    def replace_from(self, depth: int, elements: list[Element]) -> None:
+        while len(self.elements) > depth:
+            self.pop()
+        for element in elements:
+            self.push(element)
+
+    def innermost(self, key: str) -> int:
+        """Return the depth of the innermost such element, or 0."""
+        depths = self._depths.get(key)
+        return depths[-1] if depths else 0
+
+    def in_scope(self, key: str, scope: str = SCOPE) -> int:
+        """Return the depth of the innermost such element, or 0 if there is none or a `scope` element is inside it."""
+        depths = self._depths.get(key)
+        return depths[-1] if depths and depths[-1] >= self._depths[scope][-1] else 0

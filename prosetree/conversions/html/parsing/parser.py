@@ -1,0 +1,292 @@
+"""What each tag does to the tree: the standard's tree construction, for the content of a page's body.
+
+There are no `html` and `head` elements: everything goes into one `body`, which gets the attributes of `<html>` too.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+from prosetree.conversions.html import tags
+from prosetree.conversions.html.dom import Element, TextNode, is_blank
+from prosetree.conversions.html.parsing import open_elements as kinds
+from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer
+from prosetree.conversions.html.parsing.tree import OPTIONAL_END, TABLE_FRAME, Tree
+from prosetree.conversions.report import Reporter
+
+_ENDS_FOREIGN_CONTENT = (tags.HEADINGS | tags.FORMATTING) - {"a", "font"} | tags.tag_set(
+    "blockquote body br center dd div dl dt embed head hr img li listing menu meta ol p pre ruby span sub sup table"
+    " ul var"
+)
+_PLAIN_BLOCKS = tags.SECTIONS | tags.LISTS | {"blockquote", "listing", "pre"}
+_PAGE = tags.tag_set("html head body frameset frame")
+
+
+def parse_html(source: str, report: Reporter, *, start: int = 0, decode_entities: bool = True) -> Element:
+    """Return the body that a browser builds from `source[start:]`, reporting each repair of its markup.
+
+    Nothing is raised but a `LimitError` for `html_depth`, and what `report` raises.
+    """
+    return _Parser(source, start, report, decode_entities).parse()
+
+
+class _Parser:
+    def __init__(self, source: str, start: int, report: Reporter, decode_entities: bool) -> None:
+        self._root = Element("body", {}, [], start, len(source))
+        self._tokens = Tokenizer(source, start, decode_entities=decode_entities)
+        self._tree = Tree(self._root, report)
+        self._open = self._tree.open
+        self._report = report
+        self._is_xhtml = source.startswith("<?xml", start)
+        self._form: Element | None = None
+        self._has_text = False
+
+    def parse(self) -> Element:
+        tree, tokens = self._tree, self._tokens
+        for token in tokens:
+            tree.position = token.start
+            if isinstance(token, TextNode):
+                self._text(token)
+                continue
+            if not (tokens.in_foreign_content and self._foreign_tag(token)):
+                if token.is_end:
+                    _END_RULES.get(token.name, _Parser._end_other)(self, token)
+                else:
+                    self._start(token)
+            tokens.in_foreign_content = self._open.innermost(kinds.FOREIGN) > self._open.innermost(kinds.ISLAND)
+        tree.position = self._root.end
+        tree.close(1)
+        return self._root
+
+    def _text(self, text: TextNode) -> None:
+        current = self._tree.current
+        if current.tag in ("pre", "listing", "textarea") and text.start == current.end:
+            text.text = text.text.removeprefix("\n")
+        if not text.text or ((current.tag in TABLE_FRAME or current.tag == "colgroup") and is_blank(text)):
+            return
+        if current.tag not in tags.RAW_TEXT:
+            self._leave("colgroup")
+            self._tree.reopen_formatting()
+            self._has_text = self._has_text or not is_blank(text)
+        self._tree.insert(text)
+
+    def _foreign_tag(self, tag: Tag) -> bool:
+        """Deal with a tag in SVG or MathML, or return False if it is HTML's."""
+        drawing = self._open.innermost(kinds.FOREIGN)
+        if tag.name in _ENDS_FOREIGN_CONTENT and (not tag.is_end or tag.name in ("p", "br")):
+            while (drawing := self._open.innermost(kinds.FOREIGN)) > self._open.innermost(kinds.ISLAND):
+                self._tree.close(drawing)
+            return False
+        if tag.is_end:
+            depth = self._open.innermost(tag.name)
+            if depth >= drawing:
+                self._tree.close(depth, tag.end)
+            return depth >= drawing
+        # A namespace would keep these from passing for the parts of a table.
+        if tag.name and tag.name not in tags.TABLE_PARTS:
+            (self._tree.insert if tag.self_closing else self._tree.push)(_element(tag))
+        return bool(tag.name)
+
+    def _start(self, tag: Tag) -> None:
+        if tag.name != "col":
+            self._leave("colgroup")
+        _START_RULES.get(tag.name, _Parser._start_inline)(self, tag)
+
+    def _add(self, tag: Tag, *, fits_table: bool = False) -> None:
+        """Insert the element for a start tag, and leave it open if it can have content."""
+        if tag.name in tags.VOID or (tag.self_closing and (self._is_xhtml or tag.name in ("svg", "math"))):
+            self._tree.insert(_element(tag), fits_table=fits_table)
+            return
+        self._tree.push(_element(tag), fits_table=fits_table)
+        if tag.name in tags.RAW_TEXT:
+            self._text(self._tokens.raw_text(tag.name))
+
+    def _leave(self, *names: str) -> None:
+        """Close the current element if it has one of these tags."""
+        if self._tree.current.tag in names:
+            self._tree.close(len(self._open.elements) - 1)
+
+    def _close(self, key: str, scope: str = kinds.SCOPE, end: int | None = None) -> bool:
+        depth = self._open.in_scope(key, scope)
+        if depth:
+            self._tree.close(depth, end)
+        return depth > 0
+
+    def _start_inline(self, tag: Tag) -> None:
+        self._tree.reopen_formatting()
+        self._add(tag)
+
+    def _start_block(self, tag: Tag) -> None:
+        self._close("p", kinds.BUTTON_SCOPE)
+        if tag.name in tags.HEADINGS:
+            self._leave(*tags.HEADINGS)
+        self._add(tag)
+
+    def _start_item(self, tag: Tag) -> None:
+        self._close("li" if tag.name == "li" else kinds.DEFINITION, kinds.ITEM_SCOPE)
+        self._start_block(tag)
+
+    def _start_formatting(self, tag: Tag) -> None:
+        if tag.name in ("a", "nobr") and (outer := self._tree.active_formatting(tag.name)):
+            self._tree.close_formatting(tag.name, None)
+            self._tree.forget_formatting(outer)
+        self._tree.reopen_formatting()
+        if not (tag.self_closing and self._is_xhtml):
+            self._tree.push_formatting(_element(tag))
+
+    def _start_metadata(self, tag: Tag) -> None:
+        self._add(tag, fits_table=tag.name in ("script", "style", "template"))
+
+    def _start_page(self, tag: Tag) -> None:
+        self._root.attrs = tag.attrs | self._root.attrs
+
+    def _start_image(self, tag: Tag) -> None:
+        self._start_inline(tag._replace(name="img"))
+
+    def _start_form(self, tag: Tag) -> None:
+        if self._form is not None:
+            return
+        if self._in_table_frame():
+            self._form = _element(tag)
+        else:
+            self._start_block(tag)
+            self._form = self._tree.current if self._tree.current.tag == "form" else None
+
+    def _start_control(self, tag: Tag) -> None:
+        closed_one = self._close("button" if tag.name == "button" else "select")
+        if not (closed_one and tag.name == "select"):
+            self._start_inline(tag)
+
+    def _start_option(self, tag: Tag) -> None:
+        self._leave("option")
+        if tag.name == "optgroup" and self._open.in_scope("select"):
+            self._leave("optgroup")
+        self._start_inline(tag)
+
+    def _start_ruby_part(self, tag: Tag) -> None:
+        self._leave("rb", "rp", "rt")
+        self._add(tag)
+
+    def _in_table_frame(self) -> bool:
+        return self._open.in_scope("table", kinds.TABLE_SCOPE) > self._open.innermost(kinds.CELL)
+
+    def _start_table(self, tag: Tag) -> None:
+        if self._in_table_frame():
+            self._close("table", kinds.TABLE_SCOPE)
+        self._start_block(tag)
+
+    def _start_table_part(self, tag: Tag) -> None:
+        if not self._open.in_scope("table", kinds.TABLE_SCOPE):
+            # A browser ignores rows outside a table, but a clipboard may well begin with them.
+            if self._has_text or self._open.innermost("template"):
+                self._stray(tag)
+                return
+            self._imply("table")
+        if tag.name in tags.CELLS or tag.name == "tr":
+            if tag.name == "tr" or not self._go_back_to("tr"):
+                if not self._go_back_to(kinds.ROW_GROUP):
+                    self._go_back_to("table")
+                    self._imply("tbody")
+                if tag.name != "tr":
+                    self._imply("tr")
+        elif not (tag.name == "col" and self._tree.current.tag == "colgroup"):
+            self._go_back_to("table")
+            if tag.name == "col":
+                self._imply("colgroup")
+        self._add(tag, fits_table=True)
+
+    def _go_back_to(self, key: str) -> bool:
+        """Close everything inside such an element of the innermost table, if one is open."""
+        depth = self._open.in_scope(key, kinds.TABLE_SCOPE)
+        if depth:
+            self._tree.close(depth + 1)
+        return depth > 0
+
+    def _imply(self, name: str) -> None:
+        self._tree.push(Element(name, {}, [], self._tree.position, self._tree.position), fits_table=name != "table")
+
+    def _cut_off(self, tag: Tag) -> None:
+        self._report("dropped-content", "the input ends inside a tag or comment", start=tag.start, end=tag.end)
+
+    def _end_other(self, tag: Tag) -> None:
+        key = kinds.HEADING if tag.name in tags.HEADINGS else tag.name
+        if not self._close(key, _END_SCOPES.get(tag.name, kinds.SPECIAL), tag.end):
+            self._stray(tag)
+
+    def _end_paragraph(self, tag: Tag) -> None:
+        if not self._close("p", kinds.BUTTON_SCOPE, tag.end):
+            self._stray(tag)
+            self._leave("colgroup")
+            self._tree.insert(Element("p", {}, [], tag.start, tag.end))
+
+    def _end_formatting(self, tag: Tag) -> None:
+        if not self._tree.close_formatting(tag.name, tag.end):
+            self._end_other(tag)
+
+    def _end_break(self, tag: Tag) -> None:
+        self._start(tag._replace(attrs={}))
+
+    def _end_form(self, tag: Tag) -> None:
+        form, self._form = self._form, None
+        if form is not None and self._open.depth_of.get(form, 0) > self._open.innermost(kinds.SCOPE):
+            while self._tree.current.tag in OPTIONAL_END:
+                self._tree.close(len(self._open.elements) - 1)
+            self._tree.remove(form)
+            form.end, form.has_end_tag = tag.end, True
+
+    def _end_template(self, tag: Tag) -> None:
+        if depth := self._open.innermost("template"):
+            self._tree.close(depth, tag.end)
+
+    def _ignore(self, tag: Tag) -> None:
+        """What follows `</body>` or `</html>` is still content."""
+
+    def _stray(self, tag: Tag) -> None:
+        message = f"</{tag.name}> closes nothing" if tag.is_end else f"<{tag.name}> is outside a table"
+        self._report("stray-tag", message, start=tag.start, end=tag.end)
+
+
+def _element(tag: Tag) -> Element:
+    return Element(tag.name, tag.attrs, [], tag.start, tag.end)
+
+
+_Rule: TypeAlias = Callable[[_Parser, Tag], None]
+
+
+def _by_tag(rules: Mapping[_Rule, Iterable[str]]) -> dict[str, _Rule]:
+    return {name: rule for rule, names in rules.items() for name in names}
+
+
+_START_RULES = _by_tag(
+    {
+        _Parser._start_block: _PLAIN_BLOCKS | tags.HEADINGS | {"p", "hr", "xmp", "plaintext"},
+        _Parser._start_item: ("li", "dd", "dt"),
+        _Parser._start_formatting: tags.FORMATTING,
+        _Parser._start_metadata: tags.METADATA | tags.tag_set("iframe noembed noscript param source textarea track"),
+        _Parser._start_page: _PAGE,
+        _Parser._start_image: ("image",),
+        _Parser._start_form: ("form",),
+        _Parser._start_control: ("button", "input", "select"),
+        _Parser._start_option: ("option", "optgroup"),
+        _Parser._start_ruby_part: ("rb", "rp", "rt", "rtc"),
+        _Parser._start_table: ("table",),
+        _Parser._start_table_part: tags.TABLE_PARTS,
+        _Parser._cut_off: ("",),
+    }
+)
+_END_RULES = _by_tag(
+    {
+        _Parser._end_paragraph: ("p",),
+        _Parser._end_formatting: tags.FORMATTING,
+        _Parser._end_break: ("br",),
+        _Parser._end_form: ("form",),
+        _Parser._end_template: ("template",),
+        _Parser._ignore: _PAGE | tags.VOID - {"br"},
+    }
+)
+# What an end tag cannot reach across; for any other tag, that is every special element.
+_END_SCOPES = {
+    **dict.fromkeys(_PLAIN_BLOCKS | tags.HEADINGS | tags.tag_set("applet button dd dt marquee object"), kinds.SCOPE),
+    **dict.fromkeys(tags.TABLE_PARTS | {"table"}, kinds.TABLE_SCOPE),
+    "select": kinds.SCOPE,
+    "li": kinds.LIST_SCOPE,
+}

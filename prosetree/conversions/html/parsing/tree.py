@@ -1,0 +1,175 @@
+"""The tree under construction: where a node goes, and how formatting elements outlive the elements around them."""
+
+from prosetree.conversions.html import tags
+from prosetree.conversions.html.dom import Element, HtmlNode
+from prosetree.conversions.html.parsing.open_elements import SCOPE, OpenElements, is_special
+from prosetree.conversions.report import Reporter
+from prosetree.limits import current_limits
+
+TABLE_FRAME = tags.ROW_GROUPS | {"table", "tr"}
+"""Elements that take nothing but the parts of a table; other content goes in front of the table."""
+OPTIONAL_END = tags.TABLE_PARTS | tags.tag_set("dd dt li optgroup option p plaintext rb rp rt rtc")
+_FORMATTING_BARRIERS = tags.tag_set("applet caption marquee object td template th")
+_MOST_ALIKE = 3
+# The standard bounds only identical elements, which lets unclosed <font> tags make a tree of quadratic size.
+_MOST_OF_A_TAG = 8
+
+
+class Tree:
+    """The root, the open elements, and the formatting elements that are still in force."""
+
+    def __init__(self, root: Element, report: Reporter) -> None:
+        self.open = OpenElements(root)
+        self.position = root.start
+        """Where the token in hand starts: elements that it closes end here, and those that it implies start here."""
+        self._report = report
+        self._limits = current_limits()
+        self._parents: dict[HtmlNode, Element] = {}
+        self._formatting: list[list[Element]] = [[]]  # one list for each open cell or other barrier
+
+    @property
+    def current(self) -> Element:
+        return self.open.elements[-1]
+
+    def insert(self, node: HtmlNode, parent: Element | None = None, *, fits_table: bool = False) -> None:
+        parent = parent or self.open.elements[-1]
+        if parent.tag in TABLE_FRAME and not fits_table:
+            table = self.open.elements[self.open.innermost("table")]
+            parent = self._parents[table]
+            parent.children.insert(_last_index(parent.children, table), node)
+        else:
+            parent.children.append(node)
+        self._parents[node] = parent
+
+    def push(self, element: Element, *, fits_table: bool = False) -> None:
+        """Insert an element and leave it open."""
+        if len(self.open.elements) > self._limits.html_depth:
+            self._limits.check("html_depth", len(self.open.elements), f"offset {element.start}")
+        self.insert(element, fits_table=fits_table)
+        self.open.push(element)
+        if element.tag in _FORMATTING_BARRIERS:
+            self._formatting.append([])
+
+    def close(self, depth: int, end: int | None = None) -> None:
+        """Close the element at `depth` and those inside it. `end` is where its end tag ends, if it has one."""
+        while len(self.open.elements) > depth:
+            element = self.open.pop()
+            if element.tag in _FORMATTING_BARRIERS:
+                self._formatting.pop()
+            if end is not None and len(self.open.elements) == depth:
+                element.end, element.has_end_tag = end, True
+                return
+            was_implied = element.start == element.end
+            element.end = self.position
+            if element.tag in OPTIONAL_END or was_implied:
+                continue
+            if end is None:
+                self._report("unclosed-tag", f"<{element.tag}> has no end tag", start=element.start, end=element.end)
+            else:
+                self._misnested(element, self.open.elements[depth], end)
+
+    def remove(self, element: Element) -> None:
+        """Take an element off the stack, and leave those inside it open."""
+        depth = self.open.depth_of[element]
+        self.open.replace_from(depth, self.open.elements[depth + 1 :])
+        element.end = self.position
+
+    def push_formatting(self, element: Element) -> None:
+        active = self._formatting[-1]
+        if len(active) >= _MOST_ALIKE:
+            same_tag = [other for other in active if other.tag == element.tag]
+            alike = [other for other in same_tag if other.attrs == element.attrs]
+            if len(alike) >= _MOST_ALIKE:
+                active.remove(alike[0])
+            elif len(same_tag) >= _MOST_OF_A_TAG:
+                active.remove(same_tag[0])
+        self.push(element)
+        active.append(element)
+
+    def active_formatting(self, tag: str) -> Element | None:
+        """Return the latest formatting element with `tag` that is still in force."""
+        for element in reversed(self._formatting[-1]):
+            if element.tag == tag:
+                return element
+        return None
+
+    def forget_formatting(self, element: Element) -> None:
+        if element in self._formatting[-1]:
+            self._formatting[-1].remove(element)
+        if element in self.open.depth_of:
+            self.remove(element)
+
+    def reopen_formatting(self) -> None:
+        """Open a copy of each formatting element that is in force but was closed by the end of another."""
+        active = self._formatting[-1]
+        first = len(active)
+        while first and active[first - 1] not in self.open.depth_of:
+            first -= 1
+        for index in range(first, len(active)):
+            active[index] = self._copy(active[index])
+            self.push(active[index])
+
+    def close_formatting(self, tag: str, end: int | None) -> bool:
+        """End the formatting `tag` and leave the blocks inside it open: the standard's adoption agency algorithm.
+
+        Return whether there was any to end.
+        """
+        active = self._formatting[-1]
+        if self.current.tag == tag and self.current not in active:
+            self.close(len(self.open.elements) - 1, end)
+            return True
+        for attempt in range(8):
+            element = self.active_formatting(tag)
+            if element is None:
+                return attempt > 0
+            depth = self.open.depth_of.get(element)
+            if depth is None:
+                active.remove(element)
+                break
+            if depth < self.open.innermost(SCOPE):
+                return False
+            block = next(filter(is_special, self.open.elements[depth + 1 :]), None)
+            if block is None:
+                self.close(depth, end)
+                active.remove(element)
+                break
+            if not attempt:
+                self._misnested(block, element, end)
+            self._move_out(block, element)
+        return True
+
+    def _move_out(self, block: Element, formatting: Element) -> None:
+        """Move `block` out of `formatting`, and put a copy of that around the block's content."""
+        active, stack = self._formatting[-1], self.open.elements
+        depth, block_depth = self.open.depth_of[formatting], self.open.depth_of[block]
+        siblings = self._parents[block].children
+        del siblings[_last_index(siblings, block)]
+        moved = [block]
+        for distance, between in enumerate(reversed(stack[depth + 1 : block_depth])):
+            between.end = block.start
+            if between in active and distance >= _MOST_ALIKE:
+                active.remove(between)
+            elif between in active:
+                copy = active[active.index(between)] = self._copy(between)
+                self.insert(moved[0], copy)
+                moved.insert(0, copy)
+        self.insert(moved[0], stack[depth - 1])
+        inner = self._copy(formatting)
+        inner.children, block.children = block.children, []
+        self._parents.update(dict.fromkeys(inner.children, inner))
+        self.insert(inner, block)
+        formatting.end = block.start
+        active.insert(active.index(moved[-2] if len(moved) > 1 else formatting) + 1, inner)
+        active.remove(formatting)
+        self.open.replace_from(depth, [*moved, inner, *stack[block_depth + 1 :]])
+
+    def _copy(self, element: Element) -> Element:
+        return Element(element.tag, element.attrs, [], self.position, self.position)
+
+    def _misnested(self, inner: Element, outer: Element, end: int | None) -> None:
+        message = f"<{outer.tag}> ends while <{inner.tag}> inside it is still open"
+        self._report("misnested-tag", message, start=self.position, end=end or self.position)
+
+
+def _last_index(nodes: list[HtmlNode], node: HtmlNode) -> int:
+    return next(index for index in range(len(nodes) - 1, -1, -1) if nodes[index] is node)

@@ -1,0 +1,161 @@
+"""A dialect of HTML, for both directions."""
+
+from collections.abc import Callable, Mapping
+from typing import Literal, Self, TypeAlias, TypeVar, get_args
+
+import attrs
+
+from prosetree.conversions.html.decode_context import TagDecoder
+from prosetree.conversions.html.encode_context import (
+    BlockEncoder,
+    GroupEncoder,
+    InlineEncoder,
+    SpanEncoder,
+    SpanFallback,
+)
+from prosetree.conversions.html.guard import LinkValidator
+from prosetree.conversions.html.policies import UNKNOWN_TAG_POLICIES
+from prosetree.conversions.html.sources.page import Page
+from prosetree.conversions.html.support import SupportSet
+from prosetree.errors import FormatError, brief
+
+SourceRule: TypeAlias = Callable[[Page], None]
+BlockSeparator: TypeAlias = Literal["tags", "newline"]
+RootInline: TypeAlias = Literal["paragraph", "drop"]
+Entities: TypeAlias = Literal["decode", "keep"]
+
+_Value = TypeVar("_Value")
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class HtmlProfile:
+    """How HTML is read and written. Start from `DEFAULT_PROFILE`: every method returns a changed copy.
+
+    A decoder, encoder, rule or validator that raises gives a warning, and the rest of the document is converted.
+    """
+
+    support_set: SupportSet
+    _tag_decoders: Mapping[str, tuple[TagDecoder, ...]]  # each tag's decoders so far, the one in force last
+    _source_rules: Mapping[str, SourceRule]
+    _block_encoders: Mapping[str, BlockEncoder]
+    _inline_encoders: Mapping[str, InlineEncoder]
+    _span_encoders: Mapping[str, SpanEncoder]
+    _group_encoders: Mapping[str, GroupEncoder]
+    _block_fallback: BlockEncoder
+    _span_fallback: SpanFallback
+    _unknown_tags: TagDecoder = UNKNOWN_TAG_POLICIES["warn"]
+    _link_validator: LinkValidator = str
+    _block_separator: BlockSeparator = "tags"
+    _root_inline: RootInline = "paragraph"
+    _entities: Entities = "decode"
+
+    def tag_decoder_for(self, tag: str) -> TagDecoder | None:
+        """Return the decoder for `tag`, in any case of letters."""
+        history = self._tag_decoders.get(tag.lower())
+        return history[-1] if history else None
+
+    def with_tag_decoder(self, tag: str, decoder: TagDecoder) -> Self:
+        """Read `tag` with `decoder`, which can delegate to the one it replaces through `context.tag_decoder_for`."""
+        history = (*self._tag_decoders.get(tag.lower(), ()), _function(decoder))
+        return attrs.evolve(self, tag_decoders=_with(self._tag_decoders, tag.lower(), history))
+
+    def without_tag_decoder(self, tag: str) -> Self:
+        """Treat `tag` as unknown."""
+        return attrs.evolve(self, tag_decoders=_without(self._tag_decoders, tag.lower(), "tag decoder"))
+
+    def with_source_rule(self, name: str, rule: SourceRule) -> Self:
+        """Let `rule` rewrite the parsed page before it is decoded, after the rules that are there."""
+        return attrs.evolve(self, source_rules=_with(self._source_rules, name, _function(rule)))
+
+    def without_source_rule(self, name: str) -> Self:
+        return attrs.evolve(self, source_rules=_without(self._source_rules, name, "source rule"))
+
+    def with_block_encoder(self, type: str, encoder: BlockEncoder) -> Self:
+        """Write blocks of `type`, or `unknown` blocks of that name, with `encoder`. Its `None` means the fallback."""
+        return attrs.evolve(self, block_encoders=_with(self._block_encoders, type, _function(encoder)))
+
+    def without_block_encoder(self, type: str) -> Self:
+        return attrs.evolve(self, block_encoders=_without(self._block_encoders, type, "block encoder"))
+
+    def with_inline_encoder(self, type: str, encoder: InlineEncoder) -> Self:
+        """Write inline nodes of `type`, or `unknownInline` nodes of that name, with `encoder`."""
+        return attrs.evolve(self, inline_encoders=_with(self._inline_encoders, type, _function(encoder)))
+
+    def without_inline_encoder(self, type: str) -> Self:
+        return attrs.evolve(self, inline_encoders=_without(self._inline_encoders, type, "inline encoder"))
+
+    def with_span_encoder(self, style: str, encoder: SpanEncoder) -> Self:
+        """Write `style` between the two tags that `encoder` gives for its value. `None` from it means the fallback."""
+        return attrs.evolve(self, span_encoders=_with(self._span_encoders, style, _function(encoder)))
+
+    def without_span_encoder(self, style: str) -> Self:
+        return attrs.evolve(self, span_encoders=_without(self._span_encoders, style, "span encoder"))
+
+    def with_group_encoder(self, name: str, encoder: GroupEncoder) -> Self:
+        """Add a group encoder after the others, in place of any of that name. The first to claim a block has it."""
+        if not isinstance(encoder, GroupEncoder):
+            raise FormatError(f"expected a GroupEncoder, not {brief(encoder)}")
+        return attrs.evolve(self, group_encoders=_with(self._group_encoders, name, encoder))
+
+    def without_group_encoder(self, name: str) -> Self:
+        return attrs.evolve(self, group_encoders=_without(self._group_encoders, name, "group encoder"))
+
+    def with_block_fallback(self, encoder: BlockEncoder) -> Self:
+        """Write with `encoder` each block whose own encoder is missing, declines or raises."""
+        return attrs.evolve(self, block_fallback=_function(encoder))
+
+    def with_span_fallback(self, encoder: SpanFallback) -> Self:
+        """Give `encoder` the name and value of each style whose own encoder is missing, declines or raises."""
+        return attrs.evolve(self, span_fallback=_function(encoder))
+
+    def with_parser_policy(
+        self,
+        *,
+        block_separator: BlockSeparator | None = None,
+        root_inline: RootInline | None = None,
+        entities: Entities | None = None,
+    ) -> Self:
+        """Choose whether a newline at the top level ends a block, what becomes of inline content there, and whether
+        character references are decoded. What is left out stays as it is."""
+        return attrs.evolve(
+            self,
+            block_separator=_one_of(block_separator or self._block_separator, get_args(BlockSeparator)),
+            root_inline=_one_of(root_inline or self._root_inline, get_args(RootInline)),
+            entities=_one_of(entities or self._entities, get_args(Entities)),
+        )
+
+    def with_unknown_tag_policy(self, policy: Literal["strip", "warn", "preserve"] | TagDecoder) -> Self:
+        """Keep an unknown element's content, without or with a warning; keep its source; or let a decoder choose."""
+        if callable(policy):
+            return attrs.evolve(self, unknown_tags=policy)
+        return attrs.evolve(self, unknown_tags=UNKNOWN_TAG_POLICIES[_one_of(policy, tuple(UNKNOWN_TAG_POLICIES))])
+
+    def with_link_validator(self, validator: LinkValidator) -> Self:
+        """Pass each link's URL, read or written, through `validator`, which returns the URL to use or `None`."""
+        return attrs.evolve(self, link_validator=_function(validator))
+
+    def with_support_set(self, support_set: SupportSet) -> Self:
+        return attrs.evolve(self, support_set=support_set)
+
+
+def _with(table: Mapping[str, _Value], name: str, value: _Value) -> dict[str, _Value]:
+    return {key: each for key, each in table.items() if key != name} | {name: value}
+
+
+def _without(table: Mapping[str, _Value], name: str, what: str) -> dict[str, _Value]:
+    if name not in table:
+        known = f"; it has {', '.join(table)}" if 0 < len(table) < 30 else ""
+        raise FormatError(f"the profile has no {what} {name!r}{known}")
+    return {key: each for key, each in table.items() if key != name}
+
+
+def _function(value: _Value) -> _Value:
+    if not callable(value):
+        raise FormatError(f"expected a function, not {brief(value)}")
+    return value
+
+
+def _one_of(value: _Value, allowed: tuple[str, ...]) -> _Value:
+    if value not in allowed:
+        raise FormatError(f"unknown policy {brief(value)}; expected {', '.join(allowed)}")
+    return value

@@ -1,0 +1,1 @@
+SOURCE_RULES: dict[str, None] = {}

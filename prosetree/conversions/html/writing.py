@@ -1,0 +1,49 @@
+"""Blocks to HTML."""
+
+from collections.abc import Sequence
+
+from prosetree.conversions.block import Block, InlineContent, walk
+from prosetree.conversions.html.defaults import chosen_profile
+from prosetree.conversions.html.encode_context import EncodeContext
+from prosetree.conversions.html.escaping import UNWRITABLE
+from prosetree.conversions.html.profile import HtmlProfile
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.tree_reader import to_blocks
+from prosetree.schema import Node
+
+
+def to_html(
+    doc: Node,
+    *,
+    on_warning: OnWarning | None = None,
+    profile: HtmlProfile | None = None,
+    raw_html: bool = False,
+) -> str:
+    """Return a document as clean, semantic HTML that is safe to put in a page.
+
+    With `raw_html`, preserved HTML is written as it is, and the result is only as safe as that.
+    """
+    report = Reporter(on_warning)
+    blocks = to_blocks(doc)
+    report.front_matter_dropped(doc)
+    return write_html(blocks, report, profile, raw_html)
+
+
+def write_html(
+    blocks: Sequence[Block], report: Reporter, profile: HtmlProfile | None = None, raw_html: bool = False
+) -> str:
+    return _writable(EncodeContext(chosen_profile(profile), report, raw_html).encode_blocks(blocks), blocks, report)
+
+
+def write_inline_html(content: InlineContent, report: Reporter, profile: HtmlProfile | None = None) -> str:
+    return _writable(EncodeContext(chosen_profile(profile), report, False).encode_inline(content), (), report)
+
+
+def _writable(html: str, blocks: Sequence[Block], report: Reporter) -> str:
+    html, count = UNWRITABLE.subn("\ufffd", html)
+    if count:
+        block_id = next((block.id for block, _ in walk(blocks) if UNWRITABLE.search(block.text)), None)
+        report(
+            "replaced-character", "HTML cannot hold NUL or half a surrogate pair; U+FFFD was written", block_id=block_id
+        )
+    return html
