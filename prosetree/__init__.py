@@ -2,6 +2,7 @@
 
 from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text
 from prosetree.conversions.formats import dumps, loads
+from prosetree.editor import Editor, Extension
 from prosetree.errors import (
     ContentError,
     FormatError,
@@ -24,6 +25,8 @@ __all__ = [
     "Cell",
     "ContentError",
     "ConversionWarning",
+    "Editor",
+    "Extension",
     "FormatError",
     "Inline",
     "LimitError",

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from prosetree.errors import PluginError, brief
 from prosetree.plugins.timeline import Timeline
-from prosetree.state import Bookmark, EditorState, Plugin, PluginKey, StateField, Transaction
+from prosetree.state import Bookmark, EditorState, Plugin, PluginKey, Selection, StateField, Transaction
 from prosetree.transform import StepMap
 
 
@@ -35,6 +35,8 @@ class _History(NamedTuple):
     done: Timeline = Timeline()
     undone: Timeline = Timeline()
     open_event: _OpenEvent | None = None
+    selection_is_current: bool = False
+    """Whether the selection is still the one that the last change left."""
 
 
 class _Travel(NamedTuple):
@@ -101,13 +103,15 @@ def _keeps_steps(state: EditorState) -> bool:
 def _travel(tr: Transaction, forward: bool) -> bool:
     if _KEY.get(tr.state) is None:
         return False
-    options, done, undone, _ = _after(tr, _KEY.get_state(tr.state))
+    options, done, undone, _, selection_is_current = _after(tr, _KEY.get_state(tr.state))
     source, target = (undone, done) if forward else (done, undone)
     if not source.events:
         return False
     first, selection, keep_steps = len(tr.steps), tr.selection.get_bookmark(), _keeps_steps(tr.state)
     source = source.take_back(tr, keep_steps)
     if len(tr.steps) > first:
+        if not selection_is_current and (end := getattr(tr.steps[first], "to", None)) is not None:
+            selection = Selection.near(tr.docs[first].resolve(end)).get_bookmark()
         target = target.record(tr, first, selection, options.depth, keep_steps)
     after = _History(options, target, source) if forward else _History(options, source, target)
     tr.set_meta(_KEY, _Travel(after, len(tr.steps), tr.selection.get_bookmark(), forward))
@@ -123,17 +127,17 @@ def _after(tr: Transaction, value: _History) -> _History:
     elif tr.get_meta(_CLOSE) and value.open_event and value.open_event.group is None:
         value = value._replace(open_event=None)
     if len(tr.steps) == first:
-        return value
+        return value._replace(selection_is_current=False) if tr.selection_set else value
     cause: Transaction = tr.get_meta("appendedTransaction") or tr
     if cause is not tr and (trip := cause.get_meta(_KEY)):
         return _extend_travel(tr, value, trip.forward)
     if tr.get_meta("addToHistory") is False or cause.get_meta("addToHistory") is False:
         return _pass_over(tr, first, value)
 
-    options, done, _, last = value
-    group, maps = cause.get_meta("historyGroup"), tr.mapping.maps
-    if last and cause is not tr and cause.doc_changed:
-        selection, ranges = None, _mapped_ranges(last.ranges, tr, first)
+    options, done, _, last, _ = value
+    group, maps = cause.get_meta("historyGroup") or tr.get_meta("historyGroup"), tr.mapping.maps
+    if last and cause is not tr and cause.doc_changed and group in (None, last.group):
+        selection, ranges, group = None, _mapped_ranges(last.ranges, tr, first), last.group
     elif last and _joins(last, tr, group, options.new_group_delay):
         selection, ranges = None, _last_ranges(maps)
     else:
@@ -141,7 +145,7 @@ def _after(tr: Transaction, value: _History) -> _History:
     if selection is None and not done.events:  # a rebase dropped all of the event that was open
         selection = tr.state.selection.get_bookmark()
     done = done.record(tr, first, selection, options.depth, _keeps_steps(tr.state))
-    return _History(options, done, _EMPTY, _OpenEvent(tr.time, ranges, group))
+    return _History(options, done, _EMPTY, _OpenEvent(tr.time, ranges, group), True)
 
 
 _EMPTY = Timeline()
@@ -161,7 +165,7 @@ def _joins(last: _OpenEvent, tr: Transaction, group: object, delay: float) -> bo
 
 def _extend_travel(tr: Transaction, value: _History, forward: bool) -> _History:
     """Make what a plugin appends to an undo or redo a part of it."""
-    options, done, undone, _ = value
+    options, done, undone, *_ = value
     source, target = (undone, done) if forward else (done, undone)
     source = source.witness(tr.mapping.maps)
     target = target.record(tr, 0, None, options.depth, _keeps_steps(tr.state))
@@ -169,13 +173,14 @@ def _extend_travel(tr: Transaction, value: _History, forward: bool) -> _History:
 
 
 def _pass_over(tr: Transaction, first: int, value: _History) -> _History:
-    options, done, undone, last = value
+    options, done, undone, last, selection_is_current = value
     if last:
         last = last._replace(ranges=_mapped_ranges(last.ranges, tr, first))
     if count := tr.get_meta("rebased"):
-        return _History(options, done.rebase(tr, count), undone.rebase(tr, count), last)
-    maps = tr.mapping.maps[first:]
-    return _History(options, done.witness(maps), undone.witness(maps), last)
+        done, undone = done.rebase(tr, count), undone.rebase(tr, count)
+    else:
+        done, undone = done.witness(tr.mapping.maps[first:]), undone.witness(tr.mapping.maps[first:])
+    return _History(options, done, undone, last, selection_is_current)
 
 
 def _last_ranges(maps: list[StepMap]) -> list[tuple[int, int]]:

@@ -62,6 +62,8 @@ class Timeline(NamedTuple):
             step = entries[index].inverse
             if step and index < undisturbed:
                 step = step.map(mapping.slice(index + 1))
+            elif step and keep_steps:
+                step = step.map(StepMap.empty)  # drops an empty step, which others need not hear of
             if step and tr.maybe_step(step).doc:
                 reverts.append(_Entry(tr.mapping.maps[-1], mirror=len(mapping.maps) - index))
                 mapping.append_map(tr.mapping.maps[-1], index)
@@ -136,7 +138,9 @@ def _cancel_out(entries: list[_Entry]) -> bool:
     for index, entry in enumerate(entries):
         if not entry.mirror:
             opened.append(index)
-        elif not opened or opened.pop() != index - entry.mirror or entries[index - entry.mirror].map != entry.map.invert():
+            continue
+        partner = index - entry.mirror
+        if not opened or opened.pop() != partner or entries[partner].map != entry.map.invert():
             return False
     return not opened
 

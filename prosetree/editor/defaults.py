@@ -1,0 +1,71 @@
+"""An editor's first state: its document and its plugins."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import attrs
+
+from prosetree import plugins
+from prosetree.commands import default_keys
+from prosetree.commands.selection import in_carrier
+from prosetree.editor.extension import Extensions
+from prosetree.errors import ContentError, PluginError, brief
+from prosetree.plugins.unique_ids import renew_ids
+from prosetree.schema import Node
+from prosetree.state import EditorState, Plugin, PluginKey, Selection
+
+_KEYS: PluginKey[None] = PluginKey("default-keys")
+
+
+def initial_state(
+    doc: Node | None,
+    extensions: Extensions,
+    own_plugins: Iterable[Plugin[Any]],
+    without: Iterable[str],
+    make_id: Callable[[], str],
+    paragraph_after_heading: bool,
+) -> EditorState:
+    """Return the state for the arguments of `Editor`."""
+    first = list(own_plugins)
+    for extension in extensions.members:
+        first += [*extension.plugins, *([plugins.keymap(extension.keys)] if extension.keys else [])]
+    defaults = _default_plugins(extensions, make_id, paragraph_after_heading)
+    left_out = {without} if isinstance(without, str) else set(without)
+    names = [plugin.key.name for plugin in defaults]
+    if unknown := left_out.difference(names):
+        raise PluginError(f"there is no default plugin {min(map(brief, unknown))}; expected {', '.join(names)}")
+    replaced = {getattr(plugin, "key", None) for plugin in first}
+    chosen = first + [plugin for plugin in defaults if plugin.key not in replaced and plugin.key.name not in left_out]
+
+    doc = _checked(extensions.schema.top_node_type.create_and_fill() if doc is None else doc, extensions)
+    state = EditorState.create(doc, selection=Selection.at_start(doc, skip=in_carrier), plugins=chosen)
+    # As steps, because an authority has to hear of new ids too.
+    repair = state.tr.set_meta("addToHistory", False).set_meta("trailingBlock", False)
+    return state.apply(repair) if "unique-ids" not in left_out and renew_ids(repair, make_id) else state
+
+
+def _checked(doc: object, extensions: Extensions) -> Node:
+    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
+        raise ContentError(f"expected a document, such as `loads` and `from_blocks` give, not {brief(doc)}")
+    doc.check()
+    return extensions.adopt(doc)
+
+
+def _default_plugins(
+    extensions: Extensions, make_id: Callable[[], str], paragraph_after_heading: bool
+) -> list[Plugin[Any]]:
+    keys = default_keys(paragraph_after_heading=paragraph_after_heading)
+    keys |= {"Mod-z": plugins.undo, "Mod-Shift-z": plugins.redo, "Mod-y": plugins.redo}
+    rules = [rule for extension in extensions.members for rule in extension.rules]
+    return [
+        plugins.input_rules(rules + plugins.markdown_rules()),
+        attrs.evolve(plugins.keymap(keys), key=_KEYS),
+        plugins.history(),
+        plugins.trailing_block(),
+        plugins.unique_ids(make_id),
+        plugins.skip_carriers(),
+        plugins.normalize_paste(),
+        plugins.placeholder(),
+        plugins.selected_block(),
+        plugins.heading_section(),
+    ]

@@ -1,0 +1,120 @@
+"""The editor's core: it holds the state, applies transactions all or nothing, and tells listeners."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from prosetree.editor.changes import Change
+from prosetree.errors import PluginError
+from prosetree.state import EditorState, Transaction
+from prosetree.state.state import MOST_ROUNDS
+
+
+class Dispatcher:
+    """Holds a state, of any schema, that transactions replace. It is not safe to share between threads."""
+
+    def __init__(self, state: EditorState) -> None:
+        self._state = state
+        self._listeners: dict[object, Callable[[Change], object]] = {}
+        self._batch: list[Transaction] | None = None  # what has been applied that listeners are to hear of as one
+        self._group: object = None
+        self._unheard: deque[Change] = deque()
+        self._notifying = False
+
+    @property
+    def state(self) -> EditorState:
+        return self._state
+
+    def dispatch(self, tr: Transaction) -> bool:
+        """Apply a transaction, and return whether the plugins let it through. If one of them raises, nothing changes.
+
+        Inside `transaction`, which is all or nothing, a refusal raises a `PluginError`.
+        """
+        if self._group is not None:
+            tr.set_meta("historyGroup", self._group)
+        before = self._state
+        self._state, applied = before.apply_transaction(tr)
+        if not applied and self._group is not None:
+            raise PluginError("a plugin's filter_transaction refused the edit")
+        if self._batch is not None:
+            self._batch += applied
+        elif self._listeners:
+            self._announce(before, applied)
+        return bool(applied)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Make the edits in a `with` block one undo step and one change for listeners, or none at all if it raises.
+
+        Each edit sees the result of the one before. A nested block that raises takes back only its own edits.
+        """
+        outer = self._group
+        with self._as_one_change():
+            self._group = outer or object()
+            try:
+                yield
+            finally:
+                self._group = outer
+
+    @contextmanager
+    def _as_one_change(self) -> Iterator[None]:
+        before, outer = self._state, self._batch
+        applied: list[Transaction] = []
+        self._batch = applied
+        try:
+            yield
+        except BaseException:
+            self._state = before
+            raise
+        finally:
+            self._batch = outer
+        if outer is not None:
+            outer += applied
+        else:
+            self._announce(before, applied)
+
+    def on_change(self, listener: Callable[[Change], object]) -> Callable[[], None]:
+        """Call `listener` after each edit that changes the document. Return a function that stops this.
+
+        A listener may edit; all listeners hear of that after they have heard of the edit before. If one raises, the
+        edit stays, the others are still called, and then the first error is raised.
+        """
+        token = object()
+        self._listeners[token] = listener
+
+        def stop() -> None:
+            self._listeners.pop(token, None)
+
+        return stop
+
+    def _announce(self, before: EditorState, applied: list[Transaction]) -> None:
+        if not self._listeners or self._state.doc is before.doc:
+            return
+        self._unheard.append(Change(before, self._state, applied))
+        if self._notifying:
+            return
+        self._notifying = True
+        try:
+            errors = list(self._notify())
+        finally:
+            self._notifying = False
+            self._unheard.clear()
+        if errors:
+            for later in errors[1:10]:
+                errors[0].add_note(f"After that: {later!r}")
+            raise errors[0]
+
+    def _notify(self) -> Iterator[Exception]:
+        """Deliver the unheard changes, and those that listeners make meanwhile. Yield what the listeners raise."""
+        for _ in range(MOST_ROUNDS):
+            for _ in range(len(self._unheard)):
+                change = self._unheard.popleft()
+                for token, listener in list(self._listeners.items()):
+                    try:
+                        if token in self._listeners:
+                            listener(change)
+                    except Exception as error:
+                        yield error
+            if not self._unheard:
+                return
+        yield PluginError(f"change listeners still make edits after {MOST_ROUNDS} rounds")

@@ -1,0 +1,285 @@
+"""The block editor."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Concatenate, ParamSpec, TypeAlias
+
+from prosetree import commands, plugins
+from prosetree.commands.command import ON_WARNING
+from prosetree.commands.selection import in_carrier
+from prosetree.conversions import Block, Table
+from prosetree.conversions.block import InlineLike
+from prosetree.conversions.formats import dumps, loads
+from prosetree.conversions.paste import Clipboard
+from prosetree.conversions.report import OnWarning
+from prosetree.editor.block_list import BlockList
+from prosetree.editor.defaults import initial_state
+from prosetree.editor.dispatcher import Dispatcher
+from prosetree.editor.extension import Extension, Extensions
+from prosetree.errors import ContentError, brief
+from prosetree.plugins.keymap import normalize_key
+from prosetree.plugins.unique_ids import free_ids
+from prosetree.schema import Node, Schema, Slice
+from prosetree.schema.blocks.ids import new_id
+from prosetree.state import Decoration, Plugin, Selection, TextSelection, Transaction
+
+_Arguments = ParamSpec("_Arguments")
+_Ids: TypeAlias = str | Iterable[str]
+_Blocks: TypeAlias = Block | Iterable[Block]
+
+
+class Editor(Dispatcher):
+    """A block document and all the ways to edit it. An edit that raises leaves the editor as it was.
+
+    `plugins` come before the default ones, and replace those with the same key, as `history(depth=10)` does. `without`
+    names default plugins to leave out. Blocks of `doc` that lack an id of their own get one from `make_id`.
+    `on_warning` hears of whatever an edit or a conversion has to drop; without it, that is logged.
+    """
+
+    def __init__(
+        self,
+        doc: Node | None = None,
+        *,
+        extensions: Iterable[Extension] = (),
+        plugins: Iterable[Plugin[Any]] = (),
+        without: Iterable[str] = (),
+        make_id: Callable[[], str] = new_id,
+        paragraph_after_heading: bool = True,
+        on_warning: OnWarning | None = None,
+    ) -> None:
+        self._on_warning = on_warning
+        self._extensions = Extensions(extensions)
+        self._make_id = make_id
+        super().__init__(initial_state(doc, self._extensions, plugins, without, make_id, paragraph_after_heading))
+
+    @property
+    def doc(self) -> Node:
+        return self._state.doc
+
+    @property
+    def schema(self) -> Schema:
+        return self._state.schema
+
+    @property
+    def selection(self) -> Selection:
+        return self._state.selection
+
+    @property
+    def blocks(self) -> Sequence[Block]:
+        """The top-level blocks as they are now. They are converted as they are asked for, so indexing is cheap."""
+        return BlockList(self.doc)
+
+    def get_block(self, id: str) -> Block:
+        """Return the block with this id, at any depth, or raise an `UnknownBlockError`."""
+        return commands.get_block(self.doc, id)
+
+    def decorations(self) -> list[Decoration]:
+        """Return what all plugins would have a view show, for the `decorations` option of "editor-html"."""
+        return [decoration for find in self._hooks("decorations") for decoration in find(self._state)]
+
+    def _hooks(self, name: str) -> list[Callable[..., Any]]:
+        return [hook for plugin in self._state.plugins if (hook := getattr(plugin.props, name))]
+
+    def _start(self, on_warning: OnWarning | None = None) -> Transaction:
+        """Return a new transaction whose commands know where to send their warnings."""
+        on_warning = on_warning or self._on_warning
+        return self._state.tr.set_meta(ON_WARNING, on_warning) if on_warning else self._state.tr
+
+    def _id_source(self) -> Callable[[], str]:
+        return new_id if self._make_id is new_id else free_ids(self.doc, self._make_id).__next__
+
+    def __repr__(self) -> str:
+        return f"<Editor {self.blocks!r}>"
+
+    # Commands
+
+    def run(
+        self,
+        command: Callable[Concatenate[Transaction, _Arguments], bool],
+        /,
+        *args: _Arguments.args,
+        **kwargs: _Arguments.kwargs,
+    ) -> bool:
+        """Run a command as an undo step of its own, and return whether it did anything."""
+        tr = self._start().set_meta("historyGroup", object())
+        return command(tr, *args, **kwargs) and self.dispatch(tr)
+
+    def can(
+        self,
+        command: Callable[Concatenate[Transaction, _Arguments], bool],
+        /,
+        *args: _Arguments.args,
+        **kwargs: _Arguments.kwargs,
+    ) -> bool:
+        """Tell whether a command applies, without running it."""
+        return commands.can(self._state, command, *args, **kwargs)
+
+    def undo(self) -> bool:
+        """Take back the last undo step, and return whether there was one."""
+        return self.run(plugins.undo)
+
+    def redo(self) -> bool:
+        """Make the last undone step again, and return whether there was one."""
+        return self.run(plugins.redo)
+
+    # Blocks
+
+    def insert_blocks(
+        self, blocks: _Blocks, *, before: str | None = None, after: str | None = None, into: str | None = None
+    ) -> list[Block]:
+        """Insert blocks beside a block, or as its last children, and return them with their ids.
+
+        With no place they go at the end of the document, but before an empty paragraph there.
+        """
+        if before is None and after is None and into is None:
+            last = self.doc.child(0).last_child
+            if last and last.node_size == 4 and last.child(0).type.name == "paragraph":
+                before = last.attrs["id"]
+        return self._insert(commands.insert_blocks, blocks, before=before, after=after, into=into)
+
+    def replace_blocks(self, ids: _Ids, blocks: _Blocks) -> list[Block]:
+        """Put blocks in place of others and their children, and return them with their ids."""
+        return self._insert(commands.replace_blocks, ids, blocks)
+
+    def _insert(self, command: Callable[..., bool], *args: Any, **place: str | None) -> list[Block]:
+        with self.transaction():
+            tr = self._start()
+            if command(tr, *args, make_id=self._id_source(), **place):
+                self.dispatch(tr)
+            return [self.get_block(block_id) for block_id in tr.get_meta("insertedIds") or ()]
+
+    def update_block(
+        self,
+        id: str,
+        *,
+        type: str | None = None,
+        content: InlineLike | Table | None = None,
+        props: Mapping[str, Any] | None = None,
+        children: Iterable[Block] | None = None,
+    ) -> bool:
+        """Change what is given of a block, and return whether that made a difference.
+
+        `props` are merged into the block's own; `None` as a value resets one.
+        """
+        changes: dict[str, Any] = {"type": type, "content": content, "props": props, "children": children}
+        return self.run(commands.update_block, id, make_id=self._id_source(), **changes)
+
+    def remove_blocks(self, ids: _Ids | None = None) -> bool:
+        """Remove blocks with their children; with no ids, the selected ones."""
+        return self.run(commands.remove_blocks, ids)
+
+    def move_blocks(
+        self,
+        ids: _Ids,
+        *,
+        before: str | None = None,
+        after: str | None = None,
+        into: str | None = None,
+        depth: int | None = None,
+    ) -> bool:
+        """Move blocks with their children, and return whether that was possible. See the command of this name."""
+        return self.run(commands.move_blocks, ids, before=before, after=after, into=into, depth=depth)
+
+    def nest_blocks(self, ids: _Ids | None = None) -> bool:
+        """Make blocks, or with no ids the selected ones, children of the block before them, if there is one."""
+        return self.run(commands.nest_blocks, ids)
+
+    def unnest_blocks(self, ids: _Ids | None = None) -> bool:
+        """Lift blocks, or with no ids the selected ones, out of their parent, if they have one."""
+        return self.run(commands.unnest_blocks, ids)
+
+    # What a person does
+
+    def select(self, anchor: int, head: int | None = None) -> None:
+        """Place the caret, or select text. A position outside text moves to the nearest one inside."""
+        start = self.doc.resolve(anchor)
+        end = start if head is None else self.doc.resolve(head)
+        self.dispatch(self._state.tr.set_selection(TextSelection.between(start, end, skip=in_carrier)))
+
+    def select_blocks(self, first_id: str, last_id: str | None = None) -> None:
+        """Select one block, or all from one to another."""
+        self.run(commands.select_blocks, first_id, last_id)
+
+    def type(self, text: str) -> bool:
+        """Type text character by character, so that input rules apply; a line end is Enter.
+
+        Return whether any of it had an effect.
+        """
+        if not isinstance(text, str):
+            raise ContentError(f"expected text to type, not {brief(text)}")
+        if len(text) == 1:
+            return self._type_character(text)
+        with self._as_one_change():
+            return any([self._type_character(character) for character in text.replace("\r\n", "\n")])  # noqa: C419
+
+    def _type_character(self, character: str) -> bool:
+        if character in "\r\n":
+            return self.press("Enter")
+        if tr := self._handle("handle_text_input", character):
+            return self.dispatch(tr)
+        tr = self._start()
+        return commands.insert_text(tr, character) and self.dispatch(tr.set_meta("typed", character))
+
+    def press(self, key: str) -> bool:
+        """Press a key, such as "Enter" or "Mod-b", and return whether it did anything. A plain character is typed."""
+        key = normalize_key(key)
+        if tr := self._handle("handle_key", key):
+            return self.dispatch(tr)
+        return len(key) == 1 and key not in "\r\n" and self._type_character(key)
+
+    def _handle(self, hook_name: str, event: object) -> Transaction | None:
+        """Return the transaction of the first plugin that handles an event."""
+        for handle in self._hooks(hook_name):
+            if handle(tr := self._start(), event):
+                return tr
+        return None
+
+    def copy(self) -> Clipboard | None:
+        """Return the selection as a slice, as HTML and as text; `None` if nothing is selected."""
+        return commands.copy(self._state, on_warning=self._on_warning)
+
+    def cut(self) -> Clipboard | None:
+        """Delete the selection, and return what `copy` would have; `None` if nothing was deleted."""
+        clipboard = self.copy()
+        return clipboard if clipboard and self.run(commands.cut) else None
+
+    def paste(
+        self,
+        content: Clipboard | Slice | None = None,
+        *,
+        html: str | None = None,
+        markdown: str | None = None,
+        text: str | None = None,
+        join_groups: bool = True,
+        on_warning: OnWarning | None = None,
+    ) -> bool:
+        """Paste what was copied, or else the first of `html`, `markdown` and `text` that holds anything.
+
+        With `join_groups`, a list in HTML or Markdown becomes the children of a childless block before it.
+        """
+        if content is None:
+            options = {"html": html, "markdown": markdown, "text": text, **self._extensions.clipboard_options()}
+            content = commands.read_clipboard(self._start(on_warning), join_groups=join_groups, **options)
+        slice = content.slice if isinstance(content, Clipboard) else content
+        if not isinstance(slice, Slice):
+            raise ContentError(f"expected a Clipboard or a Slice, or html=, markdown= or text=, not {brief(content)}")
+        for transform in self._hooks("transform_pasted"):
+            slice = transform(self._state, slice)
+        tr = self._handle("handle_paste", slice)
+        if tr is None:
+            tr = self._start(on_warning)
+            if not commands.paste_slice(tr, slice):
+                return False
+        return self.dispatch(tr.set_meta("paste", True).set_meta("historyGroup", object()))
+
+    # Formats
+
+    def loads(self, data: str | bytes, format: str, **options: Any) -> Node:
+        """Return a document as `prosetree.loads` does, with the extensions' types and syntax. It changes nothing."""
+        return loads(data, format, schema=self.schema, **self._format_options(format) | options)
+
+    def dumps(self, format: str, **options: Any) -> str:
+        """Write the document as `prosetree.dumps` does, with the extensions' syntax."""
+        return dumps(self.doc, format, **self._format_options(format) | options)
+
+    def _format_options(self, format: str) -> dict[str, Any]:
+        return {"on_warning": self._on_warning, **self._extensions.format_options(format)}

@@ -1,0 +1,54 @@
+"""Binding commands to keys."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from prosetree.errors import PluginError, brief
+from prosetree.state import Plugin, PluginKey, Props, Transaction
+
+_MODIFIERS = {
+    **dict.fromkeys(("mod", "ctrl", "control", "cmd", "meta"), "Mod"),
+    **dict.fromkeys(("alt", "option"), "Alt"),
+    "shift": "Shift",
+}
+_NAMES = {
+    **{name.lower(): name for name in ("PageUp", "PageDown")},
+    **{prefix + way.lower(): f"Arrow{way}" for way in ("Up", "Down", "Left", "Right") for prefix in ("", "arrow")},
+    "space": " ",
+    "esc": "Escape",
+    "del": "Delete",
+    "return": "Enter",
+}
+_SEPARATOR = re.compile(r"(?<=\w)[-+](?=.)")
+
+
+@lru_cache(maxsize=256)
+def normalize_key(name: str) -> str:
+    """Return the one spelling of a key, such as "Mod-Shift-z" for "Shift+Ctrl+Z".
+
+    There is no platform here, so Ctrl, Cmd and Meta are all Mod. A letter's case counts only if it stands alone.
+    """
+    if not isinstance(name, str) or not name:
+        raise PluginError(f'expected the name of a key, such as "Mod-b", not {brief(name)}')
+    *given, key = _SEPARATOR.split(name)
+    for modifier in given:
+        if modifier.lower() not in _MODIFIERS:
+            raise PluginError(f"unknown modifier {modifier!r} in the key {name!r}; expected Mod, Alt or Shift")
+    held = {_MODIFIERS[modifier.lower()] for modifier in given}
+    if len(key) > 1:
+        key = _NAMES.get(key.lower(), key.capitalize())
+    elif held:
+        key = key.lower()
+    return "-".join([*(modifier for modifier in ("Mod", "Alt", "Shift") if modifier in held), key])
+
+
+def keymap(bindings: Mapping[str, Callable[[Transaction], bool]]) -> Plugin[None]:
+    """Return a plugin that runs a command for each key. If the command does not apply, the next plugin gets the key."""
+    commands = {normalize_key(name): command for name, command in bindings.items()}
+    for name, command in commands.items():
+        if not callable(command):
+            raise PluginError(f"the key {name!r} must be bound to a command, not {brief(command)}")
+    return Plugin(
+        key=PluginKey("keymap"), props=Props(handle_key=lambda tr, key: key in commands and commands[key](tr))
+    )

@@ -1,0 +1,110 @@
+"""Keeping an id of its own on every block."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from prosetree.errors import PluginError, brief
+from prosetree.plugins.footprint import inserted_ranges
+from prosetree.schema import Node, block_by_id
+from prosetree.schema.blocks.ids import blocks_by_id, new_id
+from prosetree.state import EditorState, Plugin, PluginKey, Transaction
+from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
+
+_KEY: PluginKey[None] = PluginKey("unique-ids")
+
+
+def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
+    """Return the plugin that gives an id from `make_id` to each new block that has none, or has another block's.
+
+    The block that was there first keeps its id. Steps that were received from an authority are left as they are.
+    """
+
+    def append(transactions: Sequence[Transaction], _old: EditorState, state: EditorState) -> Transaction | None:
+        for tr in transactions:
+            if any(map(_may_bring_ids, tr.steps)):
+                break
+        else:
+            return None
+        repair = state.tr
+        arrivals = _containers_in(state.doc, inserted_ranges(_own_maps(transactions)))
+        renewed = _assign(repair, list(_lacking(state.doc, arrivals)), make_id)
+        return repair.set_stored_marks(state.stored_marks) if renewed else None
+
+    return Plugin(key=_KEY, append_transaction=append)
+
+
+def renew_ids(tr: Transaction, make_id: Callable[[], str] = new_id) -> bool:
+    """Give a new id to each block of the whole document that has none, or has that of a block before it."""
+    seen: set[str | None] = {None, ""}
+    lacking = []
+    for pos, block_id in _containers_in(tr.doc, [(0, tr.doc.content.size)]).items():
+        if block_id in seen:
+            lacking.append(pos)
+        seen.add(block_id)
+    return _assign(tr, lacking, make_id)
+
+
+def _may_bring_ids(step: Step) -> bool:
+    if isinstance(step, ReplaceStep):
+        first = step.slice.content.first_child
+        return first is not None and not first.is_inline
+    return step.attr == "id" if isinstance(step, AttrStep) else bool(step.get_map().ranges)
+
+
+def _own_maps(transactions: Sequence[Transaction]) -> Iterator[StepMap]:
+    """Yield maps that insert what this editor's own steps brought, and that move it as all later steps do."""
+    for tr in transactions:
+        first = 0
+        if (taken_back := tr.get_meta("rebased")) is not None:
+            redone = [index for index in map(tr.mapping.get_mirror, range(taken_back)) if index is not None]
+            first = min(redone, default=len(tr.steps))
+        for step, step_map in zip(tr.steps[first:], tr.mapping.maps[first:], strict=True):
+            yield StepMap((step.pos, 1, 1)) if isinstance(step, AttrStep) and step.attr == "id" else step_map
+
+
+def _containers_in(doc: Node, ranges: Iterable[tuple[int, int]]) -> dict[int, str | None]:
+    """Return the position and id of each container that starts in one of the ranges."""
+    found: dict[int, str | None] = {}
+
+    def visit(node: Node, pos: int, _parent: Node | None, _index: int) -> bool:
+        if node.type.name != "blockContainer":
+            return node.type.name == "blockGroup"
+        if pos >= start:
+            found[pos] = node.attrs["id"]
+        return node.child_count > 1
+
+    for start, end in ranges:
+        doc.nodes_between(start, end, visit)
+    return found
+
+
+def _lacking(doc: Node, arrivals: dict[int, str | None]) -> Iterator[int]:
+    """Yield the arrivals that have no id, or that of an earlier arrival, or of a block that was there before."""
+    seen: set[str] = set()
+    for pos, block_id in arrivals.items():
+        if not block_id or block_id in seen:
+            yield pos
+            continue
+        seen.add(block_id)
+        if any(holder.block.before not in arrivals for holder in blocks_by_id(doc, block_id)):
+            yield pos
+
+
+def _assign(tr: Transaction, positions: list[int], make_id: Callable[[], str]) -> bool:
+    for pos, block_id in zip(positions, free_ids(tr.doc, make_id), strict=False):
+        tr.step(AttrStep(pos, "id", block_id))
+    return bool(positions)
+
+
+def free_ids(doc: Node, make_id: Callable[[], str]) -> Iterator[str]:
+    """Yield ids that are not in `doc`, passing over those that are, as a counter that starts anew will give."""
+    made: set[str] = set()
+    repeats = 0
+    while repeats < 100:
+        block_id = make_id()
+        if not isinstance(block_id, str) or not block_id:
+            raise PluginError(f"make_id must return a string that is not empty, not {brief(block_id)}")
+        repeats = repeats + 1 if block_id in made else 0
+        made.add(block_id)
+        if not repeats and block_by_id(doc, block_id) is None:
+            yield block_id
+    raise PluginError(f"make_id keeps returning ids that are in use, such as {brief(block_id)}")
