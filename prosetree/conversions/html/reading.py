@@ -8,6 +8,7 @@ from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.decode_context import DecodeContext
 from prosetree.conversions.html.defaults import chosen_profile
 from prosetree.conversions.html.dom import Element, HtmlNode
+from prosetree.conversions.html.editor_markup_reader import read_editor_markup
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.levels import nest_by_level
 from prosetree.conversions.html.parsing.encoding import decode_html, markup_start
@@ -30,16 +31,21 @@ def from_html(
 
     No content makes it raise, the limits aside. The offsets in warnings index the text, less any byte-order mark.
     """
-    report = Reporter(on_warning)
-    source = decode_html(data, report)
-    return from_blocks(read_html(source, report, profile), schema=schema, on_warning=report.deliver)
+    report, profile = Reporter(on_warning), chosen_profile(profile)
+    page = parse_page(decode_html(data, report), report, profile)
+    exact = read_editor_markup(page, schema, report, profile, read_nodes)
+    return exact or from_blocks(read_page(page, report, profile), schema=schema, on_warning=report.deliver)
 
 
 def read_html(source: str, report: Reporter, profile: HtmlProfile | None = None) -> list[Block]:
     """Return the blocks that `source` shows, which may be none."""
     profile = chosen_profile(profile)
+    return read_page(parse_page(source, report, profile), report, profile)
+
+
+def parse_page(source: str, report: Reporter, profile: HtmlProfile) -> Page:
     root = parse_html(source, report, start=markup_start(source), decode_entities=profile._entities == "decode")
-    return _read_page(Page(source, root), report, profile)
+    return Page(source, root)
 
 
 def read_nodes(
@@ -48,10 +54,10 @@ def read_nodes(
     """Return the blocks that some neighbouring nodes show, out of those that were parsed from `source`."""
     children = list(nodes)
     start, end = (children[0].start, children[-1].end) if children else (0, 0)
-    return _read_page(Page(source, Element("body", {}, children, start, end)), report, chosen_profile(profile))
+    return read_page(Page(source, Element("body", {}, children, start, end)), report, chosen_profile(profile))
 
 
-def _read_page(page: Page, report: Reporter, profile: HtmlProfile) -> list[Block]:
+def read_page(page: Page, report: Reporter, profile: HtmlProfile) -> list[Block]:
     guard = Guard(report)
     for name, rule in profile._source_rules.items():
         try:

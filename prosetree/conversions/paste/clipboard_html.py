@@ -5,15 +5,22 @@ import re
 import zlib
 
 from prosetree.conversions.block import walk
-from prosetree.conversions.html import from_html, to_editor_html, to_html
-from prosetree.conversions.paste.shape import open_slice, slice_document
+from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, to_html
+from prosetree.conversions.html.defaults import chosen_profile
+from prosetree.conversions.html.editor_markup_reader import read_editor_markup
+from prosetree.conversions.html.parsing.encoding import decode_html
+from prosetree.conversions.html.reading import parse_page, read_nodes, read_page
+from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
+from prosetree.conversions.tree_builder import from_blocks
 from prosetree.conversions.tree_reader import to_blocks
 from prosetree.limits import current_limits
 from prosetree.schema import Node, Schema, Slice
 
 _FIRST_TAG = re.compile(r"<[a-zA-Z][a-zA-Z0-9-]*")
 _PACKED = re.compile(r"""\sdata-prosetree-slice=["']?(\d{1,9}),(\d{1,9}),([\w=-]+)""", re.ASCII)
+# Every ProseMirror editor notes how deep its copy was cut at each end.
+_OPEN_DEPTHS = re.compile(r"""\sdata-pm-slice=["']([0-9]{1,9}) ([0-9]{1,9})""")
 
 
 def write_clipboard_html(slice: Slice, report: Reporter) -> str:
@@ -27,7 +34,24 @@ def write_clipboard_html(slice: Slice, report: Reporter) -> str:
     return f'{tag[0]} data-prosetree-slice="{slice.open_start},{slice.open_end},{packed}"{clean[tag.end() :]}'
 
 
-def read_own_copy(html: str, schema: Schema, report: Reporter) -> Slice | None:
+def read_clipboard_html(
+    data: str, schema: Schema, report: Reporter, profile: HtmlProfile | None, join_groups: bool
+) -> Slice:
+    """Return the slice for any program's HTML."""
+    html, profile = decode_html(data, report), chosen_profile(profile)
+    if own := _read_own_copy(html, schema, report, profile):
+        return own
+    page = parse_page(html, report, profile)
+    if exact := read_editor_markup(page, schema, report, profile, read_nodes, join_groups=join_groups):
+        pasted = foreign_slice(exact, join_groups=False)
+    else:
+        blocks = read_page(page, report, profile)
+        pasted = foreign_slice(from_blocks(blocks, schema=schema, on_warning=report.deliver), join_groups)
+    depths = _OPEN_DEPTHS.search(html)
+    return open_slice(pasted.content, int(depths[1]) > 0, int(depths[2]) > 0) if depths else pasted
+
+
+def _read_own_copy(html: str, schema: Schema, report: Reporter, profile: HtmlProfile) -> Slice | None:
     """Return the slice that is packed into `html`, unless there is none or the HTML now shows something else."""
     found = _PACKED.search(html)
     if not found:
@@ -39,7 +63,7 @@ def read_own_copy(html: str, schema: Schema, report: Reporter) -> Slice | None:
         return None
     limits.check("input_bytes", len(exact))
     warnings: list[ConversionWarning] = []
-    doc = from_html(exact.decode(errors="replace"), schema=schema, on_warning=warnings.append)
+    doc = from_html(exact.decode(errors="replace"), schema=schema, on_warning=warnings.append, profile=profile)
     if _shown(_clean_html(doc), schema) != _shown(html, schema):
         return None
     for warning in warnings:

@@ -50,6 +50,28 @@ def open_slice(containers: Iterable[Node], start: bool, end: bool) -> Slice:
     return Slice(content, open_start, end_depth if end and last.child(0).is_textblock else 0)
 
 
+def foreign_slice(doc: Node, join_groups: bool) -> Slice:
+    """Return a document that was read from another program's data, open where a plain paragraph is at an end.
+
+    With `join_groups`, its lists count as bare groups. Front matter is kept as a code block.
+    """
+    schema, top = doc.type.schema, doc.child(0)
+    normalizer = Normalizer(schema, join_groups=join_groups)
+    blocks = normalizer.wrap_group(top, None, top)
+    nodes = [block.child(1) if join_groups and is_top_carrier(block) else block for block in blocks]
+    if front_matter := doc.attrs["frontMatter"]:
+        nodes.insert(0, schema.node("code-block", None, schema.text(front_matter)))
+    containers = normalizer.normalize_fragment(nodes)
+    first, last = containers[0], containers[-1]
+    if len(containers) == 1 and _is_paragraph(first) and first.content.size == 2:
+        return Slice.empty
+    return open_slice(containers, _is_paragraph(first), _is_paragraph(last) and last.child_count == 1)
+
+
+def _is_paragraph(container: Node) -> bool:
+    return container.child(0).type.name == "paragraph" and not is_top_carrier(container)
+
+
 def is_top_carrier(container: Node) -> bool:
     """Tell whether a container at the top of a normalized slice is a carrier."""
     return is_carrier(container, container.type.schema.nodes["blockGroup"].create())

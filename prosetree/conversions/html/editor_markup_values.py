@@ -1,0 +1,167 @@
+"""How editor markup spells a node's attributes and characters, so that each reads back exactly.
+
+An attribute goes in an HTML attribute of its own, as in `data-level="2"`, if that gives the same value back. The rest
+go together in `data-attrs`, as JSON.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from prosetree.conversions.safety import is_safe_url
+from prosetree.errors import ContentError, FormatError, brief
+from prosetree.schema import Attrs, MarkType, Node, NodeType
+from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema.values import freeze, same_value
+
+Kind: TypeAlias = NodeType | MarkType
+Warn: TypeAlias = Callable[[str, str], None]
+"""Takes a warning's code and message; the place is the caller's to add."""
+
+RESERVED = frozenset(
+    f"data-{name}"
+    for name in ("node-type", "content-type", "inline-type", "mark-type", "attrs", "doc", "chars", "view", "decorated")
+)
+"""The HTML attributes that give the markup its structure."""
+
+MARK_TAGS = {
+    "link": "a",
+    "bold": "strong",
+    "italic": "em",
+    "underline": "u",
+    "strike": "s",
+    "code": "code",
+    "subscript": "sub",
+    "superscript": "sup",
+    "highlight": "mark",
+}
+LIST_TAGS = {"Group": "div", "Unordered": "ul", "Ordered": "ol", "Blockquote": "blockquote"}
+CELL_TAGS = {"tableCell": "td", "tableHeader": "th"}
+
+FRAGILE = "\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff"
+"""The characters, as the inside of a regular expression's class, that HTML parsers change or that UTF-8 lacks."""
+_FRAGILE = re.compile(f"[{FRAGILE}]")
+
+_SPANS = {"colspan": "colspan", "rowspan": "rowspan"}
+_NATIVE_NAMES = {
+    "link": {"href": "href", "title": "title"},
+    "inlineImage": {"url": "src", "alt": "alt", "title": "title", "width": "width"},
+    "blockGroup": {"start": "start"},
+    **dict.fromkeys(CELL_TAGS, _SPANS),
+}
+_ALWAYS_WRITTEN = ("listType", "level")
+_CAMEL_CASE = re.compile("[a-z][a-zA-Z0-9]*")
+_URL_ATTRIBUTES = {"link": "href", **dict.fromkeys(("image", "inlineImage", "video", "file", "embed"), "url")}
+_SHOWN_IN_PLACE = ("image", "inlineImage", "video")
+
+
+def write_attrs(kind: Kind, values: Attrs) -> dict[str, str]:
+    """Return the HTML attributes for a node's or a mark's values. Defaults are left out."""
+    written, rest = {}, {}
+    for name, value in values.items():
+        if same_value(value, kind.attrs[name].default) and name not in _ALWAYS_WRITTEN:
+            continue
+        html_name = _html_name(kind.name, name)
+        text = value if isinstance(value, str) else json_text(value)
+        if html_name and not _FRAGILE.search(text) and _reads_back(kind, name, text, value):
+            written[html_name] = text
+        else:
+            rest[name] = value
+    if rest:
+        written["data-attrs"] = json_text(rest)
+    return written
+
+
+def read_attrs(kind: Kind, given: Mapping[str, str], warn: Warn) -> dict[str, Any]:
+    """Return the values that HTML attributes give a type. One that the type does not allow is dropped."""
+    exact = _exact_attrs(given)
+    if exact is None:
+        warn("dropped-prop", f"expected a JSON object of attributes, not {brief(given['data-attrs'])}")
+    values = {}
+    for name in kind.attrs:
+        try:
+            if exact and name in exact:
+                values[name] = kind._attributes.checked(name, exact[name])
+            elif (text := given.get(_html_name(kind.name, name))) is not None:
+                values[name] = _read_value(kind, name, text)
+        except ContentError as error:
+            warn("dropped-prop", error.args[0])
+    return values
+
+
+def other_props(kind: Kind | None, given: Mapping[str, str]) -> dict[str, Any]:
+    """Return what the `data-` attributes say beyond the attributes of `kind`, by camel-case names."""
+    declared = kind.attrs if kind else {}
+    props: dict[str, Any] = {
+        re.sub("-(.)", lambda found: found[1].upper(), name.removeprefix("data-")): text
+        for name, text in given.items()
+        if name.startswith("data-") and name not in RESERVED and name != "data-pm-slice"
+    }
+    props |= _exact_attrs(given) or {}
+    return {name: value for name, value in props.items() if name not in declared}
+
+
+def safe_attrs(kind: Kind, values: Attrs, warn: Warn) -> Attrs | None:
+    """Return `values` with a script URL emptied, or `None` for a link to one."""
+    name = _URL_ATTRIBUTES.get(kind.name)
+    if name is None or is_safe_url(values[name], media=kind.name in _SHOWN_IN_PLACE):
+        return values
+    warn("unsafe-url", f"the URL {brief(values[name])} could run a script, and was removed")
+    return None if kind.name == "link" else {**values, name: ""}
+
+
+def json_text(value: object) -> str:
+    return _FRAGILE.sub(lambda found: f"\\u{ord(found[0]):04x}", write_json(value))
+
+
+def stand_in(characters: str) -> str:
+    """Return what a page shows for characters that are spelled out in `data-chars`."""
+    return "".join("\n" if each == "\n" else " " if each in "\r\f" else "\ufffd" for each in characters)
+
+
+def printable(text: str) -> str:
+    """Return text that is only shown, and never read back, with stand-ins for the fragile characters."""
+    return _FRAGILE.sub(lambda found: stand_in(found[0]), text)
+
+
+def atom_label(node: Node) -> str:
+    """Return the text that is shown for an inline node: a variable's label or name, or its type's `leafText`."""
+    label = node.attrs["label"] or node.attrs["name"] if node.type.name == "variable" else node.text_content
+    return printable(label)
+
+
+def _exact_attrs(given: Mapping[str, str]) -> Attrs | None:
+    """Return the values in `data-attrs`, or `None` if it is broken."""
+    if "data-attrs" not in given:
+        return {}
+    with suppress(FormatError, ContentError):
+        if isinstance(record := freeze(parse_json(given["data-attrs"])), dict):
+            return record
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _html_name(type_name: str, name: str) -> str:
+    """Return the HTML attribute for an attribute, or "" if its name has no spelling there."""
+    if native := _NATIVE_NAMES.get(type_name, {}).get(name):
+        return native
+    html_name = "data-" + re.sub("[A-Z]", r"-\g<0>", name).lower()
+    return html_name if _CAMEL_CASE.fullmatch(name) and html_name not in RESERVED else ""
+
+
+def _read_value(kind: Kind, name: str, text: str) -> Any:
+    """Read `text` as a string or as JSON, whichever the attribute allows; if both, as what its default is."""
+    if not isinstance(kind.attrs[name].default, int | float | list | dict):
+        with suppress(ContentError):
+            return kind._attributes.checked(name, text)
+    with suppress(ContentError, FormatError):
+        return kind._attributes.checked(name, parse_json(text))
+    return kind._attributes.checked(name, text)
+
+
+def _reads_back(kind: Kind, name: str, text: str, value: object) -> bool:
+    with suppress(ContentError):
+        return same_value(_read_value(kind, name, text), value)
+    return False

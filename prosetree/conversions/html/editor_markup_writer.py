@@ -1,0 +1,270 @@
+"""The `editor-html` rendering: a document as a block editor's own markup, from which it reads back whole."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from itertools import takewhile
+
+from prosetree.conversions.html.editor_markup_decorations import DecorationLike, Decorations, merged
+from prosetree.conversions.html.editor_markup_values import (
+    CELL_TAGS,
+    FRAGILE,
+    LIST_TAGS,
+    MARK_TAGS,
+    atom_label,
+    json_text,
+    printable,
+    safe_attrs,
+    stand_in,
+    write_attrs,
+)
+from prosetree.conversions.html.escaping import escape_text, start_tag
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.safety import is_safe_color
+from prosetree.errors import ContentError, brief
+from prosetree.schema import Attrs, Mark, Node, utf16_length
+from prosetree.schema.blocks.spec import ALIGNMENTS, require_block_schema
+
+# Outside `pre`, a reader takes a line end for the source's layout.
+_SPELLED_OUT = re.compile(f"[\n{FRAGILE}]+")
+_SPELLED_OUT_IN_PRE = re.compile(f"[{FRAGILE}]+")
+_CLASS_WORD = re.compile(r"[\w+#.-]+", re.ASCII)
+_COLOR_PROPERTIES = {"textColor": "color", "highlight": "background-color"}
+
+
+def to_editor_html(
+    doc: Node,
+    *,
+    decorations: Iterable[DecorationLike] = (),
+    raw_html: bool = False,
+    on_warning: OnWarning | None = None,
+) -> str:
+    """Return markup that is safe to put in a page, and from which `from_html` reads an equal document.
+
+    Only script URLs are lost, with a warning. `decorations`, such as a `DecorationSet`, are shown but not read back.
+    Preserved HTML is carried as data; with `raw_html` it is also written as it is, so the caller must trust it.
+    """
+    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
+        raise ContentError(f"expected a document, not {brief(doc)}")
+    require_block_schema(doc.type.schema, "editor-html")
+    doc.check()
+    report = Reporter(on_warning)
+    return _Writer(Decorations(decorations, doc.content.size, report), report, raw_html).document(doc)
+
+
+class _Writer:
+    """Writes one document. Each method that takes a node also takes the position before it."""
+
+    def __init__(self, decorations: Decorations, report: Reporter, raw_html: bool) -> None:
+        self._decorations = decorations
+        self._report = report
+        self._raw_html = raw_html
+        self._parts: list[str] = []
+        self._block_id: str | None = None
+
+    def document(self, doc: Node) -> str:
+        root = {"style": "white-space: pre-wrap"}
+        if doc.attrs != doc.type.default_attrs:
+            root["data-doc"] = json_text(doc.attrs)
+        self._group(doc.child(0), 0, root)
+        self._widgets(doc.content.size)
+        self._decorations.report_unused()
+        return "".join(self._parts)
+
+    def _group(self, group: Node, pos: int, extra: Mapping[str, str]) -> None:
+        tag = LIST_TAGS[group.attrs["listType"]]
+        self._widgets(pos)
+        own = {"class": "blockGroup", "data-node-type": "blockGroup", **write_attrs(group.type, group.attrs), **extra}
+        self._open(tag, group, pos, own)
+        for container in group:
+            self._container(container, pos + 1)
+            pos += container.node_size
+        self._widgets(pos + 1)
+        self._parts.append(f"</{tag}>")
+
+    def _container(self, container: Node, pos: int) -> None:
+        self._block_id = container.attrs["id"]
+        self._widgets(pos)
+        self._parts.append('<div class="blockOuter" data-node-type="block-outer">')
+        own = {"class": "block", "data-node-type": "blockContainer", **write_attrs(container.type, container.attrs)}
+        self._open("div", container, pos, own)
+        content = container.child(0)
+        self._content(content, pos + 1)
+        if children := container.maybe_child(1):
+            self._group(children, pos + 1 + content.node_size, {})
+        self._widgets(pos + container.node_size - 1)
+        self._parts.append("</div></div>")
+
+    def _content(self, content: Node, pos: int) -> None:
+        values = safe_attrs(content.type, content.attrs, self._warn) or {}
+        own = {"class": "blockContent", "data-content-type": content.type.name, **write_attrs(content.type, values)}
+        before, after = _FRAMES.get(content.type.name, _custom_frame)(content, values)
+        self._widgets(pos)
+        self._open("div", content, pos, own | _alignment(content))
+        if self._raw_html and (raw := _preserved_html(content)):
+            self._parts.append(f'<div data-view="raw">{raw}</div>')
+        self._parts.append(before)
+        if content.type.name == "table":
+            self._rows(content, pos)
+        elif content.is_textblock:
+            self._inline(content, pos)
+        self._parts.append(f"{after}</div>")
+
+    def _rows(self, table: Node, pos: int) -> None:
+        for row in table:
+            pos += 1
+            self._open("tr", row, pos, {})
+            for cell in row:
+                tag = CELL_TAGS[cell.type.name]
+                self._open(tag, cell, pos + 1, write_attrs(cell.type, cell.attrs) | _alignment(cell))
+                self._inline(cell, pos + 1)
+                self._parts.append(f"</{tag}>")
+                pos += cell.node_size
+            self._parts.append("</tr>")
+            pos += 1
+
+    def _inline(self, parent: Node, pos: int) -> None:
+        spelled_out = _SPELLED_OUT_IN_PRE if parent.type.whitespace == "pre" else _SPELLED_OUT
+        open_marks: tuple[Mark, ...] = ()
+        end_tags: list[str] = []
+        pos += 1
+        for node in parent:
+            kept = len(list(takewhile(bool, map(Mark.eq, open_marks, node.marks))))
+            while len(end_tags) > kept:
+                self._parts.append(end_tags.pop())
+            self._widgets(pos)
+            end_tags += [self._open_mark(mark) for mark in node.marks[kept:]]
+            open_marks = node.marks
+            if node.is_text:
+                self._text(node, pos, spelled_out)
+            else:
+                self._decorated(self._atom(node, pos), self._decorations.stretch(pos, pos + 1)[1])
+            pos += node.node_size
+        self._parts += reversed(end_tags)
+        self._widgets(pos)
+
+    def _open_mark(self, mark: Mark) -> str:
+        """Write a mark's start tag, and return its end tag."""
+        if safe_attrs(mark.type, mark.attrs, self._warn) is None:
+            return ""
+        name = mark.type.name
+        own = write_attrs(mark.type, mark.attrs)
+        if name not in MARK_TAGS:
+            own = {"data-mark-type": name, **own}
+        if name == "link":
+            own["rel"] = "noreferrer"
+        if name in _COLOR_PROPERTIES and is_safe_color(mark.attrs["color"]):
+            own["style"] = f"{_COLOR_PROPERTIES[name]}: {mark.attrs['color']}"
+        tag = MARK_TAGS.get(name, "span")
+        self._parts.append(start_tag(tag, own))
+        return f"</{tag}>"
+
+    def _text(self, node: Node, pos: int, spelled_out: re.Pattern[str]) -> None:
+        text, index, end = node.text_content, 0, pos + node.node_size
+        while pos < end:
+            self._widgets(pos)
+            stop, shown = self._decorations.stretch(pos, end)
+            piece = text[index:] if stop == end else _first_units(text[index : index + stop - pos], stop - pos)
+            self._decorated(spelled_out.sub(_spell_out, escape_text(piece)), shown)
+            index, pos = index + len(piece), pos + utf16_length(piece)
+
+    def _atom(self, node: Node, pos: int) -> str:
+        name = node.type.name
+        own = write_attrs(node.type, safe_attrs(node.type, node.attrs, self._warn) or {})
+        if name != "hardBreak":
+            own = {"data-inline-type": name, **own}
+        own = self._decorations.on_node(pos, pos + 1, own)
+        if name in ("hardBreak", "inlineImage"):
+            return start_tag("br" if name == "hardBreak" else "img", own)
+        return f"{start_tag('span', own)}{escape_text(atom_label(node))}</span>"
+
+    def _decorated(self, html: str, shown: dict[str, str]) -> None:
+        self._parts.append(f"{start_tag('span', {'data-view': 'inline', **shown})}{html}</span>" if shown else html)
+
+    def _widgets(self, pos: int) -> None:
+        for given, text in self._decorations.widgets_until(pos):
+            start = start_tag("span", merged({"data-view": "widget", "contenteditable": "false"}, given))
+            self._parts.append(f"{start}{escape_text(text)}</span>")
+
+    def _open(self, tag: str, node: Node, pos: int, own: dict[str, str]) -> None:
+        self._parts.append(start_tag(tag, self._decorations.on_node(pos, pos + node.node_size, own)))
+
+    def _warn(self, code: str, message: str) -> None:
+        self._report(code, message, block_id=self._block_id)
+
+
+def _spell_out(found: re.Match[str]) -> str:
+    return f'<span data-chars="{" ".join(f"{ord(each):x}" for each in found[0])}">{stand_in(found[0])}</span>'
+
+
+def _first_units(text: str, units: int) -> str:
+    """Return the shortest start of `text` that has at least `units` UTF-16 code units."""
+    for index, character in enumerate(text):
+        if units <= 0:
+            return text[:index]
+        units -= 1 + (character > "\uffff")
+    return text
+
+
+def _alignment(node: Node) -> dict[str, str]:
+    alignment = node.attrs.get("textAlignment")
+    return {"style": f"text-align: {alignment}"} if alignment in ALIGNMENTS else {}
+
+
+def _preserved_html(content: Node) -> str | None:
+    preserved = content.type.name == "unknown" and content.attrs["name"] == "html.preserved"
+    raw = content.attrs["data"].get("rawHtml") if preserved and isinstance(content.attrs["data"], dict) else None
+    return raw if isinstance(raw, str) else None
+
+
+def _paragraph_frame(_content: Node, _values: Attrs) -> tuple[str, str]:
+    return '<p class="block-paragraph">', "</p>"
+
+
+def _heading_frame(_content: Node, values: Attrs) -> tuple[str, str]:
+    return f'<h{values["level"]} class="block-heading">', f"</h{values['level']}>"
+
+
+def _code_frame(_content: Node, values: Attrs) -> tuple[str, str]:
+    language = f"language-{values['language']}" if _CLASS_WORD.fullmatch(values["language"]) else None
+    return f"<pre>{start_tag('code', {'class': language})}", "</code></pre>"
+
+
+def _todo_frame(_content: Node, values: Attrs) -> tuple[str, str]:
+    return f'<p><input type="checkbox" disabled{" checked" * values["checked"]}>', "</p>"
+
+
+def _table_frame(_content: Node, values: Attrs) -> tuple[str, str]:
+    columns = "".join(f'<col style="width: {width}%">' for width in values["columnWidths"] or ())
+    return f"<table>{f'<colgroup>{columns}</colgroup>' if columns else ''}<tbody>", "</tbody></table>"
+
+
+def _media_frame(content: Node, values: Attrs) -> tuple[str, str]:
+    """Show the media, or a link to it, above its caption. An embedded page is never loaded."""
+    shown = {name: printable(value) if isinstance(value, str) else value for name, value in values.items()}
+    view, url = {"data-view": "media"}, shown["url"] or None
+    if content.type.name == "image":
+        media = start_tag("img", {**view, "src": url, **{name: shown[name] for name in ("alt", "title", "width")}})
+    elif content.type.name == "video":
+        media = start_tag("video", {**view, "src": url, "width": shown["width"], "controls": True}) + "</video>"
+    else:
+        link = start_tag("a", {**view, "href": url, "rel": "noreferrer"})
+        media = f"{link}{escape_text(shown['name'] or shown['url'])}</a>"
+    return f"<figure>{media}<figcaption>", "</figcaption></figure>"
+
+
+def _custom_frame(content: Node, _values: Attrs) -> tuple[str, str]:
+    if content.is_leaf:
+        return "", ""
+    return ("<pre><code>", "</code></pre>") if content.type.whitespace == "pre" else ("<p>", "</p>")
+
+
+# For each type of block, the HTML before and after its inline content or its rows.
+_FRAMES: dict[str, Callable[[Node, Attrs], tuple[str, str]]] = {
+    "paragraph": _paragraph_frame,
+    "heading": _heading_frame,
+    "code-block": _code_frame,
+    "todo": _todo_frame,
+    "table": _table_frame,
+    "divider": lambda _content, _values: ("<hr>", ""),
+    **dict.fromkeys(("image", "video", "file", "embed"), _media_frame),
+}
