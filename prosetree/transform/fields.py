@@ -11,7 +11,7 @@ _Value = TypeVar("_Value")
 
 def _required(data: dict[str, Any], field: str) -> Any:
     if field not in data:
-        raise FormatError(f"{field}: missing from this {data.get('stepType')} step")
+        raise FormatError(f"missing from this {data.get('stepType')} step").within(field)
     return data[field]
 
 
@@ -21,7 +21,7 @@ def read_position(data: dict[str, Any], field: str) -> int:
     if type(value) is float and value.is_integer():
         value = int(value)
     if type(value) is not int or value < 0:
-        raise PositionError(f"{field}: expected a whole number of at least 0, not {brief(_required(data, field))}")
+        raise PositionError(f"expected a whole number of at least 0, not {brief(_required(data, field))}").within(field)
     return value
 
 
@@ -32,7 +32,7 @@ def read_range(data: dict[str, Any], first: str = "from", second: str = "to") ->
         return start, end
     start, end = read_position(data, first), read_position(data, second)
     if start > end:
-        raise PositionError(f"{first}: {brief(start)} is after {second}, {brief(end)}")
+        raise PositionError(f"{brief(start)} is after {second}, which is {brief(end)}").within(first)
     return start, end
 
 
@@ -40,7 +40,7 @@ def read_structure(data: dict[str, Any]) -> bool:
     """Return the "structure" flag, which is off when it is absent or null."""
     value = data.get("structure")
     if value is not None and type(value) is not bool:
-        raise FormatError(f"structure: expected true or false, not {brief(value)}")
+        raise FormatError(f"expected true or false, not {brief(value)}").within("structure")
     return value is True
 
 
@@ -48,7 +48,7 @@ def read_attr(data: dict[str, Any]) -> str:
     """Return the name of the attribute that the step sets."""
     name = _required(data, "attr")
     if not isinstance(name, str):
-        raise FormatError(f"attr: expected the name of an attribute, not {brief(name)}")
+        raise FormatError(f"expected the name of an attribute, not {brief(name)}").within("attr")
     return name
 
 

@@ -26,6 +26,7 @@ def replace_step(doc: Node, from_: int, to: int | None = None, slice: Slice | No
     """
     start, end = resolve_range(doc, from_, from_ if to is None else to)
     slice = Slice.empty if slice is None else slice
+    check_open_depths(slice)
     if start.pos == end.pos and not slice.size:
         return None
     if fits_trivially(start, end, slice):
@@ -46,6 +47,13 @@ def fits_trivially(start: ResolvedPos, end: ResolvedPos, slice: Slice) -> bool:
         and start.start() == end.start()
         and start.parent.can_replace(start.index(), end.index(), slice.content)
     )
+
+
+def check_open_depths(slice: Slice) -> None:
+    """Raise a `TransformError` if `slice` claims to be open deeper than its content goes."""
+    most = Slice.max_open(slice.content) if slice.open_start or slice.open_end else slice
+    if not (0 <= slice.open_start <= most.open_start and 0 <= slice.open_end <= most.open_end):
+        raise TransformError(f"{slice!r} can be open to the depths {most.open_start} and {most.open_end} at most")
 
 
 def filled(node_type: NodeType, content: Fragment, at_end: bool = True) -> Fragment:
@@ -79,9 +87,7 @@ class _Rest:
         """Return the open node (None at the top) and its content, for each depth that the start is open to."""
         levels: list[tuple[Node | None, Fragment]] = [(None, self.content)]
         for _ in range(self.open_start):
-            node = levels[-1][1].first_child
-            if node is None:
-                break
+            node = levels[-1][1].child(0)
             levels.append((node, node.content))
         return levels
 
@@ -98,11 +104,11 @@ class _Rest:
         return self.open_start
 
     def opened_further(self) -> _Rest | None:
-        """Open the first node that is not open yet, if it has an inside."""
-        inner = self.levels()[-1][1]
-        if inner.first_child is None or inner.first_child.is_leaf:
+        """Open both sides one level more, the end if it can be; None if the first node has no inside."""
+        most = Slice.max_open(self.content)
+        if self.open_start >= most.open_start:
             return None
-        return _Rest(self.content, self.open_start + 1, min(self.open_end + 1, Slice.max_open(self.content).open_end))
+        return _Rest(self.content, self.open_start + 1, min(self.open_end + 1, most.open_end))
 
     def without_first(self) -> _Rest:
         """Drop the first node, and the open node around it if that leaves it empty."""

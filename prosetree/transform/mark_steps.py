@@ -10,6 +10,7 @@ import attrs
 
 from prosetree.errors import FormatError, TransformError, brief
 from prosetree.schema import Fragment, Mark, MarkType, Node, Schema, Slice
+from prosetree.schema.fragment import check_range
 from prosetree.transform.fields import read_mark, read_range, read_within
 from prosetree.transform.map import Mappable
 from prosetree.transform.replace_steps import ReplaceStep
@@ -27,7 +28,7 @@ class _Run(NamedTuple):
 
 
 def _runs(doc: Node, from_: int, to: int) -> list[_Run]:
-    resolve_range(doc, from_, to)
+    check_range(from_, to, doc.content.size)
     runs: list[_Run] = []
 
     def visit(node: Node, pos: int, parent: Node | None, _index: int) -> None:
@@ -47,8 +48,8 @@ class _MarkStep(Step):
     json_id: ClassVar[str]
 
     @abstractmethod
-    def _changed(self, node: Node, parent: Node) -> Node:
-        """Return an inline node as this step leaves it."""
+    def _marks_for(self, node: Node, parent: Node) -> tuple[Mark, ...]:
+        """Return the marks that an inline node has after this step."""
 
     @abstractmethod
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
@@ -56,20 +57,27 @@ class _MarkStep(Step):
 
     def apply(self, doc: Node) -> StepResult:
         try:
-            start, _ = resolve_range(doc, self.from_, self.to)
-            old = doc.slice(self.from_, self.to)
-            content = self._changed_content(old.content, start.node(start.shared_depth(self.to)))
-            return StepResult(doc.replace(self.from_, self.to, Slice(content, old.open_start, old.open_end)))
+            start, end = resolve_range(doc, self.from_, self.to)
+            depth = start.shared_depth(self.to)
+            parent, base = start.node(depth), start.start(depth)
+            old = parent.content.cut(self.from_ - base, self.to - base)
+            new = self._remarked(old, parent)
+            if new is old:
+                return StepResult(doc)
+            return StepResult(doc.replace(self.from_, self.to, Slice(new, start.depth - depth, end.depth - depth)))
         except MISFITS as error:
             return StepResult.fail(str(error))
 
-    def _changed_content(self, content: Fragment, parent: Node) -> Fragment:
-        children = []
-        for child in content:
-            if child.content.size:
-                child = child.copy(self._changed_content(child.content, child))
-            children.append(self._changed(child, parent) if child.is_inline else child)
-        return Fragment.from_(children)
+    def _remarked(self, content: Fragment, parent: Node) -> Fragment:
+        """Return `content` as this step leaves it, sharing every node that does not change."""
+        children, changed = [], False
+        for old in content:
+            new = old.copy(self._remarked(old.content, old)) if old.child_count else old
+            if old.is_inline and (marks := self._marks_for(old, parent)) != old.marks:
+                new = new.mark(marks)
+            children.append(new)
+            changed = changed or new is not old
+        return Fragment.from_(children) if changed else content
 
     def _undo_steps(self, doc: Node) -> list[_MarkStep]:
         steps: list[_MarkStep] = []
@@ -110,10 +118,9 @@ class AddMarkStep(_MarkStep):
 
     json_id = "addMark"
 
-    def _changed(self, node: Node, parent: Node) -> Node:
-        if node.is_atom and parent.type.allows_mark_type(self.mark.type):
-            return node.mark(self.mark.add_to_set(node.marks))
-        return node
+    def _marks_for(self, node: Node, parent: Node) -> tuple[Mark, ...]:
+        takes_mark = node.is_atom and parent.type.allows_mark_type(self.mark.type)
+        return self.mark.add_to_set(node.marks) if takes_mark else node.marks
 
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
         marks = run.node.marks
@@ -129,8 +136,8 @@ class RemoveMarkStep(_MarkStep):
 
     json_id = "removeMark"
 
-    def _changed(self, node: Node, parent: Node) -> Node:
-        return node.mark(self.mark.remove_from_set(node.marks))
+    def _marks_for(self, node: Node, parent: Node) -> tuple[Mark, ...]:
+        return self.mark.remove_from_set(node.marks)
 
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
         if self.mark in run.node.marks:
@@ -175,7 +182,7 @@ class MarkSetStep(Step):
     def from_json(schema: Schema, json_data: Any) -> MarkSetStep:
         members = json_data.get("steps")
         if not isinstance(members, list):
-            raise FormatError(f"steps: expected a list of addMark and removeMark steps, not {brief(members)}")
+            raise FormatError(f"expected a list of addMark and removeMark steps, not {brief(members)}").within("steps")
         return MarkSetStep(
             read_within(f"steps[{index}]", _member_from_json, schema, member) for index, member in enumerate(members)
         )
@@ -240,16 +247,17 @@ def steps_to_add_mark(doc: Node, from_: int, to: int, mark: Mark) -> list[_MarkS
 def steps_to_remove_mark(doc: Node, from_: int, to: int, which: Mark | MarkType | None) -> list[RemoveMarkStep]:
     """Return a step for each stretch of inline nodes in a range that share a mark that `which` selects."""
     steps: list[RemoveMarkStep] = []
-    previous: list[int] = []  # The steps that reach to the end of the last run, and may go on into this one.
+    ongoing: dict[Mark, int] = {}  # For each mark of the run before, the index of the step that removes it.
     for node, _, start, end in _runs(doc, from_, to):
         if not node.is_atom:
             continue
-        current = []
+        before, ongoing = ongoing, {}
         for mark in select_marks(node, which):
-            index = next((index for index in previous if steps[index].mark == mark), len(steps))
-            steps[index : index + 1] = [RemoveMarkStep(steps[index].from_ if index < len(steps) else start, end, mark)]
-            current.append(index)
-        previous = current
+            index = ongoing[mark] = before.get(mark, len(steps))
+            if mark in before:
+                steps[index] = RemoveMarkStep(steps[index].from_, end, mark)
+            else:
+                steps.append(RemoveMarkStep(start, end, mark))
     return steps
 
 

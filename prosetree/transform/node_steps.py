@@ -8,8 +8,9 @@ from typing import Any, ClassVar, Self
 
 import attrs
 
-from prosetree.errors import TransformError
+from prosetree.errors import ProsetreeError, TransformError
 from prosetree.schema import Fragment, Mark, Node, Schema, Slice
+from prosetree.schema.values import freeze, thaw
 from prosetree.transform.fields import read_attr, read_mark, read_position
 from prosetree.transform.map import Mappable
 from prosetree.transform.replace_steps import markup_step
@@ -19,6 +20,13 @@ from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
 class _Absent(enum.Enum):
     VALUE = enum.auto()
     """A step's JSON has no "value", as when JavaScript gives `undefined`. The attribute gets its default."""
+
+
+def _frozen(value: Any) -> Any:
+    try:
+        return value if value is _Absent.VALUE else freeze(value)
+    except ProsetreeError as error:
+        raise error.within("value") from None
 
 
 def node_starting_at(doc: Node, pos: int) -> Node:
@@ -110,7 +118,7 @@ class AttrStep(_NodeStep):
     """Set one attribute of the node at `pos`; without a `value`, to its default. One that the node lacks is ignored."""
 
     attr: str
-    value: Any = _Absent.VALUE
+    value: Any = attrs.field(default=_Absent.VALUE, converter=_frozen)
 
     def _markup(self, node: Node) -> Node:
         return _with_attr(node, self.attr, self.value, Fragment.empty)
@@ -131,7 +139,7 @@ class DocAttrStep(Step):
     """Set one attribute of the document's top node, as `AttrStep` does for the nodes in it."""
 
     attr: str
-    value: Any = _Absent.VALUE
+    value: Any = attrs.field(default=_Absent.VALUE, converter=_frozen)
 
     def apply(self, doc: Node) -> StepResult:
         try:
@@ -167,4 +175,4 @@ def _with_attr(node: Node, name: str, value: Any, content: Fragment) -> Node:
 
 
 def _attr_fields(step: AttrStep | DocAttrStep) -> dict[str, Any]:
-    return {"attr": step.attr} if step.value is _Absent.VALUE else {"attr": step.attr, "value": step.value}
+    return {"attr": step.attr} if step.value is _Absent.VALUE else {"attr": step.attr, "value": thaw(step.value)}

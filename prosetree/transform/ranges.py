@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from prosetree.schema import Fragment, Node, NodeType, ResolvedPos, Slice
-from prosetree.transform.fit import filled, fits_trivially, replace_step
+from prosetree.transform.fit import check_open_depths, filled, fits_trivially, replace_step
 from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.step import Step
 from prosetree.transform.structure import is_isolating, resolve_range
@@ -88,6 +88,7 @@ class _Target(NamedTuple):
 
 def replace_range_step(doc: Node, from_: int, to: int, slice: Slice) -> Step | None:
     """Return the step for `Transform.replace_range`, or None if there is nothing to do or no way to do it."""
+    check_open_depths(slice)
     if not slice.size:
         return replace_step(doc, *range_to_delete(doc, from_, to))
     start, end = resolve_range(doc, from_, to)
@@ -104,7 +105,7 @@ def replace_range_step(doc: Node, from_: int, to: int, slice: Slice) -> Step | N
                 piece = Slice(content, open_start, slice.open_end)
                 return replace_step(doc, start.before(depth), end.after(depth) if whole else to, piece)
 
-    # Nothing takes the slice's first node as it is: leave it to the fitter, over ever other ranges.
+    # Nothing takes the first node as it is. The fitter gets the exact range, and then the covered nodes, widest first.
     step = replace_step(doc, from_, to, slice)
     for depth in reversed(covered):
         step = step or replace_step(doc, start.before(depth), end.after(depth), slice)

@@ -8,6 +8,7 @@ import attrs
 
 from prosetree.errors import PositionError, ReplaceError, brief
 from prosetree.schema import Fragment, Node, Schema, Slice
+from prosetree.schema.fragment import check_range
 from prosetree.transform.fields import read_position, read_range, read_slice, read_structure
 from prosetree.transform.map import Mappable, StepMap
 from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
@@ -32,7 +33,7 @@ class ReplaceStep(Step):
 
     def apply(self, doc: Node) -> StepResult:
         try:
-            if self.structure:
+            if self.structure and self.from_ != self.to:
                 _check_only_boundaries(doc, self.from_, self.to)
             return StepResult(doc.replace(self.from_, self.to, self.slice))
         except MISFITS as error:
@@ -42,7 +43,12 @@ class ReplaceStep(Step):
         return StepMap((self.from_, self.to - self.from_, self.slice.size))
 
     def invert(self, doc: Node) -> ReplaceStep:
-        return ReplaceStep(self.from_, self.from_ + self.slice.size, doc.slice(self.from_, self.to))
+        old = doc.slice(self.from_, self.to)
+        inverse = ReplaceStep(self.from_, self.from_ + self.slice.size, old)
+        # A slice can bridge two nodes that do not join directly, and then they cannot be split apart either.
+        if self.slice.open_start and self.slice.open_end and old.open_start and old.open_end:
+            return inverse if _undoes(inverse, self, doc) else _restore_whole_nodes(self, doc)
+        return inverse
 
     def map(self, mapping: Mappable) -> ReplaceStep | None:
         end = mapping.map_result(self.to, -1)
@@ -92,8 +98,8 @@ class ReplaceAroundStep(Step):
 
     def _filled_slice(self, doc: Node) -> Slice:
         for from_, to in (self.from_, self.gap_from), (self.gap_to, self.to):
-            resolve_range(doc, from_, to)
-            if self.structure:
+            check_range(from_, to, doc.content.size)
+            if self.structure and from_ != to:
                 _check_only_boundaries(doc, from_, to)
         if type(self.insert) is not int or not 0 <= self.insert <= self.slice.size:
             raise ReplaceError(f"insert: {brief(self.insert)} is outside the slice, whose size is {self.slice.size}")
@@ -112,18 +118,16 @@ class ReplaceAroundStep(Step):
         after = self.gap_to, self.to - self.gap_to, self.slice.size - self.insert
         return StepMap(before + after)
 
-    def invert(self, doc: Node) -> ReplaceAroundStep:
+    def invert(self, doc: Node) -> ReplaceAroundStep | ReplaceStep:
         gap_size, insert = self.gap_to - self.gap_from, self.gap_from - self.from_
         gap_from, to = self.from_ + self.insert, self.from_ + self.slice.size + gap_size
         around = doc.slice(self.from_, self.to).remove_between(insert, insert + gap_size)
-        # If this step adds content, an inverse that kept the structure flag would refuse to take it out again.
-        after = self.apply(doc).doc if self.structure else None
-        structure = (
-            after is not None
-            and _only_boundaries(after, self.from_, gap_from)
-            and _only_boundaries(after, gap_from + gap_size, to)
-        )
-        return ReplaceAroundStep(self.from_, to, gap_from, gap_from + gap_size, around, insert, structure)
+        inverse = ReplaceAroundStep(self.from_, to, gap_from, gap_from + gap_size, around, insert, self.structure)
+        if _undoes(inverse, self, doc):
+            return inverse
+        # If this step adds content, an inverse with the structure flag refuses to take it out again.
+        inverse = attrs.evolve(inverse, structure=False)
+        return inverse if _undoes(inverse, self, doc) else _restore_whole_nodes(self, doc)
 
     def map(self, mapping: Mappable) -> ReplaceAroundStep | None:
         start, end = mapping.map_result(self.from_, 1), mapping.map_result(self.to, -1)
@@ -152,7 +156,7 @@ class ReplaceAroundStep(Step):
         read_range(json_data, "gapFrom", "gapTo")
         slice, insert = read_slice(schema, json_data), read_position(json_data, "insert")
         if insert > slice.size:
-            raise PositionError(f"insert: {brief(insert)} is outside the slice, whose size is {slice.size}")
+            raise PositionError(f"{brief(insert)} is outside the slice, whose size is {slice.size}").within("insert")
         return ReplaceAroundStep(from_, to, gap_from, gap_to, slice, insert, read_structure(json_data))
 
 
@@ -166,6 +170,21 @@ def markup_step(pos: int, node: Node, markup: Node) -> Step:
     if node.is_leaf:
         return ReplaceStep(pos, end, slice)
     return ReplaceAroundStep(pos, end, pos + 1, end - 1, slice, 1, structure=True)
+
+
+def _undoes(inverse: Step, step: Step, doc: Node) -> bool:
+    """Tell whether `inverse` applies after `step`, or `step` itself fails and there is nothing to undo."""
+    after = step.apply(doc).doc
+    return after is None or inverse.apply(after).doc is not None
+
+
+def _restore_whole_nodes(step: ReplaceStep | ReplaceAroundStep, doc: Node) -> ReplaceStep:
+    """Return an inverse of `step` that puts back the nodes that it entered, and so has nothing to join."""
+    start, end = resolve_range(doc, step.from_, step.to)
+    depth = min(start.shared_depth(step.to), start.depth - step.slice.open_start) + 1
+    from_, to = start.before(depth), end.after(depth)
+    *_, (_, old_end, _, new_end) = step.get_map()
+    return ReplaceStep(from_, to + new_end - old_end, doc.slice(from_, to))
 
 
 def _optional_fields(step: ReplaceStep | ReplaceAroundStep) -> dict[str, Any]:
@@ -183,20 +202,15 @@ def _concatenate(first: Slice, second: Slice) -> Slice:
     return Slice(first.content.append(second.content), first.open_start, second.open_end)
 
 
-def _only_boundaries(doc: Node, from_: int, to: int) -> bool:
-    """Tell whether a range holds nothing but the ends of nodes and then the starts of nodes."""
-    start, _ = resolve_range(doc, from_, to)
+def _check_only_boundaries(doc: Node, from_: int, to: int) -> None:
+    """Raise a `ReplaceError` if a range holds more than the ends of nodes and then the starts of nodes."""
+    check_range(from_, to, doc.content.size)
+    start = doc.resolve(from_)
     depth, left = start.depth, to - from_
     while left and depth and start.index_after(depth) == start.node(depth).child_count:
         depth, left = depth - 1, left - 1
     entered = start.node(depth).maybe_child(start.index_after(depth)) if left else None
     for _ in range(left):
         if entered is None or entered.is_leaf:
-            return False
+            raise ReplaceError(f"a structure step would overwrite the content from {from_} to {to}")
         entered = entered.first_child
-    return True
-
-
-def _check_only_boundaries(doc: Node, from_: int, to: int) -> None:
-    if not _only_boundaries(doc, from_, to):
-        raise ReplaceError(f"a structure step would overwrite the content from {from_} to {to}")

@@ -111,4 +111,4 @@ def _unknown_step(data: object) -> FormatError:
     if not isinstance(data, dict):
         return FormatError(f"a step must be a JSON object, not {brief(data)}")
     problem = f"unknown type {brief(data['stepType'])}" if "stepType" in data else "missing"
-    return FormatError(f"stepType: {problem}; expected one of {', '.join(_STEP_CLASSES)}")
+    return FormatError(f"{problem}; expected one of {', '.join(_STEP_CLASSES)}").within("stepType")

@@ -6,6 +6,7 @@ import attrs as attr
 
 from prosetree.errors import PositionError, brief
 from prosetree.schema import Attrs, Fragment, Node, NodeRange, NodeType, ResolvedPos, Slice
+from prosetree.schema.fragment import check_range
 
 
 @attr.frozen
@@ -28,11 +29,9 @@ def check_depth(depth: int, least: int, most: int, action: str) -> None:
 
 def resolve_range(doc: Node, from_: int, to: int) -> tuple[ResolvedPos, ResolvedPos]:
     """Resolve both ends of a range, or raise a `PositionError` if it is not a range in `doc`."""
+    check_range(from_, to, doc.content.size)
     start = doc.resolve(from_)
-    end = start if to is from_ else doc.resolve(to)
-    if from_ > to:
-        raise PositionError(f"the range from {from_} to {to} ends before it starts")
-    return start, end
+    return start, start if to == from_ else doc.resolve(to)
 
 
 def is_isolating(node: Node) -> bool:

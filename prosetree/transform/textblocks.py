@@ -4,19 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from prosetree.errors import TransformError
 from prosetree.schema import Attrs, ContentMatch, Fragment, Node, NodeType, Slice, utf16_length
+from prosetree.schema.fragment import check_position, check_range
 from prosetree.transform.mark_steps import RemoveMarkStep
 from prosetree.transform.node_steps import node_starting_at
 from prosetree.transform.replace_steps import ReplaceStep, markup_step
-from prosetree.transform.structure import check_depth, resolve_range
+from prosetree.transform.structure import check_depth
 
 if TYPE_CHECKING:
     from prosetree.transform.transform import Transform
 
 _NEWLINE = re.compile(r"\r\n?|\n")
+
+_MOST_EDITS = 500
+"""More edits than this in one node become one step. Each step keeps a copy of the text, so the cost is quadratic."""
+
+
+class _Edit(NamedTuple):
+    from_: int
+    to: int
+    content: Fragment
 
 
 def set_block_type(
@@ -26,7 +36,7 @@ def set_block_type(
     if not node_type.is_textblock:
         raise TransformError(f"set_block_type needs a type of textblock, and {node_type.name} is none")
     doc = tr.doc
-    resolve_range(doc, from_, to)
+    check_range(from_, to, doc.content.size)
 
     def visit(node: Node, old_pos: int, _parent: Node | None, _index: int) -> bool:
         if not node.is_textblock:
@@ -47,7 +57,7 @@ def set_block_type(
 
 def join(tr: Transform, pos: int, depth: int) -> None:
     """Do `Transform.join`."""
-    tr.doc.resolve(pos)
+    check_position(pos, tr.doc.content.size)
     check_depth(depth, 1, min(pos, tr.doc.content.size - pos), "join")
     before = tr.doc.resolve(pos - depth)
     if before.parent.inline_content:
@@ -62,11 +72,13 @@ def clear_incompatible(
 ) -> None:
     """Do `Transform.clear_incompatible`."""
     node = node_starting_at(tr.doc, pos)
-    replacements = []
+    if not node.inline_content and _accepts(parent_type, match, node.content):
+        return
+    edits = []
     for child, start in _children(node, pos):
         end, following = start + child.node_size, match.match_type(child.type)
         if following is None:
-            replacements.append(ReplaceStep(start, end, Slice.empty))
+            edits.append(_Edit(start, end, Fragment.empty))
             continue
         match = following
         for mark in child.marks:
@@ -75,7 +87,7 @@ def clear_incompatible(
         if clear_newlines and parent_type.whitespace != "pre":
             for from_, to in _newlines(child, start):
                 space = parent_type.schema.text(" ", parent_type.allowed_marks(child.marks))
-                replacements.append(ReplaceStep(from_, to, Slice(Fragment.from_(space), 0, 0)))
+                edits.append(_Edit(from_, to, Fragment.from_(space)))
     if not match.valid_end:
         ending = match.fill_before(Fragment.empty, True)
         if ending is None:
@@ -83,8 +95,13 @@ def clear_incompatible(
                 f"the content of the {node.type.name} at {pos} cannot be completed for a {parent_type.name}"
             )
         tr.insert(pos + node.node_size - 1, ending)
-    for step in reversed(replacements):
-        tr.step(step)
+    for from_, to, content in reversed(_condensed(tr.doc, edits)):
+        tr.step(ReplaceStep(from_, to, Slice(content, 0, 0)))
+
+
+def _accepts(parent_type: NodeType, match: ContentMatch, content: Fragment) -> bool:
+    final = match.match_fragment(content)
+    return final is not None and final.valid_end and parent_type.allows_marks_of(content)
 
 
 def _takes_linebreaks(node_type: NodeType) -> bool:
@@ -96,24 +113,44 @@ def _prepare_content(tr: Transform, pos: int, parent_type: NodeType, match: Cont
     """Make the content of the node at `pos` fit for a `parent_type`, keeping its line breaks if that has any kind."""
     schema, takes_linebreaks = parent_type.schema, _takes_linebreaks(parent_type)
     if parent_type.whitespace == "pre" and not takes_linebreaks:
-        size = tr.doc.content.size
-        for child, start in _children(node_starting_at(tr.doc, pos), pos):
-            if child.type is schema.linebreak_replacement:
-                start += tr.doc.content.size - size
-                tr.replace_with(start, start + 1, schema.text("\n"))
+        children, newline = _children(node_starting_at(tr.doc, pos), pos), schema.text("\n")
+        _swap(tr, [start for child, start in children if child.type is schema.linebreak_replacement], newline)
     clear_incompatible(tr, pos, parent_type, match, clear_newlines=not takes_linebreaks)
 
 
 def _newlines_to_linebreaks(tr: Transform, pos: int) -> None:
     """Turn newlines in the node at `pos` into the schema's line break nodes, if that is how it breaks lines."""
-    node, size = node_starting_at(tr.doc, pos), tr.doc.content.size
+    node = node_starting_at(tr.doc, pos)
     linebreak = node.type.schema.linebreak_replacement
-    if linebreak is None or node.type.whitespace == "pre" or not _takes_linebreaks(node.type):
-        return
-    for child, start in _children(node, pos):
-        for from_, _ in _newlines(child, start):
-            from_ += tr.doc.content.size - size
-            tr.replace_with(from_, from_ + 1, linebreak.create())
+    if linebreak is not None and node.type.whitespace != "pre" and _takes_linebreaks(node.type):
+        places = [from_ for child, start in _children(node, pos) for from_, _ in _newlines(child, start)]
+        _swap(tr, places, linebreak.create())
+
+
+def _swap(tr: Transform, places: list[int], node: Node) -> None:
+    """Put `node` in place of the one token after each of `places`, which are in order and in one textblock."""
+    size = tr.doc.content.size
+    for from_, to, content in _condensed(tr.doc, [_Edit(pos, pos + 1, Fragment.from_(node)) for pos in places]):
+        shift = tr.doc.content.size - size
+        tr.replace_with(from_ + shift, to + shift, content)
+
+
+def _condensed(doc: Node, edits: list[_Edit]) -> list[_Edit]:
+    """Return `edits`, which are in order and in one node; if there are too many, one edit with the same effect."""
+    if len(edits) <= _MOST_EDITS:
+        return edits
+    from_, to = edits[0].from_, edits[-1].to
+    return [_Edit(from_, to, _edited(doc.slice(from_, to).content, from_, edits))]
+
+
+def _edited(content: Fragment, start: int, edits: list[_Edit]) -> Fragment:
+    """Return `content`, which begins at `start`, after `edits`. Halving them keeps the copying of text low."""
+    if not edits:
+        return content
+    middle = len(edits) // 2
+    from_, to, inserted = edits[middle]
+    before = _edited(content.cut(0, from_ - start), start, edits[:middle])
+    return before.append(inserted).append(_edited(content.cut(to - start), to, edits[middle + 1 :]))
 
 
 def _children(node: Node, pos: int) -> Iterator[tuple[Node, int]]:

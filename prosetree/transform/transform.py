@@ -1,6 +1,7 @@
 """Building up a change to a document, step by step."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Self
 
 from prosetree.errors import TransformError
@@ -21,7 +22,7 @@ class Transform:
     """A document and the steps that led to it. The methods that add steps return the transform, so they chain.
 
     Positions refer to `doc` as it is when the method is called. A bad position raises a `PositionError`, and a change
-    that the document does not allow a `TransformError`; `doc` is always valid, and is the result of `steps`.
+    that the document does not allow a `TransformError`; a method that raises adds no step.
     """
 
     def __init__(self, doc: Node) -> None:
@@ -76,9 +77,18 @@ class Transform:
         self.mapping.append_map(step.get_map())
         self.doc = doc
 
+    @contextmanager
+    def _draft(self) -> Iterator["Transform"]:
+        """Yield a transform whose steps this one takes over, unless the body raises."""
+        draft = Transform(self.doc)
+        yield draft
+        for step, doc in zip(draft.steps, [*draft.docs, draft.doc][1:], strict=True):
+            self.add_step(step, doc)
+
     def _all(self, steps: Iterable[Step]) -> Self:
-        for step in steps:
-            self.step(step)
+        with self._draft() as draft:
+            for step in steps:
+                draft.step(step)
         return self
 
     def replace(self, from_: int, to: int | None = None, slice: Slice | None = None) -> Self:
@@ -137,7 +147,8 @@ class Transform:
 
     def join(self, pos: int, depth: int = 1) -> Self:
         """Join the nodes around `pos`, and with a greater `depth` their last and first descendants. See `can_join`."""
-        textblocks.join(self, pos, depth)
+        with self._draft() as draft:
+            textblocks.join(draft, pos, depth)
         return self
 
     def set_block_type(
@@ -148,14 +159,16 @@ class Transform:
         `attrs` may be a function of the old node. Content that the type does not allow is removed, and line breaks
         become the kind that it takes.
         """
-        textblocks.set_block_type(self, from_, from_ if to is None else to, type, attrs)
+        with self._draft() as draft:
+            textblocks.set_block_type(draft, from_, from_ if to is None else to, type, attrs)
         return self
 
     def clear_incompatible(
         self, pos: int, parent_type: NodeType, match: ContentMatch | None = None, clear_newlines: bool = True
     ) -> Self:
         """Remove the children and marks of the node at `pos` that a `parent_type` would not allow after `match`."""
-        textblocks.clear_incompatible(self, pos, parent_type, match or parent_type.content_match, clear_newlines)
+        with self._draft() as draft:
+            textblocks.clear_incompatible(draft, pos, parent_type, match or parent_type.content_match, clear_newlines)
         return self
 
     def set_node_markup(
