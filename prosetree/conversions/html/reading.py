@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from prosetree.conversions.block import Block
 from prosetree.conversions.html import policies
-from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.decode_context import DecodeContext
 from prosetree.conversions.html.defaults import chosen_profile
 from prosetree.conversions.html.dom import Element, HtmlNode
@@ -64,7 +63,7 @@ def read_page(page: Page, report: Reporter, profile: HtmlProfile) -> list[Block]
             rule(page)
         except Exception as error:
             report("rule-failed", f"the source rule {name!r} raised {guard.explain(error)}")
-    context = DecodeContext(page.source, page.root, StyleSheet(page.style_rules), profile, report)
+    context = DecodeContext(page.source, page.root, page._sheet, profile, report)
     nodes = page.root.children
     if profile._root_inline == "drop":
         nodes = policies.drop_inline(nodes, context)

@@ -1,0 +1,33 @@
+"""Code editors and highlighters. VS Code copies a `div` in a fixed font; others a `pre`, perhaps with line numbers."""
+
+from collections.abc import Sequence
+
+from prosetree.conversions.html.css import style_of
+from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
+from prosetree.conversions.html.sources.page import Page
+from prosetree.conversions.html.sources.rewriting import NBSP, is_monospace
+
+_LINE_NUMBERS = frozenset({"linenos", "lineno", "line-numbers-rows"})
+
+
+def clean_up(page: Page) -> None:
+    if page.mentions("font-family", *_LINE_NUMBERS):
+        page.rewrite(_as_listing)
+
+
+def _as_listing(element: Element) -> Sequence[HtmlNode] | None:
+    if element.tag in ("td", "span") and not _LINE_NUMBERS.isdisjoint(element.classes) and _holds_only_numbers(element):
+        return []
+    style = style_of(element)
+    if element.tag == "div" and style.get("white-space") == "pre" and is_monospace(style.get("font-family", "")):
+        element.tag = "pre"
+        for node in element.descendants():
+            if isinstance(node, TextNode):
+                node.text = node.text.replace(NBSP, " ")
+            elif node.tag == "div":
+                node.attrs = {}
+    return None
+
+
+def _holds_only_numbers(element: Element) -> bool:
+    return not element.text.strip("0123456789 \n")

@@ -1,0 +1,90 @@
+"""Google Docs and Google Sheets."""
+
+from collections.abc import Sequence
+
+from prosetree.conversions.html.css import set_style, style_of
+from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
+from prosetree.conversions.html.levels import without
+from prosetree.conversions.html.sources.page import Page
+from prosetree.conversions.html.sources.rewriting import (
+    checkbox,
+    join_neighbours,
+    level_in,
+    leveled_items,
+    nested_lists,
+)
+
+_LINK_COLOR = "#1155cc"
+
+
+def clean_up_docs(page: Page) -> None:
+    if not page.mentions("docs-internal-guid"):
+        return
+    page.rewrite(_as_plain_markup)
+    page.rewrite(_as_one_level)
+    join_neighbours(page.root, _states_levels, lambda lists: nested_lists(leveled_items(lists, level_in("aria-level"))))
+
+
+def clean_up_sheets(page: Page) -> None:
+    if page.mentions("<google-sheets-html-origin"):
+        page.rewrite(lambda element: element.children if element.tag == "google-sheets-html-origin" else None)
+        page.rewrite(_without_link_look)
+
+
+def _as_plain_markup(element: Element) -> None:
+    if element.tag == "b" and element.get("id").startswith("docs-internal-guid"):
+        element.tag = "span"  # it wraps the whole copy, and is not bold
+    elif element.tag == "li":
+        # Its style is that of its marker; the text has its own.
+        element.attrs = without(element.attrs, "style")
+        if element.get("role") == "checkbox":
+            _as_task(element)
+        for inner in (item for nested in element.child_elements("ul", "ol") for item in nested.child_elements()):
+            inner.attrs = without(inner.attrs, "aria-level")  # real nesting says it already
+    _without_link_look(element)
+
+
+def _as_task(item: Element) -> None:
+    checked = item.get("aria-checked") == "true"
+    drawn_box = item.child_elements("img")[:1]
+    item.children = [checkbox(checked), *[node for node in item.children if node not in drawn_box]]
+    for line in item.child_elements("p") if checked else ():
+        for span in line.child_elements("span"):
+            if style_of(span).get("text-decoration") == "line-through":
+                set_style(span, "text-decoration: none")
+
+
+def _without_link_look(element: Element) -> None:
+    """The blue and the underline of a link are not formatting."""
+    if element.tag == "a":
+        for span in element.child_elements("span"):
+            style = style_of(span)
+            if style.get("color") == _LINK_COLOR:
+                kept = style.get("text-decoration", "").replace("underline", "").strip()
+                set_style(span, f"color: inherit; text-decoration: {kept or 'inherit'}")
+
+
+def _states_levels(element: Element) -> bool:
+    items = [node for node in element.children if not is_blank(node)] if element.tag in ("ul", "ol") else []
+    return bool(items) and all(isinstance(item, Element) and "aria-level" in item.attrs for item in items)
+
+
+def _as_one_level(element: Element) -> Sequence[HtmlNode] | None:
+    """Cut a list around the lists that stand beside its items, since `aria-level` says the nesting better."""
+    if element.tag not in ("ul", "ol") or not element.child_elements("ul", "ol"):
+        return None
+    if not all("aria-level" in item.attrs for item in element.child_elements("li")):
+        return None
+    parts: list[HtmlNode] = []
+    part: Element | None = None
+    attributes = element.attrs
+    for node in element.children:
+        if isinstance(node, Element) and node.tag in ("ul", "ol"):
+            parts.append(node)
+            part = None
+        elif not is_blank(node):
+            if part is None:
+                part, attributes = Element(element.tag, attributes, [], node.start, element.end), {}
+                parts.append(part)
+            part.children.append(node)
+    return parts

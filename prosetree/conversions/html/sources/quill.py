@@ -1,0 +1,65 @@
+"""Quill 1 and 2: flat lists, with the level in a class and the kind in an attribute, and code as a `div` a line."""
+
+import re
+from collections.abc import Sequence
+
+import attrs
+
+from prosetree.conversions.html.css import set_style
+from prosetree.conversions.html.dom import Element, HtmlNode
+from prosetree.conversions.html.levels import INDENT_CLASS
+from prosetree.conversions.html.sources.page import Page
+from prosetree.conversions.html.sources.rewriting import (
+    FlatItem,
+    checkbox,
+    is_flat_list,
+    join_neighbours,
+    leveled_items,
+    nested_lists,
+)
+
+_INDENT = re.compile(r"\bql-indent-([0-9]{1,2})\b")
+_ALIGNMENT = re.compile(r"\bql-align-([a-z]+)")
+_KINDS = ("bullet", "ordered", "checked", "unchecked")
+
+
+def clean_up(page: Page) -> None:
+    if page.mentions("ql-", "data-list=", "data-checked="):
+        page.rewrite(_as_plain_markup)
+        join_neighbours(page.root, is_flat_list, _as_nested)
+
+
+def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
+    classes = element.get("class")
+    if classes in ("ql-ui", "ql-cursor"):
+        return []
+    if alignment := _ALIGNMENT.search(classes):
+        set_style(element, f"text-align: {alignment[1]}")
+    if element.tag != "li" and (indent := _INDENT.search(classes)):
+        element.attrs = element.attrs | {"class": f"{INDENT_CLASS}{indent[1]}"}
+    if element.tag == "ul" and "data-checked" in element.attrs:  # Quill 1 says on the list what 2 says on the item
+        for item in element.child_elements():
+            item.attrs = item.attrs | {"data-list": "checked" if element.get("data-checked") == "true" else "unchecked"}
+    if "ql-code-block-container" in element.classes:
+        language = next((line.get("data-language") for line in element.child_elements("div")), "")
+        element.tag, element.attrs = "pre", {"data-language": "" if language == "plain" else language}
+    return None
+
+
+def _as_nested(lists: list[Element]) -> Sequence[HtmlNode]:
+    items = list(leveled_items(lists, _level))
+    if not any(item.level or item.element.get("data-list") in _KINDS for item in items):
+        return lists
+    return nested_lists(map(_of_its_kind, items))
+
+
+def _level(item: Element) -> int:
+    indent = _INDENT.search(item.get("class"))
+    return int(indent[1]) if indent else 0
+
+
+def _of_its_kind(item: FlatItem) -> FlatItem:
+    kind = item.element.get("data-list")
+    if kind in ("checked", "unchecked"):
+        item.element.children.insert(0, checkbox(kind == "checked"))
+    return attrs.evolve(item, ordered=kind == "ordered") if kind in _KINDS else item

@@ -1,0 +1,40 @@
+"""Whole pages: images that a script would load, headings by role, and URLs relative to a `base`."""
+
+from contextlib import suppress
+from urllib.parse import urljoin
+
+from prosetree.conversions.html.decoders.values import clean_url, whole_number
+from prosetree.conversions.html.dom import Element
+from prosetree.conversions.html.sources.page import Page
+
+_LAZY_SOURCES = ("data-src", "data-lazy-src", "data-original")
+_LONGEST_BASE = 2_000
+
+
+def clean_up(page: Page) -> None:
+    if page.mentions("aria-level", *_LAZY_SOURCES):
+        page.rewrite(_as_seen)
+    for base in page.root.child_elements("base"):
+        if "href" in base.attrs:
+            resolve_urls(page.root, base.attrs["href"])
+            break
+
+
+def _as_seen(element: Element) -> None:
+    if element.tag in ("p", "div") and element.get("role") == "heading":
+        element.tag = f"h{whole_number(element.get('aria-level'), 1, 6) or 2}"
+    elif element.tag in ("img", "iframe", "video"):
+        lazy = next(filter(None, map(element.get, _LAZY_SOURCES)), None)
+        if lazy and element.attrs.get("src", "data:").startswith(("data:", "about:")):
+            element.attrs = element.attrs | {"src": lazy}
+
+
+def resolve_urls(root: Element, base: str) -> None:
+    """Make the relative URLs under `root` absolute, if `base` is a place on the web."""
+    if not base.lower().startswith(("http://", "https://")) or len(base) > _LONGEST_BASE:
+        return
+    for element in root.find_all():
+        for name in ("href", "src"):
+            if url := clean_url(element.get(name)):
+                with suppress(ValueError):  # a URL too broken to split stays as it is
+                    element.attrs = element.attrs | {name: urljoin(base, url)}
