@@ -1,0 +1,89 @@
+"""Edits to block documents, as functions `(tr, *args) -> bool` that compose in one transaction."""
+
+from prosetree.commands.blocks import insert_blocks, move_blocks, remove_blocks, replace_blocks
+from prosetree.commands.clipboard import copy, cut, paste, paste_slice, read_clipboard
+from prosetree.commands.command import Command, can
+from prosetree.commands.deletion import (
+    delete_backward,
+    delete_forward,
+    delete_selection,
+    delete_word_backward,
+    delete_word_forward,
+)
+from prosetree.commands.joining import merge_blocks
+from prosetree.commands.keys import default_keys
+from prosetree.commands.lists import update_group
+from prosetree.commands.marks import apply_link, current_link, remove_link, toggle_mark
+from prosetree.commands.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
+from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
+from prosetree.commands.selection import BlockSelection, select_all, select_blocks
+from prosetree.commands.tables.editing import (
+    add_column,
+    add_row,
+    insert_table,
+    merge_cells,
+    remove_column,
+    remove_row,
+    split_cell,
+)
+from prosetree.commands.tables.navigation import go_to_cell
+from prosetree.commands.tables.widths import resize_column
+from prosetree.commands.update import set_block_type, toggle_block_type, update_block
+from prosetree.commands.writing import enter, insert_line_break, insert_text, insert_variable, split_block
+from prosetree.conversions.paste import Clipboard
+
+__all__ = [
+    "BlockSelection",
+    "Clipboard",
+    "Command",
+    "active_block",
+    "active_marks",
+    "add_column",
+    "add_row",
+    "apply_link",
+    "available_commands",
+    "can",
+    "copy",
+    "current_link",
+    "cut",
+    "default_keys",
+    "delete_backward",
+    "delete_forward",
+    "delete_selection",
+    "delete_word_backward",
+    "delete_word_forward",
+    "enter",
+    "get_block",
+    "go_to_cell",
+    "indent_blocks",
+    "insert_blocks",
+    "insert_line_break",
+    "insert_table",
+    "insert_text",
+    "insert_variable",
+    "merge_blocks",
+    "merge_cells",
+    "move_blocks",
+    "nest_blocks",
+    "outdent_blocks",
+    "paste",
+    "paste_slice",
+    "read_clipboard",
+    "remove_blocks",
+    "remove_column",
+    "remove_link",
+    "remove_row",
+    "replace_blocks",
+    "resize_column",
+    "select_all",
+    "select_blocks",
+    "selected_blocks",
+    "set_block_type",
+    "split_block",
+    "split_cell",
+    "toggle_block_type",
+    "toggle_mark",
+    "unnest_blocks",
+    "update_block",
+    "update_group",
+]

@@ -1,0 +1,250 @@
+"""Keeping list-on-group true to list-on-item: the one place where commands make, split, join and drop carriers.
+
+A command first puts containers where they belong in document order, whatever group that is, and then has `relist` give
+them their list type. Only boundaries move, so positions in the blocks survive, and no step covers a place between
+blocks unless it is a structure step, so a block that someone inserts at the same time is never overwritten.
+"""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+import attrs
+
+from prosetree.commands.items import CARRIER_CLOSING, CARRIER_OPENING, PLAIN, Item, Tracked, is_carried
+from prosetree.commands.rewiring import CLOSE, Span, Token, rewire
+from prosetree.schema import Node, ResolvedPos, Schema, is_carrier
+from prosetree.schema.blocks.spec import list_level
+from prosetree.transform import Transform
+
+COUNTED = ("Ordered", "Unordered")
+"""The list types that add to the `listLevel` of the lists inside them."""
+
+
+@attrs.frozen
+class Run:
+    """Sibling blocks that stand in one group, and how they are listed. A plain run may have whole carriers in it."""
+
+    span: Span
+    list_type: str
+    number: int = 1
+    """What they are counted from if they begin a list."""
+
+
+def new_group(schema: Schema, list_type: str, number: int = 1, content: Iterable[Node] = ()) -> Node:
+    """Return a group, whose `listLevel` is left to `fix_list_levels`."""
+    given = {"listType": list_type, "start": number if list_type == "Ordered" else 1}
+    return schema.nodes["blockGroup"].create(given, list(content))
+
+
+def _carrier(group: Node, container: Node | None = None) -> list[Token]:
+    """Return the tokens that open a carrier, a new one unless `container` is given, and a list like `group` in it."""
+    nodes = group.type.schema.nodes
+    return [container or nodes["blockContainer"].create(), nodes["paragraph"].create(), CLOSE, group]
+
+
+def _rest_of(group: Node) -> Node:
+    """Return the markup for the later part of a list that is split, which counts from 1 again."""
+    return group.type.create({**group.attrs, "start": 1})
+
+
+def _is_whole(at: ResolvedPos, span: Span) -> bool:
+    return span == (at.start(), at.end())
+
+
+def gather(items: list[Item], indent: int) -> Node:
+    """Return a plain group that holds some blocks, each with `indent`, and with carriers for the list items."""
+    container = items[0].node.type
+    schema, nodes = container.schema, []
+    for list_type, found in groupby(items, lambda item: item.list_type):
+        run = list(found)
+        members = [container.create({**item.node.attrs, "indent": indent}, item.node.content) for item in run]
+        if list_type == PLAIN:
+            nodes += members
+            continue
+        source = run[0].at.parent
+        group = new_group(schema, list_type, source.attrs["start"] if len(run) >= source.child_count else 1, members)
+        nodes.append(container.create(None, [schema.nodes["paragraph"].create(), group]))
+    return new_group(schema, PLAIN, 1, nodes)
+
+
+def keep_real(tr: Transform, pos: int, list_type: str | None = None) -> None:
+    """Give the block at `pos` a carrier for its list if it would otherwise look like one itself.
+
+    Call this when a block has lost its text, become a paragraph or gained a list, and before it takes a `list_type`.
+    """
+    item = Item.of(tr.doc, pos)
+    group = item.at.parent if list_type is None else new_group(tr.doc.type.schema, list_type)
+    if is_carrier(item.node, group):
+        _carry(tr, item.content.after + 1)
+
+
+def _carry(tr: Transform, pos: int) -> int:
+    """Put the list around `pos`, which has no carrier, into one in a new plain group. Return where `pos` is then."""
+    at = tr.doc.resolve(pos)
+    whole = Span(at.before(), at.after())
+    *opening, _ = _carrier(at.parent)
+    moved = rewire(tr, *whole, [new_group(tr.doc.type.schema, PLAIN), *opening, whole, CLOSE, CLOSE])
+    return pos + moved.start - whole.start
+
+
+def break_list(tr: Transform, pos: int) -> int:
+    """Return the position in a plain group for the place between blocks at `pos`, splitting a list there if need be."""
+    at = tr.doc.resolve(pos)
+    if at.parent.attrs["listType"] == PLAIN:
+        return pos
+    if not is_carried(at):
+        pos = _carry(tr, pos)
+    if at.index() == 0:
+        return pos - CARRIER_OPENING
+    if at.index() < at.parent.child_count:
+        rewire(tr, pos, pos, [CLOSE, CLOSE, *_carrier(_rest_of(at.parent))])
+    return pos + CARRIER_CLOSING
+
+
+def isolate(tr: Transform, first: Item, last: Item) -> Run:
+    """Return the siblings from `first` to `last` as one run, splitting the lists that they only partly cover."""
+    if first.at.start() == last.at.start():
+        span = Span(first.before, last.after)
+        return Run(span, first.list_type, first.at.parent.attrs["start"] if _is_whole(first.at, span) else 1)
+    end = break_list(tr, last.after)
+    size = tr.doc.content.size
+    start = break_list(tr, first.before)
+    return Run(Span(start, end + tr.doc.content.size - size), PLAIN)
+
+
+def unlist(tr: Transform, span: Span) -> Span:
+    """Take containers out of their list, which is split around them, and return where they are then."""
+    at = tr.doc.resolve(span.start)
+    if not is_carried(at):
+        if _is_whole(at, span):
+            _retype(tr, at, PLAIN, 1)
+            return span
+        start = _carry(tr, span.start)
+        span, at = Span(start, start + span.end - span.start), tr.doc.resolve(start)
+    leads, trails = span.start == at.start(), span.end == at.end()
+    rest = _carrier(at.parent, at.node(-1)) if leads else _carrier(_rest_of(at.parent))
+    tokens = [*([] if leads else [CLOSE, CLOSE]), span, *([] if trails else rest)]
+    from_, to = span.start - CARRIER_OPENING * leads, span.end + CARRIER_CLOSING * trails
+    return rewire(tr, from_, to, tokens, structure=not leads)
+
+
+def relist(tr: Transform, run: Run) -> None:
+    """Give the containers of a run its list type, whatever group they stand in, and join the lists that then touch."""
+    span, at = run.span, tr.doc.resolve(run.span.start)
+    current = at.parent.attrs["listType"]
+    if current not in (PLAIN, run.list_type):
+        if run.list_type != PLAIN and _is_whole(at, span):
+            _retype(tr, at, run.list_type, run.number)
+            tidy_around(tr, span.start)
+            return
+        span, current = unlist(tr, span), PLAIN
+    if current == run.list_type:
+        tidy(tr, *span)
+    else:
+        _enlist(tr, span, run.list_type, run.number)
+
+
+def _enlist(tr: Transform, span: Span, list_type: str, number: int) -> None:
+    at = tr.doc.resolve(span.start)
+    group = new_group(tr.doc.type.schema, list_type, number)
+    if _continues(_carried_list(at.node_before, at.parent), group):
+        _append_to_list(tr, span)
+        tidy(tr, span.end)
+    elif _is_whole(at, span) and _needs_no_carrier(at):
+        _retype(tr, at, list_type, number)
+    else:
+        group = group.type.create({**group.attrs, "listLevel": list_level(list_type, lists_around(at))})
+        listed = rewire(tr, *span, [*_carrier(group), span, CLOSE, CLOSE])
+        tidy(tr, listed.end + CARRIER_CLOSING)
+
+
+def _append_to_list(tr: Transform, span: Span) -> None:
+    rewire(tr, span.start - CARRIER_CLOSING, span.end, [span, CLOSE, CLOSE])
+
+
+def _retype(tr: Transform, at: ResolvedPos, list_type: str, number: int) -> None:
+    """Change the group that directly holds `at`."""
+    above = lists_around(at) - (at.parent.attrs["listType"] in COUNTED)
+    wanted = {**new_group(tr.doc.type.schema, list_type, number).attrs, "listLevel": list_level(list_type, above)}
+    for name, value in wanted.items():
+        if at.parent.attrs[name] != value:
+            tr.set_node_attribute(at.before(), name, value)
+
+
+def _needs_no_carrier(at: ResolvedPos) -> bool:
+    """Tell whether the group around `at` could be a list itself, without its block then looking like a carrier."""
+    if at.depth == 1:
+        return False
+    content = at.node(-1).child(0)
+    return content.type.name != "paragraph" or content.child_count > 0 or at.node(-2).attrs["listType"] != PLAIN
+
+
+def _carried_list(container: Node | None, group: Node) -> Node | None:
+    return container.child(1) if container is not None and is_carrier(container, group) else None
+
+
+def _continues(earlier: Node | None, later: Node) -> bool:
+    """Tell whether two lists that touch are one: they are of a kind, and the later has no numbering of its own."""
+    if earlier is None or earlier.attrs["listType"] != later.attrs["listType"]:
+        return False
+    return later.attrs["start"] in (1, earlier.attrs["start"] + earlier.child_count)
+
+
+def tidy(tr: Transform, *seams: int) -> None:
+    """Join the lists that have come to touch at some ascending positions in one group.
+
+    If that leaves a block with one list for children, the list becomes its child group, where it can.
+    """
+    for pos in reversed(seams):
+        at = tr.doc.resolve(pos)
+        later = _carried_list(at.node_after, at.parent)
+        if later and _continues(_carried_list(at.node_before, at.parent), later):
+            _append_to_list(tr, unlist(tr, Span(pos + CARRIER_OPENING, pos + CARRIER_OPENING + later.content.size)))
+    at = tr.doc.resolve(at.start())
+    only = _carried_list(at.node_after, at.parent) if at.parent.child_count == 1 else None
+    if only and _needs_no_carrier(at):
+        unlist(tr, Span(at.pos + CARRIER_OPENING, at.end() - CARRIER_CLOSING))
+        _retype(tr, at, only.attrs["listType"], only.attrs["start"])
+
+
+def tidy_around(tr: Transform, pos: int, *, before: bool = True, after: bool = True) -> None:
+    """If the group around `pos` is the list of a carrier, `tidy` on the given sides of that carrier."""
+    at = tr.doc.resolve(pos)
+    if is_carried(at):
+        tidy(tr, *[at.before(-1)] * before, *[at.after(-1)] * after)
+
+
+def restart_list(tr: Transform, item: Item, number: int | None) -> None:
+    """Have a list item begin a list of its own, counted from `number`; with `None`, have it go on with the last."""
+    tracked = Tracked(tr, item)
+    if item.at.index():
+        if number is None:
+            return
+        break_list(tr, item.before)
+    _retype(tr, tracked.item.at, item.list_type, 1 if number is None else number)
+    if number is None:
+        tidy_around(tr, item.before, after=False)
+
+
+def lists_around(at: ResolvedPos) -> int:
+    """Count the ordered and unordered groups that hold a position between blocks."""
+    return sum(at.node(depth).attrs["listType"] in COUNTED for depth in range(1, at.depth + 1, 2))
+
+
+def fix_list_levels(tr: Transform, from_: int, to: int) -> None:
+    """Set the `listLevel` of each group that a range lies in or has in it."""
+    list_ends: list[int] = []
+
+    def visit(node: Node, pos: int, _parent: Node | None, _index: int) -> bool:
+        if node.type.name != "blockGroup":
+            return node.child_count == 2 and node.type.name == "blockContainer"
+        while list_ends and list_ends[-1] <= pos:
+            list_ends.pop()
+        level = list_level(node.attrs["listType"], len(list_ends))
+        if str(node.attrs["listLevel"]) != level:
+            tr.set_node_attribute(pos, "listLevel", level)
+        if node.attrs["listType"] in COUNTED:
+            list_ends.append(pos + node.node_size)
+        return True
+
+    tr.doc.nodes_between(from_, to, visit)

@@ -1,0 +1,37 @@
+"""What a command is, how to try one, and where it says what it had to drop."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.state import EditorState, Transaction
+
+Command: TypeAlias = Callable[..., bool]
+"""A function `(tr, *args)` that works from `tr.doc` and `tr.selection`, and returns whether it applied.
+
+One that returns `False` has left `tr` as it was.
+"""
+
+Warn: TypeAlias = Callable[[str, str], None]
+"""Takes the code and the message of a warning."""
+
+ON_WARNING = "onWarning"
+"""The key of a transaction's metadata for the function that takes its commands' warnings. Else they are logged."""
+
+
+def can(state: EditorState | Transaction, command: Command, /, *args: Any, **kwargs: Any) -> bool:
+    """Tell whether a command applies to a state, or to a transaction as it stands, and change neither."""
+    if isinstance(state, Transaction):
+        scratch = EditorState.create(state.doc, selection=state.selection).tr
+    else:
+        scratch = state.tr
+    return command(scratch.set_meta(ON_WARNING, lambda _warning: None), *args, **kwargs)
+
+
+def reporter(tr: Transaction, on_warning: OnWarning | None = None) -> Reporter:
+    return Reporter(on_warning or tr.get_meta(ON_WARNING))
+
+
+def warner(tr: Transaction, block_id: str | None, on_warning: OnWarning | None = None) -> Warn:
+    """Return the function for warnings about one block."""
+    return lambda code, message: reporter(tr, on_warning)(code, message, block_id=block_id)

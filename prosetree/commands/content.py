@@ -1,0 +1,123 @@
+"""Making content suit another kind of block, and changing a content node in small steps."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from prosetree.commands.command import Warn
+from prosetree.commands.structure import replace_nodes
+from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
+from prosetree.transform import Transform
+from prosetree.transform.diff.inline import mark_steps, text_steps
+from prosetree.transform.replace_steps import markup_step
+
+_NEWLINE = re.compile(r"\r\n?|\n")
+
+
+def join_lines(schema: Schema, lines: Iterable[Fragment]) -> Fragment:
+    """Return inline content with a line break between each two of `lines`."""
+    line_break = schema.nodes["hardBreak"].create()
+    return Fragment([node for line in lines for node in (line_break, *line)][1:])
+
+
+def inline_of(content: Node) -> Fragment:
+    """Return what a content node holds as inline content: for a table, a line for each row and tabs between cells."""
+    if content.type.name != "table":
+        return content.content
+    tab = content.type.schema.text("\t")
+    rows = (Fragment([node for cell in row for node in (tab, *cell)][1:]) for row in content)
+    return join_lines(content.type.schema, rows)
+
+
+def fit_inline(content: Fragment, kind: NodeType, warn: Warn) -> Fragment:
+    """Return inline content as a `kind` holds it, with its own kind of line break. Warn of what it cannot hold."""
+    nodes: list[Node] = []
+    lost_styles: set[str] = set()
+    for node in content:
+        marks = kind.allowed_marks(node.marks)
+        if node.is_text or node.type.name == "hardBreak":
+            nodes += text_nodes(node.text or "\n", marks, kind)
+        elif kind.content_match.match_type(node.type):
+            nodes.append(node.mark(marks))
+        else:
+            warn("dropped-content", f"{kind.name} cannot hold {node.type.name}")
+            nodes += text_nodes(str(node.attrs.get("label") or node.attrs.get("name") or ""), marks, kind)
+        lost_styles.update(mark.type.name for mark in node.marks if mark not in marks)
+    if lost_styles:
+        warn("dropped-style", f"{kind.name} cannot hold the style {', '.join(sorted(lost_styles))}")
+    return Fragment(nodes)
+
+
+def text_nodes(text: str, marks: tuple[Mark, ...], kind: NodeType) -> Iterator[Node]:
+    """Yield the nodes for text in a `kind`: outside code, a newline is a hard break, or a space if none is allowed."""
+    schema = kind.schema
+    for number, line in enumerate(_NEWLINE.split(text)):
+        if number and kind.whitespace == "pre":
+            yield schema.text("\n", marks)
+        elif number and kind.content_match.match_type(schema.nodes["hardBreak"]):
+            yield schema.nodes["hardBreak"].create(None, None, marks)
+        elif number:
+            yield schema.text(" ", marks)
+        if line:
+            yield schema.text(line, marks)
+
+
+def set_attributes(tr: Transform, pos: int, old: Node, wanted: Node) -> None:
+    """Give the node at `pos` those attributes of another of its type that differ."""
+    if wanted.attrs is not old.attrs:
+        for name, value in wanted.attrs.items():
+            if value != old.attrs[name] or type(value) is not type(old.attrs[name]):
+                tr.set_node_attribute(pos, name, value)
+
+
+def rewrite_node(tr: Transform, pos: int, old: Node, new: Node) -> None:
+    """Turn the content node, row or cell at `pos` into `new`, leaving alone what the two share."""
+    if old.type is new.type:
+        set_attributes(tr, pos, old, new)
+        rewrite = rewrite_inline if old.is_textblock else _rewrite_children
+        rewrite(tr, pos + 1, old.content, new.content)
+    elif old.is_textblock and new.is_textblock and new.type.valid_content(old.content):
+        tr.step(markup_step(pos, old, new.copy()))
+        rewrite_inline(tr, pos + 1, old.content, new.content)
+    elif old.is_textblock and new.is_textblock and old.type.valid_content(new.content):
+        rewrite_inline(tr, pos + 1, old.content, new.content)
+        tr.step(markup_step(pos, new, new.copy()))
+    else:
+        replace_nodes(tr, pos, pos + old.node_size, new)
+
+
+def rewrite_inline(tr: Transform, start: int, old: Fragment, new: Fragment) -> None:
+    """Turn the inline content at `start` into `new`, replacing only text that differs and restyling the rest."""
+    same = old.find_diff_start(new)
+    if same is None:
+        return
+    old, new, start = old.cut(same), new.cut(same), start + same
+    if ends := old.find_diff_end(new):
+        old, new = old.cut(0, ends["a"]), new.cut(0, ends["b"])
+    if not old.size or not new.size:
+        replace_nodes(tr, start, start + old.size, new)
+        return
+    for step in text_steps(old, new, start):
+        tr.step(step)
+    for step in mark_steps(tr.doc.slice(start, start + new.size).content, new, start):
+        tr.step(step)
+
+
+def _rewrite_children(tr: Transform, start: int, old: Fragment, new: Fragment) -> None:
+    pos = start + old.size
+    if len(old) == len(new):
+        for one, other in zip(reversed(old), reversed(new), strict=True):
+            pos -= one.node_size
+            if one != other:
+                rewrite_node(tr, pos, one, other)
+        return
+    head, tail = shared_ends(old.content, new.content)
+    from_, to = start + old.cut_by_index(0, head).size, pos - old.cut_by_index(len(old) - tail).size
+    replace_nodes(tr, from_, to, new.cut_by_index(head, len(new) - tail))
+
+
+def shared_ends(old: tuple[object, ...], new: tuple[object, ...]) -> tuple[int, int]:
+    """Count the values that two sequences share at their start, and of the rest, at their end."""
+    most = min(len(old), len(new))
+    head = next((index for index in range(most) if old[index] != new[index]), most)
+    tail = next((index for index in range(most - head) if old[-1 - index] != new[-1 - index]), most - head)
+    return head, tail

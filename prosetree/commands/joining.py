@@ -1,0 +1,74 @@
+"""Splitting one block in two, and merging two into one."""
+
+from prosetree.commands.carriers import keep_real, tidy, unlist
+from prosetree.commands.command import warner
+from prosetree.commands.content import fit_inline, rewrite_inline
+from prosetree.commands.items import Item, Tracked, find_item, is_carried, is_prose
+from prosetree.commands.rewiring import CLOSE, Span, Token, rewire
+from prosetree.commands.selection import leave_carriers
+from prosetree.commands.structure import shed_children
+from prosetree.schema import Node
+from prosetree.state import Transaction
+
+
+def split(tr: Transaction, item: Item, pos: int, keep_type: bool = True) -> Item:
+    """Split a block at a position in its text, and return the second half, which has the children and no id yet."""
+    old = item.content.node
+    second = _like(old, keep_type and is_prose(old))
+    # A todo's tick stays with its text.
+    if second.attrs.get("checked") and pos == item.content.start and old.child_count:
+        tr.set_node_attribute(item.content.before, "checked", False)
+    elif second.attrs.get("checked"):
+        second = second.type.create({**second.attrs, "checked": False})
+    if second.type is not old.type:
+        tail = old.content.cut(pos - item.content.start)
+        rewrite_inline(tr, pos, tail, fit_inline(tail, second.type, warner(tr, item.id)))
+    rewire(tr, pos, pos, [CLOSE, CLOSE, item.node.type.create({**item.node.attrs, "id": None}), second])
+    keep_real(tr, pos + 2)
+    return Item.of(tr.doc, pos + 2)
+
+
+def _like(content: Node, same_type: bool) -> Node:
+    return content if same_type else content.type.schema.nodes["paragraph"].create(content.attrs)
+
+
+def merge_blocks(tr: Transaction, id: str) -> bool:
+    """Add a block's text to that of the block before it in reading order, whose type and id stay.
+
+    Its children go to the sibling before it, or else take its place. It does not apply if more than text would be
+    lost or mixed up: the block is a table, a divider or media, or the one before it has no text.
+    """
+    item = find_item(tr.doc, id)
+    earlier = item.previous()
+    if earlier is None or not can_merge(earlier, item):
+        return False
+    merge(tr, earlier, item)
+    leave_carriers(tr)
+    return True
+
+
+def can_merge(earlier: Item, later: Item) -> bool:
+    return earlier.content.node.is_textblock and is_prose(later.content.node)
+
+
+def merge(tr: Transaction, earlier: Item, later: Item) -> None:
+    """Merge a block into the one before it in document order. Positions in both texts survive."""
+    target, source = Tracked(tr, earlier), Tracked(tr, later)
+    text = later.content.node.content
+    rewrite_inline(tr, later.content.start, text, fit_inline(text, earlier.content.node.type, warner(tr, later.id)))
+    if earlier.after == later.before:
+        rewire(tr, earlier.content.end, later.content.start, [])
+        keep_real(tr, earlier.before)
+        return
+
+    later = shed_children(tr, source.item)
+    if later.at.index() == 0 and is_carried(later.at):
+        unlist(tr, Span(later.before, later.after))
+    later, from_ = source.item, target.item.content.end
+    tokens: list[Token] = [Span(later.content.start, later.content.end)]
+    if later.at.parent.child_count == 1:
+        rewire(tr, from_, later.after + 1, [*tokens, CLOSE])
+        return
+    tokens += [CLOSE] * (tr.doc.resolve(from_).depth - later.at.depth) if later.at.index() else [CLOSE, later.at.parent]
+    moved = rewire(tr, from_, later.after, tokens)
+    tidy(tr, moved.end + len(tokens) - 1)

@@ -1,0 +1,105 @@
+"""Changing how deep blocks lie: nesting and unnesting, and Tab and Shift-Tab, which also use `indent`."""
+
+from prosetree.commands.carriers import gather
+from prosetree.commands.items import Item, descend
+from prosetree.commands.selection import leave_carriers
+from prosetree.commands.structure import check_depth, nest, unnest
+from prosetree.commands.targets import Ids, each_sibling, last_to_first, target_subtrees
+from prosetree.state import Transaction
+
+MAX_LEVEL = 5
+"""The deepest level to which `indent_blocks` takes a block."""
+
+
+def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
+    """Make blocks the last children of the sibling before them. It applies if each has one."""
+    ranges = target_subtrees(tr, ids)
+    if not ranges or not all(first.previous_sibling() for first, _ in ranges):
+        return False
+    for first, last in ranges:
+        check_depth(gather(list(each_sibling(first, last)), 0), first.depth + 1)
+    for first, last in last_to_first(tr, ranges):
+        _nest(tr, first, last)
+    leave_carriers(tr)
+    return True
+
+
+def unnest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
+    """Make blocks the siblings after their parent; the siblings that followed become their children."""
+    ranges = [(first, last) for first, last in target_subtrees(tr, ids) if first.depth]
+    if not ranges:
+        return False
+    for first, last in last_to_first(tr, ranges):
+        _unnest(tr, first, last)
+    leave_carriers(tr)
+    return True
+
+
+def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
+    """Show blocks and their descendants one level deeper: nested if they can be, else by their `indent`.
+
+    It does not apply if that would take any of them past level 5.
+    """
+    ranges = target_subtrees(tr, ids)
+    if not ranges or any(_deepest_level(item) >= MAX_LEVEL for pair in ranges for item in each_sibling(*pair)):
+        return False
+    for first, last in last_to_first(tr, ranges):
+        previous = first.previous_sibling()
+        if previous and all(item.indent >= previous.indent for item in each_sibling(first, last)):
+            _nest(tr, first, last)
+        else:
+            _shift(tr, first, last, 1)
+    leave_carriers(tr)
+    return True
+
+
+def outdent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
+    """Show blocks and their descendants one level less deep. Those at level 0 stay, and so does every other block."""
+    ranges = [pair for pair in target_subtrees(tr, ids) if any(item.level for item in each_sibling(*pair))]
+    if not ranges:
+        return False
+    for first, last in last_to_first(tr, ranges):
+        if first.depth and not all(item.indent for item in each_sibling(first, last)):
+            _unnest(tr, first, last)
+        else:
+            _shift(tr, first, last, -1)
+            _adopt_deeper_siblings(tr, Item.of(tr.doc, last.before))
+    leave_carriers(tr)
+    return True
+
+
+def _deepest_level(item: Item) -> int:
+    below = descend(item.child_group.node) if item.child_group else ()
+    return item.level + max((level + 1 for _, _, level in below), default=0)
+
+
+def _shift(tr: Transaction, first: Item, last: Item, levels: int) -> None:
+    """Add to the `indent` of siblings, down to 0. No position changes."""
+    for item in each_sibling(first, last) if levels else ():
+        if (indent := max(item.indent + levels, 0)) != item.indent:
+            tr.set_node_attribute(item.before, "indent", indent)
+
+
+def _nest(tr: Transaction, first: Item, last: Item, deeper: int = 1) -> None:
+    """Nest siblings under the one before them, with the `indent` that shows them `deeper` than they were."""
+    if previous := first.previous_sibling():
+        _shift(tr, first, last, deeper - 1 - previous.indent)
+        nest(tr, *(Item.of(tr.doc, item.before) for item in (previous, first, last)))
+
+
+def _unnest(tr: Transaction, first: Item, last: Item) -> None:
+    if parent := first.parent():
+        if last.indent and (follower := last.next_sibling()):
+            _shift(tr, follower, last.last_sibling(), -last.indent)
+        _shift(tr, first, last, parent.indent)
+        unnest(tr, *(Item.of(tr.doc, item.before) for item in (parent, first, last)))
+
+
+def _adopt_deeper_siblings(tr: Transaction, item: Item) -> None:
+    """Nest the next siblings that are shown deeper than a block, at the levels they have."""
+    first = last = item.next_sibling()
+    if first is None or last is None or first.indent <= item.indent:
+        return
+    while (following := last.next_sibling()) and following.indent > item.indent:
+        last = following
+    _nest(tr, first, last, deeper=0)

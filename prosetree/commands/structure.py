@@ -1,0 +1,187 @@
+"""The changes to the shape of the tree from which the commands are made. Each keeps every block's list type.
+
+`first` and `last` are siblings, which stand for all the siblings from one to the other, with their descendants.
+"""
+
+from prosetree.commands.carriers import (
+    COUNTED,
+    Run,
+    fix_list_levels,
+    isolate,
+    keep_real,
+    lists_around,
+    new_group,
+    relist,
+    tidy,
+    tidy_around,
+    unlist,
+)
+from prosetree.commands.items import CARRIER_OPENING, PLAIN, Item, Tracked, descend, first_item, is_carried
+from prosetree.commands.rewiring import CLOSE, Span, rewire
+from prosetree.limits import current_limits
+from prosetree.schema import Fragment, Node, Schema, Slice, is_carrier
+from prosetree.transform import ReplaceStep, Transform
+
+
+def replace_nodes(tr: Transform, from_: int, to: int, content: Fragment | Node | list[Node] | None = None) -> None:
+    """Replace a range with whole nodes that must fit as they are."""
+    tr.step(ReplaceStep(from_, to, Slice(Fragment.from_(content))))
+
+
+def lone_block(content: Node, list_type: str = PLAIN) -> Node:
+    """Return a group of one new block around a content node, for `insert_group`."""
+    schema = content.type.schema
+    return new_group(schema, list_type, 1, [schema.nodes["blockContainer"].create(None, content)])
+
+
+def empty_block(schema: Schema, list_type: str = PLAIN) -> Node:
+    return lone_block(schema.nodes["paragraph"].create(), list_type)
+
+
+def end_of_children(item: Item) -> int:
+    """Return the position at which `insert_group` adds last children to a block."""
+    return item.content.after if item.child_group is None else item.child_group.end
+
+
+def check_depth(group: Node, depth: int) -> None:
+    """Raise a `LimitError` if the blocks of a group would nest too deep inside `depth` others."""
+    limits = current_limits()
+    if depth + group.content.size // 4 > limits.block_depth:  # no block is smaller than that with its child group
+        for container, below, _ in descend(group):
+            limits.check("block_depth", depth + below + 1, f"block {container.attrs['id']}")
+
+
+def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
+    """Insert the blocks of a group between two blocks, or at `end_of_children`. Return the first and the last."""
+    if group.child_count == 1 and is_carrier(group.child(0), group):
+        group = group.child(0).child(1)
+    list_type, at = group.attrs["listType"], tr.doc.resolve(pos)
+    is_first_child = at.parent.type.name == "blockContainer"
+    replace_nodes(tr, pos, pos, group if is_first_child else group.content)
+    span = Span(pos + is_first_child, pos + is_first_child + group.content.size)
+
+    head, tail = group.child(0), group.child(group.child_count - 1)
+    first_pos = span.start + CARRIER_OPENING * is_carrier(head, group)
+    last_pos = span.end - tail.node_size
+    if is_carrier(tail, group):
+        items = tail.child(1)
+        last_pos += CARRIER_OPENING + items.content.size - items.child(items.child_count - 1).node_size
+    first, last = Tracked(tr, Item.of(tr.doc, first_pos)), Tracked(tr, Item.of(tr.doc, last_pos))
+
+    if is_first_child:
+        keep_real(tr, at.before())
+    else:
+        relist(tr, Run(span, list_type, group.attrs["start"]))
+    fix_list_levels(tr, first.item.before, last.item.after)
+    return first.item, last.item
+
+
+def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
+    """Remove blocks, and any carrier or group that they leave empty. An empty paragraph stands in for all there are."""
+    start, end = isolate(tr, first, last).span
+    at = tr.doc.resolve(start)
+    if (start, end) == (at.start(), at.end()) and is_carried(at):
+        start, end = at.before(-1), at.after(-1)
+        at = tr.doc.resolve(start)
+    if (start, end) != (at.start(), at.end()):
+        replace_nodes(tr, start, end)
+        tidy(tr, start)
+    elif at.depth > 1:
+        replace_nodes(tr, at.before(), at.after())
+    else:
+        replace_nodes(tr, start, end, empty_block(tr.doc.type.schema).content)
+        relist(tr, Run(Span(start, tr.doc.content.size - 1), PLAIN))
+
+
+def remove_between(tr: Transform, earlier: Item | None, later: Item | None) -> None:
+    """Remove all that lies between two blocks in document order; `None` is the document's start or end."""
+    before, stop = earlier and Tracked(tr, earlier), later and Tracked(tr, later)
+    while True:
+        first = before.item.next() if before else first_item(tr.doc)
+        kept = stop.item if stop else None
+        if first is None or (kept and first.before == kept.before):
+            return
+        last = first.last_sibling()
+        if kept and kept.before < last.after:
+            kept = kept.ancestor(first.depth)
+            if kept.before == first.before:
+                remove_alone(tr, first)
+                continue
+            last = kept.previous_sibling() or first
+        remove_siblings(tr, first, last)
+        if not before and not stop:
+            return
+
+
+def remove_alone(tr: Transform, item: Item) -> None:
+    """Remove a block, but not its children."""
+    item = shed_children(tr, item)
+    remove_siblings(tr, item, item)
+
+
+def shed_children(tr: Transform, item: Item) -> Item:
+    """Part a block that is about to go from its children, and return it, still at its place in document order.
+
+    The children go to the sibling before it, and so keep their depth; without one, they take its place.
+    """
+    child = item.first_child()
+    if child is None:
+        return item
+    tracked, first, last = Tracked(tr, item), Tracked(tr, child), Tracked(tr, child.last_sibling())
+    lists = lists_around(item.at)
+    if previous := item.previous_sibling():
+        _sink(tr, previous, item, item)
+    _lift(tr, tracked.item, first.item, last.item)
+    same_level = lists == lists_around(first.item.at) - (first.item.list_type in COUNTED)
+    fix_list_levels(tr, tracked.item.before, first.item.before + 1 if same_level else last.item.after)
+    return tracked.item
+
+
+def nest(tr: Transform, previous: Item, first: Item, last: Item) -> None:
+    """Make blocks the last children of `previous`, the sibling before them."""
+    head, tail = Tracked(tr, first), Tracked(tr, last)
+    _sink(tr, previous, first, last)
+    fix_list_levels(tr, head.item.before, tail.item.after)
+
+
+def unnest(tr: Transform, parent: Item, first: Item, last: Item) -> None:
+    """Make blocks the siblings after their parent. The siblings that follow them become children of the last."""
+    owner, head, tail = Tracked(tr, parent), Tracked(tr, first), Tracked(tr, last)
+    follower = last.next_sibling()
+    adopted = follower and Tracked(tr, follower)
+    if follower:
+        _sink(tr, last, follower, last.last_sibling())
+    _lift(tr, owner.item, head.item, tail.item)
+    same_level = (parent.list_type in COUNTED) == (last.list_type in COUNTED)
+    fix_list_levels(tr, head.item.before, adopted.item.before + 1 if adopted and same_level else tail.item.after)
+
+
+def _sink(tr: Transform, previous: Item, first: Item, last: Item) -> None:
+    owner = Tracked(tr, previous)
+    apart = previous.at.start() != last.at.start()
+    run = isolate(tr, first, last)
+    span = run.span if tr.doc.resolve(run.span.start).index() else unlist(tr, run.span)
+    from_ = end_of_children(owner.item)
+    opening = [] if owner.item.child_group else [new_group(tr.doc.type.schema, run.list_type, run.number)]
+    closing = tr.doc.resolve(from_).depth + len(opening) - tr.doc.resolve(span.start).depth
+    span = rewire(tr, from_, span.end, [*opening, span, *[CLOSE] * closing])
+    if opening:
+        keep_real(tr, owner.item.before)
+    else:
+        relist(tr, Run(span, run.list_type, run.number))
+    if apart:
+        tidy_around(tr, owner.item.before, before=False)
+
+
+def _lift(tr: Transform, parent: Item, first: Item, last: Item) -> None:
+    """Make the last children of a block the siblings after it."""
+    owner = Tracked(tr, parent)
+    run = isolate(tr, first, last)
+    at = tr.doc.resolve(run.span.start)
+    span = unlist(tr, run.span) if at.index() == 0 and is_carried(at) else run.span
+    from_ = span.start - (tr.doc.resolve(span.start).index() == 0)
+    closing = tr.doc.resolve(from_).depth - parent.at.depth
+    span = rewire(tr, from_, owner.item.after, [*[CLOSE] * closing, span])
+    relist(tr, Run(span, run.list_type, run.number))
+    if remaining := owner.item.child_group:
+        tidy(tr, remaining.end)

@@ -1,0 +1,65 @@
+"""Column widths: whole percentages that sum to 100, none under 5."""
+
+from collections.abc import Sequence
+
+from prosetree.commands.tables.grid import PlacedTable
+from prosetree.errors import ContentError, PositionError, brief
+from prosetree.state import Transaction
+
+TOTAL = 100
+NARROWEST = 5
+
+
+def percentages(weights: Sequence[float]) -> list[int] | None:
+    """Return widths as near to the proportions of `weights` as the rules allow; `None` for over 20 columns."""
+    if len(weights) * NARROWEST > TOTAL:
+        return None
+    total = sum(weights)
+    exact = [weight * TOTAL / total for weight in weights]
+    widths = [max(int(share), NARROWEST) for share in exact]
+    columns = range(len(widths))
+    while sum(widths) < TOTAL:
+        widths[max(reversed(columns), key=lambda index: exact[index] - widths[index])] += 1
+    while sum(widths) > TOTAL:
+        wide = [index for index in columns if widths[index] > NARROWEST]
+        widths[max(wide, key=lambda index: widths[index] / exact[index])] -= 1
+    return widths
+
+
+def weights_of(table: PlacedTable) -> list[float]:
+    """Return a positive number for each column, whatever units or gaps the table's own widths have."""
+    given = list(table.node.attrs["columnWidths"] or ())[: table.width]
+    known = [width for width in given if width and width > 0]
+    usual = sum(known) / len(known) if known else 1
+    return [width if width and width > 0 else usual for width in given] + [usual] * (table.width - len(given))
+
+
+def set_widths(tr: Transaction, table: PlacedTable, weights: Sequence[float]) -> None:
+    """Give a table whose columns change new widths, unless it has none, and so has equal columns."""
+    if table.node.attrs["columnWidths"] is not None:
+        tr.set_node_attribute(table.item.content.before, "columnWidths", percentages(weights))
+
+
+def resize_column(tr: Transaction, index: int, width: float) -> bool:
+    """Drag the right border of a column, counted from 0, until it is `width` percent wide or as near as it can be.
+
+    The next column gives or takes the difference. It does not apply to the last column, or with over 20 of them.
+    """
+    if type(width) not in (int, float) or not -TOTAL * TOTAL < width < TOTAL * TOTAL:
+        raise ContentError(f"a column's width must be a percentage, not {brief(width)}")
+    found = PlacedTable.at_selection(tr)
+    if found is None:
+        return False
+    table, _ = found
+    if type(index) is not int or not 0 <= index < table.width:
+        raise PositionError(f"the table has no column {brief(index)}; expected 0 to {table.width - 1}")
+    widths = percentages(weights_of(table))
+    if widths is None or index == table.width - 1:
+        return False
+    both = widths[index] + widths[index + 1]
+    widths[index] = min(max(round(width), NARROWEST), both - NARROWEST)
+    widths[index + 1] = both - widths[index]
+    if widths == list(table.node.attrs["columnWidths"] or ()):
+        return False
+    tr.set_node_attribute(table.item.content.before, "columnWidths", widths)
+    return True

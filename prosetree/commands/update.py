@@ -1,0 +1,211 @@
+"""Changing blocks where they stand: their type, props, content and children."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from prosetree.commands.blocks import MakeId, build_group, place_blocks
+from prosetree.commands.carriers import keep_real
+from prosetree.commands.command import Warn, reporter, warner
+from prosetree.commands.content import fit_inline, inline_of, rewrite_node, set_attributes, shared_ends
+from prosetree.commands.items import PLAIN, Item, Tracked, find_item, is_prose
+from prosetree.commands.lists import LIST_PROPS, apply_list_props, check_list_props
+from prosetree.commands.selection import leave_carriers
+from prosetree.commands.structure import end_of_children, remove_siblings
+from prosetree.commands.targets import Ids, as_siblings, each_sibling, last_to_first, target_items
+from prosetree.conversions import Block, Table
+from prosetree.conversions.block import InlineLike, as_blocks
+from prosetree.conversions.tree_builder import TreeBuilder
+from prosetree.errors import ContentError, brief
+from prosetree.schema import Fragment, Node, NodeType, Schema
+from prosetree.schema.blocks.spec import LIST_TYPES
+from prosetree.schema.schema import look_up
+from prosetree.state import Transaction
+
+Props = Mapping[str, Any]
+
+
+def update_block(
+    tr: Transaction,
+    id: str,
+    *,
+    type: str | None = None,
+    content: InlineLike | Table | None = None,
+    props: Props | None = None,
+    children: Iterable[Block] | None = None,
+    make_id: MakeId = None,
+) -> bool:
+    """Change what is given of a block, and no more of it than differs. It does not apply if nothing does.
+
+    `props` are merged into the block's, and `None` resets one. A new `type` keeps the content, and the props that it
+    has too; what it cannot hold gives a warning, but text that would vanish is an error.
+    """
+    item, steps = find_item(tr.doc, id), len(tr.steps)
+    kind = item.content.node.type if type is None else _block_type(tr.doc.type.schema, type)
+    props = _checked(props)
+    container = _updated(tr, item, kind, content, props)
+    tracked = Tracked(tr, item)
+    if children is not None:
+        _replace_children(tr, item, as_blocks(children), make_id)
+    _rewrite(tr, tracked.item, container)
+    if props:
+        apply_list_props(tr, tracked.item, tracked.item, props)
+    return _finish(tr, steps)
+
+
+def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
+    """Give blocks a type and props, as a toolbar's button does. It passes over tables, dividers and media.
+
+    `type` may be a list type, which any block takes and which changes nothing else. "paragraph" also leaves a list.
+    """
+    return _set_type(tr, target_items(tr, ids), type, _checked(props))
+
+
+def toggle_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
+    """Like `set_block_type`, but if all the blocks have that already, take them out of the list or make paragraphs."""
+    items, props = target_items(tr, ids), _checked(props)
+    if type in LIST_TYPES:
+        if all(item.list_type == type for item in items):
+            return _set_type(tr, items, PLAIN, {})
+    elif (prose := [item for item in items if is_prose(item.content.node)]) and all(
+        item.type == type and props.items() <= item.block(children=False).props.items() for item in prose
+    ):
+        return _set_type(tr, prose, "paragraph", {}, stay_listed=type != "paragraph")
+    return _set_type(tr, items, type, props)
+
+
+def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_listed: bool = False) -> bool:
+    steps = len(tr.steps)
+    if type in (*LIST_TYPES, PLAIN):
+        kind, props = None, {**props, "listType": type}
+    else:
+        kind = _block_type(tr.doc.type.schema, type)
+        items = [item for item in items if item.type == type or _converts(item.content.node, kind)]
+        if type == "paragraph" and not stay_listed:
+            props = {"listType": None, **props}
+    containers = [_updated(tr, item, kind or item.content.node.type, None, props) for item in items]
+    for first, last in last_to_first(tr, as_siblings(items)):
+        head, tail = Tracked(tr, first), Tracked(tr, last)
+        for item in reversed(list(each_sibling(first, last))):
+            _rewrite(tr, item, containers.pop())
+        apply_list_props(tr, head.item, tail.item, props)
+    return _finish(tr, steps)
+
+
+def set_item_type(tr: Transaction, item: Item, type: str) -> bool:
+    """Do `set_block_type` to one block."""
+    return _set_type(tr, [item], type, {})
+
+
+def _converts(content: Node, kind: NodeType) -> bool:
+    return is_prose(content) and not (kind.is_leaf and content.child_count)
+
+
+def _rewrite(tr: Transaction, item: Item, container: Node) -> None:
+    set_attributes(tr, item.before, item.node, container)
+    rewrite_node(tr, item.content.before, item.content.node, container.child(0))
+    if item.node.child_count > 1:
+        keep_real(tr, item.before)
+
+
+def _finish(tr: Transaction, steps_before: int) -> bool:
+    if len(tr.steps) == steps_before:
+        return False
+    leave_carriers(tr)
+    return True
+
+
+def _block_type(schema: Schema, name: str) -> NodeType:
+    known = {name: kind for name, kind in schema.nodes.items() if kind.is_in_group("blockContent")}
+    return look_up(known, name, "block type")
+
+
+def _checked(props: Props | None) -> Props:
+    if props is None:
+        return {}
+    if not isinstance(props, Mapping):
+        raise ContentError(f"props must be a dict, not {brief(props)}")
+    check_list_props(props)
+    return props
+
+
+def _updated(tr: Transaction, item: Item, kind: NodeType, content: InlineLike | Table | None, props: Props) -> Node:
+    """Return the container that a block is to have, without its children."""
+    old, warn = item.content.node, warner(tr, item.id)
+    own = {name: value for name, value in old.attrs.items() if name in kind.attrs}
+    outer = dict(item.node.attrs)
+    for name, value in props.items():
+        _merge_prop(kind, own, outer, name, value)
+    if content is None:
+        inner = _converted(old, kind, warn)
+    elif kind.name == "table" or isinstance(content, Table) or kind.is_leaf:
+        inner = _builder(tr).parts(Block(kind.name, content))[0].content
+        if kind is old.type and "columnWidths" not in props and _first_row_span(inner) != _first_row_span(old.content):
+            own.pop("columnWidths", None)
+    else:
+        inner = _builder(tr).inline(Block(kind.name, content).content, kind)  # type: ignore[arg-type]
+    container = item.node.type.create(outer, kind.create(own, inner))
+    if kind is not old.type and not is_prose(old):
+        defaults = old.type.default_attrs or {}
+        given = [name for name, value in old.attrs.items() if value != defaults.get(name)]
+        if lost := [name for name in given if name not in kind.attrs]:
+            warn("dropped-prop", f"{kind.name} has no place for the {old.type.name}'s {', '.join(lost)}")
+    return container
+
+
+def _builder(tr: Transaction) -> TreeBuilder:
+    return TreeBuilder(tr.doc.type.schema, reporter(tr), strict=True)
+
+
+def _first_row_span(rows: Fragment) -> int:
+    return sum(cell.attrs["colspan"] for cell in rows.first_child or ())
+
+
+def _merge_prop(kind: NodeType, own: dict[str, Any], outer: dict[str, Any], name: str, value: Any) -> None:
+    """Put a prop among the attributes of the content node or of the container, or with the foreign props it has."""
+    if name in LIST_PROPS:
+        return
+    if name in kind.attrs:
+        values = own
+    elif name != "id" and name in kind.schema.nodes["blockContainer"].attrs:
+        values = outer
+    else:
+        values = dict(outer.get("foreign") or {})
+        look_up(dict.fromkeys([*kind.attrs, *LIST_PROPS, "indent", *values]), name, f"{kind.name} prop")
+    if value is None:
+        values.pop(name, None)
+    else:
+        values[name] = value
+    if values is not own and values is not outer:
+        outer["foreign"] = values or None
+
+
+def _converted(old: Node, kind: NodeType, warn: Warn) -> Fragment:
+    """Return the content of a content node for one of another type."""
+    if kind is old.type:
+        return old.content
+    if kind.is_leaf:
+        if old.child_count:
+            raise ContentError(
+                f'a {kind.name} cannot hold the content of a {old.type.name}; give content="" to drop it'
+            )
+        return Fragment.empty
+    if old.type.name == "table":
+        warn("dropped-formatting", f"the rows of the table became lines of a {kind.name}")
+    if kind.name != "table":
+        return fit_inline(inline_of(old), kind, warn)
+    row, cell = kind.schema.nodes["tableRow"], kind.schema.nodes["tableCell"]
+    return Fragment.from_(row.create(None, cell.create(None, fit_inline(old.content, cell, warn))))
+
+
+def _replace_children(tr: Transaction, item: Item, wanted: tuple[Block, ...], make_id: MakeId) -> None:
+    """Replace the children of a block, but for those at the start and at the end that stay as they are."""
+    child = item.first_child()
+    current = list(each_sibling(child, child.last_sibling())) if child else []
+    head, tail = shared_ends(item.block().children, wanted)
+    old, new = current[head : len(current) - tail], wanted[head : len(wanted) - tail]
+    going = [Tracked(tr, each) for each in old[:1] + old[-1:]]
+    if new:
+        group = build_group(tr, new, item.depth + 1, make_id, [(old[0], old[-1])] if old else [])
+        place_blocks(tr, current[head].before if head < len(current) else end_of_children(item), group, new[0])
+    if going:
+        remove_siblings(tr, going[0].item, going[1].item)
