@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from prosetree.errors import ContentError, brief
@@ -296,22 +296,7 @@ class Node(Immutable):
 
     def to_json(self) -> dict[str, Any]:
         """Return ProseMirror's JSON for this node, as new dicts and lists."""
-        result: dict[str, Any] = {"type": self._type.name}
-        attrs, content = self._attrs, self._content
-        if attrs:
-            result["attrs"] = attrs.copy() if type(attrs) is FlatDict else thaw(attrs)
-        if content._height:
-            with paused_gc():
-                result["content"] = [child.to_json() for child in content]
-        elif content._size:
-            result["content"] = children = []
-            for child in content._items:
-                children.append(child.to_json())
-        if self._marks:
-            result["marks"] = [mark.to_json() for mark in self._marks]
-        if self._text is not None:
-            result["text"] = self._text
-        return result
+        return _write((self,))[0]
 
     @staticmethod
     def from_json(schema: Schema, json_data: object) -> Node:
@@ -347,6 +332,30 @@ class Node(Immutable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._type.schema, write_json(self.to_json()))
+
+
+def _write(nodes: Iterable[Node]) -> list[dict[str, Any]]:
+    """Write siblings as JSON, with keys in the browser's order. One loop is faster than a call for each node."""
+    written: list[dict[str, Any]] = []
+    for node in nodes:
+        if node._text is not None and not node._marks:
+            written.append({"type": "text", "text": node._text})
+            continue
+        data: dict[str, Any] = {"type": node._type.name}
+        attrs, content = node._attrs, node._content
+        if attrs is not EMPTY:
+            data["attrs"] = attrs.copy() if type(attrs) is FlatDict else thaw(attrs)
+        if content._height:
+            with paused_gc():
+                data["content"] = _write(content)
+        elif content._size:
+            data["content"] = _write(content._items)
+        if node._marks:
+            data["marks"] = list(map(Mark.to_json, node._marks))
+            if node._text is not None:
+                data["text"] = node._text
+        written.append(data)
+    return written
 
 
 def _unpickle(schema: Schema, text: str) -> Node:
