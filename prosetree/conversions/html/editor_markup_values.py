@@ -106,7 +106,7 @@ def other_props(kind: Kind | None, given: Mapping[str, str]) -> dict[str, Any]:
 def safe_attrs(kind: Kind, values: Attrs, warn: Warn) -> Attrs | None:
     """Return `values` with a script URL emptied, or `None` for a link to one."""
     name = _URL_ATTRIBUTES.get(kind.name)
-    if name is None or is_safe_url(values[name], media=kind.name in _SHOWN_IN_PLACE):
+    if name is None or is_safe_url(values.get(name, ""), media=kind.name in _SHOWN_IN_PLACE):
         return values
     warn("unsafe-url", f"the URL {brief(values[name])} could run a script, and was removed")
     return None if kind.name == "link" else {**values, name: ""}
