@@ -1,1 +1,34 @@
-"""GitHub Flavored Markdown, in both directions."""
+"""GitHub Flavored Markdown, in both directions. The parser is imported when something is first read."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from prosetree.conversions.markdown.pairs import find_complete_pair, find_unmatched_opener
+    from prosetree.conversions.markdown.profile import MarkdownContext, MarkdownProfile
+    from prosetree.conversions.markdown.reader import from_markdown
+    from prosetree.conversions.markdown.writer import to_markdown
+
+__all__ = [
+    "MarkdownContext",
+    "MarkdownProfile",
+    "find_complete_pair",
+    "find_unmatched_opener",
+    "from_markdown",
+    "to_markdown",
+]
+
+_MODULES = {
+    "MarkdownContext": "profile",
+    "MarkdownProfile": "profile",
+    "find_complete_pair": "pairs",
+    "find_unmatched_opener": "pairs",
+    "from_markdown": "reader",
+    "to_markdown": "writer",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

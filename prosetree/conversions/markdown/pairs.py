@@ -12,7 +12,7 @@ import attrs
 from prosetree.conversions.markdown.flanking import char_kind, flanks
 
 _STYLES: Mapping[str, tuple[str, ...]] = {
-    **{marker: ("italic",) for marker in "*_"},
+    **dict.fromkeys("*_", ("italic",)),
     **{2 * marker: ("bold",) for marker in "*_"},
     **{3 * marker: ("bold", "italic") for marker in "*_"},
     "~~": ("strike",),

@@ -1,0 +1,157 @@
+"""The Markdown of one block, without its children or its list marker."""
+
+import re
+from collections.abc import Callable
+
+import attrs
+
+from prosetree.conversions.block import Block, Inline, Link, Table, Text
+from prosetree.conversions.markdown.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
+from prosetree.conversions.markdown.html_fallback import HtmlFallback
+from prosetree.conversions.markdown.inline_writer import InlineWriter
+from prosetree.conversions.markdown.profile import Warn
+from prosetree.conversions.markdown.table_writer import table_losses, write_table
+from prosetree.conversions.markdown.urls import normalize_url
+from prosetree.conversions.safety import is_safe_url
+
+_FENCE = re.compile(r"^[ \t]*(`{3,})", re.MULTILINE)
+_LIST_PROPS = frozenset({"listType", "listStart"})
+_HTML_PROPS = frozenset({"textAlignment", "width", "columnWidths"})
+_CELL_PROPS = frozenset({"colspan", "rowspan", "textAlignment"})
+
+
+def fenced(code: str, language: str) -> str:
+    code = code.replace("\r\n", "\n").replace("\r", "\n")
+    fence = "`" * max([3, *[len(run) + 1 for run in _FENCE.findall(code)]])
+    info = escape_value(language, " \t\f").replace("`", "&#96;")
+    return f"{fence}{info}\n{code}\n{fence}" if code else f"{fence}{info}\n{fence}"
+
+
+class BlockRules:
+    """Writes one document's blocks. Without `html`, what only HTML can say goes to `warn`."""
+
+    def __init__(self, inline: InlineWriter, html: HtmlFallback | None, warn: Warn) -> None:
+        self._inline = inline
+        self._html = html
+        self._warn = warn
+
+    def is_markdown(self, block: Block) -> bool:
+        """Tell whether `write` gives Markdown for a block, rather than HTML."""
+        if self._html is None:
+            return True
+        rule = _RULES.get(block.type)
+        if rule is None:
+            return not self._html.knows(block)
+        return _HTML_PROPS.isdisjoint(block.props) and rule.fits(block)
+
+    def write(self, block: Block, place: Place) -> str:
+        if self._html and not self.is_markdown(block):
+            return self._html.block(block)
+        rule = _RULES.get(block.type, _FOREIGN)
+        for name in block.props:
+            if name not in rule.props and name not in _LIST_PROPS:
+                self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
+        return rule.write(self, block, place)
+
+    def _text(self, block: Block, place: Place) -> str:
+        return "" if isinstance(block.content, Table) else self._inline.write(block.content, place)
+
+    def _paragraph(self, block: Block, place: Place) -> str:
+        if not block.content:
+            self._warn("dropped-content", "Markdown alone has no empty paragraphs")
+        elif _is_lone_image(block):
+            self._warn("dropped-formatting", "an image that is alone in its paragraph will read as an image block")
+        return self._text(block, place)
+
+    def _heading(self, block: Block, place: Place) -> str:
+        marker, text = "#" * block.props["level"], self._text(block, HEADING)
+        return f"{marker} {text}" if text else marker
+
+    def _todo(self, block: Block, place: Place) -> str:
+        if block.props.get("listType") == "Unordered":
+            self._warn("dropped-prop", "a todo in Markdown is an item by itself, and cannot be a bullet as well")
+        text = self._text(block, ITEM)
+        if not text and block.children and self._html:
+            text = "<!---->"  # GitHub ends an item that is empty and has an empty line after it
+        return f"[{'x' if block.props['checked'] else ' '}] {text}"
+
+    def _code(self, block: Block, place: Place) -> str:
+        if not _is_plain_code(block):
+            self._warn("dropped-content", "a fence holds only text, and a carriage return there ends a line")
+        return fenced(block.text, block.props["language"])
+
+    def _divider(self, block: Block, place: Place) -> str:
+        return "___" if place.is_item else "---"  # `- ---` would be a rule and no item
+
+    def _table(self, block: Block, place: Place) -> str:
+        table = _table_of(block)
+        for loss in table_losses(table):
+            self._warn("dropped-formatting", f"a table in Markdown alone cannot have {loss}")
+        for name in sorted({name for row in table.rows for cell in row for name in cell.props} - _CELL_PROPS):
+            self._warn("dropped-prop", f"Markdown has no place for the cell prop {name}")
+        return write_table(table, self._inline)
+
+    def _image(self, block: Block, place: Place) -> str:
+        props = {name: value for name, value in block.props.items() if name in ("url", "alt", "title")}
+        return self._captioned(self._inline.write((Inline("inlineImage", props),), place), block)
+
+    def _media(self, block: Block, place: Place) -> str:
+        self._warn("dropped-formatting", f"Markdown alone has no {block.type}, so it became a link")
+        url = block.props["url"]
+        label = block.props.get("name") or (url if is_safe_url(url) else "")
+        return self._captioned(self._inline.write((Link(url, (Text(label),)),), place), block)
+
+    def _captioned(self, written: str, block: Block) -> str:
+        if block.content:
+            self._warn("dropped-formatting", "Markdown alone has no captions, so this one became a paragraph")
+        return "\n\n".join(filter(None, [written, self._text(block, PARAGRAPH)]))
+
+    def _foreign(self, block: Block, place: Place) -> str:
+        self._warn("dropped-content", f"there is no Markdown for a block of type {block.type}; any text of it is kept")
+        return self._text(block, place)
+
+
+def _table_of(block: Block) -> Table:
+    return block.content if isinstance(block.content, Table) else Table([[""]])
+
+
+def _is_lone_image(block: Block) -> bool:
+    if isinstance(block.content, Table) or len(block.content) != 1:
+        return False
+    return isinstance(only := block.content[0], Inline) and only.type == "inlineImage"
+
+
+def _is_plain_code(block: Block) -> bool:
+    return isinstance(block.content, tuple) and all(
+        type(item) is Text and "\r" not in item.text for item in block.content
+    )
+
+
+def _is_plain_image(block: Block) -> bool:
+    url = block.props["url"]
+    return not block.content and block.props.get("alt") != "" and normalize_url(url) == url
+
+
+@attrs.frozen
+class _Rule:
+    write: Callable[[BlockRules, Block, Place], str]
+    props: tuple[str, ...] = ()
+    """The props that it writes."""
+    fits: Callable[[Block], bool] = lambda block: True
+    """Whether Markdown alone says all of a block's content."""
+
+
+_MEDIA = _Rule(BlockRules._media, ("url", "name"), lambda block: False)
+_FOREIGN = _Rule(BlockRules._foreign, ("name", "data"))
+_RULES = {
+    "paragraph": _Rule(BlockRules._paragraph, (), lambda block: bool(block.content) and not _is_lone_image(block)),
+    "heading": _Rule(BlockRules._heading, ("level",)),
+    "todo": _Rule(BlockRules._todo, ("checked",)),
+    "code-block": _Rule(BlockRules._code, ("language",), _is_plain_code),
+    "divider": _Rule(BlockRules._divider),
+    "table": _Rule(BlockRules._table, (), lambda block: not any(table_losses(_table_of(block)))),
+    "image": _Rule(BlockRules._image, ("url", "alt", "title"), _is_plain_image),
+    "video": _MEDIA,
+    "file": _MEDIA,
+    "embed": _MEDIA,
+}

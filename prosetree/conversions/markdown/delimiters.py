@@ -1,0 +1,142 @@
+"""Choosing markup that a reader is sure to pair up as it was meant.
+
+Each span starts out with its usual delimiter. Where that would be misread, it moves on to `_`, then to HTML; where
+there is no HTML for it, the character in the way becomes a character reference, which counts as punctuation.
+"""
+
+from collections.abc import Callable, Iterator
+
+from prosetree.conversions.markdown.escaping import has_reference
+from prosetree.conversions.markdown.flanking import CharKind, char_kind, flanks
+from prosetree.conversions.markdown.pieces import Edge, Literal, Piece, Span
+
+_Tags = Callable[[str, object], tuple[str, str] | None]
+
+
+def settle_delimiters(pieces: list[Piece], html_tags: _Tags, on_loss: Callable[[str], None]) -> None:
+    """Change the spans and literals in `pieces` until all delimiters work. `on_loss` hears of a style that cannot."""
+    chooser = _Chooser(pieces, html_tags, on_loss)
+    while chooser.mend_runs():
+        pass
+
+
+class _Chooser:
+    def __init__(self, pieces: list[Piece], html_tags: _Tags, on_loss: Callable[[str], None]) -> None:
+        self._pieces = pieces
+        self._html_tags = html_tags
+        self._on_loss = on_loss
+
+    def mend_runs(self) -> bool:
+        """Go over each run of adjacent delimiters of one character, and tell whether any had to change."""
+        changed = False
+        shared: set[Span] = set()  # the open spans that began in one run with another, as in `***`
+        for start, run in self._runs():
+            first = run[0]
+            opener = next((edge.span for edge in run if edge.opens), None)
+            if opener and (not first.opens or self._closes_another(start, run, shared)):
+                self._avoid_clash(opener)
+            elif not all(found[not first.opens] for found in self._flanks(start, run)):
+                self._make_flank(start, run)
+            else:
+                if not first.opens:
+                    shared.difference_update(edge.span for edge in run)
+                elif len(run) > 1:
+                    shared.update(edge.span for edge in run)
+                continue
+            shared.difference_update(edge.span for edge in run)
+            changed = True
+        return changed
+
+    def _runs(self) -> Iterator[tuple[int, list[Edge]]]:
+        run: list[Edge] = []
+        for index, piece in enumerate(self._pieces):
+            is_delimiter = type(piece) is Edge and piece.span.style != ""
+            if run and not (is_delimiter and piece.text[0] == run[0].text[0]):
+                yield index - len(run), run
+                run = []
+            if type(piece) is Edge and piece.span.style:
+                run.append(piece)
+        if run:
+            yield len(self._pieces) - len(run), run
+
+    def _closes_another(self, start: int, run: list[Edge], shared: set[Span]) -> bool:
+        """Tell whether an opener would end an outer span. The rule of three keeps `*` from `**`, but not from `***`."""
+        marker = run[0].text[0]
+        return any(span.opener[:1] == marker for span in shared) and any(found[1] for found in self._flanks(start, run))
+
+    def _flanks(self, start: int, run: list[Edge]) -> list[tuple[bool, bool]]:
+        """Return whether the run opens and closes, for each way in which readers see its neighbours."""
+        marker = run[0].text[0]
+        found = []
+        for before, after in self._neighbours(start, run):
+            left, right = self._edge_char(before, -1), self._edge_char(after, 0)
+            found.append(flanks(marker, char_kind(left), char_kind(right)))
+            if not (left + right).isascii():
+                found.append(flanks(marker, char_kind(left, "word"), char_kind(right, "word")))
+        return found
+
+    def _neighbours(self, start: int, run: list[Edge]) -> list[tuple[int, int]]:
+        """Return the indexes of the pieces around a run, and those beyond any `~~`, which GitHub's reader skips."""
+        near = start - 1, start + len(run)
+        far = self._past(near[0], -1, ("", "~~")), self._past(near[1], 1, ("", "~~"))
+        if far == near:
+            return [near]
+        return [(self._past(near[0], -1, ("",)), self._past(near[1], 1, ("",))), far]
+
+    def _past(self, index: int, step: int, skipped: tuple[str, ...]) -> int:
+        pieces = self._pieces
+        while 0 <= index < len(pieces) and type(pieces[index]) is Edge and pieces[index].text in skipped:
+            index += step
+        return index
+
+    def _edge_char(self, index: int, side: int) -> str:
+        """Return the first (0) or last (-1) character that a piece will be written with, or one of its kind."""
+        if not 0 <= index < len(self._pieces):
+            return ""
+        piece = self._pieces[index]
+        if type(piece) is Literal:
+            near, far = (piece.trail, piece.lead) if side else (piece.lead, piece.trail)
+            if near or far >= len(piece.text) or piece.text[side] == "\r":
+                return "&"
+        return piece.text[side]
+
+    def _avoid_clash(self, span: Span) -> None:
+        if span.opener[0] == "*":
+            span.opener = span.closer = "_" * len(span.opener)
+        elif not self._use_html(span):
+            self._drop(span)
+
+    def _make_flank(self, start: int, run: list[Edge]) -> None:
+        opens = run[0].opens
+        span = run[-1 if opens else 0].span
+        if self._use_html(span):
+            return
+        for before, after in self._neighbours(start, run):
+            sides = [(after, 0), (before, -1)] if opens else [(before, -1), (after, 0)]
+            if self._encode(*sides[0], "space") or self._encode(*sides[1], "word"):
+                return
+        self._drop(span)
+
+    def _encode(self, index: int, side: int, unwanted: CharKind) -> bool:
+        """Turn a neighbour of the `unwanted` kind into a character reference, and tell whether there was one."""
+        char = self._edge_char(index, side)
+        if not char or char_kind(char, "word") != unwanted or not has_reference(char):
+            return False
+        piece = self._pieces[index]
+        if type(piece) is not Literal:
+            return False
+        if side:
+            piece.trail = 1
+        else:
+            piece.lead = 1
+        return True
+
+    def _use_html(self, span: Span) -> bool:
+        tags = self._html_tags(span.style, span.value)
+        if tags:
+            (span.opener, span.closer), span.style = tags, ""
+        return tags is not None
+
+    def _drop(self, span: Span) -> None:
+        self._on_loss(span.style)
+        span.opener = span.closer = span.style = ""

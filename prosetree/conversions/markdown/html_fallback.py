@@ -1,0 +1,93 @@
+"""What GFM cannot say, from the HTML writer, in a form that Markdown's own rules leave alone."""
+
+from __future__ import annotations
+
+import html
+import re
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from prosetree.conversions.block import Block, Inline, Link, Text
+from prosetree.conversions.markdown.pieces import Literal, Markup
+from prosetree.conversions.markdown.profile import Warn
+from prosetree.conversions.report import ConversionWarning, Reporter
+
+if TYPE_CHECKING:
+    from prosetree.conversions.html import EncodeContext, HtmlProfile
+
+_STAND_IN = "\U0010fffd"
+_TAG = re.compile("(<[^<>]*>)")
+_BEGINS_HTML_BLOCK = re.compile(r"<(?:p|h[1-6]|table|figure|div|hr|pre|aside|section|details|blockquote)[ >]")
+_ROW_START = re.compile("(?=<tr>|</table>)")
+_PLACEMENT = ("listType", "listStart")
+
+
+class HtmlFallback:
+    """Asks the HTML writer, which is imported when it is first needed."""
+
+    def __init__(self, profile: HtmlProfile | None, raw_html: bool, warn: Warn) -> None:
+        self._given_profile = profile
+        self._raw_html = raw_html
+        self._warn = warn
+        self._warnings: list[ConversionWarning] = []
+
+    @cached_property
+    def _context(self) -> EncodeContext:
+        from prosetree.conversions.html import EncodeContext
+        from prosetree.conversions.html.defaults import chosen_profile
+
+        return EncodeContext(chosen_profile(self._given_profile), Reporter(self._warnings.append), self._raw_html)
+
+    def knows(self, block: Block) -> bool:
+        """Tell whether the HTML profile has an encoder for a block of a custom or unknown type."""
+        encoders = self._context.profile._block_encoders
+        return block.type in encoders or (block.type == "unknown" and block.props["name"] in encoders)
+
+    def block(self, block: Block) -> str:
+        """Return a block, without its children, as one HTML block of Markdown: it has no empty line."""
+        props = {name: value for name, value in block.props.items() if name not in _PLACEMENT}
+        if props.pop("indent", None):
+            self._warn("dropped-prop", "Markdown has no place for the prop indent")
+        written = self._context.encode_block(Block(block.type, block.content, props=props))
+        self._pass_on_warnings()
+        if not written or (block.type == "unknown" and self._raw_html):
+            return written
+        written = written.replace("\n", "&#10;")
+        if block.type == "table":
+            return _ROW_START.sub("\n", written)
+        return written if _BEGINS_HTML_BLOCK.match(written) else f"<div>{written}</div>"
+
+    def atom(self, node: Inline) -> list[Literal | Markup]:
+        """Return the tags of an inline node, and the text between them, which is Markdown and needs its escapes."""
+        parts = _TAG.split(self._context.encode_inline((Inline(node.type, node.props),)))
+        self._pass_on_warnings()
+        return [
+            Markup(_inline_tag(part)) if index % 2 else Literal(html.unescape(part).replace("\n", " "))
+            for index, part in enumerate(parts)
+            if part
+        ]
+
+    def style_tags(self, name: str, value: object) -> tuple[str, str] | None:
+        """Return the tags for a style; `None`, without a warning, if there are none."""
+        return self._around(Text(_STAND_IN, {name: value}))
+
+    def link_tags(self, href: str, title: str | None) -> tuple[str, str] | None:
+        return self._around(Link(href, (Text(_STAND_IN),), title))
+
+    def _around(self, item: Text | Link) -> tuple[str, str] | None:
+        opener, _, closer = self._context.encode_inline((item,)).rpartition(_STAND_IN)
+        if not opener:
+            self._warnings.clear()
+            return None
+        self._pass_on_warnings()
+        return _inline_tag(opener), closer
+
+    def _pass_on_warnings(self) -> None:
+        for warning in self._warnings:
+            self._warn(warning.code, warning.message)
+        self._warnings.clear()
+
+
+def _inline_tag(tag: str) -> str:
+    """Keep a tag on one line, and keep a link around it from looking like the definition of a reference."""
+    return tag.replace("\n", "&#10;").replace("]:", "]&#58;")

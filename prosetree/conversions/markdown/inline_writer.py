@@ -1,0 +1,208 @@
+"""Inline content to Markdown: runs of styled text become nested spans, the spans get markup, and text is escaped."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from prosetree.conversions.block import Inline, InlineContent, Text
+from prosetree.conversions.markdown.delimiters import settle_delimiters
+from prosetree.conversions.markdown.escaping import Place, escape_value, join_pieces
+from prosetree.conversions.markdown.html_fallback import HtmlFallback
+from prosetree.conversions.markdown.pieces import Edge, Literal, Markup, Piece, Span
+from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, attempt
+from prosetree.conversions.markdown.runs import LINK, Item, Run, merged, nest, split_runs, unstyle_edges
+from prosetree.conversions.markdown.urls import is_autolink, normalize_url, write_target
+from prosetree.conversions.safety import is_safe_url
+
+_DELIMITERS = {"strike": "~~", "bold": "**", "italic": "*"}
+_BACKTICKS = re.compile("`+")
+_COLLAPSED = " \t\f\r"
+
+
+class InlineWriter:
+    """Writes one document's inline content. Without `html`, what only HTML can say goes to `warn`."""
+
+    def __init__(self, profile: MarkdownProfile, html: HtmlFallback | None, warn: Warn) -> None:
+        self._profile = profile
+        self._html = html
+        self._warn = warn
+        self._delimiters = {**_DELIMITERS, **profile.delimiters}
+        self._markers = "*_~" + "".join([delimiter[0] for delimiter in profile.delimiters.values()])
+
+    def write(self, content: InlineContent, place: Place) -> str:
+        pieces: list[Piece]
+        if len(content) == 1 and type(only := content[0]) is Text and not only.styles and _is_one_line(only.text):
+            pieces = [Literal(only.text)]
+            _keep_spaces(pieces)
+        else:
+            pieces = self._pieces(self._runs(content, place), place)
+            _keep_spaces(pieces)
+            settle_delimiters(pieces, self._style_tags, self._drop_style)
+        reserved = self._profile.reserved
+        return join_pieces(pieces, place, markers=self._markers, reserved=reserved, html=self._html is not None)
+
+    def image(self, props: Mapping[str, Any]) -> str | None:
+        """Return `![alt](url "title")`; `None` if that cannot say it all and HTML may be used."""
+        url, alt = props.get("url", ""), props.get("alt")
+        if self._html and (props.get("width") is not None or alt == "" or normalize_url(url) != url):
+            return None
+        if props.get("width") is not None:
+            self._warn("dropped-prop", "Markdown has no place for an image's width")
+        escaped = escape_value(alt or "", "[]<`" + self._markers + self._profile.reserved)
+        return f"![{escaped}]{write_target(self._normalized(url), props.get('title'))}"
+
+    def _runs(self, content: InlineContent, place: Place) -> list[Run]:
+        """Return the runs of `content`, less whatever cannot be written."""
+        found = list(split_runs(content, self._atom, self._warn))
+        for run in found:
+            if run.marks:
+                run.marks = {name: value for name, value in run.marks.items() if self._can_write(name, value)}
+            if run.item == "\n" and place.is_one_line and not self._html:
+                self._warn("dropped-formatting", "a line break in a heading or a cell became a space")
+                run.item = " "
+        if not self._html:
+            found = self._without_html(merged(found))
+        return merged(found)
+
+    def _without_html(self, found: list[Run]) -> list[Run]:
+        while found and found[-1].item == "\n":
+            self._warn("dropped-formatting", "Markdown cannot end a block with a line break")
+            found.pop()
+        for run in found:
+            if "code" in run.marks and not _fits_code_span(run):
+                self._drop_style("code")
+                run.marks = {name: value for name, value in run.marks.items() if name != "code"}
+        return unstyle_edges(found, self._delimiters, self._drop_style)
+
+    def _can_write(self, name: str, value: Any) -> bool:
+        if name == LINK:
+            return self._can_link(value[0])
+        if name == "code" or self._span(name, value):
+            return True
+        self._warn("dropped-style", f"Markdown has no place for the style {name}")
+        return False
+
+    def _can_link(self, href: str) -> bool:
+        if not href:
+            self._warn("dropped-style", "a link has no URL; its text is kept")
+        elif not is_safe_url(href):
+            self._warn("unsafe-url", f"the link to {href[:60]!r} could run a script; its text is kept")
+        else:
+            return True
+        return False
+
+    def _drop_style(self, name: str) -> None:
+        self._warn(
+            "dropped-style", f"Markdown alone cannot say the style {name} on a space, a break or such a character"
+        )
+
+    def _atom(self, node: Inline) -> Item:
+        """Return the pieces for an inline node, or the text that has to stand for it."""
+        if encode := self._profile.inline_encoders.get(node.type):
+            written = attempt(lambda: encode(node), "encoder-failed", f"encoder of {node.type}", self._warn)
+            if written is not None:
+                return [Markup(written)] if written else ""
+        if node.type == "inlineImage":
+            if not is_safe_url(node.props.get("url", ""), media=True):
+                self._warn("unsafe-url", "an image whose URL could run a script was left out")
+                return ""
+            if written := self.image(node.props):
+                return [Markup(written)]
+        if self._html:
+            return self._html.atom(node)
+        self._warn("dropped-content", f"Markdown has no place for an inline {node.type}; any text of it is kept")
+        return " ".join(node.text.splitlines())
+
+    def _pieces(self, found: list[Run], place: Place) -> list[Piece]:
+        pieces: list[Piece] = []
+        spans: list[Span] = []
+        for run, opening, closing in nest(found):
+            autolink = self._autolink(run, opening, closing)
+            for name in opening[: len(opening) - bool(autolink)]:
+                spans.append(self._span(name, run.marks[name]) or Span("", ""))
+                pieces.append(Edge(spans[-1], True))
+            if autolink:
+                pieces.append(autolink)
+            elif "code" in run.marks and _fits_code_span(run):
+                pieces.append(Markup(_code_span(str(run.item))))
+            elif "code" in run.marks:
+                code = Span("<code>", "</code>")
+                pieces += Edge(code, True), *_content(run, inside=True), Edge(code, False)
+            else:
+                pieces += _content(run, inside=place.is_one_line or closing > 0 or run is found[-1])
+            for _ in range(closing - bool(autolink)):
+                pieces.append(Edge(spans.pop(), False))
+        if found and found[-1].item == "\n":
+            pieces.append(Markup("<br>", is_break=True))  # HTML shows no line after a block's last break
+        return pieces
+
+    def _autolink(self, run: Run, opening: list[str], closing: int) -> Markup | None:
+        if opening and closing and opening[-1] == LINK and isinstance(run.item, str) and "code" not in run.marks:
+            href, title = run.marks[LINK]
+            if not title and is_autolink(run.item, href):
+                return Markup(f"<{run.item}>")
+        return None
+
+    def _span(self, name: str, value: Any) -> Span | None:
+        """Return a new span for a mark, or `None` if there is no way to write it."""
+        if name == LINK:
+            href, title = value
+            if self._html and normalize_url(href) != href and (tags := self._html.link_tags(href, title)):
+                return Span(*tags)
+            return Span("[", "]" + write_target(self._normalized(href), title), is_link=True)
+        encode = self._profile.style_encoders.get(name)
+        if encode and (tags := attempt(lambda: encode(value), "encoder-failed", f"encoder of {name}", self._warn)):
+            return Span(*tags)
+        if value is True and name in self._delimiters:
+            return Span(self._delimiters[name], self._delimiters[name], name)
+        tags = self._style_tags(name, value)
+        return Span(*tags) if tags else None
+
+    def _style_tags(self, name: str, value: object) -> tuple[str, str] | None:
+        return self._html.style_tags(name, value) if self._html else None
+
+    def _normalized(self, url: str) -> str:
+        normal = normalize_url(url)
+        if normal != url:
+            self._warn("changed-url", f"the URL {url[:60]!r} was percent-encoded")
+        return normal
+
+
+def _is_one_line(text: str) -> bool:
+    return text != "" and "\n" not in text
+
+
+def _content(run: Run, inside: bool) -> list[Literal | Markup]:
+    """Return the pieces of a run without its marks. A break that is `inside` a line has to be HTML."""
+    if run.item == "\n":
+        return [Markup("<br>" if inside else "\\\n", is_break=True)]
+    return [Literal(run.item)] if isinstance(run.item, str) else run.item
+
+
+def _fits_code_span(run: Run) -> bool:
+    # A link with `]:` in it could be taken for the definition of a reference.
+    text = run.item
+    return isinstance(text, str) and text != "\n" and "\r" not in text and not (LINK in run.marks and "]:" in text)
+
+
+def _code_span(text: str) -> str:
+    taken = {len(run) for run in _BACKTICKS.findall(text)}
+    fence = "`" * next(length for length in range(1, len(taken) + 2) if length not in taken)
+    padded = "`" in (text[0], text[-1]) or (text[0] == text[-1] == " " and text.strip(" "))
+    return f"{fence} {text} {fence}" if padded else fence + text + fence
+
+
+def _keep_spaces(pieces: list[Piece]) -> None:
+    """Mark the spaces that a reader would drop: those at the ends of a line, and after a space across markup."""
+    last: Literal | None = None
+    dropped: str | None = None  # the characters that cannot come next; as for `strip`, `None` is any space
+    for piece in pieces:
+        if type(piece) is Literal:
+            piece.lead = len(piece.text) - len(piece.text.lstrip(dropped))
+            last, dropped = piece, _COLLAPSED if piece.text[-1] in _COLLAPSED else ""
+        elif type(piece) is Markup:
+            if last and piece.is_break:
+                last.trail = len(last.text) - len(last.text.rstrip())
+            last, dropped = None, None if piece.is_break else ""
+    if last:
+        last.trail = len(last.text) - len(last.text.rstrip())

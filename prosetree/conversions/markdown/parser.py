@@ -1,0 +1,186 @@
+"""markdown-it, set up for GFM, with a `LimitError` or a warning wherever it would pass over content in silence."""
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import attrs
+from markdown_it import MarkdownIt
+from markdown_it.rules_block import StateBlock
+from markdown_it.rules_block.table import MAX_AUTOCOMPLETED_CELLS, escapedSplit, getLine
+from markdown_it.rules_core import StateCore
+from markdown_it.rules_inline import StateInline
+from markdown_it.rules_inline.state_inline import Delimiter
+from markdown_it.token import Token
+
+from prosetree.conversions.markdown.bare_links import bare_links
+from prosetree.conversions.markdown.profile import MarkdownProfile
+from prosetree.conversions.markdown.urls import normalize_url
+from prosetree.errors import LimitError
+from prosetree.limits import Limits, current_limits, reserve_stack
+
+_TASK_BOX = re.compile(r"\[([ xX])\](?:[ \t\n]+|$)")
+
+
+@attrs.define
+class _Watch:
+    """What the guards know of one parse."""
+
+    limits: Limits
+    warn: Callable[[str, str, int], None]
+    first_line: int
+    columns: int = 0
+    rows: int = 0
+    missing_cells: int = 0
+    all_missing_cells: int = 0
+    lazy_lines: Counter[int] = attrs.Factory(Counter)
+
+    def place(self, line: int) -> str:
+        return f"line {self.first_line + line + 1}"
+
+
+class Parser(MarkdownIt):
+    """Leaves the judging of URLs to the reader, which can warn."""
+
+    def validateLink(self, url: str) -> bool:
+        return True
+
+    def normalizeLink(self, url: str) -> str:
+        return normalize_url(url)
+
+    def normalizeLinkText(self, link: str) -> str:
+        return link
+
+    def tokens(self, text: str, warn: Callable[[str, str, int], None], first_line: int) -> list[Token]:
+        """Parse `text`, which begins at `first_line` of its file. `warn` takes a code, a message and a line of it."""
+        limits = current_limits()
+        reserve_stack(10 * limits.block_depth)
+        return self.parse(text, {"watch": _Watch(limits, warn, first_line)})
+
+
+@lru_cache(maxsize=32)
+def parser_for(profile: MarkdownProfile) -> Parser:
+    options = {"maxNesting": sys.maxsize, "strikethrough_single_tilde": True, "store_labels": True}
+    parser = Parser("commonmark", options)
+    parser.enable(["table", "strikethrough"]).disable("text_join")
+    for plugin in *profile.plugins, bare_links:
+        parser.use(plugin)
+    for style, delimiter in profile.delimiters.items():
+        parser.inline.ruler.before("emphasis", style, partial(_scan_delimiter, delimiter))
+        parser.inline.ruler2.before("emphasis", style, partial(_pair_delimiters, delimiter, style))
+    parser.block.ruler.before(parser.block.ruler.get_all_rules()[0], "depth_guard", _guard_depth)
+    parser.block.ruler.push("row_guard", _guard_row, {"alt": ["blockquote"]})
+    parser.block.ruler.push("lazy_guard", _guard_lazy_line, {"alt": ["blockquote"]})
+    parser.inline.ruler.before("link", "bracket_guard", _guard_brackets)
+    parser.core.ruler.before("inline", "task_boxes", _take_task_boxes)
+    parser.core.ruler.push("unused_references", _report_unused_references)
+    return parser
+
+
+def _guard_depth(state: StateBlock, line: int, end: int, silent: bool) -> bool:
+    """Stand in for the parser's own cap, which skips what is too deep. A level of lists is two levels of tokens."""
+    watch: _Watch = state.env["watch"]
+    if state.level > 2 * watch.limits.block_depth:
+        watch.limits.check("block_depth", state.level, watch.place(line))
+    return False
+
+
+def _guard_lazy_line(state: StateBlock, line: int, end: int, silent: bool) -> bool:
+    """Bound the work on lines without `>`. Each quote looks ahead over them all, even if it then ends at the first."""
+    if state.parentType == "blockquote":
+        watch: _Watch = state.env["watch"]
+        watch.lazy_lines[line] += 1
+        if watch.lazy_lines[line] > (limit := watch.limits.block_depth):
+            raise LimitError(
+                f"{watch.place(line)}: more than {limit:,} quotes could go on to this line (the limit block_depth); "
+                "put empty lines between them"
+            )
+    return False
+
+
+def _guard_row(state: StateBlock, line: int, end: int, silent: bool) -> bool:
+    """Look at a table's next row. The table rule calls this, as one of the rules that might end the table."""
+    if state.parentType != "table" or not (text := getLine(state, line).strip()) or state.is_code_block(line):
+        return False
+    watch: _Watch = state.env["watch"]
+    if state.tokens[-1].type == "thead_close":
+        watch.columns, watch.rows, watch.missing_cells = _header_width(state.tokens), 1, 0
+    cells = escapedSplit(text) if "\\" in text else text.split("|")
+    cells = cells[not cells[0] : len(cells) - (not cells[-1])]
+    watch.rows += 1
+    watch.missing_cells += watch.columns - len(cells)
+    watch.all_missing_cells += max(watch.columns - len(cells), 0)
+    watch.limits.check("table_cells", max(watch.rows * watch.columns, watch.all_missing_cells), watch.place(line))
+    if watch.missing_cells > MAX_AUTOCOMPLETED_CELLS:
+        raise LimitError(f"{watch.place(line)}: the rows of a table lack more than {MAX_AUTOCOMPLETED_CELLS:,} cells")
+    if "".join(cells[watch.columns :]).strip():
+        watch.warn("dropped-content", "a table row has more cells than its header; write a pipe in text as \\|", line)
+    return False
+
+
+def _header_width(tokens: list[Token]) -> int:
+    width = 0
+    while tokens[-3 - 3 * width].type == "th_close":
+        width += 1
+    return width
+
+
+def _guard_brackets(state: StateInline, silent: bool) -> bool:
+    """Bound the search for a label's end, which recurses for each `[` on its way."""
+    if not state.src.startswith(("[", "!["), state.pos):
+        return False
+    if state.html_terminator_last("]") < state.pos:
+        if not silent:
+            state.append_pending(state.src[state.pos])
+        state.pos += 1
+        return True
+    limit = state.env["watch"].limits.block_depth
+    if state.level > limit:
+        excerpt = state.src[state.pos : state.pos + 20]
+        raise LimitError(f"at {excerpt!r}: more than {limit:,} levels of brackets (the limit block_depth)")
+    return False
+
+
+def _take_task_boxes(state: StateCore) -> None:
+    """Move `[x]` from the text of an item's first paragraph to that paragraph's `meta`."""
+    tokens = state.tokens
+    for index, token in enumerate(tokens):
+        if token.type == "list_item_open" and tokens[index + 1].type == "paragraph_open":
+            inline = tokens[index + 2]
+            if box := _TASK_BOX.match(inline.content):
+                tokens[index + 1].meta["checked"] = box[1] != " "
+                inline.content = inline.content[box.end() :]
+
+
+def _report_unused_references(state: StateCore) -> None:
+    unused = dict(state.env.get("references", {}))
+    if not unused:
+        return
+    for token in state.tokens:
+        for child in token.children or ():
+            if child.meta:
+                unused.pop(child.meta.get("label"), None)
+    for reference in [*unused.values(), *state.env.get("duplicate_refs", ())]:
+        message = f"no link uses the definition of {reference['href']!r}"
+        state.env["watch"].warn("dropped-content", message, reference["map"][0])
+
+
+def _scan_delimiter(delimiter: str, state: StateInline, silent: bool) -> bool:
+    if silent or state.src[state.pos] != delimiter[0]:
+        return False
+    run = state.scanDelims(state.pos, True)
+    state.push("text", "", 0).content = delimiter[0] * run.length
+    if run.length == len(delimiter):
+        state.delimiters.append(Delimiter(ord(delimiter[0]), 0, len(state.tokens) - 1, -1, run.can_open, run.can_close))
+    state.pos += run.length
+    return True
+
+
+def _pair_delimiters(delimiter: str, style: str, state: StateInline) -> None:
+    for scope in [state.delimiters, *(meta["delimiters"] for meta in state.tokens_meta if meta)]:
+        for opener in scope:
+            if opener.marker == ord(delimiter[0]) and opener.end >= 0:
+                state.tokens[opener.token] = Token("style_open", "", 1, info=style)
+                state.tokens[scope[opener.end].token] = Token("style_close", "", -1, info=style)

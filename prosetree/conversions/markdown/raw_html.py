@@ -1,0 +1,183 @@
+"""Raw HTML in Markdown. A stretch that has some is rendered, as GitHub would, and read by the HTML reader.
+
+A stretch is a paragraph, heading or table with a tag in it, or an HTML block and all that follows until its elements
+are closed or its container ends. What an extension has decoded crosses over by reference, in an element of our own.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from markdown_it.token import Token
+
+from prosetree.conversions.block import Block
+from prosetree.conversions.html import tags
+from prosetree.conversions.html.decode_context import Decoded, Unwrap
+from prosetree.conversions.html.defaults import DEFAULT_PROFILE
+from prosetree.conversions.html.escaping import escape_text, start_tag
+from prosetree.conversions.html.reading import read_html
+from prosetree.conversions.markdown.inline_reader import (
+    closing_index,
+    image_props,
+    link_href,
+    read_inline,
+    token_name,
+)
+from prosetree.conversions.markdown.profile import MarkdownProfile, Warn
+from prosetree.conversions.report import Reporter
+from prosetree.limits import current_limits
+
+_HELD = "prosetree-held"
+_TAG = re.compile(r"<!--(?s:.*?)(?:-->|$)|<(/?)([A-Za-z][^\s/<>]*)")
+_RAW_TEXT_TAG = re.compile(rf"<(/?)({'|'.join(sorted(tags.RAW_TEXT))})(?=[\s/>])", re.IGNORECASE)
+_COLLAPSIBLE = re.compile("[ \t\f\r]{2,}|[\t\f\r]")
+_EMPTY_COMMENT = "<!---->"
+
+_ReadyMade: TypeAlias = Callable[[int], tuple[Sequence[Block], int] | None]
+
+
+def stretch_end(tokens: Sequence[Token], index: int, end: int) -> int:
+    """Return the index of the last token of the stretch that begins at `index`, among siblings that stop at `end`."""
+    if tokens[index].type != "html_block":
+        return closing_index(tokens, index)
+    stack: list[str] = []
+    counts: Counter[str] = Counter()
+    while True:
+        last = closing_index(tokens, index)
+        for token in tokens[index : last + 1]:
+            inline = [child.content for child in token.children or () if child.type == "html_inline"]
+            for slash, name in _TAG.findall(token.content.lower() if token.type == "html_block" else "".join(inline)):
+                if not slash and name and name not in tags.VOID:
+                    stack.append(name)
+                    counts[name] += 1
+                elif slash and counts[name]:
+                    while (closed := stack.pop()) != name:
+                        counts[closed] -= 1
+                    counts[name] -= 1
+        if not stack or last + 1 >= end:
+            return last
+        index = last + 1
+
+
+def read_stretch(
+    tokens: Sequence[Token], first: int, last: int, ready_made: _ReadyMade, profile: MarkdownProfile, warn: Warn
+) -> list[Block]:
+    """Return the blocks for the tokens from `first` to `last`. `ready_made` gives those that are not to be rendered."""
+    renderer = _Renderer(profile, warn)
+    renderer.add_blocks(tokens, first, last, ready_made)
+    html_profile = profile.html_profile or DEFAULT_PROFILE
+    if renderer.held:
+        html_profile = html_profile.with_tag_decoder(_HELD, lambda _, element: renderer.held.pop(element.get("key")))
+    source = _unclosed_as_text("".join(renderer.parts))
+    return read_html(source, Reporter(lambda warning: warn(warning.code, warning.message)), html_profile)
+
+
+def _unclosed_as_text(html: str) -> str:
+    """Make text of a tag such as `<script>` that is only mentioned and never closed. It would swallow what follows."""
+    closes = {found[2].lower(): found.start() for found in _RAW_TEXT_TAG.finditer(html) if found[1]}
+
+    def checked(found: re.Match[str]) -> str:
+        is_unclosed = found.start() and not found[1] and closes.get(found[2].lower(), -1) < found.start()
+        return escape_text(found[0]) if is_unclosed else found[0]
+
+    return _RAW_TEXT_TAG.sub(checked, html)
+
+
+def _exact(spaces: str) -> str:
+    return f'<span style="white-space:pre-wrap">{escape_text(spaces)}</span>'
+
+
+class _Renderer:
+    def __init__(self, profile: MarkdownProfile, warn: Warn) -> None:
+        self.parts: list[str] = []
+        self.held: dict[str, Decoded] = {}
+        self._profile = profile
+        self._warn = warn
+
+    def add_blocks(self, tokens: Sequence[Token], first: int, last: int, ready_made: _ReadyMade) -> None:
+        index = first
+        while index <= last:
+            token = tokens[index]
+            if index > first and token.nesting >= 0 and (made := ready_made(index)):
+                self._add_held(made[0])
+                index = made[1]
+            elif token.type == "inline":
+                self._add_inline(token.children or [])
+            elif token.type == "html_block":
+                self.parts.append(self._raw(token))
+            else:
+                self.parts.append("\n" if token.hidden else self._tag(token))
+                if "checked" in token.meta:
+                    self.parts.append(start_tag("input", {"type": "checkbox", "checked": token.meta["checked"]}))
+            index += 1
+
+    def _add_inline(self, tokens: Sequence[Token]) -> None:
+        index = 0
+        while index < len(tokens):
+            token = tokens[index]
+            if (last := self._decoded_until(tokens, index)) is not None:
+                self._add_held(read_inline(tokens[index : last + 1], self._profile, self._warn))
+                index = last
+            elif token.type == "link_open":
+                self.parts.append(start_tag("a", {**token.attrs, "href": link_href(tokens, index)}))
+            elif rule := _INLINE_RULES.get(token.type):
+                self.parts.append(rule(self, token))
+            else:
+                self.parts.append(self._tag(token))
+            index += 1
+
+    def _decoded_until(self, tokens: Sequence[Token], index: int) -> int | None:
+        """Return the last index of what an extension's token at `index` covers; `None` if it is to be rendered."""
+        token = tokens[index]
+        if not token.nesting:
+            return index if token.type not in _INLINE_RULES or token.type in self._profile.inline_decoders else None
+        if token_name(token) not in self._profile.inline_decoders:
+            return None
+        current_limits().check("block_depth", token.level, f"in {token_name(token)}")
+        last = closing_index(tokens, index)
+        if any(inner.type == "html_inline" for inner in tokens[index:last]):
+            self._warn("decoder-failed", f"{token_name(token)} has raw HTML in it, so it was read as HTML")
+            return None
+        return last
+
+    def _add_held(self, content: Decoded) -> None:
+        self.parts += self._hold(content), f"</{_HELD}>"
+
+    def _hold(self, content: Decoded) -> str:
+        key = str(len(self.held))
+        self.held[key] = content
+        return start_tag(_HELD, {"key": key})
+
+    def _tag(self, token: Token) -> str:
+        if not token.tag:
+            return ""
+        return start_tag(token.tag, token.attrs) if token.nesting > 0 else f"</{token.tag}>"
+
+    def _raw(self, token: Token) -> str:
+        if "<!--" in token.content.replace(_EMPTY_COMMENT, ""):
+            self._warn("dropped-content", "a document has no place for an HTML comment")
+        return token.content
+
+    def _text(self, token: Token) -> str:
+        return _COLLAPSIBLE.sub(lambda found: _exact(found[0]), escape_text(token.content))
+
+    def _special(self, token: Token) -> str:
+        return _exact(token.content) if token.content in " \t\f\r" else escape_text(token.content)
+
+    def _image(self, token: Token) -> str:
+        props = image_props(token)
+        return start_tag("img", {"src": props.pop("url"), **props})
+
+
+_INLINE_RULES: dict[str, Callable[[_Renderer, Token], str]] = {
+    "text": _Renderer._text,
+    "text_special": _Renderer._special,
+    "html_inline": _Renderer._raw,
+    "image": _Renderer._image,
+    "softbreak": lambda renderer, token: "\n",
+    "hardbreak": lambda renderer, token: "<br>",
+    "code_inline": lambda renderer, token: f"<code>{escape_text(token.content)}</code>",
+    "style_open": lambda renderer, token: renderer._hold(Unwrap(styles={token.info: True})),
+    "style_close": lambda renderer, token: f"</{_HELD}>",
+}

@@ -1,0 +1,241 @@
+"""Markdown to blocks. Stretches with raw HTML in them go to `raw_html`; all else is read from its tokens."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from markdown_it.common.utils import unescapeAll
+from markdown_it.token import Token
+
+from prosetree.conversions.block import Block, Cell, Inline, InlineContent, Table, as_blocks
+from prosetree.conversions.decoding import decode_text
+from prosetree.conversions.markdown.front_matter import split_front_matter
+from prosetree.conversions.markdown.inline_reader import closing_index, read_inline, token_name
+from prosetree.conversions.markdown.parser import parser_for
+from prosetree.conversions.markdown.profile import MarkdownProfile, attempt, profile_or_default
+from prosetree.conversions.plain_text import LINE_END
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.tree_builder import from_blocks
+from prosetree.schema import Node, Schema
+
+_LIST_TYPES = {"bullet_list_open": "Unordered", "ordered_list_open": "Ordered"}
+_CONTAINERS = frozenset({*_LIST_TYPES, "blockquote_open"})
+_TEXT_BLOCKS = frozenset({"paragraph_open", "heading_open", "table_open", "inline"})
+_INFO = re.compile(r"\s*(\S*)\s*(.*)", re.ASCII)
+
+
+def from_markdown(
+    data: str | bytes,
+    *,
+    schema: Schema | None = None,
+    profile: MarkdownProfile | None = None,
+    on_warning: OnWarning | None = None,
+) -> Node:
+    """Read GitHub Flavored Markdown. Front matter becomes the document's `frontMatter` attribute.
+
+    Raw HTML is read as `from_html` reads it. Any text is Markdown, so only a limit or an encoding can raise.
+    """
+    report = Reporter(on_warning)
+    source = decode_text(data, report)
+    text = source.replace("\r\n", "\n").replace("\r", "\n")
+    front_matter, start = split_front_matter(text)
+    blocks = _Reader(source, text.count("\n", 0, start), profile_or_default(profile), report).read(text[start:])
+    return from_blocks(blocks, schema=schema, on_warning=report.deliver, front_matter=front_matter)
+
+
+def read_markdown(text: str, report: Reporter, profile: MarkdownProfile | None = None) -> list[Block]:
+    """Return the blocks of a piece of Markdown, which has no front matter; there may be none."""
+    return _Reader(text, 0, profile_or_default(profile), report).read(text)
+
+
+class _Reader:
+    """Reads the part of `source` that begins at `first_line`. A warning's offsets are those of its block's lines."""
+
+    def __init__(self, source: str, first_line: int, profile: MarkdownProfile, report: Reporter) -> None:
+        self._source = source
+        self._first_line = first_line
+        self._profile = profile
+        self._report = report
+        self._tokens: list[Token] = []
+        self._lines = [0, 0]
+
+    def read(self, text: str) -> list[Block]:
+        self._tokens = parser_for(self._profile).tokens(text, self._warn_at, self._first_line)
+        return self._blocks(0, len(self._tokens))
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *[found.end() for found in LINE_END.finditer(self._source)], len(self._source)]
+
+    def _warn(self, code: str, message: str) -> None:
+        starts = self._line_starts
+        start, end = (starts[min(self._first_line + line, len(starts) - 1)] for line in self._lines)
+        self._report(code, message, start=start, end=end)
+
+    def _warn_at(self, code: str, message: str, line: int) -> None:
+        self._lines = [line, line + 1]
+        self._warn(code, message)
+
+    def _blocks(self, index: int, end: int) -> list[Block]:
+        """Return the blocks for the sibling tokens from `index` up to `end`."""
+        decoders = self._profile.block_decoders
+        blocks: list[Block] = []
+        while index < end:
+            is_decoded = decoders and token_name(self._tokens[index]) in decoders
+            read, last = self._decoded(index, end) if is_decoded else self._built_in(index, end)
+            blocks += read
+            index = last + 1
+        return blocks
+
+    def _built_in(self, index: int, end: int) -> tuple[Sequence[Block], int]:
+        """Return the blocks that begin with the token at `index`, and the index of their last token."""
+        token = self._tokens[index]
+        last = closing_index(self._tokens, index)
+        self._lines = token.map or self._lines
+        if token.type == "html_block" or (token.type in _TEXT_BLOCKS and _has_html(self._tokens[index : last + 1])):
+            return self._raw_html(index, end)
+        return _RULES.get(token.type, _Reader._unknown)(self, index, last), last
+
+    def _decoded(self, index: int, end: int) -> tuple[Sequence[Block], int]:
+        token = self._tokens[index]
+        last = closing_index(self._tokens, index)
+        inside = list(self._built_in(index, end)[0]) if token.type in _RULES else self._blocks(index + 1, last)
+        self._lines = token.map or self._lines
+
+        def call() -> tuple[Block, ...] | None:
+            result = self._profile.block_decoders[token_name(token)](token, list(inside))
+            return None if result is None else as_blocks([result] if isinstance(result, Block) else result)
+
+        decoded = attempt(call, "decoder-failed", f"decoder of {token_name(token)}", self._warn)
+        if decoded is not None:
+            return decoded, last
+        return (inside, last) if token.nesting or token.type in _RULES else self._built_in(index, end)
+
+    def _raw_html(self, index: int, end: int) -> tuple[list[Block], int]:
+        """Return the blocks for the stretch that begins at `index`, and the index of its last token."""
+        from prosetree.conversions.markdown.raw_html import read_stretch, stretch_end
+
+        tokens = self._tokens
+        last = stretch_end(tokens, index, end)
+        lines = [tokens[index].map or self._lines, *[token.map for token in tokens[index : last + 1] if token.map]]
+
+        def warn(code: str, message: str) -> None:
+            self._lines = [lines[0][0], max(lines[0][1], lines[-1][1])]
+            self._warn(code, message)
+
+        blocks = read_stretch(tokens, index, last, self._ready_made, self._profile, warn)
+        if blocks and "listType" in blocks[0].props:
+            blocks[0] = _with(blocks[0], {"listStart": 1, **blocks[0].props})
+        return blocks, last
+
+    def _ready_made(self, index: int) -> tuple[Sequence[Block], int] | None:
+        """As `_built_in`, for a token inside raw HTML; `None` for one that is to be rendered."""
+        token = self._tokens[index]
+        if token.type in ("html_block", "inline"):
+            return None
+        if token_name(token) in self._profile.block_decoders:
+            return self._decoded(index, index + 1)
+        return None if token.nesting else self._built_in(index, index + 1)
+
+    def _inline(self, index: int) -> InlineContent:
+        return read_inline(self._tokens[index].children or (), self._profile, self._warn)
+
+    def _paragraph(self, index: int, last: int) -> list[Block]:
+        content = self._inline(index + 1)
+        if "checked" in (meta := self._tokens[index].meta):
+            return [Block("todo", content, props={"checked": meta["checked"]})]
+        if len(content) == 1 and type(only := content[0]) is Inline and only.type == "inlineImage":
+            if only.styles:
+                self._warn("dropped-style", "an image on its own has no styles")
+            return [Block("image", props=only.props)]
+        return [Block("paragraph", content)]
+
+    def _heading(self, index: int, last: int) -> list[Block]:
+        return [Block("heading", self._inline(index + 1), props={"level": int(self._tokens[index].tag[1])})]
+
+    def _code(self, index: int, last: int) -> list[Block]:
+        token = self._tokens[index]
+        language, rest = _INFO.findall(token.info)[0]
+        if rest:
+            self._warn("dropped-prop", f"a code block keeps its language, but not {rest[:60]!r}")
+        return [Block("code-block", token.content.removesuffix("\n"), props={"language": unescapeAll(language)})]
+
+    def _table(self, index: int, last: int) -> list[Block]:
+        rows: list[list[Cell]] = []
+        for position in range(index, last):
+            token = self._tokens[position]
+            if token.type == "tr_open":
+                rows.append([])
+                self._lines = token.map or self._lines
+            elif token.type in ("th_open", "td_open"):
+                style = token.attrs.get("style")
+                props = {"textAlignment": str(style).removeprefix("text-align:")} if style else {}
+                rows[-1].append(Cell(self._inline(position + 1), header=token.tag == "th", props=props))
+        return [Block("table", Table(rows))]
+
+    def _list(self, index: int, last: int) -> list[Block]:
+        tokens = self._tokens
+        list_type = _LIST_TYPES[tokens[index].type]
+        props: dict[str, Any] = {"listType": list_type, "listStart": tokens[index].attrs.get("start", 1)}
+        items = []
+        index += 1
+        while index < last:
+            end = closing_index(tokens, index)
+            inside = self._blocks(index + 1, end)
+            if not inside or tokens[index + 1].type in _CONTAINERS or "listType" in inside[0].props:
+                inside.insert(0, Block())
+            is_task = inside[0].type == "todo" and list_type == "Unordered"
+            items.append(_with(inside[0], {} if is_task else props, inside[1:]))
+            props = {"listType": list_type}
+            index = end + 1
+        return items
+
+    def _quote(self, index: int, last: int) -> list[Block]:
+        """A list or a quote in a quote is the children of the quoted block before it."""
+        quoted: list[tuple[Block, list[Block]]] = []
+        for block in self._blocks(index + 1, last) or [Block()]:
+            if "listType" not in block.props:
+                quoted.append((block, []))
+            elif quoted:
+                quoted[-1][1].append(block)
+            else:
+                quoted.append((Block(), [block]))
+        return [
+            _with(block, {"listType": "Blockquote"} | ({} if number else {"listStart": 1}), children)
+            for number, (block, children) in enumerate(quoted)
+        ]
+
+    def _unknown(self, index: int, last: int) -> list[Block]:
+        token = self._tokens[index]
+        self._warn("unknown-token", f"the profile has no decoder for {token_name(token)}; its content is kept")
+        if token.nesting:
+            return self._blocks(index + 1, last)
+        return [Block("paragraph", token.content.strip())] if token.content.strip() else []
+
+
+_RULES: dict[str, Callable[[_Reader, int, int], list[Block]]] = {
+    "paragraph_open": _Reader._paragraph,
+    "heading_open": _Reader._heading,
+    "fence": _Reader._code,
+    "code_block": _Reader._code,
+    "hr": lambda reader, index, last: [Block("divider")],
+    "table_open": _Reader._table,
+    "bullet_list_open": _Reader._list,
+    "ordered_list_open": _Reader._list,
+    "blockquote_open": _Reader._quote,
+    "inline": lambda reader, index, last: [Block("paragraph", reader._inline(index))],
+}
+
+
+def _has_html(tokens: list[Token]) -> bool:
+    for token in tokens:
+        if token.children and "<" in token.content and any(child.type == "html_inline" for child in token.children):
+            return True
+    return False
+
+
+def _with(block: Block, props: Mapping[str, Any], children: list[Block] | None = None) -> Block:
+    """Return `block` with further props and further children."""
+    below = (*block.children, *children) if children else block.children
+    return Block(block.type, block.content, props={**block.props, **props}, children=below, id=block.id)

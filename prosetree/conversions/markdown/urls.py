@@ -1,0 +1,46 @@
+"""URLs as Markdown holds them.
+
+A URL is kept as its author wrote it, spaces and letters of any script included. Only the characters that no URL may
+hold, and that a browser would read otherwise than GitHub does, are percent-encoded.
+"""
+
+import re
+from urllib.parse import quote
+
+from prosetree.conversions.markdown.escaping import escape_value
+
+_ILLEGAL = re.compile('[\x00-\x1f\x7f-\xa0\\\\"`]')
+_BRACKET_AFTER_HOST = re.compile(r"^[^/]*//[^/?#]*|([\[\]])")
+_SHALLOW_PARENTHESES = re.compile(r"(?:[^()]++|\([^()]*+\))*+")
+_AUTOLINK = re.compile(r"[A-Za-z][A-Za-z0-9+.-]{1,31}:[^\s<>|]*")
+_MAIL = re.compile(r"[A-Za-z0-9.+_-]+@[A-Za-z0-9]{1,63}(?:(?:\.|-(?=[A-Za-z0-9]))[A-Za-z0-9]{1,30}){1,8}")
+_REFERENCE = re.compile(r"&#?\w+;")
+
+
+def normalize_url(url: str) -> str:
+    """Return the URL that a link's destination stands for."""
+    return _ILLEGAL.sub(lambda found: quote(found[0]), url)
+
+
+def autolink_url(text: str) -> str:
+    """Return the URL that an autolink stands for. It has no escapes, so brackets outside the host are encoded too."""
+    return _BRACKET_AFTER_HOST.sub(lambda found: quote(found[1]) if found[1] else found[0], normalize_url(text))
+
+
+def is_autolink(text: str, href: str) -> bool:
+    """Tell whether `<text>` is a link to `href`."""
+    if href == "mailto:" + text:
+        return _MAIL.fullmatch(text) is not None and len(text) < 64
+    return _AUTOLINK.fullmatch(text) is not None and autolink_url(text) == href and not _REFERENCE.search(text)
+
+
+def write_target(url: str, title: str | None) -> str:
+    """Return the part of a link or image that is in parentheses."""
+    if " " in url or url.startswith("<") or (title and not url) or not _SHALLOW_PARENTHESES.fullmatch(url):
+        destination = f"<{escape_value(url, '<>')}>"
+    else:
+        destination = escape_value(url, "")
+    if not title:
+        return f"({destination})"
+    quoted = escape_value(title, '"')
+    return f'({destination} "{quoted}")'
