@@ -162,7 +162,8 @@ class Client(Generic[_Editor]):
             text = write_json({"type": "steps", "version": version, "steps": batch, "clientID": client_id})
             if len(text.encode()) <= self._limits["messageBytes"]:
                 return text
-            if len(batch) == 1:
+            if len(batch) <= 1:
+                self.close()
                 raise SyncError(
                     f"a step has more than the server's {self._limits['messageBytes']:,} bytes", "too-large"
                 )

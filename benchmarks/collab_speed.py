@@ -1,0 +1,223 @@
+"""Durable steps a second, and their latency, with 50 clients on one large document.
+
+    python benchmarks/collab_speed.py [--seconds 5] [--blocks 10000] [--postgres URL]
+
+The server and the clients share this machine. So that the server is what gets measured, the clients speak the whole
+protocol and follow every step, but each keeps only its caret and no document. Latency runs from the keystroke to its
+acknowledgement, waiting and rebasing included. `--postgres` names a database in which a schema may be made and dropped.
+"""
+
+import argparse
+import asyncio
+import json
+import secrets
+import sqlite3
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+
+import psycopg
+from measure import print_table
+from websockets.asyncio.client import connect
+
+from prosetree import Block
+from prosetree.collab import Authority, StaleVersionError, open_store
+from prosetree.conversions import from_blocks
+
+CLIENTS = 50
+TEXT = "The quick brown fox jumps over the lazy dog, and runs on."
+BLOCK_SIZE = len(TEXT) + 4
+
+
+def keystroke(at):
+    return {"stepType": "replace", "from": at, "to": at, "slice": {"content": [{"type": "text", "text": "x"}]}}
+
+
+def carets(blocks):
+    """A position in each of 50 blocks that are spread over the document."""
+    return [3 + BLOCK_SIZE * (blocks * number // CLIENTS) for number in range(CLIENTS)]
+
+
+def bare_commit_rate(url, seconds):
+    """One connection that inserts one step's text and commits, as durably as the store, with no prosetree involved."""
+    if url.startswith("sqlite"):
+        connection = sqlite3.connect(url.removeprefix("sqlite:///"), isolation_level=None)
+        connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
+    else:
+        connection = psycopg.connect(url, autocommit=True)
+    with closing(connection):
+        connection.execute("CREATE TABLE IF NOT EXISTS bare (step TEXT)")
+        statement = f"INSERT INTO bare VALUES ('{json.dumps(keystroke(3))}')"
+        count, start = 0, time.perf_counter()
+        while time.perf_counter() < start + seconds:
+            connection.execute(statement)
+            count += 1
+        return count / (time.perf_counter() - start)
+
+
+def type_in_thread(authority, doc_id, caret, until):
+    """Submit one keystroke at a time, and return each one's latency."""
+    name, version, latencies = caret, 0, []
+    while (typed := time.perf_counter()) < until:
+        while True:
+            try:
+                version = authority.submit(doc_id, version, [keystroke(caret)], name)
+                break
+            except StaleVersionError:
+                missed = authority.steps_since(doc_id, version)
+                for stored in missed:
+                    caret += stored.step.from_ <= caret
+                version = missed[-1].version
+        latencies.append(time.perf_counter() - typed)
+    return latencies
+
+
+def type_in_threads(authority, places, seconds):
+    start = time.perf_counter()
+    with ThreadPoolExecutor(len(places)) as pool:
+        typists = [pool.submit(type_in_thread, authority, *place, start + seconds) for place in places]
+        return [latency for typist in typists for latency in typist.result()], time.perf_counter() - start
+
+
+async def type_on_socket(socket, number, caret, pause, until):
+    """Type a key every `pause` seconds, or with 0 as soon as the last is acknowledged. Return each one's latency."""
+    version, waiting, latencies, on_its_way = 0, [], [], 0
+    next_key = time.perf_counter() + pause * number / CLIENTS
+    while waiting or next_key < until:
+        now = time.perf_counter()
+        while next_key <= min(now, until) and (pause or not waiting):
+            waiting.append(next_key if pause else now)
+            next_key = waiting[-1] + pause
+        if waiting and not on_its_way:
+            on_its_way = min(len(waiting), 1000)
+            steps = [keystroke(caret)] * on_its_way
+            await socket.send(json.dumps({"type": "steps", "version": version, "steps": steps, "clientID": number}))
+        try:
+            async with asyncio.timeout(60 if waiting else next_key - now):
+                message = json.loads(await socket.recv())
+        except TimeoutError:
+            assert not waiting, "the server does not answer"
+            continue
+        if message["type"] == "steps":
+            version += len(message["steps"])
+            for step in message["steps"]:
+                caret += step["from"] <= caret
+            continue
+        if message["type"] == "accepted":
+            latencies += [time.perf_counter() - typed for typed in waiting[:on_its_way]]
+            del waiting[:on_its_way]
+            next_key = next_key if pause else time.perf_counter()
+        else:
+            assert message["code"] == "stale", message
+        on_its_way = 0
+    return latencies
+
+
+async def type_on_sockets(address, places, pause, seconds):
+    sockets = [await connect(f"{address}?version=0", max_size=None, max_queue=None) for _ in places]
+    for socket in sockets:
+        await socket.recv()
+    start = time.perf_counter()
+    typists = [type_on_socket(sockets[at], at, caret, pause, start + seconds) for at, caret in enumerate(places)]
+    latencies = [latency for each in await asyncio.gather(*typists) for latency in each]
+    elapsed = time.perf_counter() - start
+    await asyncio.gather(*(socket.close() for socket in sockets))
+    return latencies, elapsed
+
+
+@contextmanager
+def server(url):
+    command = [sys.executable, "-m", "prosetree", "serve", "--store", url, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield process.stdout.readline().split()[2].replace("http", "ws")
+        finally:
+            process.terminate()
+
+
+def percentiles(latencies):
+    cuts = statistics.quantiles(latencies, n=100, method="inclusive")
+    return [1000 * cuts[49], 1000 * cuts[98], 1000 * max(latencies)]
+
+
+def measure_throughput(url, doc, seconds):
+    places, rows = carets(doc.first_child.child_count), []
+    with Authority(open_store(url)) as authority, server(url) as address:
+
+        def on_sockets(pause):
+            return lambda doc_id, bare: asyncio.run(
+                type_on_sockets(f"{address}documents/{doc_id}", places, pause(bare), seconds)
+            )
+
+        loads = {
+            "WebSocket, 10 keys a second each (500 in all)": on_sockets(lambda bare: 0.1),
+            "WebSocket, keys at the bare rate in all": on_sockets(lambda bare: CLIENTS / bare),
+            "WebSocket, one step a commit, flat out": on_sockets(lambda bare: 0),
+            "threads on `submit`, one step a commit, flat out": lambda doc_id, bare: type_in_threads(
+                authority, [(doc_id, caret) for caret in places], seconds
+            ),
+        }
+        for number, (name, run) in enumerate(loads.items()):
+            authority.create(str(number), doc)
+            authority.load(str(number))
+            before = bare_commit_rate(url, seconds / 4)
+            latencies, elapsed = run(str(number), before)
+            bare, rate = (before + bare_commit_rate(url, seconds / 4)) / 2, len(latencies) / elapsed
+            assert authority.load(str(number)).doc.node_size == doc.node_size + len(latencies)
+            rows.append([name, rate, bare, rate / bare, *percentiles(latencies)])
+    print_table([f"{CLIENTS} clients", "steps/s", "bare commits/s", "ratio", "p50 ms", "p99 ms", "max ms"], rows)
+
+
+def measure_snapshots(url, doc, seconds):
+    """Time a small document's commits while the large one gets a snapshot after another, and while it gets none."""
+    rows = []
+    for name, snapshot_every in ("none", 10**9), ("without a break", 1):
+        with Authority(open_store(url)) as small, Authority(small._store, snapshot_every=snapshot_every) as large:
+            small.create(f"small {name}", from_blocks([Block("paragraph", TEXT)]))
+            large.create(f"large {name}", doc)
+            large.load(f"large {name}")
+            with ThreadPoolExecutor(1) as pool:
+                until = time.perf_counter() + seconds
+                pool.submit(type_in_thread, large, f"large {name}", 3, until)
+                latencies = type_in_thread(small, f"small {name}", 3, until)
+            [(count,)] = small._store._read(
+                "SELECT count(*) FROM prosetree_snapshots WHERE document = ?", f"large {name}"
+            )
+        rows.append([name, count - 1, *percentiles(latencies)])
+    print_table(["snapshots of the large document", "written", "a small one's p50 ms", "p99 ms", "max ms"], rows)
+
+
+@contextmanager
+def scratch_store(postgres):
+    if not postgres:
+        with tempfile.TemporaryDirectory() as folder:
+            yield f"sqlite:///{folder}/docs.db"
+        return
+    name = f"benchmark_{secrets.token_hex(4)}"
+    with psycopg.connect(postgres, autocommit=True) as connection:
+        connection.execute(f"CREATE SCHEMA {name}")
+        try:
+            yield f"{postgres}{'&' if '?' in postgres else '?'}options=-csearch_path%3D{name}"
+        finally:
+            connection.execute(f"DROP SCHEMA {name} CASCADE")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--blocks", type=int, default=10_000)
+    parser.add_argument("--postgres", metavar="URL")
+    args = parser.parse_args()
+    doc = from_blocks([Block("paragraph", TEXT) for _ in range(args.blocks)])
+    print(f"{'PostgreSQL' if args.postgres else 'SQLite'}, {args.blocks:,} blocks\n")
+    with scratch_store(args.postgres) as url:
+        measure_throughput(url, doc, args.seconds)
+        measure_snapshots(url, doc, args.seconds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,155 @@
+import shutil
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from prosetree import Schema
+from prosetree.collab import Authority, StoreError, open_store
+from prosetree.testing import Builders
+from tests.collab.harness import PATIENCE, START, cut_connections, eventually, run_python, run_sql, text_of, typing
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def test_a_database_of_format_version_1_keeps_opening(url, reopen):
+    """The samples were written by the first release. Never regenerate them; add new ones for a new format."""
+    if url.startswith("sqlite"):
+        shutil.copy(SAMPLES / "format-1.sqlite", url.removeprefix("sqlite:///"))
+    else:
+        run_sql(url, (SAMPLES / "format-1.postgres.sql").read_text())
+    authority = reopen()
+    texts = [text_of(authority, "notes/é\0", version) for version in range(5)]
+    assert texts == ["hello", "😀hello", "\0\ud83d😀hello", "\0\ud83d😀hello", "!\0\ud83d😀hello"]
+    assert [stored.client_id for stored in authority.steps_since("notes/é\0", 0)] == [4294967295, "ann", "ann", "7"]
+    assert authority.load("notes/é\0").doc.node_at(8).marks[0].type.name == "bold"
+    assert authority.submit("notes/é\0", 3, [typing("!"), typing("?")], "7") == 5
+
+    lines = Builders(Schema({"nodes": {"doc": {"content": "line+"}, "line": {"content": "text*"}, "text": {}}}))
+    assert authority.load("lines").doc == lines.doc(lines.line("one"))
+
+
+def test_a_newer_format_is_refused(authority, url):
+    run_sql(url, "UPDATE prosetree_format SET version = 2")
+    with pytest.raises(StoreError, match=r"format version 2, and this release reads version 1; upgrade"):
+        open_store(url)
+
+
+def test_many_can_open_a_new_database_at_once(url):
+    def create(number):
+        with Authority(open_store(url)) as authority:
+            return authority.create(str(number), START).version
+
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(create, range(6))) == [0] * 6
+    assert run_sql(url, "SELECT version FROM prosetree_format") == [(1,)]
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        ("DELETE FROM prosetree_steps WHERE version = 1", "lacks steps between the versions 0 and 2"),
+        ("UPDATE prosetree_steps SET step = '{'", "cannot read the steps after version 0"),
+        ("UPDATE prosetree_snapshots SET content = substr(content, 1, 20)", "snapshot at version 0: damaged"),
+        ("DELETE FROM prosetree_snapshots", "no snapshot"),
+        ("DELETE FROM prosetree_schemas", "missing from the database"),
+    ],
+)
+def test_damage_is_an_error_and_never_a_shorter_document(authority, reopen, url, damage, message):
+    authority.submit("a", 0, [typing("1"), typing("2")], "me")
+    run_sql(url, damage)
+    with pytest.raises(StoreError, match=message):
+        reopen().load("a")
+
+
+def test_a_database_put_back_to_a_backup_gets_no_gap_in_its_log(authority, url):
+    authority.submit("a", 0, [typing("1"), typing("2")], "me")
+    run_sql(url, "DELETE FROM prosetree_steps WHERE version = 2")
+    run_sql(url, "UPDATE prosetree_documents SET version = 1")
+    with pytest.raises(ValueError, match="has no version 2"):
+        authority.submit("a", 2, [typing("3")], "me")
+    assert text_of(authority) == "1hello"
+
+
+def test_a_closed_store_gives_an_error(authority):
+    authority.close()
+    with pytest.raises(StoreError):
+        authority.submit("a", 0, [typing("x")], "me")
+
+
+@pytest.mark.parametrize("url", ["docs.db", "sqlite://", "sqlite:///", "mysql://ann:secret@localhost/db", None])
+def test_a_bad_url_is_refused_without_being_quoted(url):
+    with pytest.raises(StoreError, match="must be like") as caught:
+        open_store(url)
+    assert "secret" not in str(caught.value)
+
+
+def test_a_file_that_is_no_database_is_left_alone(tmp_path):
+    path = tmp_path / "notes.txt"
+    path.write_text("my notes\n" * 100)
+    for target in path, tmp_path / "absent" / "docs.db":
+        with pytest.raises(StoreError, match=target.name):
+            open_store(f"sqlite:///{target}")
+    assert path.read_text() == "my notes\n" * 100
+
+
+def test_sqlite_syncs_each_commit_and_writers_that_wait_share_one(sqlite_url):
+    store = open_store(sqlite_url)
+    with Authority(store) as authority, ThreadPoolExecutor(6) as pool:
+        assert store._writer.execute("PRAGMA synchronous").fetchall() == [(2,)]
+        for doc_id in "abcdef":
+            authority.create(doc_id, START)
+        statements, writing, go_on = [], threading.Event(), threading.Event()
+
+        def trace(statement):
+            statements.append(statement)
+            writing.set()
+            go_on.wait(PATIENCE)
+
+        store._writer.set_trace_callback(trace)
+        answers = [pool.submit(authority.submit, "a", 0, [typing("x")], "me")]
+        assert writing.wait(PATIENCE)
+        answers += [pool.submit(authority.submit, doc_id, 0, [typing("x")], "me") for doc_id in "bcdef"]
+        eventually(lambda: len(store._waiting) == 5)
+        assert not any(answer.done() for answer in answers)
+        go_on.set()
+        assert [answer.result() for answer in answers] == [1] * 6
+        assert statements.count("COMMIT") == 2
+
+
+def test_nothing_but_the_extras_needs_the_extras():
+    code = """
+import sys
+sys.modules.update(dict.fromkeys(["starlette", "uvicorn", "websockets", "psycopg", "psycopg_pool"]))
+from prosetree import ProsetreeError
+from prosetree.collab import *
+Authority(open_store("sqlite:///:memory:"))
+for use in "open_store('postgresql://')", "import prosetree.collab.server", "Client('')":
+    try:
+        exec(use)
+    except ProsetreeError as error:
+        print(str(error).split("'")[1])
+"""
+    assert run_python(code).split() == ["prosetree[postgres]", "prosetree[server]", "prosetree[server]"]
+
+
+@pytest.mark.postgres
+def test_postgres_commits_durably_whatever_its_default(postgres_url):
+    with open_store(postgres_url.replace("options=", "options=-csynchronous_commit%3Doff%20")) as store:
+        assert store._read("SHOW synchronous_commit") == [("on",)]
+
+
+@pytest.mark.postgres
+def test_postgres_wakes_others_by_notify_and_listens_again_after_a_break(postgres_url):
+    heard = []
+    with open_store(postgres_url) as store:
+        store.add_listener(heard.append)
+        for doc_id in "ab":
+            eventually(lambda: None in heard)
+            with Authority(open_store(postgres_url)) as writer:
+                writer.create(doc_id, START)
+                writer.submit(doc_id, 0, [typing("x")], "me")
+            eventually(lambda: doc_id in heard)  # noqa: B023
+            heard.clear()
+            cut_connections(postgres_url)
