@@ -7,7 +7,8 @@ from prosetree.cli.options import Options, add_reading_options
 from prosetree.cli.tree import label
 from prosetree.commands.rewrite import set_content
 from prosetree.errors import ProsetreeError
-from prosetree.schema import Node
+from prosetree.schema import Node, is_carrier
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.json_text import write_json
 from prosetree.transform import (
     AddMarkStep,
@@ -39,7 +40,9 @@ def run(args: argparse.Namespace) -> int:
         raise ProsetreeError("only one document can be standard input")
     options = Options.from_args(args)
     tr = Transform(options.read_document(args.old, as_stored=args.steps))
-    set_content(tr, options.read_document(args.new), None if args.base is None else options.read_document(args.base))
+    set_content(
+        tr, options.read_document(args.new), base=None if args.base is None else options.read_document(args.base)
+    )
     if args.steps:
         lines = [write_json([step.to_json() for step in tr.steps])]
     else:
@@ -67,7 +70,12 @@ def _describe(step: Step, before: Node, after: Node) -> str:
     data = step.to_json()
     old_pos, new_pos = data["gapFrom"], data["from"] + data["insert"]
     change = _change(_nesting(before, old_pos), _nesting(after, new_pos))
-    return f"@{new_pos} {change}{_excerpt(after, new_pos)}"
+    gap_end = new_pos + data["gapTo"] - old_pos
+    lines = [
+        *_block_lines(before, (data["from"], old_pos), after, (data["from"], new_pos)),
+        *_block_lines(before, (data["gapTo"], data["to"]), after, (gap_end, step.get_map().map(data["to"]))),
+    ]
+    return "\n".join([f"@{new_pos} {change}{_excerpt(after, new_pos)}", *lines])
 
 
 def _describe_replace(step: ReplaceStep, before: Node, after: Node) -> str:
@@ -78,11 +86,12 @@ def _describe_replace(step: ReplaceStep, before: Node, after: Node) -> str:
         change = _change(_text(before, step.from_, step.to), _text(after, step.from_, new_end))
         cut_left, cut_right = step.from_ - _CONTEXT > start.start(), step.to + _CONTEXT < end.end()
         return f"@{step.from_} {'…' * cut_left}{left}{change}{right}{'…' * cut_right}"
-    lines = [
-        *(f"  - {line}" for line in _blocks(before, step.from_, step.to)),
-        *(f"  + {line}" for line in _blocks(after, step.from_, new_end)),
-    ]
+    lines = _block_lines(before, (step.from_, step.to), after, (step.from_, new_end))
     return "\n".join([f"@{step.from_}", *lines]) if lines else f"@{step.from_} regroup{_excerpt(after, new_end)}"
+
+
+def _block_lines(before: Node, removed: tuple[int, int], after: Node, added: tuple[int, int]) -> list[str]:
+    return [f"  - {line}" for line in _blocks(before, *removed)] + [f"  + {line}" for line in _blocks(after, *added)]
 
 
 def _change(old: str, new: str) -> str:
@@ -103,7 +112,13 @@ def _nesting(doc: Node, pos: int) -> str:
     resolved = doc.resolve(pos)
     ancestors = [resolved.node(depth) for depth in range(1, resolved.depth + 1)]
     names = [str(node.attrs.get("listType") or label(node)) for node in ancestors if node.type.name != "blockContainer"]
-    return " > ".join(names) or "top"
+    return " > ".join(names[names[:1] == ["Group"] :]).replace("Group", "child") or "top level"
+
+
+def _in_carrier(doc: Node, pos: int) -> bool:
+    resolved = doc.resolve(pos)
+    in_block = is_block_schema(doc.type.schema) and resolved.parent.type.name == "blockContainer"
+    return in_block and is_carrier(resolved.parent, resolved.node(-1))
 
 
 def _blocks(doc: Node, from_: int, to: int) -> list[str]:
@@ -112,7 +127,7 @@ def _blocks(doc: Node, from_: int, to: int) -> list[str]:
 
     def visit(node: Node, pos: int, _parent: Node | None, _index: int) -> bool:
         is_leaf = node.inline_content or node.is_leaf
-        if is_leaf and from_ <= pos and pos + node.node_size <= to:
+        if is_leaf and from_ <= pos and pos + node.node_size <= to and not _in_carrier(doc, pos):
             lines.append(f"{label(node)}: {_text(node, 0, node.content.size)}".removesuffix(": "))
         return not is_leaf
 

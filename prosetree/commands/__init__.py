@@ -16,6 +16,8 @@ from prosetree.commands.lists import update_group
 from prosetree.commands.marks import apply_link, current_link, remove_link, toggle_mark
 from prosetree.commands.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
 from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
+from prosetree.commands.rewrite import set_content
+from prosetree.commands.search import TextMatch, find, replace_text
 from prosetree.commands.selection import BlockSelection, select_all, select_blocks
 from prosetree.commands.tables.editing import (
     add_column,
@@ -36,6 +38,7 @@ __all__ = [
     "BlockSelection",
     "Clipboard",
     "Command",
+    "TextMatch",
     "active_block",
     "active_marks",
     "add_column",
@@ -53,6 +56,7 @@ __all__ = [
     "delete_word_backward",
     "delete_word_forward",
     "enter",
+    "find",
     "get_block",
     "go_to_cell",
     "indent_blocks",
@@ -74,11 +78,13 @@ __all__ = [
     "remove_link",
     "remove_row",
     "replace_blocks",
+    "replace_text",
     "resize_column",
     "select_all",
     "select_blocks",
     "selected_blocks",
     "set_block_type",
+    "set_content",
     "split_block",
     "split_cell",
     "toggle_block_type",

@@ -21,7 +21,7 @@ class _Entry(NamedTuple):
     carrier: Node | None
 
 
-def set_content(tr: Transform, doc: Node, base: Node | None = None) -> bool:
+def set_content(tr: Transform, doc: Node, *, base: Node | None = None) -> bool:
     """Make `doc` the content, in steps as small as the difference. Returns whether there is any.
 
     If `doc` shares no id with the present content, as when it was read from Markdown, its blocks take the ids of those

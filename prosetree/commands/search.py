@@ -7,10 +7,13 @@ from typing import TypeAlias
 
 import attrs
 
+from prosetree.commands.carriers import keep_real
 from prosetree.errors import FormatError, brief
 from prosetree.schema import Fragment, Mark, Node, Slice, utf16_length
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.utf16 import utf16_slice
-from prosetree.transform import ReplaceStep, Transform
+from prosetree.state import Transaction
+from prosetree.transform import ReplaceStep
 from prosetree.transform.diff.inline import split_words, word_edits
 
 Pattern: TypeAlias = str | re.Pattern[str]
@@ -32,7 +35,7 @@ class TextMatch:
         return self.match[0]
 
 
-def find(doc: Node, pattern: Pattern, from_: int = 0, to: int | None = None) -> list[TextMatch]:
+def find(doc: Node, pattern: Pattern, *, from_: int = 0, to: int | None = None) -> list[TextMatch]:
     """Return the matches of a literal string or a compiled expression that lie between two positions.
 
     Each textblock is searched as one string, with "\\n" for a line break. No match spans another inline node.
@@ -79,7 +82,7 @@ def _holds_in_whole_text(match: re.Match[str], end: int) -> bool:
 
 
 def replace_text(
-    tr: Transform,
+    tr: Transaction,
     pattern: Pattern,
     replacement: Replacement,
     *,
@@ -92,16 +95,16 @@ def replace_text(
     With a compiled expression, `replacement` may refer to groups as in `re.sub`; it may also be a function of the
     match. Words that stay keep their formatting, and new words take that of the text they replace.
     """
-    matches = find(tr.doc, pattern, from_, to)[:count]
+    matches = find(tr.doc, pattern, from_=from_, to=to)[:count]
     replacements = [_expand(each.match, replacement, literal=isinstance(pattern, str)) for each in matches]
-    trial = Transform(tr.doc)
+    has_blocks = is_block_schema(tr.doc.type.schema)
     for found, text in zip(reversed(matches), reversed(replacements), strict=True):
         for edit in reversed(word_edits(split_words(found.text), split_words(text), bridge_spaces=False)):
             start, end = found.from_ + edit.old_start, found.from_ + edit.old_end
-            inserted = _inline(trial.doc, start, end, utf16_slice(text, edit.new_start, edit.new_end), found)
-            trial.step(ReplaceStep(start, end, Slice(inserted)))
-    for step, doc in zip(trial.steps, [*trial.docs[1:], trial.doc], strict=False):
-        tr.add_step(step, doc)
+            inserted = _inline(tr.doc, start, end, utf16_slice(text, edit.new_start, edit.new_end), found)
+            tr.step(ReplaceStep(start, end, Slice(inserted)))
+        if has_blocks and not text and (emptied := tr.doc.resolve(found.from_)).parent.type.name == "paragraph":
+            keep_real(tr, emptied.before(-1))
     return len(matches)
 
 

@@ -5,6 +5,7 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias
 
 from prosetree import commands, plugins
 from prosetree.commands.command import ON_WARNING
+from prosetree.commands.search import Pattern, Replacement
 from prosetree.commands.selection import in_carrier
 from prosetree.conversions import Block, Table
 from prosetree.conversions.block import InlineLike
@@ -186,6 +187,34 @@ class Editor(Dispatcher):
     def unnest_blocks(self, ids: _Ids | None = None) -> bool:
         """Lift blocks, or with no ids the selected ones, out of their parent, if they have one."""
         return self.run(commands.unnest_blocks, ids)
+
+    # The whole text
+
+    def set_content(self, doc: Node, *, base: Node | None = None) -> Transaction:
+        """Go to `doc` in small steps, and return the transaction that holds them. See the command of this name."""
+        adopt = self._extensions.adopt
+        tr = self._start().set_meta("historyGroup", object()).set_meta("trailingBlock", False)
+        if commands.set_content(tr, adopt(doc), base=None if base is None else adopt(base)):
+            self.dispatch(tr)
+        return tr
+
+    def find(self, pattern: Pattern, *, from_: int = 0, to: int | None = None) -> list[commands.TextMatch]:
+        """Return the matches of a literal string or a compiled expression, across marks."""
+        return commands.find(self.doc, pattern, from_=from_, to=to)
+
+    def replace_text(
+        self,
+        pattern: Pattern,
+        replacement: Replacement,
+        *,
+        from_: int = 0,
+        to: int | None = None,
+        count: int | None = None,
+    ) -> int:
+        """Replace matches, keeping their formatting, and return how many. See the command of this name."""
+        tr = self._start().set_meta("historyGroup", object())
+        replaced = commands.replace_text(tr, pattern, replacement, from_=from_, to=to, count=count)
+        return replaced if tr.doc_changed and self.dispatch(tr) else 0
 
     # What a person does
 

@@ -3,15 +3,16 @@ import re
 import pytest
 
 from prosetree import FormatError
-from prosetree.commands.search import find, replace_text
+from prosetree.commands import find, replace_text
+from prosetree.conversions import to_blocks
+from prosetree.state import EditorState
 from prosetree.testing import BlockBuilders, tags
-from prosetree.transform import Transform
 
 b = BlockBuilders()
 
 
 def replaced(doc, pattern, replacement, **options):
-    tr = Transform(doc)
+    tr = EditorState.create(doc).tr
     return replace_text(tr, pattern, replacement, **options), tr.doc
 
 
@@ -19,7 +20,7 @@ def test_a_match_crosses_marks_and_has_utf16_positions():
     doc = b.doc(b.p("😀😀 <a>he", b.bold("llo<b> 😀 <c>hello<d>")))
     at = tags(doc)
     assert [(match.from_, match.to) for match in find(doc, "hello")] == [(at["a"], at["b"]), (at["c"], at["d"])]
-    assert [match.from_ for match in find(doc, "hello", at["a"] + 1)] == [at["c"]]
+    assert [match.from_ for match in find(doc, "hello", from_=at["a"] + 1)] == [at["c"]]
 
 
 def test_a_string_is_literal_on_both_sides():
@@ -65,7 +66,12 @@ def test_an_empty_match_inserts():
 
 @pytest.mark.parametrize(("pattern", "replacement"), [("", "x"), (None, "x"), (re.compile("a"), r"\9"), ("a", 1)])
 def test_bad_arguments_change_nothing(pattern, replacement):
-    tr = Transform(b.doc("a"))
+    tr = EditorState.create(b.doc("a")).tr
     with pytest.raises(FormatError):
         replace_text(tr, pattern, replacement)
     assert not tr.steps
+
+
+def test_a_paragraph_that_loses_its_text_does_not_become_a_carrier():
+    [block] = to_blocks(replaced(b.doc(b.block("x", b.ul("item"), id="a")), "x", "")[1])
+    assert (block.id, block.children[0].text) == ("a", "item")

@@ -24,13 +24,16 @@ _Stage: TypeAlias = Callable[[Sequence[Unit], Sequence[Unit]], Pairs]
 
 def match_in_order(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
     """Return the pairs of blocks that are one block, edited or not, and have not changed places."""
-    shared = {unit.id for unit in old} & {unit.id for unit in new} - {None}
+    old_ids, new_ids = ({unit.id for unit in units} - {None} for units in (old, new))
+    ids, shared = old_ids | new_ids, old_ids & new_ids
     pairs = rising([pair for pair in _same_ids(old, new) if old[pair[0]].id is not None])
     for stage in _STAGES:
+        # A block whose id is in both documents has moved, and is no other block. And where ids are known to carry
+        # over, it takes more than standing in the same place to overrule them.
+        taken = ids if shared and stage is _by_place else shared
         for left, right in list(gaps(pairs, len(old), len(new))):
-            # A block whose id is in both documents has moved, and is no other block.
-            old_free = [index for index in left if old[index].id not in shared]
-            new_free = [index for index in right if new[index].id not in shared]
+            old_free = [index for index in left if old[index].id not in taken]
+            new_free = [index for index in right if new[index].id not in taken]
             if old_free and new_free:
                 found = stage([old[index] for index in old_free], [new[index] for index in new_free])
                 pairs += [(old_free[one], new_free[other]) for one, other in found]

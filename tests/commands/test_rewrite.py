@@ -1,0 +1,147 @@
+import attrs
+import pytest
+from hypothesis import given
+
+import prosetree
+from prosetree import Block, Cell, ContentError, Inline, Table, Text
+from prosetree.commands.rewrite import set_content
+from prosetree.conversions import from_blocks, to_blocks
+from prosetree.conversions.block import walk
+from prosetree.testing import strategies, without_ids
+from prosetree.transform import Transform
+
+RED = {"textColor": "red"}
+
+
+def ignore(warning):
+    pass
+
+
+def rewritten(doc, edit, format="markdown", keep=True, **options):
+    exported = prosetree.dumps(doc, format, on_warning=ignore, **options)
+    base, new = (prosetree.loads(text, format, on_warning=ignore) for text in (exported, edit(exported)))
+    tr = Transform(doc)
+    set_content(tr, new, base=base if keep else None)
+    return tr
+
+
+def summary(doc):
+    return [(block.id, block.text) for block, _ in walk(to_blocks(doc))]
+
+
+def paragraph(block_id, content, **fields):
+    return Block("paragraph", content, id=block_id, **fields)
+
+
+PLAN = from_blocks(
+    [
+        Block("heading", "Plan", props={"level": 1}, id="h"),
+        paragraph("a", "First we mix the flour", props={"listType": "Unordered"}),
+        paragraph("b", "Then we bake", props={"listType": "Unordered"}),
+        paragraph("c", "Serve warm"),
+    ]
+)
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_a_rewrite_applies_only_the_edits(keep):
+    assert rewritten(PLAN, str, keep=keep).steps == []
+    [step] = rewritten(PLAN, lambda text: text.replace("flour", "dough"), keep=keep).steps
+    assert step.slice.content.child(0).text == "dough"
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_edited_and_moved_blocks_keep_their_ids(keep):
+    tr = rewritten(
+        PLAN, lambda _: "Serve warm\n\n# Plan\n\n- Buy eggs\n- First we sift the flour\n  - Then we bake", keep=keep
+    )
+    new_id = summary(tr.doc)[2][0]
+    assert new_id not in "habc"
+    assert summary(tr.doc) == [
+        ("c", "Serve warm"),
+        ("h", "Plan"),
+        (new_id, "Buy eggs"),
+        ("a", "First we sift the flour"),
+        ("b", "Then we bake"),
+    ]
+
+
+def test_a_base_keeps_what_the_format_could_not_carry():
+    child = paragraph("child", "under it")
+    content = [Text("Pay "), Text("ten euros", RED), Text(" to "), Inline("variable", {"name": "user"})]
+    doc = from_blocks(
+        [
+            paragraph("a", content, props={"owner": "ops"}, children=[child]),
+            Block("divider", id="d"),
+            paragraph("z", "end"),
+        ]
+    )
+    tr = rewritten(doc, lambda text: text.replace("ten", "twelve").replace("under it", "under that"), "text")
+    content[1] = Text("twelve euros", RED)
+    assert to_blocks(tr.doc) == [
+        paragraph("a", content, props={"owner": "ops"}, children=[attrs.evolve(child, content="under that")]),
+        *to_blocks(doc)[1:],
+    ]
+
+
+def test_without_a_base_the_new_document_is_taken_as_it_is():
+    doc = from_blocks([paragraph("a", [Text("red", RED)], props={"owner": "ops"})])
+    assert to_blocks(rewritten(doc, str, "text", keep=False).doc) == [paragraph("a", "red")]
+
+
+def test_a_base_keeps_cell_props_through_an_edit_of_the_table():
+    def table(*rows):
+        return Block("table", Table([[Cell("item", header=True)], *rows]), props={"columnWidths": [100]}, id="t")
+
+    doc = from_blocks([table([Cell("green tea", props={"shade": 1})])])
+    tr = rewritten(doc, lambda text: text.replace("green", "black").rstrip() + "\n| milk |\n", html=False)
+    assert to_blocks(tr.doc) == [table([Cell("black tea", props={"shade": 1})], ["milk"])]
+
+
+def test_a_base_keeps_edits_made_since_the_export():
+    base, edited = (prosetree.loads(text, "text") for text in ("one two three\nend", "one two 3\nend"))
+    tr = Transform(from_blocks([paragraph("a", "1 two three"), paragraph("new", "added"), paragraph("z", "end")]))
+    set_content(tr, edited, base=base)
+    assert summary(tr.doc) == [("a", "1 two 3"), ("new", "added"), ("z", "end")]
+
+
+def test_what_the_rewrite_deletes_goes_with_its_stand_in():
+    doc = from_blocks([paragraph("a", ["Dear ", Inline("variable", {"name": "user"})])])
+    assert summary(rewritten(doc, lambda _: "Dear all", "text").doc) == [("a", "Dear all")]
+
+
+def test_another_schema_is_refused():
+    other = prosetree.loads("a", "text", schema=prosetree.block_schema(marks={"spoiler": {}}))
+    with pytest.raises(ContentError, match="same schema"):
+        set_content(Transform(PLAN), other)
+
+
+@given(strategies.block_documents(), strategies.block_documents())
+def test_a_document_that_shares_ids_is_reached_exactly(old, new):
+    tr = Transform(old)
+    assert set_content(tr, new) == (old != new)
+    assert tr.doc == new
+
+
+@given(strategies.block_documents(), strategies.block_documents())
+def test_a_document_with_other_ids_is_reached_but_for_them(old, new):
+    new = from_blocks(to_blocks(without_ids(new)))
+    tr = Transform(old)
+    set_content(tr, new)
+    assert without_ids(tr.doc) == without_ids(new)
+    assert len({block_id for block_id, _ in summary(tr.doc)}) == len(summary(new))
+
+
+@pytest.mark.parametrize("format", ["text", "markdown"])
+@given(doc=strategies.block_documents())
+def test_against_a_base_no_edit_is_no_step(format, doc):
+    assert rewritten(doc, str, format).steps == []
+
+
+@pytest.mark.parametrize("format", ["text", "markdown"])
+@given(doc=strategies.block_documents(), other=strategies.block_documents())
+def test_against_a_base_any_rewrite_gives_a_valid_document_with_its_new_words(format, doc, other):
+    text = prosetree.dumps(other, format, on_warning=ignore).replace("one", "uno")
+    tr = rewritten(doc, lambda _: text, format)
+    tr.doc.check()
+    assert tr.doc.text_content.count("uno") == text.count("uno")
