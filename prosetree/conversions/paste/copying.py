@@ -4,7 +4,7 @@ from itertools import groupby
 
 import attrs
 
-from prosetree.conversions.paste.shape import normalize_slice, slice_text
+from prosetree.conversions.paste.shape import CAPTIONED, normalize_slice, slice_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
 from prosetree.schema.blocks.spec import require_block_schema
@@ -28,24 +28,29 @@ def copy_range(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None =
     """
     from prosetree.conversions.paste.clipboard_html import write_clipboard_html
 
-    require_block_schema(doc.type.schema, "copying")
-    check_range(from_, to, doc.content.size)
-    copied = Slice.empty
-    if from_ < to:
-        start = doc.resolve(from_)
-        if _ends_paragraph_above_list(start) and to > start.after():
-            start = doc.resolve(start.after())
-        copied = normalize_slice(Slice(_cut(doc, start.pos, to).content, start.depth, doc.resolve(to).depth))
+    copied = copy_slice(doc, from_, to)
     html = write_clipboard_html(copied, Reporter(on_warning)) if copied.content.size else ""
     return Clipboard(copied, html, slice_text(copied))
 
 
-def _ends_paragraph_above_list(start: ResolvedPos) -> bool:
-    """Tell whether a cut here leaves an empty paragraph that would pass for its list's carrier."""
-    if start.parent.type.name != "paragraph" or start.pos != start.end():
+def copy_slice(doc: Node, from_: int, to: int) -> Slice:
+    """Return just the slice of `copy_range`."""
+    require_block_schema(doc.type.schema, "copying")
+    check_range(from_, to, doc.content.size)
+    if from_ == to:
+        return Slice.empty
+    start = doc.resolve(from_)
+    if _leaves_false_carrier(start) and to > start.after():
+        start = doc.resolve(start.after())
+    return normalize_slice(Slice(_cut(doc, start.pos, to).content, start.depth, doc.resolve(to).depth))
+
+
+def _leaves_false_carrier(start: ResolvedPos) -> bool:
+    """Tell whether a cut here leaves an empty paragraph above a list, which would pass for that list's carrier."""
+    if not start.parent.type.is_in_group("blockContent"):
         return False
     container = start.node(-1)
-    return is_carrier(container.cut(start.parent.node_size - 1), start.node(-2))
+    return is_carrier(_cut(container, start.parent_offset + 1, container.content.size), start.node(-2))
 
 
 def _cut(node: Node, from_: int, to: int) -> Node:
@@ -53,6 +58,8 @@ def _cut(node: Node, from_: int, to: int) -> Node:
     from_, to = max(from_, 0), min(to, node.content.size)
     if from_ == 0 and to == node.content.size:
         return node
+    if from_ > 0 and node.type.name in CAPTIONED:  # the range begins after the picture or the player
+        node = node.type.schema.nodes["paragraph"].create(None, node.content)
     if from_ >= to:
         return node.copy()
     if node.is_textblock:

@@ -8,8 +8,8 @@ from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Node, Slice, is_carrier
 from prosetree.schema.blocks.spec import require_block_schema
 
-# Text from these is a cell's or a caption's, and does not bring the rest of its block along.
-_TEXT_HOLDERS = (*CELLS, "image", "video", "file", "embed", "unknown")
+CAPTIONED = ("image", "video", "file", "embed", "unknown")
+"""The types whose text is only a caption, which does not bring the rest of its block along."""
 
 
 def normalize_slice(slice: Slice, *, join_groups: bool = True) -> Slice:
@@ -107,7 +107,7 @@ def _only_textblock(slice: Slice) -> list[Node]:
         if content.child_count != 1:
             break
         node = content.child(0)
-        if node.type.name in _TEXT_HOLDERS:
+        if node.type.name in CELLS + CAPTIONED:
             return [node.type.schema.nodes["paragraph"].create(None, node.content)]
         if node.is_textblock:
             return [parent if parent and parent.type.name == "blockContainer" else node]
