@@ -88,7 +88,7 @@ def _with_addresses(tokens: list[Token]) -> Iterator[Token]:
 
 
 def _may_hold_address(token: Token) -> bool:
-    return token.type == "text" or (token.type == "text_special" and token.content in "._+-")
+    return token.type == "text" or (token.type == "text_special" and token.content == "_")
 
 
 def _split(text: str) -> Iterator[Token]:

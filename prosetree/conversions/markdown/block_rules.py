@@ -71,8 +71,8 @@ class BlockRules:
         if block.props.get("listType") == "Unordered":
             self._warn("dropped-prop", "a todo in Markdown is an item by itself, and cannot be a bullet as well")
         text = self._text(block, ITEM)
-        if not text and block.children and self._html:
-            text = "<!---->"  # GitHub ends an item that is empty and has an empty line after it
+        if not text and block.children:
+            text = "&#10;"  # nothing to see, but GitHub would end an empty item at the next empty line
         return f"[{'x' if block.props['checked'] else ' '}] {text}"
 
     def _code(self, block: Block, place: Place) -> str:

@@ -63,9 +63,11 @@ def escape_value(text: str, special: str) -> str:
 
 
 def _escape_in_value(found: re.Match[str]) -> str:
-    # GitHub's reader resolves references here before backslashes, so `\&amp;` would not do.
+    # GitHub's reader resolves references here before backslashes, and takes a last `\\` to escape the closing quote.
     char = found[0]
-    return "&amp;" if char == "&" else "\\" + char if char in string.punctuation else references(char)
+    if char not in string.punctuation or (char == "\\" and found.end() == len(found.string)):
+        return references(char)
+    return "&amp;" if char == "&" else "\\" + char
 
 
 @lru_cache
@@ -232,7 +234,8 @@ class _Escaper:
 
     @cached_property
     def _last_tag_end(self) -> int:
-        return self._source.rfind(">")
+        """Where the last `>` is, or may come to be: an `@` can get a comment before it."""
+        return max(self._source.rfind(">"), self._source.rfind("@"))
 
     def _backslash(self, position: int) -> bool:
         following = self._source[position + 1 : position + 2]

@@ -156,10 +156,10 @@ class _InlineReader:
         return None
 
     def _special(self, token: Token) -> None:
-        """Add an escape or a reference. As in HTML, a line end given so is a space, and one is as good as many."""
+        """Add an escape or a reference. As in HTML, a line end given so is a space, unless it is first or follows one."""
         if token.content != "\n":
             self._text.append(token.content)
-        elif not (self._text and self._text[-1].endswith(" ")):
+        elif not self._text[-1].endswith(" ") if self._text else self._found:
             self._text.append(" ")
 
     def _code(self, token: Token) -> None:

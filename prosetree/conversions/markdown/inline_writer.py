@@ -48,7 +48,7 @@ class InlineWriter:
             return None
         if props.get("width") is not None:
             self._warn("dropped-prop", "Markdown has no place for an image's width")
-        escaped = escape_value(alt or "", "[]<`" + self._markers + self._profile.reserved)
+        escaped = escape_value(alt or "", "[]<`^" + self._markers + self._profile.reserved)
         return f"![{escaped}]{write_target(self._normalized(url), props.get('title'))}"
 
     def _runs(self, content: InlineContent, place: Place) -> list[Run]:

@@ -163,7 +163,7 @@ class _Renderer:
         return _COLLAPSIBLE.sub(lambda found: _exact(found[0]), escape_text(token.content))
 
     def _special(self, token: Token) -> str:
-        return _exact(token.content) if token.content in " \t\f\r" else escape_text(token.content)
+        return _exact(token.content) if token.content in " \t\f\r" else self._text(token)
 
     def _image(self, token: Token) -> str:
         props = image_props(token)
