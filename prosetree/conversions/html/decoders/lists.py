@@ -22,25 +22,19 @@ def _list(context: DecodeContext, element: Element) -> Decoded:
         context.warn("dropped-prop", "a list cannot count down, so this one counts up")
     before: list[Block] = []
     items: list[tuple[Block, list[Block]]] = []
-    for kind, nodes in groupby(element.children, _kind_of_child):
+    for is_sublist, nodes in groupby(element.children, _is_list):
         blocks = context.decode_blocks(nodes)
-        if kind == "items":
-            items += [(block, []) for block in blocks]
-        elif items:
-            items[-1][1].extend(blocks)
-        else:
-            before += indented(blocks, 1) if kind == "list" else blocks
+        for block in indented(blocks, 1) if is_sublist and not items else blocks:
+            if not is_sublist and (block.type == "todo" or block.props.get("listType") in ("Ordered", "Unordered")):
+                items.append((block, []))
+            else:
+                (items[-1][1] if items else before).append(block)  # what stands beside an item belongs to it
     start = whole_number(element.get("start"), -MAX_START, MAX_START) if element.tag == "ol" else None
     return before + _numbered(_with_children(items), 1 if start is None else start)
 
 
-def _kind_of_child(node: HtmlNode) -> str:
-    """Tell a list's items, wrapped or not, from the lists and other content that stand beside them."""
-    if not isinstance(node, Element):
-        return "other"
-    if node.tag in tags.LISTS:
-        return "list"
-    return "items" if node.tag == "li" or node.child_elements("li") else "other"
+def _is_list(node: HtmlNode | None) -> bool:
+    return isinstance(node, Element) and node.tag in tags.LISTS
 
 
 def _numbered(items: list[Block], start: int) -> list[Block]:
@@ -62,7 +56,7 @@ def _item(context: DecodeContext, element: Element) -> Decoded:
     nodes = _with_checkbox_in_its_line(element.children)
     blocks = context.decode_blocks(nodes)
     first = next((node for node in nodes if not is_blank(node)), None)
-    if not blocks or _is_nested(blocks[0]) or (isinstance(first, Element) and first.tag in tags.LISTS):
+    if not blocks or _is_nested(blocks[0]) or _is_list(first):
         blocks.insert(0, Block())
     own, *children = blocks
     props = dict(own.props)

@@ -9,7 +9,7 @@ from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
 from prosetree.conversions.html.decoders.blocks import own_lines
 from prosetree.conversions.html.decoders.values import whole_number, width_of
-from prosetree.conversions.html.dom import Element
+from prosetree.conversions.html.dom import Element, TextNode
 from prosetree.limits import current_limits
 from prosetree.schema.blocks.spec import ALIGNMENTS, MAX_COLSPAN, MAX_ROWSPAN
 
@@ -29,6 +29,11 @@ def _table(context: DecodeContext, element: Element) -> Decoded:
         widths = _column_widths(element)
         blocks.append(Block("table", Table(rows), props={"columnWidths": widths} if widths else {}))
     return blocks
+
+
+def _layout_part(context: DecodeContext, element: Element) -> Decoded:
+    is_spacer = all(isinstance(node, TextNode) and not node.text.strip() for node in element.children)
+    return None if is_spacer else own_lines(context, element)
 
 
 def _is_layout(table: Element) -> bool:
@@ -102,4 +107,4 @@ def _column_widths(table: Element) -> list[int | float] | None:
     return widths
 
 
-DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [("table", _table), (tags.TABLE_PARTS, own_lines)]
+DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [("table", _table), (tags.TABLE_PARTS, _layout_part)]

@@ -48,10 +48,7 @@ class _Parser:
                 self._text(token)
                 continue
             if not (tokens.in_foreign_content and self._foreign_tag(token)):
-                if token.is_end:
-                    _END_RULES.get(token.name, _Parser._end_other)(self, token)
-                else:
-                    self._start(token)
+                self._tag(token)
             tokens.in_foreign_content = self._open.innermost(kinds.FOREIGN) > self._open.innermost(kinds.ISLAND)
         tree.position = self._root.end
         tree.close(1)
@@ -86,10 +83,13 @@ class _Parser:
             (self._tree.insert if tag.self_closing else self._tree.push)(_element(tag))
         return bool(tag.name)
 
-    def _start(self, tag: Tag) -> None:
-        if tag.name != "col":
+    def _tag(self, tag: Tag) -> None:
+        if tag.name not in ("col", "colgroup"):
             self._leave("colgroup")
-        _START_RULES.get(tag.name, _Parser._start_inline)(self, tag)
+        if tag.is_end:
+            _END_RULES.get(tag.name, _Parser._end_other)(self, tag)
+        else:
+            _START_RULES.get(tag.name, _Parser._start_inline)(self, tag)
 
     def _add(self, tag: Tag, *, fits_table: bool = False) -> None:
         """Insert the element for a start tag, and leave it open if it can have content."""
@@ -126,9 +126,13 @@ class _Parser:
         self._start_block(tag)
 
     def _start_formatting(self, tag: Tag) -> None:
-        if tag.name in ("a", "nobr") and (outer := self._tree.active_formatting(tag.name)):
-            self._tree.close_formatting(tag.name, None)
+        if tag.name == "a" and (outer := self._tree.active_formatting("a")):
+            self._tree.close_formatting("a", None)
             self._tree.forget_formatting(outer)
+        elif tag.name == "nobr":
+            self._tree.reopen_formatting()
+            if self._open.in_scope("nobr") and not self._tree.close_formatting("nobr", None):
+                self._close("nobr", kinds.SPECIAL)
         self._tree.reopen_formatting()
         if not (tag.self_closing and self._is_xhtml):
             self._tree.push_formatting(_element(tag))
@@ -147,6 +151,7 @@ class _Parser:
             return
         if self._in_table_frame():
             self._form = _element(tag)
+            self._tree.insert(self._form, fits_table=self._tree.current.tag in TABLE_FRAME)
         else:
             self._start_block(tag)
             self._form = self._tree.current if self._tree.current.tag == "form" else None
@@ -215,7 +220,6 @@ class _Parser:
     def _end_paragraph(self, tag: Tag) -> None:
         if not self._close("p", kinds.BUTTON_SCOPE, tag.end):
             self._stray(tag)
-            self._leave("colgroup")
             self._tree.insert(Element("p", {}, [], tag.start, tag.end))
 
     def _end_formatting(self, tag: Tag) -> None:
@@ -223,7 +227,7 @@ class _Parser:
             self._end_other(tag)
 
     def _end_break(self, tag: Tag) -> None:
-        self._start(tag._replace(attrs={}))
+        self._start_inline(tag._replace(attrs={}))
 
     def _end_form(self, tag: Tag) -> None:
         form, self._form = self._form, None

@@ -11,6 +11,8 @@ def clean_up(page: Page) -> None:
     if page.mentions("Apple-"):
         page.rewrite(_without_fillers)
     if page.is_made_by("Cocoa HTML Writer"):
+        for table in page.root.find_all("table"):
+            table.attrs = table.attrs | {"border": "1"}  # its borders are in the style sheet; it never lays a page out
         join_neighbours(
             page.root, lambda line: line.tag == "p" and is_monospace(page.style_of(line).get("font", "")), _as_listing
         )

@@ -1,0 +1,82 @@
+"""Reading and writing a long HTML page, against the `prosemirror` package, and how the time grows with the input.
+
+usage: python benchmarks/html_speed.py [PAGE.html]
+
+The default page is the `events` page of Node.js's manual, from Debian's or NodeSource's package. Needs
+`pip install prosemirror`.
+"""
+
+import gc
+import re
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from measure import best_seconds, print_table
+from prosemirror.model import DOMSerializer, Schema
+from prosemirror.model.from_dom import from_html as peer_from_html
+from prosemirror.schema.basic import schema as basic
+from prosemirror.schema.list import add_list_nodes
+
+import prosetree
+
+DEFAULT_PAGE = "/usr/share/doc/nodejs/api/events.html"
+PEER_SCHEMA = Schema(
+    {"nodes": add_list_nodes(basic.spec["nodes"], "paragraph block*", "block"), "marks": basic.spec["marks"]}
+)
+
+
+def read(html: str) -> prosetree.Node:
+    return prosetree.loads(html, "html", on_warning=lambda warning: None)
+
+
+def write(doc: prosetree.Node) -> str:
+    return prosetree.dumps(doc, "html", on_warning=lambda warning: None)
+
+
+def peer_write(doc: Any) -> str:
+    return str(DOMSerializer.from_schema(PEER_SCHEMA).serialize_fragment(doc.content))
+
+
+def first_write_seconds(make: Callable[[], Any], run: Callable[[Any], str], rounds: int) -> float:
+    """Time the writing of documents that were never written before, since a document remembers its blocks."""
+    times = []
+    for _ in range(rounds):
+        doc = make()
+        gc.collect()
+        start = time.process_time()
+        run(doc)
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def main(path: str = DEFAULT_PAGE) -> None:
+    html = re.sub(r"(?s)<!--.*?-->", "", Path(path).read_text(encoding="utf-8"))  # the peer raises on a comment
+    peer_json, doc = peer_from_html(PEER_SCHEMA, html), read(html)
+    peer_reading = best_seconds(lambda: peer_from_html(PEER_SCHEMA, html))
+    peer_writing = first_write_seconds(lambda: PEER_SCHEMA.node_from_json(peer_json), peer_write, 15)
+    reading = best_seconds(lambda: read(html), 10)
+    writing = first_write_seconds(lambda: read(html), write, 15)
+    rewriting = best_seconds(lambda: write(doc), 15)
+    print(f"{Path(path).name}, {len(html.encode()):,} bytes\n")
+    times = [
+        ("read", reading, peer_reading),
+        ("write", writing, peer_writing),
+        ("write again", rewriting, peer_writing),
+    ]
+    print_table(
+        ["", "prosetree, ms", "prosemirror, ms", "times as fast"],
+        [[name, 1000 * ours, 1000 * theirs, theirs / ours] for name, ours, theirs in times],
+    )
+    long_reading = best_seconds(lambda: read(10 * html), 3)
+    long_writing = first_write_seconds(lambda: read(10 * html), write, 3)
+    print_table(
+        ["ten times the input", "ms", "times the time"],
+        [["read", 1000 * long_reading, long_reading / reading], ["write", 1000 * long_writing, long_writing / writing]],
+    )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

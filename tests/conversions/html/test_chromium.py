@@ -1,0 +1,116 @@
+"""Malformed HTML against headless Chromium: the same tree, and the same visible text."""
+
+import json
+import os
+import random
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import prosetree
+from prosetree.conversions.html import Element
+from prosetree.conversions.html.parsing.parser import parse_html
+from prosetree.conversions.report import Reporter
+from tests.conversions.html.helpers import ORDINARY_TAGS
+
+pytestmark = pytest.mark.chromium
+
+COUNT = int(os.environ.get("PROSETREE_SOUP_PAGES", "3000"))
+ATTRIBUTES = [
+    "",
+    "",
+    "",
+    " title=x",
+    " href='/a'",
+    ' title="a>b" title=c',
+    "/",
+    " lang = 'x'id=y",
+    " TITLE=&amp;&copy=1",
+]
+ODDITIES = [
+    " ",
+    "\n",
+    "\r\n",
+    "<!-- c -->",
+    "<!-->",
+    "<?pi?>",
+    "</ x>",
+    "< ",
+    "&lt;",
+    "&nbsp",
+    "&notit;",
+    "&#x80;",
+    "&x;",
+]
+UNSEEN = [
+    "<script>a<b</script>",
+    "<style>b{}</style>",
+    "<title>t</title>",
+    "<span hidden>h</span>",
+]
+
+
+def pages(seed, tags, extras):
+    chance = random.Random(seed)
+    makers = [
+        lambda _: f"<{chance.choice(tags)}{chance.choice(ATTRIBUTES)}>",
+        lambda _: f"<{chance.choice(tags).upper()}>",
+        lambda _: f"</{chance.choice(tags)}>",
+        lambda index: f"w{index}.",
+        lambda _: chance.choice(extras),
+    ]
+    return [
+        "w." + "".join(chance.choice(makers)(index) for index in range(chance.randint(3, 50))) for _ in range(COUNT)
+    ]
+
+
+def in_chromium(sources):
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    assert browser, "Chromium is not installed"
+    command = ["node", str(Path(__file__).with_name("browser.mjs")), browser]
+    done = subprocess.run(command, input=json.dumps(sources), capture_output=True, encoding="utf-8", timeout=600)
+    assert done.returncode == 0, done.stderr
+    return zip(sources, json.loads(done.stdout), strict=True)
+
+
+def tree(element):
+    def node(child):
+        if not isinstance(child, Element):
+            return child.text
+        return f"({child.tag}{''.join(f' {name}={value}' for name, value in child.attrs.items())}:{tree(child)})"
+
+    return "".join(map(node, element.children))
+
+
+def shape(written):
+    """Leave out white space, which the parser does not keep among a table's rows."""
+    return "".join(written.split())
+
+
+@pytest.mark.parametrize("tags", [ORDINARY_TAGS, ["a", "b", "i", "em", "p", "div", "li", "table", "td"]], ids=["ordinary", "formatting"])
+def test_the_tree_is_chromiums(tags):
+    quiet = Reporter(lambda warning: None)
+    wrong = [
+        (source, ours, theirs["tree"])
+        for source, theirs in in_chromium(pages(1, tags, ODDITIES + UNSEEN))
+        if shape(ours := tree(parse_html(source, quiet))) != shape(theirs["tree"])
+    ]
+    assert sorted(wrong, key=lambda case: len(case[0]))[:3] == []
+
+
+def test_the_visible_text_is_chromiums():
+    def words(text):
+        """Bullets and numbers are text only in our cells, and a browser moves captions and heads only on the screen."""
+        return re.sub(r"•|(?<![w\d])\d+\.(?= )", " ", text).split()
+
+    tags = [tag for tag in ORDINARY_TAGS if tag not in ("caption", "thead", "button")]
+    wrong = []
+    for source, theirs in in_chromium(pages(2, tags, [*ODDITIES, *UNSEEN, "</body>", "</html>"])):
+        doc = prosetree.loads(source, "html", on_warning=lambda warning: None)
+        ours = prosetree.dumps(doc, "text", on_warning=lambda warning: None)
+        if words(ours) != words(theirs["text"]):
+            wrong.append((source, ours, theirs["text"]))
+    assert sorted(wrong, key=lambda case: len(case[0]))[:3] == []

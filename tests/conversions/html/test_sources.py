@@ -1,0 +1,82 @@
+from pathlib import Path
+
+import pytest
+
+from prosetree.conversions.html import DEFAULT_PROFILE
+from prosetree.conversions.html.sources import SOURCE_RULES
+from tests.conversions.html.helpers import codes, read, sketch
+
+SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.html"))
+HEADER = "Version:0.9\r\nStartHTML:-1\r\nEndHTML:-1\r\nStartFragment:7\r\nEndFragment:9\r\n"
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"], ids=["lf", "crlf"])
+def test_each_sample_reads_as_it_looked(sample, line_end):
+    html = sample.read_text("utf-8").replace("\n", line_end)
+    lines = [line.replace("\n", "\\n").replace("\t", "\\t") for line in sketch(html)]
+    assert lines == sample.with_suffix(".txt").read_text("utf-8").splitlines()
+    assert not {"unknown-tag", "flattened-blocks"}.intersection(codes(html))
+
+
+@pytest.mark.parametrize("name", sorted(SOURCE_RULES.keys() - {"windows-clipboard"}))
+def test_each_rule_matters_to_some_sample(name):
+    without = DEFAULT_PROFILE.without_source_rule(name)
+    pages = (sample.read_text("utf-8") for sample in SAMPLES)
+    assert any(
+        (read(html), codes(html)) != (read(html, profile=without), codes(html, profile=without)) for html in pages
+    )
+
+
+def word_list(*markers, rules=""):
+    item = "<p style='mso-list:l0 level1 lfo1'><span style='mso-list:Ignore'>{}&nbsp;</span>a</p>"
+    return f"<style>{rules}</style>" + "".join(map(item.format, markers))
+
+
+@pytest.mark.parametrize(
+    ("markers", "expected"),
+    [
+        (["o", "Ø", "v", "\uf0b7", "-", "<img src=dot.gif>"], 6 * ["- a"]),
+        (["(7)", "(8)", "(1)"], ["7. a", "8. a", "1. a"]),
+        (["2.3", "2.4."], ["3. a", "4. a"]),
+        (["IV.", "V.", "VI."], ["4. a", "5. a", "6. a"]),
+        (["c)", "d)"], ["3. a", "4. a"]),
+        (["z.", "aa."], ["26. a", "27. a"]),
+        (["一、", "二、"], ["1. a", "2. a"]),
+    ],
+)
+def test_a_word_list_by_its_markers(markers, expected):
+    assert sketch(word_list(*markers)) == expected
+
+
+@pytest.mark.parametrize(
+    ("markers", "rules", "expected"),
+    [
+        (["", ""], "@list l0:level1 {mso-level-start-at:5}", ["5. a", "6. a"]),
+        (["i."], "@list l0:level1 {mso-level-number-format:alpha-lower}", ["9. a"]),
+        (["c."], "@list l0:level1 {mso-level-number-format:roman-lower}", ["100. a"]),
+        (["First"], "@list l0:level1 {mso-level-number-format:ordinal-text}", ["1. a"]),
+        ([""], "@list l0:level1 {mso-level-start-at:5} @list l0:level1 lfo1 {mso-level-start-at:2}", ["2. a"]),
+    ],
+)
+def test_a_word_list_by_its_rules(markers, rules, expected):
+    assert sketch(word_list(*markers, rules=rules)) == expected
+
+
+def test_a_comment_in_word_is_left_out_with_a_warning():
+    assert codes("<p class=MsoNormal>a</p><div style='mso-element:comment-list'>b</div>") == ["dropped-content"]
+
+
+def test_only_the_fragment_of_a_windows_clipboard_is_read():
+    body = "<ol start=3><li>x<li><b>y<!--StartFragment-->a<a href=b>b</a><!--EndFragment-->z</b></ol><hr>\0"
+    html = f"{HEADER}SourceURL:https://example.com/a/\r\n<html><body>{body}"
+    assert sketch(html) == ["3. {bold:a}[{bold:b}](https://example.com/a/b)"]
+
+
+def test_text_that_only_resembles_a_source_is_left_alone():
+    text = "Version:1.0 mso-list ql-indent-1 [x] octicon docs-internal-guid"
+    assert sketch(f"{text}<ul><li>[x] a</ul><p>&nbsp;</p>") == [text, "- [x] a", "\xa0"]
+
+
+def test_quills_alignment():
+    assert read('<p class="ql-align-center">a</p>')[0].props == {"textAlignment": "center"}
