@@ -22,6 +22,8 @@ def is_safe_url(url: str, *, media: bool = False) -> bool:
 
     `data:` URLs are refused, except that `media`, the source of an image or a player, may be a bitmap, video or sound.
     """
+    if ":" not in url or url.startswith("https://"):
+        return True
     found = _SCHEME.match(_SKIPPED.sub("", url))
     if found is None:
         return True

@@ -1,6 +1,7 @@
 """Blocks to HTML."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from prosetree.conversions.block import Block, InlineContent, walk
 from prosetree.conversions.html.defaults import chosen_profile
@@ -40,10 +41,10 @@ def write_inline_html(content: InlineContent, report: Reporter, profile: HtmlPro
 
 
 def _writable(html: str, blocks: Sequence[Block], report: Reporter) -> str:
-    html, count = UNWRITABLE.subn("\ufffd", html)
-    if count:
-        block_id = next((block.id for block, _ in walk(blocks) if UNWRITABLE.search(block.text)), None)
-        report(
-            "replaced-character", "HTML cannot hold NUL or half a surrogate pair; U+FFFD was written", block_id=block_id
-        )
-    return html
+    if "\0" not in html:
+        with suppress(UnicodeEncodeError):
+            html.encode()  # much quicker than a search
+            return html
+    block_id = next((block.id for block, _ in walk(blocks) if UNWRITABLE.search(block.text)), None)
+    report("replaced-character", "HTML cannot hold NUL or half a surrogate pair; U+FFFD was written", block_id=block_id)
+    return UNWRITABLE.sub("\ufffd", html)

@@ -90,7 +90,9 @@ def shape(written):
     return "".join(written.split())
 
 
-@pytest.mark.parametrize("tags", [ORDINARY_TAGS, ["a", "b", "i", "em", "p", "div", "li", "table", "td"]], ids=["ordinary", "formatting"])
+@pytest.mark.parametrize(
+    "tags", [ORDINARY_TAGS, ["a", "b", "i", "em", "p", "div", "li", "table", "td"]], ids=["ordinary", "formatting"]
+)
 def test_the_tree_is_chromiums(tags):
     quiet = Reporter(lambda warning: None)
     wrong = [

@@ -47,8 +47,8 @@ def _style(props: Mapping[str, Any]) -> str | None:
 def _element(
     context: EncodeContext, tag: str, block: Block, inner: str, more: Mapping[str, object] | None = None
 ) -> str:
-    if block.props:
-        _warn_of_props(context, block.props, WRITTEN_PROPS.get(block.type, WRITTEN_PROPS["paragraph"]))
+    if not _PLACEMENT.issuperset(block.props):
+        _warn_of_props(context, block.props, WRITTEN_PROPS[block.type])
         if style := _style(block.props):
             more = {"style": style, **(more or {})}
     return f"{context.start_tag(tag, block, more)}{inner}</{tag}>"

@@ -25,11 +25,12 @@ def _item(context: EncodeContext, item: Block) -> str:
     own = context.encode_block(item, level_is_given=True)
     # An empty first line needs its <p>, or the block after it would take its place.
     is_needed = not item.content and item.children and not _is_grouped(item.children[0])
-    if own.startswith("<p>") and own.endswith("</p>") and "</p>" not in own[:-4] and not is_needed:
-        own = own[len("<p>") : -len("</p>")]
+    if own.startswith("<p>") and own.find("</p>") == len(own) - 4 and not is_needed:
+        own = own[3:-4]
     has_both = item.type == "todo" and item.props.get("listType") == "Unordered"
     opening = context.start_tag("li", item, {BULLET_MARK: True} if has_both else None)
-    return f"{opening}{own}{context.encode_children(item, nested=True)}</li>"
+    children = context.encode_children(item, nested=True) if item.children else ""
+    return f"{opening}{own}{children}</li>"
 
 
 def _is_grouped(block: Block) -> bool:
