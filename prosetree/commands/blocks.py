@@ -1,7 +1,10 @@
 """Inserting, replacing, removing and moving blocks."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
+
+import attrs
 
 from prosetree.commands.carriers import gather, restart_list
 from prosetree.commands.command import reporter
@@ -13,10 +16,10 @@ from prosetree.conversions import Block
 from prosetree.conversions.block import as_blocks, walk
 from prosetree.conversions.tree_builder import TreeBuilder
 from prosetree.errors import ContentError, PositionError, brief
-from prosetree.schema import Node, ResolvedPos, block_by_id
+from prosetree.schema import Node, block_by_id
 from prosetree.schema.blocks.ids import new_id
 from prosetree.state import Selection, Transaction
-from prosetree.transform import Transform
+from prosetree.transform import MapResult, StepMap, Transform
 
 MakeId: TypeAlias = Callable[[], str] | None
 
@@ -80,10 +83,11 @@ def build_group(
 ) -> Node:
     """Return the group for new blocks inside `depth` others. Their ids must be free, once those `replaced` are gone."""
     taken: set[str] = set()
+    edges = [edge for first, last in replaced for edge in (first.before, last.after)]
 
     def claim(block_id: str) -> str:
-        holder = block_by_id(tr.doc, block_id) if isinstance(block_id, str) else None
-        if holder and not any(first.before <= holder.block.before < last.after for first, last in replaced):
+        holder = block_by_id(tr.doc, block_id)
+        if holder and bisect_right(edges, holder.block.before) % 2 == 0:
             raise ContentError(f"the document already has a block with the id {block_id!r}")
         if block_id in taken:
             raise ContentError(f"two of the new blocks have the id {block_id!r}")
@@ -197,19 +201,28 @@ def _is_same_place(move: Transform, old: list[Item], new: list[Item]) -> bool:
     return move.mapping.map(was_above.before + 1, -1) == is_above.before + 1
 
 
+@attrs.frozen
+class _Relocation:
+    """Maps some positions to where they have been moved, which no step map can do."""
+
+    places: dict[int, int]
+
+    def map(self, pos: int, assoc: int = 1) -> int:
+        return self.places[pos]
+
+    def map_result(self, pos: int, assoc: int = 1) -> MapResult:
+        return StepMap.empty.map_result(self.places[pos])
+
+
 def _move_selection(tr: Transaction, selection: Selection, old: list[Item], new: list[Item]) -> None:
     """Restore a selection whose ends both lay in the moved blocks; any other is mapped as usual."""
-
-    def moved(at: ResolvedPos, near: Item | None) -> int | None:
-        for one, other in zip(old, new, strict=True):
-            if near and one.holds(near) and one.before <= at.pos <= one.after:
-                return at.pos - one.before + other.before
-        return None
-
-    start, end = selection.resolved_from, selection.resolved_to
-    from_, to = moved(start, item_from(start)), moved(end, item_until(end))
-    if from_ is None or to is None:
-        leave_carriers(tr)
-        return
-    anchor, head = (from_, to) if selection.anchor <= selection.head else (to, from_)
-    tr.set_selection(Selection.from_json(tr.doc, {**selection.to_json(), "anchor": anchor, "head": head, "pos": head}))
+    ends = {selection.to: item_until(selection.resolved_to), selection.from_: item_from(selection.resolved_from)}
+    places = {
+        pos: pos - one.before + other.before
+        for pos, item in ends.items()
+        for one, other in zip(old, new, strict=True)
+        if item and one.holds(item) and one.before <= pos <= one.after
+    }
+    if len(places) == len(ends):
+        tr.set_selection(selection.map(tr.doc, _Relocation(places)))
+    leave_carriers(tr)

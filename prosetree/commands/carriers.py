@@ -215,10 +215,14 @@ def tidy_around(tr: Transform, pos: int, *, before: bool = True, after: bool = T
 
 
 def restart_list(tr: Transform, item: Item, number: int | None) -> None:
-    """Have a list item begin a list of its own, counted from `number`; with `None`, have it go on with the last."""
+    """Have a list item begin a list of its own, counted from `number`, unless it has that number anyway.
+
+    With `None`, have it go on with the list before it.
+    """
     tracked = Tracked(tr, item)
     if item.at.index():
-        if number is None:
+        counted = item.at.parent.attrs["start"] + item.at.index() if item.list_type == "Ordered" else None
+        if number in (None, counted):
             return
         break_list(tr, item.before)
     _retype(tr, tracked.item.at, item.list_type, 1 if number is None else number)

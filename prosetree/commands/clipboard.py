@@ -14,6 +14,7 @@ from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.targets import selection_ends
 from prosetree.conversions import paste as pasting
 from prosetree.conversions.paste import Clipboard
+from prosetree.conversions.paste.copying import copy_slice
 from prosetree.conversions.paste.shape import slice_document
 from prosetree.conversions.report import OnWarning
 from prosetree.schema import Node, ResolvedPos, Slice
@@ -60,11 +61,15 @@ def paste_slice(tr: Transaction, slice: Slice, *, on_warning: OnWarning | None =
     """Put a slice in place of the selection. Text at its open ends joins the text beside the caret.
 
     In code, a cell or a caption, blocks of text become lines, and if there are others, all go after that block.
-    A table that is pasted into a cell fills the cells from there on.
+    A table that is pasted into a cell fills the cells from there on. A copy of the selection changes nothing.
     """
     slice = pasting.normalize_slice(slice)
     if not slice.content.size:
         return False
+    selection = usable_selection(tr)
+    if slice == copy_slice(tr.doc, selection.from_, selection.to):
+        put_caret(tr, selection.to, -1)
+        return True
     pasted = slice_document(slice)
     check_depth(pasted.child(0), selection_ends(tr)[0].depth)
     at = clear_for_text(tr)
@@ -83,9 +88,11 @@ def paste_slice(tr: Transaction, slice: Slice, *, on_warning: OnWarning | None =
 
 def _takes_over(head: Item, item: Item) -> bool:
     """Tell whether the first pasted block has more to say than the empty paragraph at the caret."""
-    if not item.is_empty_paragraph or (head.list_type == item.list_type != PLAIN and head.type == "paragraph"):
+    if not item.is_empty_paragraph:
         return False
-    return head.list_type != PLAIN or (item.list_type == PLAIN and bool(head.type != "paragraph" or head.block().props))
+    if head.list_type != item.list_type:
+        return head.list_type != PLAIN
+    return head.type != "paragraph" or any(head.content.node.attrs.values())
 
 
 def _paste_lines(tr: Transaction, item: Item, at: ResolvedPos, pasted: Node, warn: Warn) -> None:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction
+from prosetree.transform import Step
 
 Command: TypeAlias = Callable[..., bool]
 """A function `(tr, *args)` that works from `tr.doc` and `tr.selection`, and returns whether it applied.
@@ -19,13 +21,28 @@ ON_WARNING = "onWarning"
 """The key of a transaction's metadata for the function that takes its commands' warnings. Else they are logged."""
 
 
+class _WouldChange(BaseException):
+    """Ends a trial. It is no `Exception`, so that a command's own handlers let it pass."""
+
+
+class _Trial(Transaction):
+    def add_step(self, step: Step, doc: Node) -> None:
+        raise _WouldChange
+
+
 def can(state: EditorState | Transaction, command: Command, /, *args: Any, **kwargs: Any) -> bool:
-    """Tell whether a command applies to a state, or to a transaction as it stands, and change neither."""
+    """Tell whether a command applies to a state, or to a transaction as it stands, and change neither.
+
+    The command runs on a scratch transaction, and only as far as its first step.
+    """
+    trial = _Trial(state.state if isinstance(state, Transaction) else state)
     if isinstance(state, Transaction):
-        scratch = EditorState.create(state.doc, selection=state.selection).tr
-    else:
-        scratch = state.tr
-    return command(scratch.set_meta(ON_WARNING, lambda _warning: None), *args, **kwargs)
+        trial.doc = state.doc
+        trial.set_selection(state.selection)
+    try:
+        return command(trial.set_meta(ON_WARNING, lambda _warning: None), *args, **kwargs)
+    except _WouldChange:
+        return True
 
 
 def reporter(tr: Transaction, on_warning: OnWarning | None = None) -> Reporter:

@@ -98,8 +98,9 @@ def rewrite_inline(tr: Transform, start: int, old: Fragment, new: Fragment) -> N
         return
     for step in text_steps(old, new, start):
         tr.step(step)
-    for step in mark_steps(tr.doc.slice(start, start + new.size).content, new, start):
-        tr.step(step)
+    if any(node.marks for node in (*old, *new)):
+        for step in mark_steps(tr.doc.slice(start, start + new.size).content, new, start):
+            tr.step(step)
 
 
 def _rewrite_children(tr: Transform, start: int, old: Fragment, new: Fragment) -> None:

@@ -2,14 +2,14 @@
 
 from prosetree.commands.boundaries import Unit, grapheme, reach, word
 from prosetree.commands.carriers import keep_real
-from prosetree.commands.items import PLAIN, Item, Tracked, is_prose, item_from, item_until
+from prosetree.commands.items import PLAIN, Item, Tracked, first_item, is_prose, item_from, item_until
 from prosetree.commands.joining import can_merge, merge
 from prosetree.commands.nesting import outdent_blocks
-from prosetree.commands.selection import put_caret, usable_selection
+from prosetree.commands.selection import in_carrier, leave_carriers, put_caret, usable_selection
 from prosetree.commands.structure import empty_block, insert_group, remove_alone, remove_between, replace_nodes
 from prosetree.commands.update import set_item_type
 from prosetree.schema import Node, ResolvedPos
-from prosetree.state import NodeSelection, Selection, Transaction
+from prosetree.state import NodeSelection, Selection, TextSelection, Transaction
 
 _INTO_CELL = 2  # the positions between the edge of a table's content and the text of the cell there
 
@@ -28,19 +28,22 @@ def clear_for_text(tr: Transaction) -> ResolvedPos:
     if _delete(tr, selection, leave_paragraph=True):
         selection = tr.selection
     at = selection.resolved_from
-    if not at.parent.inline_content:
-        put_caret(tr, at.pos if Item.around(at) else _fill_gap(tr, at).content.start)
-    elif selection is not tr.selection or not selection.empty:
-        put_caret(tr, at.pos)
+    if not at.parent.inline_content and not Item.around(at):
+        put_caret(tr, _fill_gap(tr, at).content.start)
+    elif not (selection is tr.selection and selection.empty and at.parent.inline_content):
+        tr.set_selection(TextSelection.between(at, at, skip=in_carrier))
     return tr.selection.resolved_head
 
 
 def _fill_gap(tr: Transaction, at: ResolvedPos) -> Item:
+    """Add an empty paragraph at a gap, beside the block whose container the gap is in or next to."""
     earlier, later = item_until(at), item_from(at)
-    if earlier and (later is None or at.pos <= earlier.after <= later.before):
-        return insert_group(tr, earlier.after, empty_block(tr.doc.type.schema, earlier.list_type))[0]
-    assert later is not None
-    return insert_group(tr, later.before, empty_block(tr.doc.type.schema, later.list_type))[0]
+    if later and not (earlier and at.pos <= earlier.after <= later.before):
+        beside, pos = later, later.before
+    else:
+        beside = earlier or first_item(tr.doc)
+        pos = beside.after
+    return insert_group(tr, pos, empty_block(tr.doc.type.schema, beside.list_type))[0]
 
 
 def _delete(tr: Transaction, selection: Selection, leave_paragraph: bool) -> bool:
@@ -168,8 +171,7 @@ def _delete_unit(tr: Transaction, unit: Unit, forward: bool) -> bool:
     if at.pos != (at.end() if forward else at.start()):
         from_, to = sorted((at.pos, reach(at, unit, forward)))
         _delete_text(tr, at, from_, to)
-        if selection is not tr.state.selection:
-            put_caret(tr, from_)
+        leave_carriers(tr)
         return True
     if not at.parent.type.is_in_group("blockContent"):
         return False

@@ -11,6 +11,7 @@ from prosetree.conversions.tree_reader import read_container
 from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
 from prosetree.schema.blocks.ids import blocks_by_id
+from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.transform import Transform
 
 PLAIN = "Group"
@@ -226,6 +227,7 @@ class Tracked:
 
 def first_item(doc: Node) -> Item:
     """Return a document's first block."""
+    require_block_schema(doc.type.schema, "finding a block")
     return Item.starting_at(doc, 1) or Item.of(doc, 1)
 
 
@@ -236,6 +238,7 @@ def last_item(doc: Node) -> Item:
 
 def find_item(doc: Node, block_id: str) -> Item:
     """Return the block with an id, or raise an `UnknownBlockError`. Carriers do not count."""
+    require_block_schema(doc.type.schema, "finding a block")
     for found in blocks_by_id(doc, block_id) if isinstance(block_id, str) else ():
         at = doc.resolve(found.block.before)
         if not is_carrier(found.block.node, at.parent):

@@ -38,7 +38,7 @@ def _create(kind: MarkType, attrs: Mapping[str, Any]) -> Mark:
 
 def _add(tr: Transaction, from_: int, to: int, mark: Mark) -> bool:
     steps = len(tr.steps)
-    return len(tr.add_mark(from_, to, mark).steps) > steps
+    return from_ < to and len(tr.add_mark(from_, to, mark).steps) > steps
 
 
 def mark_sets(doc: Node, from_: int, to: int, kind: MarkType | None = None) -> set[tuple[Mark, ...]]:
@@ -82,8 +82,11 @@ def apply_link(tr: Transaction, href: str, title: str | None = None) -> bool:
 
 def remove_link(tr: Transaction) -> bool:
     """Unlink the selected text, or the whole link at the caret."""
-    steps = len(tr.steps)
-    return len(tr.remove_mark(*_link_range(tr), tr.doc.type.schema.marks["link"]).steps) > steps
+    (from_, to), kind = _link_range(tr), tr.doc.type.schema.marks["link"]
+    if not tr.doc.range_has_mark(from_, to, kind):
+        return False
+    tr.remove_mark(from_, to, kind)
+    return True
 
 
 def _link_on(node: Node | None) -> Mark | None:

@@ -4,7 +4,7 @@ from prosetree.commands.carriers import gather
 from prosetree.commands.items import Item, descend
 from prosetree.commands.selection import leave_carriers
 from prosetree.commands.structure import check_depth, nest, unnest
-from prosetree.commands.targets import Ids, each_sibling, last_to_first, target_subtrees
+from prosetree.commands.targets import Ids, Siblings, each_sibling, last_to_first, target_subtrees
 from prosetree.state import Transaction
 
 MAX_LEVEL = 5
@@ -16,8 +16,7 @@ def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     ranges = target_subtrees(tr, ids)
     if not ranges or not all(first.previous_sibling() for first, _ in ranges):
         return False
-    for first, last in ranges:
-        check_depth(gather(list(each_sibling(first, last)), 0), first.depth + 1)
+    _check_room(ranges)
     for first, last in last_to_first(tr, ranges):
         _nest(tr, first, last)
     leave_carriers(tr)
@@ -43,6 +42,7 @@ def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     ranges = target_subtrees(tr, ids)
     if not ranges or any(_deepest_level(item) >= MAX_LEVEL for pair in ranges for item in each_sibling(*pair)):
         return False
+    _check_room([(first, last) for first, last in ranges if first.previous_sibling()])
     for first, last in last_to_first(tr, ranges):
         previous = first.previous_sibling()
         if previous and all(item.indent >= previous.indent for item in each_sibling(first, last)):
@@ -66,6 +66,11 @@ def outdent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
             _adopt_deeper_siblings(tr, Item.of(tr.doc, last.before))
     leave_carriers(tr)
     return True
+
+
+def _check_room(ranges: list[Siblings]) -> None:
+    for first, last in ranges:
+        check_depth(gather(list(each_sibling(first, last)), 0), first.depth + 1)
 
 
 def _deepest_level(item: Item) -> int:

@@ -9,6 +9,7 @@ import attrs
 from prosetree.commands.items import Item, find_item, item_from, item_until
 from prosetree.errors import PositionError
 from prosetree.schema import Node, ResolvedPos, is_carrier
+from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.state import (
     AllSelection,
     Bookmark,
@@ -104,6 +105,7 @@ def in_carrier(at: ResolvedPos) -> bool:
 
 def usable_selection(state: EditorState | Transaction) -> Selection:
     """Return the selection, with any end that lies in a carrier moved to the nearest real block."""
+    require_block_schema(state.doc.type.schema, "a block command")
     selection = state.selection
     anchor, head = selection.resolved_anchor, selection.resolved_head
     if in_carrier(head) or (anchor is not head and in_carrier(anchor)):

@@ -82,10 +82,11 @@ def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_
         items = [item for item in items if item.type == type or _converts(item.content.node, kind)]
         if type == "paragraph" and not stay_listed:
             props = {"listType": None, **props}
-    containers = [_updated(tr, item, kind or item.content.node.type, None, props) for item in items]
+    rewritten = items if kind or props.keys() - LIST_PROPS else []
+    containers = [_updated(tr, item, kind or item.content.node.type, None, props) for item in rewritten]
     for first, last in last_to_first(tr, as_siblings(items)):
         head, tail = Tracked(tr, first), Tracked(tr, last)
-        for item in reversed(list(each_sibling(first, last))):
+        for item in reversed(list(each_sibling(first, last))) if containers else ():
             _rewrite(tr, item, containers.pop())
         apply_list_props(tr, head.item, tail.item, props)
     return _finish(tr, steps)
@@ -137,12 +138,11 @@ def _updated(tr: Transaction, item: Item, kind: NodeType, content: InlineLike | 
         _merge_prop(kind, own, outer, name, value)
     if content is None:
         inner = _converted(old, kind, warn)
-    elif kind.name == "table" or isinstance(content, Table) or kind.is_leaf:
-        inner = _builder(tr).parts(Block(kind.name, content))[0].content
-        if kind is old.type and "columnWidths" not in props and _first_row_span(inner) != _first_row_span(old.content):
-            own.pop("columnWidths", None)
     else:
-        inner = _builder(tr).inline(Block(kind.name, content).content, kind)  # type: ignore[arg-type]
+        builder = TreeBuilder(kind.schema, reporter(tr), strict=True)
+        inner = builder.container(Block(kind.name, content, props=own, id=item.id)).child(0).content
+        if kind.name == "table" and "columnWidths" not in props and _column_count(inner) != _column_count(old.content):
+            own.pop("columnWidths", None)
     container = item.node.type.create(outer, kind.create(own, inner))
     if kind is not old.type and not is_prose(old):
         defaults = old.type.default_attrs or {}
@@ -152,11 +152,7 @@ def _updated(tr: Transaction, item: Item, kind: NodeType, content: InlineLike | 
     return container
 
 
-def _builder(tr: Transaction) -> TreeBuilder:
-    return TreeBuilder(tr.doc.type.schema, reporter(tr), strict=True)
-
-
-def _first_row_span(rows: Fragment) -> int:
+def _column_count(rows: Fragment) -> int:
     return sum(cell.attrs["colspan"] for cell in rows.first_child or ())
 
 

@@ -12,7 +12,7 @@ from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.targets import target_subtrees
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Mark, ResolvedPos
-from prosetree.state import TextSelection, Transaction
+from prosetree.state import Transaction
 
 _CODE_EXIT = "\n\n"
 
@@ -66,8 +66,8 @@ def split_block(tr: Transaction, *, keep_type: bool = True) -> bool:
 
     The second half has the children, and is a paragraph unless `keep_type`; the rest of a caption always is.
     """
-    selection = usable_selection(tr)
-    if not isinstance(selection, TextSelection) or in_cell(selection.resolved_from):
+    start = usable_selection(tr).resolved_from
+    if not start.parent.inline_content or in_cell(start):
         return False
     at = clear_for_text(tr)
     put_caret(tr, split(tr, Item.of(tr.doc, at.before(-1)), at.pos, keep_type).content.start)
@@ -82,7 +82,7 @@ def enter(tr: Transaction, *, paragraph_after_heading: bool = True) -> bool:
     selection = usable_selection(tr)
     if in_cell(selection.resolved_from):
         return go_to_cell(tr, "down")
-    if not isinstance(selection, TextSelection):
+    if not selection.resolved_from.parent.inline_content:
         _add_paragraph(tr)
         return True
     at = clear_for_text(tr)

@@ -16,7 +16,7 @@ def percentages(weights: Sequence[float]) -> list[int] | None:
         return None
     total = sum(weights)
     exact = [weight * TOTAL / total for weight in weights]
-    widths = [max(int(share), NARROWEST) for share in exact]
+    widths = [max(int(share + 1e-9), NARROWEST) for share in exact]
     columns = range(len(widths))
     while sum(widths) < TOTAL:
         widths[max(reversed(columns), key=lambda index: exact[index] - widths[index])] += 1
@@ -28,10 +28,11 @@ def percentages(weights: Sequence[float]) -> list[int] | None:
 
 def weights_of(table: PlacedTable) -> list[float]:
     """Return a positive number for each column, whatever units or gaps the table's own widths have."""
-    given = list(table.node.attrs["columnWidths"] or ())[: table.width]
-    known = [width for width in given if width and width > 0]
-    usual = sum(known) / len(known) if known else 1
-    return [width if width and width > 0 else usual for width in given] + [usual] * (table.width - len(given))
+    given = [*(table.node.attrs["columnWidths"] or ()), *[0] * table.width][: table.width]
+    widest = max(given, default=0)
+    known = {index: max(width / widest, 1e-6) for index, width in enumerate(given) if width > 0}
+    usual = sum(known.values()) / len(known) if known else 1
+    return [known.get(index, usual) for index in range(table.width)]
 
 
 def set_widths(tr: Transaction, table: PlacedTable, weights: Sequence[float]) -> None:

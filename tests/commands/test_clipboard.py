@@ -1,0 +1,87 @@
+from functools import partial
+
+import pytest
+
+from prosetree import commands
+from prosetree.testing import BlockBuilders, without_ids
+
+b = BlockBuilders()
+doc, p, block, ul, ol = b.doc, b.p, b.block, b.ul, b.ol
+h, code, br = b.heading, b["code-block"], b.hardBreak()
+
+
+def table(*rows):
+    return b.table(*[b.tableRow(*map(b.tableCell, row)) for row in rows])
+
+
+def image(*caption):
+    return b.image(*caption, url="/a.png")
+
+
+def test_copy_and_cut(check, state_of):
+    before = doc("a<a>b", p(b.bold("c<b>d")))
+    copied = commands.copy(state_of(before))
+    assert copied.text == "b\nc"
+    assert "<strong>c</strong>" in copied.html
+    check(before, commands.cut, doc(p("a<a>", b.bold("d"))))
+    assert commands.copy(state_of(doc("a<a>"))) is None
+    check(doc("a<a>"), commands.cut, None)
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        doc("a<a>b<b>c"),
+        doc(h("a<a>b"), ul("c", block("d", ol("e"))), table("xy"), "f<b>g"),
+        doc(ol("a<a>b", "c", "d<b>e", "f")),
+    ],
+)
+def test_pasting_what_was_cut_restores_the_document(state_of, before):
+    tr = state_of(before).tr
+    copied = commands.copy(tr)
+    assert commands.cut(tr)
+    assert commands.paste(tr, html=copied.html, text=copied.text)
+    assert without_ids(tr.doc) == without_ids(before)
+
+
+@pytest.mark.parametrize(
+    ("before", "data", "after"),
+    [
+        (doc("a<a>b<b>c"), {"text": "x"}, doc("ax<a>c")),
+        (doc("a<a>b"), {"text": "x\ny\nz"}, doc("ax", "y", "z<a>b")),
+        (doc("a<a>"), {"text": "x\n"}, doc("ax", "<a>")),
+        (doc(ul("<a>")), {"text": "x"}, doc(ul("x<a>"))),
+        (doc(h("a<a>")), {"html": "<p><b>x</b></p>"}, doc(h("a", b.bold("x<a>")))),
+        (doc("<a>"), {"html": "<h2>x</h2><p>y</p>"}, doc(h("x"), "y<a>")),
+        (doc("a<a>b"), {"html": "<h2>x</h2>"}, doc("a", h("x<a>"), "b")),
+        (doc("<a>b"), {"html": "<hr>"}, doc(b.divider(), "<a>b")),
+        (doc(ul("a<a>", "b")), {"html": "<ul><li>x<li>y</ul>"}, doc(ul("a", "x", "y<a>", "b"))),
+        (doc(ul("a", "<a>")), {"markdown": "- x\n  - y"}, doc(ul("a", block("x", ul("y<a>"))))),
+        (doc(code("a<a>")), {"html": "<p><b>x</b></p>", "text": "x\r\n y"}, doc(code("ax\n y<a>"))),
+        (doc(code("<a>")), {"markdown": "# x"}, doc(code("# x<a>"))),
+        (doc(code("<a>")), {"html": "<h1>x</h1><table><tr><td>y<td>z</table>"}, doc(code("x\ny\tz<a>"))),
+        (doc(image("<a>")), {"html": "<h1>x</h1><p><b>y</b></p>"}, doc(image("x", br, b.bold("y<a>")))),
+        (doc(image("<a>")), {"html": '<img src="/a.png">'}, doc(image(), image("<a>"))),
+        (doc(table(["<a>"])), {"text": "x\ny"}, doc(b.table(b.tableRow(b.tableCell("x", br, "y<a>"))))),
+        (
+            doc(table(["a", "b<a>"])),
+            {"html": "<table><tr><td>w<td>x<tr><td>y<td>z</table>"},
+            doc(table(["a", "<a>w", "x"], ["", "y", "z"])),
+        ),
+        (doc("a<a>b<b>"), {"text": ""}, None),
+    ],
+)
+def test_paste(check, before, data, after):
+    check(before, partial(commands.paste, **data), after)
+
+
+def test_paste_warns_of_marks_that_code_cannot_hold(state_of):
+    warnings = []
+    commands.paste(state_of(doc(code("<a>"))).tr, html="<b>x</b>", on_warning=warnings.append)
+    assert [warning.code for warning in warnings] == ["dropped-style"]
+
+
+def test_an_empty_paragraph_gives_way_to_the_copied_block(check, state_of):
+    paste = partial(commands.paste_slice, slice=commands.copy(state_of(doc(ul(h("a<a>b"), "c<b>d")))).slice)
+    check(doc("<a>"), paste, doc(ul(h("b"), "c<a>")))
+    check(doc("x<a>y"), paste, doc("xb", ul("c<a>y")))
