@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any, ClassVar, NamedTuple, Self
 
 import attrs
@@ -16,6 +17,9 @@ from prosetree.transform.map import Mappable
 from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
 from prosetree.transform.structure import resolve_range
+
+MOST_STEPS = 500
+"""More changes than this to one textblock become one step, as a transform keeps a copy of the text for each step."""
 
 
 class _Run(NamedTuple):
@@ -124,10 +128,9 @@ class AddMarkStep(_MarkStep):
 
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
         marks = run.node.marks
-        kept = self.mark.add_to_set(marks)
-        if kept != marks:
+        if self.mark.add_to_set(marks) != marks:
             yield RemoveMarkStep(run.start, run.end, self.mark)
-            yield from (AddMarkStep(run.start, run.end, mark) for mark in marks if mark not in kept)
+            yield from (AddMarkStep(run.start, run.end, mark) for mark in marks if self.mark.type.excludes(mark.type))
 
 
 @attrs.frozen
@@ -259,6 +262,17 @@ def steps_to_remove_mark(doc: Node, from_: int, to: int, which: Mark | MarkType 
             else:
                 steps.append(RemoveMarkStep(start, end, mark))
     return steps
+
+
+def bundled(doc: Node, steps: Sequence[_MarkStep]) -> Sequence[Step]:
+    """Return `steps`, with those for one textblock made a single step if they are too many."""
+    if len(steps) <= MOST_STEPS:
+        return steps
+    result: list[Step] = []
+    for _, group in groupby(steps, key=lambda step: doc.resolve(step.from_).start()):
+        members = list(group)
+        result += [MarkSetStep(members)] if len(members) > MOST_STEPS else members
+    return result
 
 
 def select_marks(node: Node, which: Mark | MarkType | None) -> list[Mark]:

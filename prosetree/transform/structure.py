@@ -68,7 +68,7 @@ def find_wrapping(
     """Return the wrappers, outermost first, that put `range_` in a `node_type`, or None if there is no way.
 
     Other nodes are added around and inside it where the schema needs them. `inner_range` names the content that has
-    to fit inside, if it is not that of `range_`.
+    to fit inside, if it is not that of `range_`. As in the browser, marks on the nodes are not looked at.
     """
     outside = _wrappers_outside(range_, node_type)
     inside = None if outside is None else _wrappers_inside(inner_range or range_, node_type)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from prosetree.errors import TransformError
 from prosetree.schema import Attrs, ContentMatch, Fragment, Node, NodeType, Slice, utf16_length
 from prosetree.schema.fragment import check_position, check_range
-from prosetree.transform.mark_steps import RemoveMarkStep
+from prosetree.transform.mark_steps import MOST_STEPS, RemoveMarkStep, bundled
 from prosetree.transform.node_steps import node_starting_at
 from prosetree.transform.replace_steps import ReplaceStep, markup_step
 from prosetree.transform.structure import check_depth
@@ -18,9 +18,6 @@ if TYPE_CHECKING:
     from prosetree.transform.transform import Transform
 
 _NEWLINE = re.compile(r"\r\n?|\n")
-
-_MOST_EDITS = 500
-"""More edits than this in one node become one step. Each step keeps a copy of the text, so the cost is quadratic."""
 
 
 class _Edit(NamedTuple):
@@ -74,7 +71,8 @@ def clear_incompatible(
     node = node_starting_at(tr.doc, pos)
     if not node.inline_content and _accepts(parent_type, match, node.content):
         return
-    edits = []
+    edits: list[_Edit] = []
+    unmarking: list[RemoveMarkStep] = []
     for child, start in _children(node, pos):
         end, following = start + child.node_size, match.match_type(child.type)
         if following is None:
@@ -83,11 +81,13 @@ def clear_incompatible(
         match = following
         for mark in child.marks:
             if not parent_type.allows_mark_type(mark.type):
-                tr.step(RemoveMarkStep(start, end, mark))
+                unmarking.append(RemoveMarkStep(start, end, mark))
         if clear_newlines and parent_type.whitespace != "pre":
             for from_, to in _newlines(child, start):
                 space = parent_type.schema.text(" ", parent_type.allowed_marks(child.marks))
                 edits.append(_Edit(from_, to, Fragment.from_(space)))
+    for step in bundled(tr.doc, unmarking):
+        tr.step(step)
     if not match.valid_end:
         ending = match.fill_before(Fragment.empty, True)
         if ending is None:
@@ -123,6 +123,7 @@ def _newlines_to_linebreaks(tr: Transform, pos: int) -> None:
     node = node_starting_at(tr.doc, pos)
     linebreak = node.type.schema.linebreak_replacement
     if linebreak is not None and node.type.whitespace != "pre" and _takes_linebreaks(node.type):
+        # Of a "\r\n" only the "\r" is replaced, as in the browser.
         places = [from_ for child, start in _children(node, pos) for from_, _ in _newlines(child, start)]
         _swap(tr, places, linebreak.create())
 
@@ -137,7 +138,7 @@ def _swap(tr: Transform, places: list[int], node: Node) -> None:
 
 def _condensed(doc: Node, edits: list[_Edit]) -> list[_Edit]:
     """Return `edits`, which are in order and in one node; if there are too many, one edit with the same effect."""
-    if len(edits) <= _MOST_EDITS:
+    if len(edits) <= MOST_STEPS:
         return edits
     from_, to = edits[0].from_, edits[-1].to
     return [_Edit(from_, to, _edited(doc.slice(from_, to).content, from_, edits))]

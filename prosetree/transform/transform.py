@@ -9,7 +9,7 @@ from prosetree.schema import Attrs, ContentMatch, Fragment, Mark, MarkType, Node
 from prosetree.transform import textblocks
 from prosetree.transform.fit import replace_step
 from prosetree.transform.map import Mapping
-from prosetree.transform.mark_steps import select_marks, steps_to_add_mark, steps_to_remove_mark
+from prosetree.transform.mark_steps import bundled, select_marks, steps_to_add_mark, steps_to_remove_mark
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep, node_starting_at
 from prosetree.transform.ranges import range_to_delete, replace_range_step
 from prosetree.transform.replace_steps import markup_step
@@ -194,11 +194,11 @@ class Transform:
 
     def add_mark(self, from_: int, to: int, mark: Mark) -> Self:
         """Add a mark to the inline content of a range, where it is allowed."""
-        return self._all(steps_to_add_mark(self.doc, from_, to, mark))
+        return self._all(bundled(self.doc, steps_to_add_mark(self.doc, from_, to, mark)))
 
     def remove_mark(self, from_: int, to: int, mark: Mark | MarkType | None = None) -> Self:
         """Remove a mark, all marks of a type, or all marks from the inline content of a range."""
-        return self._all(steps_to_remove_mark(self.doc, from_, to, mark))
+        return self._all(bundled(self.doc, steps_to_remove_mark(self.doc, from_, to, mark)))
 
     def add_node_mark(self, pos: int, mark: Mark) -> Self:
         """Add a mark to the node at `pos`."""

@@ -3,13 +3,17 @@ import {Fragment} from "prosemirror-model"
 
 const WORDS = ["a", "to ", "one two", " ", "héllo", "漢字", "x😀y", "👩‍💻", "line\nbreak", "😀\r\nz\n"]
 
+// A `constraint` is checked by prosetree alone, so such attributes are left at their defaults.
+export const takesAnyString = attr => !attr.constraint && (attr.validate ?? "string").includes("string")
+
 export function makers(schema, {int, chance, pick}) {
   const markTypes = Object.values(schema.marks)
 
   function attrsFor(type) {
     const attrs = {}
     for (const [name, attr] of Object.entries(type.spec.attrs ?? {}))
-      if (!("default" in attr) || chance(0.3)) attrs[name] = pick(["p", "q"])
+      if (!("default" in attr) || (takesAnyString(attr) && chance(0.3)))
+        attrs[name] = attr.validate == "object" ? {key: pick(["p", "q"])} : pick(["p", "q"])
     return attrs
   }
   function randomMark() { const type = pick(markTypes); return type.create(attrsFor(type)) }

@@ -6,7 +6,7 @@ import {createHash} from "node:crypto"
 import {readFileSync} from "node:fs"
 import {Schema, Slice} from "prosemirror-model"
 import * as pm from "prosemirror-transform"
-import {makers} from "./documents.mjs"
+import {makers, takesAnyString} from "./documents.mjs"
 import {seeded} from "./random.mjs"
 
 const [specPath, seed, documents, width = 4] = process.argv.slice(2)
@@ -56,6 +56,7 @@ function typesAfter(doc, pos, depth) {
     return chance(0.2) ? null : {type, attrs: attrsFor(type)}
   })
 }
+const freeAttr = node => Object.keys(node.attrs).find(name => takesAnyString(node.type.spec.attrs[name])) ?? "absent"
 function anySlice() {
   const slice = randomSlice()
   return chance(0.15) ? Slice.maxOpen(slice.content, chance(0.5)) : slice
@@ -121,11 +122,11 @@ const OPERATIONS = {
     return [[pos, type?.name ?? null, attrs, marks?.map(json) ?? null], tr => tr.setNodeMarkup(pos, type, attrs, marks ?? undefined)]
   },
   set_node_attribute(doc) {
-    const pos = nodePosition(doc), args = [pos, Object.keys(doc.nodeAt(pos).attrs)[0] ?? "absent", pick(["z", null, 7])]
+    const pos = nodePosition(doc), args = [pos, freeAttr(doc.nodeAt(pos)), pick(["z", null, 7])]
     return [args, tr => tr.setNodeAttribute(...args)]
   },
   set_doc_attribute(doc) {
-    const args = [Object.keys(doc.attrs)[0] ?? "absent", pick(["z", {nested: [1]}])]
+    const args = [freeAttr(doc), pick(["z", {nested: [1]}])]
     return [args, tr => tr.setDocAttribute(...args)]
   },
 }

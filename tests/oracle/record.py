@@ -1,20 +1,26 @@
 """Run generate.mjs. As `python -m tests.oracle.record`, rewrite the sample that the default tests replay."""
 
 import gzip
+import json
 import subprocess
+import tempfile
+from pathlib import Path
 
 from tests.oracle import HERE, SCHEMAS
 
 SAMPLE = HERE / "sample.jsonl.gz"
 
 
-def generate(schema_name, seed, documents, width=4):
+def generate(schema, seed, documents, width=4):
     """Return ProseMirror's cases for some random documents, as lines of JSON."""
-    command = ["node", "generate.mjs", f"schemas/{schema_name}.json", str(seed), str(documents), str(width)]
-    return subprocess.run(command, cwd=HERE, stdout=subprocess.PIPE, check=True, timeout=300).stdout.splitlines()
+    with tempfile.TemporaryDirectory() as folder:
+        spec = Path(folder, "schema.json")
+        spec.write_text(json.dumps(schema.to_json()), encoding="utf-8")
+        command = ["node", HERE / "generate.mjs", spec, str(seed), str(documents), str(width)]
+        return subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=300).stdout.splitlines()
 
 
 if __name__ == "__main__":
-    lines = [line for name in SCHEMAS for line in generate(name, 1, 12)]
-    lines += [line for name in ("blocks", "classic") for line in generate(name, 1, 1, 120)]
+    lines = [line for schema in SCHEMAS.values() for line in generate(schema, 1, 10)]
+    lines += [line for name in ("blocks", "classic") for line in generate(SCHEMAS[name], 1, 1, 120)]
     SAMPLE.write_bytes(gzip.compress(b"\n".join(lines) + b"\n", mtime=0))

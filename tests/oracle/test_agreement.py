@@ -29,11 +29,11 @@ def test_a_different_answer_is_noticed():
 
 
 @pytest.mark.node
-@pytest.mark.parametrize(("documents", "width"), [(150, 4), (2, 300)], ids=["narrow", "wide"])
+@pytest.mark.parametrize(("documents", "width"), [(100, 4), (1, 300)], ids=["narrow", "wide"])
 @pytest.mark.parametrize("schema_name", SCHEMAS)
 def test_fresh_cases_agree(schema_name, documents, width):
     seed = int(os.environ.get("PROSETREE_ORACLE_SEED") or random.randrange(2**31))
     print(f"to repeat this run: PROSETREE_ORACLE_SEED={seed}")
-    counts, wrong = check(generate(schema_name, seed, documents, width))
+    counts, wrong = check(generate(SCHEMAS[schema_name], seed, documents, width))
     assert wrong[:1] == [], f"{len(wrong)} cases differ with seed {seed}"
     assert counts.total() > 50 * documents

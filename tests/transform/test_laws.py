@@ -1,4 +1,4 @@
-"""What holds for every document, in every schema of the oracle and in the block schema."""
+"""What holds for every document, in every schema of the oracle."""
 
 import contextlib
 import json
@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from prosetree.errors import ProsetreeError, TransformError
-from prosetree.schema import Slice, block_schema
+from prosetree.schema import Slice
 from prosetree.testing.strategies import documents, marks, ranges, slices
 from prosetree.transform import (
     AddMarkStep,
@@ -26,7 +26,7 @@ from prosetree.transform import (
 )
 from tests.oracle import SCHEMAS
 
-any_documents = st.sampled_from([block_schema(), *SCHEMAS.values()]).flatmap(documents)
+any_documents = st.sampled_from(list(SCHEMAS.values())).flatmap(documents)
 
 
 def assert_valid(doc):
@@ -58,7 +58,6 @@ def change(draw, tr):
         lambda: tr.add_mark(from_, to, draw(marks(schema))),
         lambda: tr.remove_mark(from_, to),
         lambda: can_split(doc, from_, 2) and tr.split(from_, 2),
-        lambda: blocks and (wrappers := find_wrapping(blocks, node_type)) and tr.wrap(blocks, wrappers),
     ]
     may_fail = [
         lambda: tr.replace(from_, to, draw(slices(schema))),
@@ -67,6 +66,7 @@ def change(draw, tr):
         lambda: tr.delete_range(from_, to),
         lambda: (pos := join_point(doc, from_)) and tr.join(pos),
         lambda: blocks and (target := lift_target(blocks)) is not None and tr.lift(blocks, target),
+        lambda: blocks and (wrappers := find_wrapping(blocks, node_type)) and tr.wrap(blocks, wrappers),
         lambda: tr.set_block_type(from_, to, node_type),
         lambda: tr.clear_incompatible(from_, node_type),
         lambda: tr.set_node_markup(from_, node_type),

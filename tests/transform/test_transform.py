@@ -128,6 +128,15 @@ def test_very_many_line_breaks_are_converted_in_one_step(expect):
     assert [len(tr.steps) for tr in (to_text, to_code, spaced)] == [2, 2, 1]
 
 
+def test_very_many_marks_in_one_textblock_change_in_one_step(expect):
+    striped = doc(p("<a>", *["a", b.bold("b")] * 501), p(b.bold("c<b>"), "d"))
+    plain = expect(striped, Transform.remove_mark, doc(p("ab" * 501), p("cd")))
+    all_bold = expect(
+        striped, lambda tr, *ends: tr.add_mark(*ends, bold), doc(p(b.bold("ab" * 501)), p(b.bold("c"), "d"))
+    )
+    assert (len(plain.steps), len(all_bold.steps)) == (1, 1)
+
+
 def test_marks(expect):
     before, after = doc(p("a<a>b"), pre("c"), p("d<b>")), doc(p("a", b.bold("b")), pre("c"), p(b.bold("d")))
     expect(before, lambda tr, *ends: tr.add_mark(*ends, bold), after)
