@@ -17,7 +17,6 @@ from prosetree.conversions.markdown.urls import normalize_url
 
 BARE = "bare"
 """The `info` of a bare URL's text token, whose content still has its backslashes and references."""
-_STOPS = r"|w(?=ww\.)|h(?=ttps?://)|f(?=tp://)"
 _HOST = re.compile(
     r"(?:(?<![^\s*_~(])www\.(?=[\w-]{1,63}\.\w)|(?<![A-Za-z0-9</])(?:https?|ftp)://)(?P<host>[^\W_][\w.-]{0,253})"
 )
@@ -30,7 +29,9 @@ _ANCHOR = re.compile(r"<(/?)a[\s>]", re.IGNORECASE)
 
 
 def bare_links(parser: MarkdownIt) -> None:
-    parser.inline.terminator_re = re.compile(parser.inline.terminator_re.pattern + _STOPS)
+    # Plain text must end where a URL begins. A pattern that starts with one set of characters is much the fastest.
+    stops = parser.inline.terminator_re.pattern
+    parser.inline.terminator_re = re.compile(rf"[whf{stops[1:-1]}](?:(?<={stops})|ww\.|ttps?://|tp://)")
     parser.inline.ruler.push("bare_url", _scan_url)
     parser.core.ruler.after("inline", "bare_mail", _link_addresses)
 

@@ -98,7 +98,7 @@ class BlockRules:
     def _media(self, block: Block, place: Place) -> str:
         self._warn("dropped-formatting", f"Markdown alone has no {block.type}, so it became a link")
         url = block.props["url"]
-        label = block.props.get("name") or (url if is_safe_url(url) else "")
+        label = block.props.get("name") or (url if is_safe_url(url) else block.type)
         return self._captioned(self._inline.write((Link(url, (Text(label),)),), place), block)
 
     def _captioned(self, written: str, block: Block) -> str:

@@ -25,7 +25,7 @@ _HEADING_END = re.compile(r"(?<![^ \t])#+$")
 _TAG_START = re.compile(r"<(?:[A-Za-z/!?]|[^\s<>@]*@)")
 _PLAIN_BRACKETS = re.compile(r"\[(?:[^\[\]]++|\[[^\[\]]*+\](?!\())*+\](?!\()")
 _BARE_SCHEME = re.compile(r"(?:https?|ftp)$", re.IGNORECASE)
-_BARE_MAIL = re.compile(r"(?<=[A-Za-z0-9.+_:-])@[A-Za-z0-9_-]*+\.[A-Za-z0-9]")
+_BARE_MAIL = re.compile(r"(?<=[A-Za-z0-9.+_:-])@(?![0-9.]++(?![\w-]))[A-Za-z0-9_-]*+\.[A-Za-z0-9]")
 _HARMLESS_BRACKETS = 16
 
 

@@ -22,7 +22,7 @@ _INERT_TAG = re.compile(
     re.IGNORECASE,
 )
 _AUTOLINK = re.compile(r"<(https?://[^\s<>=\"']*)>")
-_DESTINATION = re.compile(r"\][(:](?=[\s>]*+<?(.{0,400}))")
+_DESTINATION = re.compile(r"\][(:](?=[\s>]*+<?(.{0,400}))", re.DOTALL)
 
 
 def split_front_matter(text: str) -> tuple[str | None, int]:

@@ -11,7 +11,7 @@ from markdown_it.token import Token
 
 from prosetree.conversions.block import Inline, InlineContent, Link, Text, inline_content, runs
 from prosetree.conversions.markdown.bare_links import BARE
-from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, attempt
+from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, try_decoder
 from prosetree.conversions.markdown.urls import autolink_url
 from prosetree.conversions.safety import is_safe_url
 from prosetree.limits import current_limits
@@ -114,7 +114,7 @@ class _InlineReader:
             result = self._decoders[token_name(token)](token, _linked(self._found[start:]))
             return None if result is None else inline_content([result] if isinstance(result, Inline) else result)
 
-        content = attempt(call, "decoder-failed", f"decoder of {token_name(token)}", self._warn)
+        content = try_decoder(call, token_name(token), self._warn)
         if content is not None:
             del self._found[start:]
             for item, link in runs(content):
@@ -156,10 +156,10 @@ class _InlineReader:
         return None
 
     def _special(self, token: Token) -> None:
-        """Add an escape or a reference. As in HTML, a line end given so is a space, unless it is first or follows one."""
+        """Add an escape or a reference. As in HTML, a line end is a space, unless it is first or follows one."""
         if token.content != "\n":
             self._text.append(token.content)
-        elif not self._text[-1].endswith(" ") if self._text else self._found:
+        elif (self._text or self._found) and not "".join(self._text[-1:]).endswith(" "):
             self._text.append(" ")
 
     def _code(self, token: Token) -> None:

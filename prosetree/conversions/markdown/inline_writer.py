@@ -9,7 +9,7 @@ from prosetree.conversions.markdown.delimiters import settle_delimiters
 from prosetree.conversions.markdown.escaping import Place, escape_value, join_pieces
 from prosetree.conversions.markdown.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.pieces import Edge, Literal, Markup, Piece, Span
-from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, attempt
+from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, try_encoder
 from prosetree.conversions.markdown.runs import LINK, Item, Run, merged, nest, split_runs, unstyle_edges
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url, write_target
 from prosetree.conversions.safety import is_safe_url
@@ -27,6 +27,7 @@ class InlineWriter:
         self._html = html
         self._warn = warn
         self._delimiters = {**_DELIMITERS, **profile.delimiters}
+        self._plain_marks = dict.fromkeys([*self._delimiters, "code"], True).items()
         self._markers = "*_~" + "".join([delimiter[0] for delimiter in profile.delimiters.values()])
 
     def write(self, content: InlineContent, place: Place) -> str:
@@ -55,16 +56,16 @@ class InlineWriter:
         """Return the runs of `content`, less whatever cannot be written."""
         found = list(split_runs(content, self._atom, self._warn))
         for run in found:
-            if run.marks:
+            if run.marks and not run.marks.items() <= self._plain_marks:
                 run.marks = {name: value for name, value in run.marks.items() if self._can_write(name, value)}
-            if run.item == "\n" and place.is_one_line and not self._html:
+        return merged(found if self._html else self._without_html(found, place))
+
+    def _without_html(self, found: list[Run], place: Place) -> list[Run]:
+        for run in found:
+            if run.item == "\n" and place.is_one_line:
                 self._warn("dropped-formatting", "a line break in a heading or a cell became a space")
                 run.item = " "
-        if not self._html:
-            found = self._without_html(merged(found))
-        return merged(found)
-
-    def _without_html(self, found: list[Run]) -> list[Run]:
+        found = merged(found)
         while found and found[-1].item == "\n":
             self._warn("dropped-formatting", "Markdown cannot end a block with a line break")
             found.pop()
@@ -99,7 +100,7 @@ class InlineWriter:
     def _atom(self, node: Inline) -> Item:
         """Return the pieces for an inline node, or the text that has to stand for it."""
         if encode := self._profile.inline_encoders.get(node.type):
-            written = attempt(lambda: encode(node), "encoder-failed", f"encoder of {node.type}", self._warn)
+            written = try_encoder(lambda: encode(node), node.type, self._warn)
             if written is not None:
                 return [Markup(written)] if written else ""
         if node.type == "inlineImage":
@@ -118,9 +119,10 @@ class InlineWriter:
         spans: list[Span] = []
         for run, opening, closing in nest(found):
             autolink = self._autolink(run, opening, closing)
-            for name in opening[: len(opening) - bool(autolink)]:
-                spans.append(self._span(name, run.marks[name]) or Span("", ""))
-                pieces.append(Edge(spans[-1], True))
+            for name in opening:
+                if name != LINK or not autolink:
+                    spans.append(self._span(name, run.marks[name]) or Span("", ""))
+                    pieces.append(Edge(spans[-1], True))
             if autolink:
                 pieces.append(autolink)
             elif "code" in run.marks and _fits_code_span(run):
@@ -137,7 +139,8 @@ class InlineWriter:
         return pieces
 
     def _autolink(self, run: Run, opening: list[str], closing: int) -> Markup | None:
-        if opening and closing and opening[-1] == LINK and isinstance(run.item, str) and "code" not in run.marks:
+        is_whole_link = LINK in opening and opening.index(LINK) >= len(opening) - closing
+        if is_whole_link and isinstance(run.item, str) and "code" not in run.marks:
             href, title = run.marks[LINK]
             if not title and is_autolink(run.item, href):
                 return Markup(f"<{run.item}>")
@@ -151,7 +154,7 @@ class InlineWriter:
                 return Span(*tags)
             return Span("[", "]" + write_target(self._normalized(href), title), is_link=True)
         encode = self._profile.style_encoders.get(name)
-        if encode and (tags := attempt(lambda: encode(value), "encoder-failed", f"encoder of {name}", self._warn)):
+        if encode and (tags := try_encoder(lambda: encode(value), name, self._warn, is_pair=True)):
             return Span(*tags)
         if value is True and name in self._delimiters:
             return Span(self._delimiters[name], self._delimiters[name], name)

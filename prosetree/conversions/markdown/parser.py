@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 
 import attrs
 from markdown_it import MarkdownIt
-from markdown_it.rules_block import StateBlock
+from markdown_it.rules_block import StateBlock, hr
 from markdown_it.rules_block.table import MAX_AUTOCOMPLETED_CELLS, escapedSplit, getLine
 from markdown_it.rules_core import StateCore
 from markdown_it.rules_inline import StateInline
@@ -18,9 +18,12 @@ from markdown_it.token import Token
 from prosetree.conversions.markdown.bare_links import bare_links
 from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.urls import normalize_url
+from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import LimitError
-from prosetree.limits import Limits, current_limits, reserve_stack
+from prosetree.limits import SHALLOW, Limits, current_limits, reserve_stack
 
+_FRAMES_PER_LEVEL = 10
+_RULE_LINE = re.compile(r"[-*_ \t]++")
 _TASK_BOX = re.compile(r"\[([ xX])\](?:[ \t\n]+|$)")
 
 
@@ -48,16 +51,14 @@ class Parser(MarkdownIt):
         return True
 
     def normalizeLink(self, url: str) -> str:
-        return normalize_url(url)
+        return normalize_url(url) if is_safe_url(url) else url
 
     def normalizeLinkText(self, link: str) -> str:
         return link
 
     def tokens(self, text: str, warn: Callable[[str, str, int], None], first_line: int) -> list[Token]:
         """Parse `text`, which begins at `first_line` of its file. `warn` takes a code, a message and a line of it."""
-        limits = current_limits()
-        reserve_stack(10 * limits.block_depth)
-        return self.parse(text, {"watch": _Watch(limits, warn, first_line)})
+        return self.parse(text, {"watch": _Watch(current_limits(), warn, first_line)})
 
 
 @lru_cache(maxsize=32)
@@ -70,6 +71,7 @@ def parser_for(profile: MarkdownProfile) -> Parser:
     for style, delimiter in profile.delimiters.items():
         parser.inline.ruler.before("emphasis", style, partial(_scan_delimiter, delimiter))
         parser.inline.ruler2.before("emphasis", style, partial(_pair_delimiters, delimiter, style))
+    parser.block.ruler.at("hr", _thematic_break, {"alt": ["paragraph", "reference", "blockquote", "list"]})
     parser.block.ruler.before(parser.block.ruler.get_all_rules()[0], "depth_guard", _guard_depth)
     parser.block.ruler.push("row_guard", _guard_row, {"alt": ["blockquote"]})
     parser.block.ruler.push("lazy_guard", _guard_lazy_line, {"alt": ["blockquote"]})
@@ -79,11 +81,19 @@ def parser_for(profile: MarkdownProfile) -> Parser:
     return parser
 
 
+def _thematic_break(state: StateBlock, line: int, end: int, silent: bool) -> bool:
+    """Spare the parser's own rule a walk along `- - - - a` at every level of those lists."""
+    start = state.bMarks[line] + state.tShift[line]
+    return _RULE_LINE.fullmatch(state.src, start, state.eMarks[line]) is not None and hr(state, line, end, silent)
+
+
 def _guard_depth(state: StateBlock, line: int, end: int, silent: bool) -> bool:
     """Stand in for the parser's own cap, which skips what is too deep. A level of lists is two levels of tokens."""
     watch: _Watch = state.env["watch"]
     if state.level > 2 * watch.limits.block_depth:
         watch.limits.check("block_depth", state.level, watch.place(line))
+    if state.level > SHALLOW:
+        reserve_stack(_FRAMES_PER_LEVEL * state.level)
     return False
 
 
@@ -140,6 +150,8 @@ def _guard_brackets(state: StateInline, silent: bool) -> bool:
     if state.level > limit:
         excerpt = state.src[state.pos : state.pos + 20]
         raise LimitError(f"at {excerpt!r}: more than {limit:,} levels of brackets (the limit block_depth)")
+    if state.level > SHALLOW:
+        reserve_stack(_FRAMES_PER_LEVEL * state.level)
     return False
 
 

@@ -119,12 +119,29 @@ def profile_or_default(profile: MarkdownProfile | None) -> MarkdownProfile:
     return profile or _GFM
 
 
-def attempt(call: Callable[[], _Value], code: str, subject: str, warn: Warn) -> _Value | None:
-    """Return what an extension's `call` returns; if it raises, warn and return `None`."""
+def try_decoder(call: Callable[[], _Value], name: str, warn: Warn) -> _Value | None:
+    """Return what a decoder's `call` returns; if it fails, warn and return `None`."""
+    return _attempt(call, "decoder", name, warn)
+
+
+def try_encoder(call: Callable[[], _Value], name: str, warn: Warn, *, is_pair: bool = False) -> _Value | None:
+    """As `try_decoder`, for an encoder, which must give a string or a pair of them."""
+
+    def checked() -> _Value:
+        result = call()
+        parts = result if is_pair and isinstance(result, tuple) else (result,)
+        if result is not None and [type(part) for part in parts] != [str] * (1 + is_pair):
+            raise TypeError(f"it returned {brief(result)}")
+        return result
+
+    return _attempt(checked, "encoder", name, warn)
+
+
+def _attempt(call: Callable[[], _Value], role: str, name: str, warn: Warn) -> _Value | None:
     try:
         return call()
     except (ConversionWarning, LimitError):
         raise
     except Exception as error:
-        warn(code, f"the {subject} raised {error!r}")
+        warn(f"{role}-failed", f"the {role} of {name} raised {error!r}")
         return None

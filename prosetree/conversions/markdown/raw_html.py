@@ -46,8 +46,8 @@ def stretch_end(tokens: Sequence[Token], index: int, end: int) -> int:
     while True:
         last = closing_index(tokens, index)
         for token in tokens[index : last + 1]:
-            inline = [child.content for child in token.children or () if child.type == "html_inline"]
-            for slash, name in _TAG.findall(token.content.lower() if token.type == "html_block" else "".join(inline)):
+            raw = [part.content for part in token.children or [token] if part.type in ("html_block", "html_inline")]
+            for slash, name in _TAG.findall("".join(raw).lower()):
                 if not slash and name and name not in tags.VOID:
                     stack.append(name)
                     counts[name] += 1

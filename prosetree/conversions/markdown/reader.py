@@ -13,7 +13,7 @@ from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.markdown.front_matter import split_front_matter
 from prosetree.conversions.markdown.inline_reader import closing_index, read_inline, token_name
 from prosetree.conversions.markdown.parser import parser_for
-from prosetree.conversions.markdown.profile import MarkdownProfile, attempt, profile_or_default
+from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_decoder
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.tree_builder import from_blocks
@@ -107,7 +107,7 @@ class _Reader:
             result = self._profile.block_decoders[token_name(token)](token, list(inside))
             return None if result is None else as_blocks([result] if isinstance(result, Block) else result)
 
-        decoded = attempt(call, "decoder-failed", f"decoder of {token_name(token)}", self._warn)
+        decoded = try_decoder(call, token_name(token), self._warn)
         if decoded is not None:
             return decoded, last
         return (inside, last) if token.nesting or token.type in _RULES else self._built_in(index, end)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, TypeAlias
 
 import attrs
@@ -14,8 +14,9 @@ from prosetree.conversions.markdown.profile import Warn
 LINK = "link"
 """The name under which a run's marks hold its link, as (href, title)."""
 Item: TypeAlias = str | list[Literal | Markup]
-_OUTSIDE_IN = {"strike": 1, "bold": 2, "italic": 3, LINK: 4}
+_OUTSIDE_IN = {LINK: -1, "strike": 1, "bold": 2, "italic": 3}
 _ABSENT = object()
+_BREAK = re.compile("(\n)")
 _UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -38,23 +39,24 @@ def split_runs(content: InlineContent, write_node: Callable[[Inline], Item], war
             if written := write_node(item):
                 yield Run(written, marks)
             continue
-        for number, line in enumerate(writable(item.text, warn).split("\n")):
-            if number:
-                yield Run("\n", marks)
-            if line:
-                yield Run(line, marks)
+        text = writable(item.text, warn)
+        for part in _BREAK.split(text) if "\n" in text else [text]:
+            if part:
+                yield Run(part, marks)
 
 
 def writable(text: str, warn: Warn) -> str:
     """Return `text` without the characters that no Markdown file can hold."""
-    text, count = _UNWRITABLE.subn("\ufffd", text)
-    if count:
-        warn("replaced-character", "Markdown cannot hold NUL or half a surrogate pair; U+FFFD was written")
-    return text
+    if ("\x00" not in text and text.isascii()) or not _UNWRITABLE.search(text):
+        return text
+    warn("replaced-character", "Markdown cannot hold NUL or half a surrogate pair; U+FFFD was written")
+    return _UNWRITABLE.sub("\ufffd", text)
 
 
 def merged(found: list[Run]) -> list[Run]:
     """Join neighbouring text that has the same marks."""
+    if all(run.marks != following.marks for run, following in pairwise(found)):
+        return found
     joined = []
     for marks, group in groupby(found, lambda run: run.marks if run.is_text else None):
         same = list(group)
@@ -94,6 +96,9 @@ def nest(found: list[Run]) -> Iterator[tuple[Run, list[str], int]]:
     stack: list[str] = []
     for index, run in enumerate(found):
         own = ends[index]
+        if not own:
+            yield run, [], 0
+            continue
         opening = [name for name in own if name not in stack]
         if len(opening) > 1:
             opening.sort(key=lambda name: (-own[name], _OUTSIDE_IN.get(name, 0), name))
@@ -102,7 +107,9 @@ def nest(found: list[Run]) -> Iterator[tuple[Run, list[str], int]]:
         needed = index + 1
         if needed < len(found) and own.get(LINK, 0) <= index:
             needed = ends[needed].get(LINK, needed)
-        kept = next((depth for depth, name in enumerate(stack) if own[name] < needed), len(stack))
+        kept = 0
+        while kept < len(stack) and own[stack[kept]] >= needed:
+            kept += 1
         yield run, opening, len(stack) - kept
         del stack[kept:]
 
@@ -114,11 +121,10 @@ def _mark_ends(found: list[Run]) -> list[dict[str, int]]:
     later_marks: dict[str, Any] = {}
     for index in range(len(found) - 1, -1, -1):
         marks = found[index].marks
-        later = {
-            name: later[name] if later_marks.get(name, _ABSENT) == value else index
-            for name, value in marks.items()
-            if name != "code"
-        }
-        later_marks = marks
-        ends.append(later)
+        own = {}
+        for name, value in marks.items():
+            if name != "code":
+                own[name] = later[name] if later_marks.get(name, _ABSENT) == value else index
+        ends.append(own)
+        later, later_marks = own, marks
     return ends[::-1]

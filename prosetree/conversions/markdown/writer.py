@@ -11,11 +11,10 @@ from prosetree.conversions.markdown.escaping import ITEM, PARAGRAPH, Place, refe
 from prosetree.conversions.markdown.front_matter import fence_front_matter
 from prosetree.conversions.markdown.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.inline_writer import InlineWriter
-from prosetree.conversions.markdown.profile import MarkdownProfile, attempt, profile_or_default
+from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_encoder
 from prosetree.conversions.markdown.runs import writable
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.tree_reader import to_blocks
-from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Node
 from prosetree.schema.blocks.spec import MAX_START
 
@@ -37,7 +36,6 @@ def to_markdown(
     is, and the result is only as safe as that.
     """
     blocks = to_blocks(doc)
-    reserve_stack(10 * current_limits().block_depth)
     writer = _Writer(profile_or_default(profile), html, raw_html, Reporter(on_warning))
     flow = _Flow()
     if (front_matter := doc.attrs["frontMatter"]) is not None:
@@ -112,7 +110,7 @@ class _Writer:
         self._block_id = block.id
         if encode := self._profile.block_encoders.get(block.type):
             context = _Context(self, block)
-            written = attempt(lambda: encode(block, context), "encoder-failed", f"encoder of {block.type}", self._warn)
+            written = try_encoder(lambda: encode(block, context), block.type, self._warn)
             self._block_id = block.id
             if written is not None:
                 flow.add(writable(written.strip("\n"), self._warn))
@@ -162,21 +160,21 @@ class _Writer:
             _hanging(f"{min(number, MAX_START)}{marker}" if is_ordered else marker, item)
             for number, item in enumerate(items, start)
         ]
-        can_interrupt = start == 1 and not lines[0].startswith(f"1{marker}\n" if is_ordered else marker + "\n")
+        can_interrupt = start == 1 and items[0].parts[:1] not in ([], ["\n"])
         gap = "\n\n" if any(item.is_loose for item in items) else "\n"
-        flow.add(gap.join(lines), marker=marker, can_interrupt=can_interrupt and bool(items[0].parts))
+        flow.add(gap.join(lines), marker=marker, can_interrupt=can_interrupt)
 
     def _item(self, block: Block) -> _Flow:
-        flow = _Flow()
-        if _is_blank(block) and (not block.children or _container(block.children[0])):
-            self.add_blocks(flow, block.children)
-            if flow.parts:
-                flow.parts.insert(0, "\n")
-            return flow
-        children = self._add_own(flow, block, ITEM)
-        is_text = block.type in ("paragraph", "todo") and block.type not in self._profile.block_encoders
-        flow.ends_in_text = is_text and self._rules.is_markdown(block)
+        flow, children = _Flow(), block.children
+        # A reader supplies the empty paragraph of an item that has nothing in it, or begins with a list or a quote.
+        if not _is_blank(block) or (children and not _container(children[0])):
+            children = self._add_own(flow, block, ITEM)
+            is_text = block.type in ("paragraph", "todo") and block.type not in self._profile.block_encoders
+            flow.ends_in_text = is_text and self._rules.is_markdown(block)
+        has_own_line = bool(flow.parts)
         self.add_blocks(flow, children)
+        if flow.parts and not has_own_line:
+            flow.parts.insert(0, "\n")
         return flow
 
 
