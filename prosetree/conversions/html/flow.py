@@ -34,6 +34,7 @@ class Flow:
         self._keeps_edges = keeps_edges
         self._space: Format | None = None  # a space that counts only if more follows on its line
         self._checked: bool | None = None
+        self._checkbox_alignment = ""
 
     def add_text(self, text: str, format: Format) -> None:
         """Add text from the source, under its white-space rule."""
@@ -92,7 +93,7 @@ class Flow:
         if self.line or self._checked is not None or self.inline_only or self._template.type != "paragraph":
             self.add_exact("☑" if checked else "☐", format)
         else:
-            self._checked = checked
+            self._checked, self._checkbox_alignment = checked, format.alignment
 
     def add_block(self, block: Block) -> None:
         self.end_line()
@@ -110,7 +111,7 @@ class Flow:
         line, self.line, self._space = self.line, [], None
         if not line and self._checked is None:
             return
-        alignment = line[0][1].alignment if line else ""
+        alignment = line[0][1].alignment if line else self._checkbox_alignment
         if line and isinstance(last := line[-1][0], str) and last.endswith("\n"):
             line[-1] = (last[:-1], line[-1][1])
         self._blocks.append(self._block(inline_content(line), alignment))

@@ -90,11 +90,12 @@ def read_by_cmark(markdown):
     return from_html("".join(parts).replace("\r", "&#13;"), on_warning=ignore)
 
 
-def with_plain_urls(doc):
-    """Return a document's JSON without percent-encoding, which cmark-gfm adds."""
+def comparable(doc):
+    """Return a document's JSON without percent-encoding or an empty `alt`, which cmark-gfm adds."""
 
     def plain(entry):
-        return {name: unquote(value) if name in ("href", "url") else value for name, value in entry.items()}
+        decoded = {name: unquote(entry[name]) for name in entry.keys() & {"href", "url"}}
+        return entry | decoded | ({"alt": None} if entry.get("alt") == "" else {})
 
     return json.loads(json.dumps(without_ids(doc).to_json()), object_hook=plain)
 
@@ -111,7 +112,7 @@ def test_a_supported_document_comes_back_without_a_warning(doc):
 def test_an_independent_parser_reads_the_same_document(doc):
     markdown = to_markdown(doc)
     assume(not CMARK_TASK_FAULT.search(markdown))
-    assert with_plain_urls(read_by_cmark(markdown)) == with_plain_urls(doc)
+    assert comparable(read_by_cmark(markdown)) == comparable(doc)
 
 
 @given(DOCUMENTS)

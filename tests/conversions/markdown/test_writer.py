@@ -141,6 +141,10 @@ def test_marks_get_delimiters_where_they_work_and_html_where_not(content, expect
         ([table(["a"], textAlignment="center")], "| a |\n| :---: |"),
         ([table(["a"], colspan=2)], '<table><thead>\n<tr><th colspan="2">a</th></tr></thead>\n</table>'),
         ([Block("paragraph", "*a*", props={"textAlignment": "right"})], '<p style="text-align: right">*a*</p>'),
+        (
+            [Block("todo", props={"textAlignment": "right"})],
+            '- <p style="text-align: right"><input type="checkbox" disabled></p>',
+        ),
         ([Block("divider"), Block("paragraph", "a: b"), Block("divider")], "---\n\na: b\n\n---"),
     ],
 )
