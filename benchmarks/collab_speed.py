@@ -176,7 +176,7 @@ def measure_snapshots(url, doc, seconds):
     """Time a small document's commits while the large one gets a snapshot after another, and while it gets none."""
     rows = []
     for name, snapshot_every in ("none", 10**9), ("without a break", 1):
-        with Authority(open_store(url)) as small, Authority(small._store, snapshot_every=snapshot_every) as large:
+        with Authority(open_store(url)) as small, Authority(small.store, snapshot_every=snapshot_every) as large:
             small.create(f"small {name}", from_blocks([Block("paragraph", TEXT)]))
             large.create(f"large {name}", doc)
             large.load(f"large {name}")
@@ -184,7 +184,7 @@ def measure_snapshots(url, doc, seconds):
                 until = time.perf_counter() + seconds
                 pool.submit(type_in_thread, large, f"large {name}", 3, until)
                 latencies = type_in_thread(small, f"small {name}", 3, until)
-            [(count,)] = small._store._read(
+            [(count,)] = small.store._read(
                 "SELECT count(*) FROM prosetree_snapshots WHERE document = ?", f"large {name}"
             )
         rows.append([name, count - 1, *percentiles(latencies)])
@@ -194,7 +194,9 @@ def measure_snapshots(url, doc, seconds):
 @contextmanager
 def scratch_store(postgres):
     if not postgres:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, closing(sqlite3.connect(f"{folder}/docs.db")) as keeper:
+            # A log that is still growing syncs far more slowly, which would flatter whatever is measured later.
+            keeper.executescript("PRAGMA journal_mode = WAL; CREATE TABLE padding AS SELECT zeroblob(8000000)")
             yield f"sqlite:///{folder}/docs.db"
         return
     name = f"benchmark_{secrets.token_hex(4)}"

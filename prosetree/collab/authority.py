@@ -71,7 +71,7 @@ class Authority:
             if type(value) is not int or value < 1:
                 raise LimitError(f"{name} must be a whole number above 0, not {brief(value)}")
         self.schema = schema
-        self._store = store
+        self.store = store
         self._veto = veto
         self._schemas = Schemas(store, schema)
         self._snapshots = SnapshotWriter(store, snapshot_every)
@@ -88,7 +88,7 @@ class Authority:
         doc.check()
         schema = self._schemas.for_new(doc.type.schema)
         self._schemas.add(schema)
-        if not self._store.create(key, schema.digest, pack(doc)):
+        if not self.store.create(key, schema.digest, pack(doc)):
             raise DocumentExistsError(f'there is a document "{key}" already')
         return Revision(doc_id, 0, doc)
 
@@ -187,7 +187,7 @@ class Authority:
             if key in self._cache:
                 self._cache.move_to_end(key)
                 return self._cache[key]
-            document = self._cache[key] = OpenDocument(self._store, self._schemas, key)
+            document = self._cache[key] = OpenDocument(self.store, self._schemas, key)
             if len(self._cache) > self._cache_size:
                 self._cache.popitem(last=False)
             return document
@@ -195,7 +195,7 @@ class Authority:
     def close(self) -> None:
         """Finish the snapshots that are under way, and close the store. No step depends on this being called."""
         self._snapshots.close()
-        self._store.close()
+        self.store.close()
 
     def __enter__(self) -> Self:
         return self

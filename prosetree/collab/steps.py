@@ -9,7 +9,7 @@ from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.values import freeze
-from prosetree.transform import AttrStep, DocAttrStep, Step, Transform
+from prosetree.transform import AttrStep, DocAttrStep, ReplaceStep, Step, Transform
 
 ClientId: TypeAlias = str | int | float
 
@@ -44,7 +44,9 @@ def read_batch(schema: Schema, steps_json: Sequence[object]) -> list[Step]:
     steps: list[Step] = []
     try:
         for data in steps_json:
-            steps.append(_as_read_back(schema, Step.from_json(schema, data)))
+            step = Step.from_json(schema, data)
+            is_plain = type(step) is ReplaceStep and step.to_json() == data  # as nearly all typing is
+            steps.append(step if is_plain else _as_read_back(schema, step))
     except ProsetreeError as error:
         raise error.within(f"steps[{len(steps)}]") from None
     return steps

@@ -290,7 +290,7 @@ def test_the_cache_is_bounded(reopen):
         authority.submit(f"cached {number}", 0, [typing(str(number))], "me")
     assert [text_of(authority, f"cached {number}") for number in range(6)] == [f"{n}hello" for n in range(6)]
     gc.collect()
-    held = [each.key for each in gc.get_objects() if type(each) is OpenDocument and each._store is authority._store]
+    held = [each.key for each in gc.get_objects() if type(each) is OpenDocument and each._store is authority.store]
     assert sorted(held) == ["cached 4", "cached 5"]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from prosetree import Editor, Schema, SchemaError
-from prosetree.collab import Client, Cursor, SyncError
+from prosetree.collab import Client, SyncError
 from prosetree.collab.server import ServerLimits
 from prosetree.state import TextSelection
 from tests.collab.harness import PATIENCE, START, eventually, serving, text_of, typing
@@ -67,7 +67,7 @@ def test_cursors_follow_remote_and_local_edits(memory):
         memory.submit("a", 0, [typing("12")], "job")
         watcher.sync()
         insert(watcher, "3", 3)
-        assert watcher.cursors == [Cursor(2, "Ann", 7, 9)]
+        assert [(cursor.name, cursor.anchor, cursor.head) for cursor in watcher.cursors] == [("Ann", 7, 9)]
         assert ann.cursors == []
 
 

@@ -109,14 +109,14 @@ def test_a_server_that_cannot_write_to_its_disk_acknowledges_nothing(sqlite_url)
 
 
 def test_a_commit_whose_answer_was_lost_is_found_again(authority, monkeypatch):
-    append = authority._store.append
+    append = authority.store.append
 
     def append_and_fail(*args):
         append(*args)
         raise StoreError("the connection broke")
 
     with monkeypatch.context() as patch:
-        patch.setattr(authority._store, "append", append_and_fail)
+        patch.setattr(authority.store, "append", append_and_fail)
         with pytest.raises(StoreError):
             authority.submit("a", 0, [typing("x")], "me")
     assert authority.submit("a", 0, [typing("x")], "me") == 1

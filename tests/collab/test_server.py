@@ -11,7 +11,7 @@ from prosetree.collab import Authority, open_store
 from prosetree.collab.server import ServerLimits
 from prosetree.conversions.formats import FORMATS
 from prosetree.testing import without_ids
-from tests.collab.harness import START, b, eventually, serving, text_of, typing
+from tests.collab.harness import START, b, eventually, server_process, serving, text_of, typing
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_the_welcome_has_all_that_an_editor_needs(site, memory):
         assert peer.welcome == {
             "type": "welcome",
             "protocol": 1,
-            "peer": 1,
+            "peer": peer.welcome["peer"],
             "access": "write",
             "version": 1,
             "limits": {"messageBytes": 8_000_000, "batchSteps": 1_000},
@@ -97,10 +97,40 @@ def test_cursors_are_mapped_shared_and_removed(site, memory):
             ann.send(type="cursor", version=0, anchor=4, head=6, name="Ann")
             cursor = {"peer": ann.welcome["peer"], "name": "Ann", "anchor": 6, "head": 8}
             assert watcher.next("cursors") == {"type": "cursors", "version": 1, "cursors": [cursor]}
-            memory.submit("a", 1, [typing("x")] * 1100, "me")
+            memory.submit("a", 1, [typing("x")] * 2100, "me")
             with site.socket() as latecomer:
-                assert latecomer.next("cursors")["cursors"] == [{**cursor, "anchor": 1106, "head": 1108}]
+                assert latecomer.next("cursors")["cursors"] == [{**cursor, "anchor": 2106, "head": 2108}]
         assert watcher.next("cursors")["cursors"] == []
+
+
+@pytest.mark.postgres
+def test_cursors_pass_between_processes_and_go_with_them(postgres_url, monkeypatch):
+    def names_become(peer, names):
+        while True:
+            cursors = peer.next("cursors")["cursors"]
+            if [cursor["name"] for cursor in cursors] == names:
+                return cursors
+
+    with (
+        Authority(open_store(postgres_url)) as authority,
+        serving(authority) as here,
+        server_process(postgres_url) as there,
+    ):
+        authority.create("a", START)
+        with there.socket() as ann, there.socket() as bob:
+            ann.send(type="cursor", version=0, anchor=4, head=6, name="Ann\0")
+            names_become(bob, ["Ann\0"])
+            authority.submit("a", 0, [typing("12")], "me")
+            monkeypatch.setattr("prosetree.collab.server.room.RENEW_SECONDS", 0.05)
+            with here.socket() as watcher:
+                [cursor] = names_become(watcher, ["Ann\0"])
+                assert cursor == {"peer": ann.welcome["peer"], "name": "Ann\0", "anchor": 6, "head": 8}
+                bob.send(type="cursor", version=1, anchor=3, head=3, name="Bob")
+                ann.socket.close()
+                names_become(watcher, ["Bob"])
+                there.process.kill()
+                monkeypatch.setattr("prosetree.collab.server.presence._EXPIRY_SECONDS", 0.1)
+                names_become(watcher, [])
 
 
 def batch(**fields):

@@ -146,9 +146,9 @@ class _Session:
                 await self._send(message)
             if answer:
                 await self._send(write_json(answer))
-            elif self._sent_cursors != room.cursor_changes and self._sent_version == room.version:
-                self._sent_cursors = room.cursor_changes
-                await self._send(room.cursors_message())
+            elif self._sent_cursors != room.presence.changes and self._sent_version == room.version:
+                self._sent_cursors = room.presence.changes
+                await self._send(room.presence.message())
 
     async def _send(self, text: str) -> None:
         try:
@@ -230,7 +230,7 @@ class _Session:
         name = message.get("name", "")
         if not isinstance(name, str) or len(name) > _NAME_LENGTH:
             raise FormatError(f"expected up to {_NAME_LENGTH} characters, not {brief(name)}").within("name")
-        self._room.move_cursor(Cursor(self._peer, name, message["anchor"], message["head"]), message["version"])
+        self._room.presence.move(Cursor(self._peer, name, message["anchor"], message["head"]), message["version"])
 
     async def _on_ping(self, message: dict[str, Any]) -> dict[str, Any]:
         latest = await run_in_threadpool(self._endpoint.authority.load, self._doc_id)

@@ -53,6 +53,8 @@ class Store(ABC):
 
     def __init__(self) -> None:
         self._closed = threading.Event()
+        self.signal_listeners: list[Callable[[str, str], None]] = []
+        """Once there is a listener for changes, these get the key and the text of each `signal` of another store."""
         self._listeners: list[Listener] = []
         self._listening = threading.Thread(target=self._listen, name="prosetree-listener", daemon=True)
         self._starting = threading.Lock()
@@ -130,6 +132,12 @@ class Store(ABC):
                 self._listeners.append(listener)
             if self._listening.ident is None:
                 self._listening.start()
+
+    def signal(self, key: str, topic: str, text: str) -> None:  # noqa: B027 (a database need not have a way to)
+        """Send a short text about a document to other processes, without waiting or storing it.
+
+        It may be lost, and a later one with the same key and topic may take its place.
+        """
 
     def _announce(self, key: str | None) -> None:
         for listener in self._listeners:

@@ -13,11 +13,11 @@ from psycopg_pool import ConnectionPool
 from prosetree.collab.errors import StoreError
 from prosetree.collab.stores.base import RECHECK_SECONDS, TABLES, Execute, Head, Store, log
 
-_CHANNEL = "prosetree"
+_CHANGES, _SIGNALS = "prosetree_changes", "prosetree_signals"
 _SETUP_LOCK = int.from_bytes(b"prosetre")
 _POOL_SIZE = 10
 _WAIT_SECONDS = 10
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.05
 # Without these, a server that has vanished would keep a commit waiting for as long as the kernel likes.
 _DEFAULTS = {
     "connect_timeout": _WAIT_SECONDS,
@@ -36,8 +36,12 @@ _APPEND = f"""
         SELECT id, %(before)s + place, %(client)s, step
         FROM moved, unnest(%(steps)b::text[]) WITH ORDINALITY AS batch (step, place)
     )
-    SELECT pg_notify('{_CHANNEL}', %(sender)s || ' ' || id) FROM moved
+    SELECT pg_notify('{_CHANGES}', %(sender)s || E'\\n' || id) FROM moved
 """
+
+
+class _ConnectionLostError(StoreError):
+    """A connection of the pool broke."""
 
 
 def _configure(connection: psycopg.Connection[Any]) -> None:
@@ -52,6 +56,7 @@ class PostgresStore(Store):
     def __init__(self, url: str) -> None:
         super().__init__()
         self._sender = secrets.token_hex(8)
+        self._signals: dict[tuple[str, str], str] = {}
         try:
             settings: dict[str, Any] = {**_DEFAULTS, **conninfo_to_dict(url), "client_encoding": "utf8"}
             self._conninfo = make_conninfo(**settings)
@@ -60,7 +65,7 @@ class PostgresStore(Store):
         try:
             self._create_tables()
         except psycopg.Error as error:
-            raise _store_error(error) from error
+            raise StoreError(_describe(error)) from error
         self._pool = ConnectionPool(
             self._conninfo,
             min_size=1,
@@ -94,11 +99,18 @@ class PostgresStore(Store):
         except psycopg.Error as error:
             if connection is not None and connection.closed:
                 self._pool.check()  # what broke this connection has probably broken the idle ones too
-            raise _store_error(error) from error
+                raise _ConnectionLostError(_describe(error)) from error
+            raise StoreError(_describe(error)) from error
 
     def _read(self, query: str, *values: object) -> list[Any]:
-        with self._connection() as connection:
-            return connection.execute(query.replace("?", "%s"), values).fetchall()
+        def fetch() -> list[Any]:
+            with self._connection() as connection:
+                return connection.execute(query.replace("?", "%s"), values).fetchall()
+
+        try:
+            return fetch()
+        except _ConnectionLostError:  # perhaps long ago, while it was idle
+            return fetch()
 
     def _write(self, work: Callable[[Execute], bool]) -> bool:
         with self._connection() as connection, connection.transaction():
@@ -117,14 +129,18 @@ class PostgresStore(Store):
         with self._connection() as connection:
             return connection.execute(_APPEND, values).rowcount > 0
 
+    def signal(self, key: str, topic: str, text: str) -> None:
+        self._signals[key, topic] = text
+
     def _listen(self) -> None:
         while not self._closed.is_set():
             try:
                 with psycopg.connect(self._conninfo, autocommit=True) as connection:
-                    connection.execute(f"LISTEN {_CHANNEL}")
+                    connection.execute(f"LISTEN {_CHANGES}; LISTEN {_SIGNALS}; SET synchronous_commit = off")
                     self._relay(connection)
             except psycopg.Error as error:
-                log.warning("prosetree: cannot hear of the changes of other processes: %s", _store_error(error))
+                log.warning("prosetree: cannot hear of the changes of other processes: %s", _describe(error))
+                self._signals.clear()
                 self._closed.wait(1)
 
     def _relay(self, connection: psycopg.Connection[Any]) -> None:
@@ -133,13 +149,27 @@ class PostgresStore(Store):
             if time.monotonic() > recheck_at:
                 recheck_at = time.monotonic() + RECHECK_SECONDS
                 self._announce(None)
-            heard = [each.payload.partition(" ") for each in connection.notifies(timeout=_POLL_SECONDS, stop_after=1)]
-            for key in {key for sender, _, key in heard if sender != self._sender}:
-                self._announce(key)
+            if payloads := [f"{self._sender}\n{at[0]}\n{self._signals.pop(at)}" for at in self._signals.copy()]:
+                connection.execute(f"SELECT pg_notify('{_SIGNALS}', unnest(%s::text[]))", [payloads])
+            self._hand_on(list(connection.notifies(timeout=_POLL_SECONDS, stop_after=1)))
+
+    def _hand_on(self, notifications: list[psycopg.Notify]) -> None:
+        """Announce changes first, since a signal may speak of the version that they lead to."""
+        heard: dict[str, list[str]] = {_CHANGES: [], _SIGNALS: []}
+        for notification in notifications:
+            sender, _, content = notification.payload.partition("\n")
+            if sender != self._sender:
+                heard[notification.channel].append(content)
+        for key in set(heard[_CHANGES]):
+            self._announce(key)
+        for content in heard[_SIGNALS]:
+            key, _, text = content.partition("\n")
+            for listener in self.signal_listeners:
+                listener(key, text)
 
     def _disconnect(self) -> None:
         self._pool.close()
 
 
-def _store_error(error: psycopg.Error) -> StoreError:
-    return StoreError(f"PostgreSQL: {' '.join(str(error).split())}")
+def _describe(error: psycopg.Error) -> str:
+    return f"PostgreSQL: {' '.join(str(error).split())}"
