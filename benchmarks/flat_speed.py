@@ -7,7 +7,6 @@ Exits with 1 if a conversion of ten times the blocks takes more than 13 times as
 
 import json
 import sys
-import time
 
 from measure import best_seconds, print_table
 
@@ -52,15 +51,11 @@ def build_outline(size):
 
 def conversion_seconds(text, format, rounds):
     """Return the least time of `loads` and of `dumps`. Each document is written once, since it remembers its blocks."""
-    reading, writing = [], []
+    docs, reading, writing = [], [], []
     for _ in range(rounds):
-        start = time.process_time()
-        doc = prosetree.loads(text, format)
-        middle = time.process_time()
-        prosetree.dumps(doc, format)
-        reading.append(middle - start)
-        writing.append(time.process_time() - middle)
-        del doc
+        reading.append(best_seconds(lambda: docs.append(prosetree.loads(text, format)), rounds=1))
+        writing.append(best_seconds(lambda: prosetree.dumps(docs[0], format), rounds=1))
+        docs.clear()
     return {f"loads {format}": min(reading), f"dumps {format}": min(writing)}
 
 

@@ -6,10 +6,8 @@ The default page is the `events` page of Node.js's manual, from Debian's or Node
 `pip install prosemirror`.
 """
 
-import gc
 import re
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -40,26 +38,34 @@ def peer_write(doc: Any) -> str:
     return str(DOMSerializer.from_schema(PEER_SCHEMA).serialize_fragment(doc.content))
 
 
-def first_write_seconds(make: Callable[[], Any], run: Callable[[Any], str], rounds: int) -> float:
-    """Time the writing of documents that were never written before, since a document remembers its blocks."""
-    times = []
-    for _ in range(rounds):
-        doc = make()
-        gc.collect()
-        start = time.process_time()
-        run(doc)
-        times.append(time.process_time() - start)
-    return min(times)
+def first_write_seconds(load: Callable[[], Any], run: Callable[[Any], str]) -> float:
+    """Time the writing of a document just loaded from JSON, since ours remembers its blocks once it is written."""
+    doc = load()
+    return best_seconds(lambda: run(doc), 1)
+
+
+def least_of_each(*timers: Callable[[], float], rounds: int) -> list[float]:
+    """Run the timers in turn, so that a busy moment hits them alike, and return the best time of each."""
+    return [min(times) for times in zip(*[[timer() for timer in timers] for _ in range(rounds)], strict=True)]
 
 
 def main(path: str = DEFAULT_PAGE) -> None:
     html = re.sub(r"(?s)<!--.*?-->", "", Path(path).read_text(encoding="utf-8"))  # the peer raises on a comment
-    peer_json, doc = peer_from_html(PEER_SCHEMA, html), read(html)
-    peer_reading = best_seconds(lambda: peer_from_html(PEER_SCHEMA, html))
-    peer_writing = first_write_seconds(lambda: PEER_SCHEMA.node_from_json(peer_json), peer_write, 15)
-    reading = best_seconds(lambda: read(html), 10)
-    writing = first_write_seconds(lambda: read(html), write, 15)
-    rewriting = best_seconds(lambda: write(doc), 15)
+    doc, peer_json = read(html), peer_from_html(PEER_SCHEMA, html)
+    stored, long_stored = prosetree.dumps(doc, "prosemirror"), prosetree.dumps(read(10 * html), "prosemirror")
+    reading, long_reading, peer_reading = least_of_each(
+        lambda: best_seconds(lambda: read(html), 2),
+        lambda: best_seconds(lambda: read(10 * html), 1),
+        lambda: best_seconds(lambda: peer_from_html(PEER_SCHEMA, html), 1),
+        rounds=3,
+    )
+    writing, long_writing, rewriting, peer_writing = least_of_each(
+        lambda: first_write_seconds(lambda: prosetree.loads(stored, "prosemirror"), write),
+        lambda: first_write_seconds(lambda: prosetree.loads(long_stored, "prosemirror"), write),
+        lambda: best_seconds(lambda: write(doc), 1),
+        lambda: first_write_seconds(lambda: PEER_SCHEMA.node_from_json(peer_json), peer_write),
+        rounds=8,
+    )
     print(f"{Path(path).name}, {len(html.encode()):,} bytes\n")
     times = [
         ("read", reading, peer_reading),
@@ -70,8 +76,6 @@ def main(path: str = DEFAULT_PAGE) -> None:
         ["", "prosetree, ms", "prosemirror, ms", "times as fast"],
         [[name, 1000 * ours, 1000 * theirs, theirs / ours] for name, ours, theirs in times],
     )
-    long_reading = best_seconds(lambda: read(10 * html), 3)
-    long_writing = first_write_seconds(lambda: read(10 * html), write, 3)
     print_table(
         ["ten times the input", "ms", "times the time"],
         [["read", 1000 * long_reading, long_reading / reading], ["write", 1000 * long_writing, long_writing / writing]],

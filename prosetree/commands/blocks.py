@@ -11,7 +11,7 @@ from prosetree.commands.command import reporter
 from prosetree.commands.items import PLAIN, Item, Tracked, find_item, first_item, item_from, item_until
 from prosetree.commands.selection import leave_carriers, usable_selection
 from prosetree.commands.structure import check_depth, end_of_children, insert_group, remove_siblings
-from prosetree.commands.targets import Ids, Siblings, each_sibling, last_to_first, target_subtrees
+from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, last_to_first, target_subtrees
 from prosetree.conversions import Block
 from prosetree.conversions.block import as_blocks, walk
 from prosetree.conversions.tree_builder import TreeBuilder
@@ -56,26 +56,17 @@ def replace_blocks(tr: Transaction, ids: Ids | None, blocks: Iterable[Block], *,
         return False
     if not new:
         tr.set_meta(INSERTED_IDS, ())
-        return _remove(tr, old)
+        return change_each(tr, old, remove_siblings)
     start = old[0][0]
     group = build_group(tr, new, start.depth, make_id, replaced=old)
     going = [(Tracked(tr, first), Tracked(tr, last)) for first, last in old]
     _note_inserted(tr, *place_blocks(tr, start.before, group, new[0]))
-    return _remove(tr, [(first.item, last.item) for first, last in going])
+    return change_each(tr, [(first.item, last.item) for first, last in going], remove_siblings)
 
 
 def remove_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Remove blocks with their descendants. A document that loses all its blocks gets an empty paragraph."""
-    return _remove(tr, target_subtrees(tr, ids))
-
-
-def _remove(tr: Transaction, ranges: list[Siblings]) -> bool:
-    if not ranges:
-        return False
-    for first, last in last_to_first(tr, ranges):
-        remove_siblings(tr, first, last)
-    leave_carriers(tr)
-    return True
+    return change_each(tr, target_subtrees(tr, ids), remove_siblings)
 
 
 def build_group(

@@ -2,9 +2,8 @@
 
 from prosetree.commands.carriers import gather
 from prosetree.commands.items import Item, descend
-from prosetree.commands.selection import leave_carriers
 from prosetree.commands.structure import check_depth, nest, unnest
-from prosetree.commands.targets import Ids, Siblings, each_sibling, last_to_first, target_subtrees
+from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
 from prosetree.state import Transaction
 
 MAX_LEVEL = 5
@@ -14,24 +13,15 @@ MAX_LEVEL = 5
 def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Make blocks the last children of the sibling before them. It applies if each has one."""
     ranges = target_subtrees(tr, ids)
-    if not ranges or not all(first.previous_sibling() for first, _ in ranges):
+    if not all(first.previous_sibling() for first, _ in ranges):
         return False
     _check_room(ranges)
-    for first, last in last_to_first(tr, ranges):
-        _nest(tr, first, last)
-    leave_carriers(tr)
-    return True
+    return change_each(tr, ranges, _nest)
 
 
 def unnest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Make blocks the siblings after their parent; the siblings that followed become their children."""
-    ranges = [(first, last) for first, last in target_subtrees(tr, ids) if first.depth]
-    if not ranges:
-        return False
-    for first, last in last_to_first(tr, ranges):
-        _unnest(tr, first, last)
-    leave_carriers(tr)
-    return True
+    return change_each(tr, [(first, last) for first, last in target_subtrees(tr, ids) if first.depth], _unnest)
 
 
 def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
@@ -40,32 +30,32 @@ def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     It does not apply if that would take any of them past level 5.
     """
     ranges = target_subtrees(tr, ids)
-    if not ranges or any(_deepest_level(item) >= MAX_LEVEL for pair in ranges for item in each_sibling(*pair)):
+    if any(_deepest_level(item) >= MAX_LEVEL for pair in ranges for item in each_sibling(*pair)):
         return False
     _check_room([(first, last) for first, last in ranges if first.previous_sibling()])
-    for first, last in last_to_first(tr, ranges):
-        previous = first.previous_sibling()
-        if previous and all(item.indent >= previous.indent for item in each_sibling(first, last)):
-            _nest(tr, first, last)
-        else:
-            _shift(tr, first, last, 1)
-    leave_carriers(tr)
-    return True
+    return change_each(tr, ranges, _indent)
 
 
 def outdent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Show blocks and their descendants one level less deep. Those at level 0 stay, and so does every other block."""
     ranges = [pair for pair in target_subtrees(tr, ids) if any(item.level for item in each_sibling(*pair))]
-    if not ranges:
-        return False
-    for first, last in last_to_first(tr, ranges):
-        if first.depth and not all(item.indent for item in each_sibling(first, last)):
-            _unnest(tr, first, last)
-        else:
-            _shift(tr, first, last, -1)
-            _adopt_deeper_siblings(tr, Item.of(tr.doc, last.before))
-    leave_carriers(tr)
-    return True
+    return change_each(tr, ranges, _outdent)
+
+
+def _indent(tr: Transaction, first: Item, last: Item) -> None:
+    previous = first.previous_sibling()
+    if previous and all(item.indent >= previous.indent for item in each_sibling(first, last)):
+        _nest(tr, first, last)
+    else:
+        _shift(tr, first, last, 1)
+
+
+def _outdent(tr: Transaction, first: Item, last: Item) -> None:
+    if first.depth and not all(item.indent for item in each_sibling(first, last)):
+        _unnest(tr, first, last)
+    else:
+        _shift(tr, first, last, -1)
+        _adopt_deeper_siblings(tr, Item.of(tr.doc, last.before))
 
 
 def _check_room(ranges: list[Siblings]) -> None:

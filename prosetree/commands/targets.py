@@ -1,10 +1,10 @@
 """Which blocks a command acts on: those with some ids, or else those that the selection touches."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
 from prosetree.commands.items import Item, find_item, item_from, item_until, items_between, last_item
-from prosetree.commands.selection import usable_selection
+from prosetree.commands.selection import leave_carriers, usable_selection
 from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction
 from prosetree.transform import Transform
@@ -70,6 +70,15 @@ def each_sibling(first: Item, last: Item) -> Iterator[Item]:
     while item and item.before <= last.before:
         yield item
         item = item.next_sibling()
+
+
+def change_each(tr: Transaction, ranges: list[Siblings], change: Callable[[Transaction, Item, Item], None]) -> bool:
+    """Make a change to each of some ranges, as a command does, and return whether there were any."""
+    for first, last in last_to_first(tr, ranges):
+        change(tr, first, last)
+    if ranges:
+        leave_carriers(tr)
+    return bool(ranges)
 
 
 def last_to_first(tr: Transform, ranges: list[Siblings]) -> Iterator[Siblings]:

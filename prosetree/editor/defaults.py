@@ -38,10 +38,14 @@ def initial_state(
     chosen = first + [plugin for plugin in defaults if plugin.key not in replaced and plugin.key.name not in left_out]
 
     doc = _checked(extensions.schema.top_node_type.create_and_fill() if doc is None else doc, extensions)
+    repair = EditorState.create(doc).tr.set_meta("addToHistory", False).set_meta("trailingBlock", False)
+    if "unique-ids" not in left_out:
+        renew_ids(repair, make_id)
+    # An authority has to hear of new ids as steps. Otherwise they are there before any plugin looks.
+    as_steps = repair.doc_changed and any(plugin.rebases for plugin in chosen if isinstance(plugin, Plugin))
+    doc = doc if as_steps else repair.doc
     state = EditorState.create(doc, selection=Selection.at_start(doc, skip=in_carrier), plugins=chosen)
-    # As steps, because an authority has to hear of new ids too.
-    repair = state.tr.set_meta("addToHistory", False).set_meta("trailingBlock", False)
-    return state.apply(repair) if "unique-ids" not in left_out and renew_ids(repair, make_id) else state
+    return state.apply(repair) if as_steps else state
 
 
 def _checked(doc: object, extensions: Extensions) -> Node:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from prosetree.editor.changes import Change
-from prosetree.errors import PluginError
+from prosetree.errors import PluginError, brief
 from prosetree.state import EditorState, Transaction
 from prosetree.state.state import MOST_ROUNDS
 
@@ -79,6 +79,8 @@ class Dispatcher:
         A listener may edit; all listeners hear of that after they have heard of the edit before. If one raises, the
         edit stays, the others are still called, and then the first error is raised.
         """
+        if not callable(listener):
+            raise PluginError(f"a listener must be a function that takes a change, not {brief(listener)}")
         token = object()
         self._listeners[token] = listener
 
@@ -106,8 +108,8 @@ class Dispatcher:
 
     def _notify(self) -> Iterator[Exception]:
         """Deliver the unheard changes, and those that listeners make meanwhile. Yield what the listeners raise."""
-        for _ in range(MOST_ROUNDS):
-            for _ in range(len(self._unheard)):
+        for round_number in range(MOST_ROUNDS):
+            for _ in range(heard := len(self._unheard)):
                 change = self._unheard.popleft()
                 for token, listener in list(self._listeners.items()):
                     try:
@@ -117,4 +119,7 @@ class Dispatcher:
                         yield error
             if not self._unheard:
                 return
-        yield PluginError(f"change listeners still make edits after {MOST_ROUNDS} rounds")
+            # One edit may well set off many; but if those set off still more, there is no end to it.
+            if round_number and len(self._unheard) > max(heard, MOST_ROUNDS):
+                break
+        yield PluginError("change listeners keep making edits in answer to each other's")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import attrs
 
-from prosetree.errors import PluginError
+from prosetree.errors import PluginError, brief
 from prosetree.schema import Node, ResolvedPos, utf16_length
 from prosetree.state import Bookmark, EditorState, Plugin, PluginKey, Props, StateField, Transaction
 
@@ -54,6 +54,9 @@ def input_rules(rules: Iterable[InputRule]) -> Plugin[_Fired | None]:
     What a rule does is an undo step of its own, and Backspace right after it takes it back too.
     """
     rules = tuple(rules)
+    for rule in rules:
+        if not isinstance(rule, InputRule):
+            raise PluginError(f"expected an InputRule, not {brief(rule)}")
     triggers = None if any(rule.triggers is None for rule in rules) else "".join(rule.triggers or "" for rule in rules)
     on_enter = [rule for rule in rules if "\n" in (rule.triggers or "")]
 

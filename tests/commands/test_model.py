@@ -8,10 +8,10 @@ from prosetree import commands
 from prosetree.conversions import Block, to_blocks
 from prosetree.conversions.block import walk
 from prosetree.schema import Fragment, block_by_id, block_schema, is_carrier
-from prosetree.schema.blocks.spec import list_level
 from prosetree.schema.blocks.table_grid import lay_out
 from prosetree.state import EditorState, GapSelection, NodeSelection, Selection, TextSelection
 from prosetree.testing import BlockBuilders
+from prosetree.testing.builders import _with_list_levels
 from prosetree.transform import Step
 
 b = BlockBuilders()
@@ -120,23 +120,13 @@ def documents(draw):
         return b.group(*[a_list(depth) if draw(st.booleans()) else block(depth, False) for _ in range(count)])
 
     root = group(0, may_be_list=True)
-    return with_list_levels(block_schema().node("doc", None, [root]))
-
-
-def with_list_levels(node, above=0):
-    if node.type.is_in_group("blockContent"):
-        return node
-    given = dict(node.attrs)
-    if node.type.name == "blockGroup":
-        given["listLevel"] = list_level(given["listType"], above)
-        above += given["listType"] in ("Ordered", "Unordered")
-    return node.type.create(given, Fragment([with_list_levels(child, above) for child in node]))
+    return _with_list_levels(block_schema().node("doc", None, [root]), 0)
 
 
 def check_invariants(tr):
     doc = tr.doc
     doc.check()
-    assert doc == with_list_levels(doc)
+    assert doc == _with_list_levels(doc, 0)
     for at in (tr.selection.resolved_anchor, tr.selection.resolved_head):
         assert not (at.parent.type.name == "paragraph" and is_carrier(at.node(-1), at.node(-2)))
     ids = [line.id for line in lines_of(doc) if line.id]

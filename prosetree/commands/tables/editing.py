@@ -1,6 +1,6 @@
 """Changing the rows, columns and merged cells of the table at the selection. It is a full rectangle afterwards."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import NamedTuple
 
@@ -137,25 +137,43 @@ def _add_column(tr: Transaction, table: PlacedTable, index: int) -> None:
 
 def remove_row(tr: Transaction) -> bool:
     """Remove the rows of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
+    return _remove_lines(tr, _remove_rows, lambda table, area: len(area.rows) == table.height)
+
+
+def remove_column(tr: Transaction) -> bool:
+    """Remove the columns of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
+    return _remove_lines(tr, _remove_columns, lambda table, area: len(area.columns) == table.width)
+
+
+def _remove_lines(
+    tr: Transaction,
+    remove: Callable[[Transaction, PlacedTable, Area], None],
+    takes_all: Callable[[PlacedTable, Area], bool],
+) -> bool:
     found = PlacedTable.at_selection(tr)
     if found is None:
         return False
-    table, (rows, columns) = found
-    if len(rows) == table.height:
-        return _remove_table(tr, table)
-    table = _squared(tr, table)
+    table, area = found
+    if takes_all(table, area):
+        remove_alone(tr, table.item)
+        leave_carriers(tr)
+    else:
+        remove(tr, _squared(tr, table), area)
+        _put_caret_in(tr, table, area.rows.start, area.columns.start)
+    return True
+
+
+def _remove_rows(tr: Transaction, table: PlacedTable, area: Area) -> None:
+    rows = area.rows
     edits = [_Edit(table.rows[rows.start].before, table.rows[rows.stop - 1].after)]
     for cell in table.cells_in(Area(rows, range(table.width))):
-        rowspan = cell.rowspan - _overlap(cell.row, cell.rowspan, rows)
         if cell.row < rows.start:
-            _set_spans(tr, table, cell, rowspan=rowspan)
+            _set_spans(tr, table, cell, rowspan=cell.rowspan - _overlap(cell.row, cell.rowspan, rows))
     for cell in _reaching_below(table, rows):
         node, pos = table.cells[cell].node, table.position(rows.stop, cell.column)
         rowspan = cell.row + cell.rowspan - rows.stop
         edits.append(_Edit(pos, pos, [node.type.create({**node.attrs, "rowspan": rowspan}, node.content)]))
     _apply(tr, edits)
-    _put_caret_in(tr, table, rows.start, columns.start)
-    return True
 
 
 def _reaching_below(table: PlacedTable, rows: range) -> list[GridCell]:
@@ -164,15 +182,8 @@ def _reaching_below(table: PlacedTable, rows: range) -> list[GridCell]:
     return [cell for cell, _ in groupby(line) if cell and cell.row in rows]
 
 
-def remove_column(tr: Transaction) -> bool:
-    """Remove the columns of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
-    found = PlacedTable.at_selection(tr)
-    if found is None:
-        return False
-    table, (rows, columns) = found
-    if len(columns) == table.width:
-        return _remove_table(tr, table)
-    table, edits = _squared(tr, table), []
+def _remove_columns(tr: Transaction, table: PlacedTable, area: Area) -> None:
+    columns, edits = area.columns, []
     set_widths(tr, table, [weight for index, weight in enumerate(weights_of(table)) if index not in columns])
     for cell in table.cells_in(Area(range(table.height), columns)):
         if colspan := cell.colspan - _overlap(cell.column, cell.colspan, columns):
@@ -180,18 +191,10 @@ def remove_column(tr: Transaction) -> bool:
         else:
             edits.append(_Edit(table.cells[cell].before, table.cells[cell].after))
     _apply(tr, edits)
-    _put_caret_in(tr, table, rows.start, columns.start)
-    return True
 
 
 def _overlap(start: int, span: int, removed: range) -> int:
     return min(start + span, removed.stop) - max(start, removed.start)
-
-
-def _remove_table(tr: Transaction, table: PlacedTable) -> bool:
-    remove_alone(tr, table.item)
-    leave_carriers(tr)
-    return True
 
 
 def merge_cells(tr: Transaction) -> bool:

@@ -9,7 +9,7 @@ from prosetree.conversions.block import Block
 from prosetree.conversions.blocknote import from_blocknote
 from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS, LEAF_BLOCKS
 from prosetree.conversions.html.dom import Element
-from prosetree.conversions.html.editor_markup_content import MarkupContext
+from prosetree.conversions.html.editor_markup_content import MarkupContext, frame_of
 from prosetree.conversions.html.editor_markup_values import other_props
 from prosetree.conversions.report import ConversionWarning
 from prosetree.conversions.tree_reader import to_blocks
@@ -37,10 +37,11 @@ def empty_block(content: Element, container: Mapping[str, str], context: MarkupC
     props = {prop: _typed(name, prop, text) for prop, text in given.items() if not _NOT_PROPS.fullmatch(prop)}
     data: dict[str, Any] = {"id": container.get("data-id"), "type": name}
     if name == "table":
-        widths = [_PIXELS.search(column.get("style")) for column in content.find_all("col")]
+        columns = [column for group in frame_of(content, "colgroup")[:1] for column in group.child_elements("col")]
+        widths = [_PIXELS.search(column.get("style")) for column in columns]
         pixels = [int(found[1]) if found else None for found in widths]
         data["content"] = {"columnWidths": pixels, "rows": [{"cells": [[] for _ in pixels or [None]]}]}
-    elif name not in LEAF_BLOCKS and any("bn-inline-content" in each.classes for each in content.find_all()):
+    elif name not in LEAF_BLOCKS and any("bn-inline-content" in each.classes for each in frame_of(content)):
         data["content"] = []
 
     warnings: list[ConversionWarning] = []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from itertools import islice
 
 import attrs
 
@@ -39,6 +40,8 @@ _VIEW_CLASSES = tags.tag_set(
     "ProseMirror-trailingBreak ProseMirror-separator ProseMirror-widget bn-add-file-button bn-file-name-with-icon"
 )
 _FRAMES = tags.CONTAINERS - tags.CELLS - {"figcaption", "blockquote"}
+_MOST_IN_FRAME = 40
+_MOST_FOREIGN_STYLES = 40
 _LAYOUT = re.compile(r"\n[ \t\n]*")
 _CODE_POINTS = re.compile("[0-9a-f]{1,4}(?: [0-9a-f]{1,4})*")
 
@@ -93,6 +96,11 @@ def behind_view(element: Element) -> list[HtmlNode]:
     return [] if view == "raw" else element.children[1 if has_own_text else 0 :]
 
 
+def frame_of(content: Element, *names: str) -> list[Element]:
+    """Return those of the first elements in a content element, which frame its text, that have one of `names`."""
+    return [each for each in islice(content.find_all(), _MOST_IN_FRAME) if not names or each.tag in names]
+
+
 class ContentReader:
     """Gathers the nodes for one content node or cell, of the type `parent`. They may need normalizing.
 
@@ -117,7 +125,7 @@ class ContentReader:
         self._in_pre = False
 
     def read(self, element: Element) -> list[Node]:
-        self._in_pre = self._parent.whitespace == "pre" and not any(element.find_all("pre"))
+        self._in_pre = self._parent.whitespace == "pre" and not frame_of(element, "pre")
         self._walk(element.children, element, ())
         return self._nodes
 
@@ -206,10 +214,12 @@ class ContentReader:
         for mark in filter(None, added):
             if not self._parent.allows_mark_type(mark.type):
                 warn("dropped-style", f"{self._parent.name} cannot hold the style {mark.type.name}")
-            elif mark.type.name == "foreign" and (outer := mark.type.is_in_set(marks)):
+            elif not (mark.type.name == "foreign" and (outer := mark.type.is_in_set(marks))):
+                marks = mark.add_to_set(marks)
+            elif len(outer.attrs["styles"]) < _MOST_FOREIGN_STYLES:
                 marks = mark.type.create({"styles": outer.attrs["styles"] | mark.attrs["styles"]}).add_to_set(marks)
             else:
-                marks = mark.add_to_set(marks)
+                warn("dropped-style", f"this text has {_MOST_FOREIGN_STYLES} styles that the schema lacks already")
         return marks
 
     def _named_mark(self, name: str, element: Element, warn: Warn) -> Mark | None:

@@ -13,7 +13,13 @@ from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
 from prosetree.conversions.html.editor_markup_blocknote import empty_block, is_blocknote
-from prosetree.conversions.html.editor_markup_content import ContentReader, MarkupContext, behind_view, own_attrs
+from prosetree.conversions.html.editor_markup_content import (
+    ContentReader,
+    MarkupContext,
+    behind_view,
+    frame_of,
+    own_attrs,
+)
 from prosetree.conversions.html.editor_markup_values import (
     LIST_TAGS,
     other_props,
@@ -27,7 +33,7 @@ from prosetree.conversions.report import Reporter
 from prosetree.conversions.tree_builder import TreeBuilder
 from prosetree.conversions.tree_reader import read_container, read_group
 from prosetree.errors import ContentError, brief
-from prosetree.limits import current_limits, reserve_stack
+from prosetree.limits import SHALLOW, current_limits, reserve_stack
 from prosetree.schema import Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import require_block_schema
@@ -73,14 +79,16 @@ def _find_markup(root: Element) -> dict[Element, str]:
     """Return each element of editor markup as "group", "container" or "content", and those around them as "wrapper"."""
     roles: dict[Element, str] = {}
     parents: dict[Element, Element] = {}
-    pending = [root]
+    pending = [(root, 0)]
     while pending:
-        parent = pending.pop()
+        parent, depth = pending.pop()
+        if depth > SHALLOW:
+            reserve_stack(_FRAMES_PER_ELEMENT * depth)
         for element in parent.child_elements():
             if element.tag in tags.METADATA or element.get("data-view") == "raw":
                 continue
             parents[element] = parent
-            pending.append(element)
+            pending.append((element, depth + 1))
             if role := _role(element, roles.get(parent)):
                 roles[element] = role
                 while (around := parents.get(element)) and around not in roles:
@@ -123,14 +131,12 @@ class _Reader:
 
     def document(self, root: Element) -> Node:
         """Return a valid document. A group that stands alone is its top group, whatever its type."""
-        limits = current_limits()
-        reserve_stack(_FRAMES_PER_ELEMENT * limits.html_depth)
         nodes = self._as_nodes(self._items(root.children))
         is_whole = len(nodes) == 1 and nodes[0].type.name == "blockGroup"
         group = self._normalizer.normalize_group(nodes[0] if is_whole else self._plain_group(nodes))
         blank = self._normalizer.wrap_content(self._types["paragraph"].create())
         doc = self._types["doc"].create(self._doc_attrs, group or self._plain_group([blank]))
-        check_block_limits(doc, limits)
+        check_block_limits(doc, current_limits())
         return doc
 
     def _items(self, nodes: Iterable[HtmlNode]) -> list[Item]:
@@ -251,18 +257,16 @@ def _runs(items: Iterable[Item]) -> Iterable[tuple[bool, Iterable[Any]]]:
 
 def _preview(content: Element) -> Element | None:
     """Return the element that shows a media block's URL, if another editor wrote one."""
-    found = content.find_all("img", "video", "audio", "iframe")
+    found = frame_of(content, "img", "video", "audio", "iframe")
     return next((each for each in found if not {"data-inline-type", "data-view"} & each.attrs.keys()), None)
 
 
 def _shown_attrs(kind: NodeType, content: Element) -> dict[str, Any]:
     """Return the attributes that the elements in a content element show, for editors that state them only there."""
-    if kind.name == "heading" and (heading := next(content.find_all(*tags.HEADINGS), None)):
-        return {"level": int(heading.tag[1])}
+    if kind.name == "heading" and (headings := frame_of(content, *tags.HEADINGS)):
+        return {"level": int(headings[0].tag[1])}
     if kind.name == "code-block":
-        classes = " ".join(
-            each.get("class") for each in content.find_all("pre", "code") if each.attrs.keys() == {"class"}
-        )
+        classes = " ".join(each.get("class") for each in frame_of(content, "pre", "code"))
         return {"language": found[1]} if (found := _LANGUAGE.search(classes)) else {}
     if kind.name in ("image", "video", "embed") and (preview := _preview(content)):
         return {"url": preview.get("src"), "alt": preview.attrs.get("alt")}

@@ -67,17 +67,15 @@ class _Reader:
     def _siblings(self, waiting: list[OutlineBlock], level: int) -> list[Block]:
         """Take the blocks that are at `level` or deeper off the end of `waiting`."""
         siblings: list[Block] = []
-        before = None
+        counted = None
         while waiting and waiting[-1].level >= level:
             block = waiting.pop()
             kind, props, content = self._parts(block)
             if block.level > level:
                 props["indent"] = block.level - level
-            if block.is_numbered and _starts_list(block, before):
-                props["listStart"] = block.number
+            counted = _count(block, props, counted)
             children = self._siblings(waiting, block.level + 1) if block.indentable else ()
             siblings.append(Block(kind, content, props=props, children=children, id=block.id))
-            before = block
         return siblings
 
     def _parts(self, block: OutlineBlock) -> tuple[str, dict[str, Any], Any]:
@@ -129,8 +127,16 @@ class _Reader:
         return content, loose
 
 
-def _starts_list(block: OutlineBlock, before: OutlineBlock | None) -> bool:
-    """Tell whether a numbered block does not simply count on from the sibling before it."""
-    if before is None or not before.is_numbered:
-        return block.number != 1
-    return before.level != block.level or block.number != before.number + 1
+def _count(block: OutlineBlock, props: dict[str, Any], before: tuple[int, int] | None) -> tuple[int, int] | None:
+    """Return the level and number of an item of an ordered list, given those of the sibling `before` it if that is one.
+
+    A numbered block that does not simply count on gets a `listStart`.
+    """
+    if props.get("listType") != "Ordered":
+        return None
+    counts_on = before is None or before[0] == block.level
+    number = before[1] + 1 if before and counts_on else 1
+    if block.is_numbered and not (counts_on and block.number == number):
+        props["listStart"] = block.number
+    start = props.get("listStart")
+    return block.level, start if isinstance(start, int) else number

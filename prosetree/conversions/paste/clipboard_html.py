@@ -9,16 +9,15 @@ from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, t
 from prosetree.conversions.html.defaults import chosen_profile
 from prosetree.conversions.html.editor_markup_reader import read_editor_markup
 from prosetree.conversions.html.parsing.encoding import decode_html
-from prosetree.conversions.html.reading import parse_page, read_nodes, read_page
+from prosetree.conversions.html.reading import parse_page, read_html, read_nodes, read_page
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.conversions.tree_builder import from_blocks
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.limits import current_limits
 from prosetree.schema import Node, Schema, Slice
 
 _FIRST_TAG = re.compile(r"<[a-zA-Z][a-zA-Z0-9-]*")
-_PACKED = re.compile(r"""\sdata-prosetree-slice=["']?(\d{1,9}),(\d{1,9}),([\w=-]+)""", re.ASCII)
+_PACKED = re.compile(r"""\sdata-prosetree-slice=["']?(\d{1,9}),(\d{1,9}),([\w=-]+)["']?""", re.ASCII)
 # Every ProseMirror editor notes how deep its copy was cut at each end.
 _OPEN_DEPTHS = re.compile(r"""\sdata-pm-slice=["']([0-9]{1,9}) ([0-9]{1,9})""")
 
@@ -64,7 +63,8 @@ def _read_own_copy(html: str, schema: Schema, report: Reporter, profile: HtmlPro
     limits.check("input_bytes", len(exact))
     warnings: list[ConversionWarning] = []
     doc = from_html(exact.decode(errors="replace"), schema=schema, on_warning=warnings.append, profile=profile)
-    if _shown(_clean_html(doc), schema) != _shown(html, schema):
+    clean = _clean_html(doc)
+    if clean != html.replace(found[0], "", 1) and _shown(clean) != _shown(html):
         return None
     for warning in warnings:
         report(warning.code, warning.message, block_id=warning.block_id)
@@ -76,7 +76,7 @@ def _clean_html(doc: Node) -> str:
     return clean if _FIRST_TAG.match(clean) else f"<p>{clean}</p>"
 
 
-def _shown(html: str, schema: Schema) -> list[tuple[str, str]]:
+def _shown(html: str) -> list[tuple[str, str]]:
     """Return the types and letters of the blocks in `html`: what a clipboard leaves alone when it restyles HTML."""
-    doc = from_html(html, schema=schema, on_warning=lambda _: None)
-    return [(block.type, "".join(block.text.split())) for block, _ in walk(to_blocks(doc))]
+    blocks = read_html(html, Reporter(lambda _: None))
+    return [(block.type, "".join(block.text.split())) for block, _ in walk(blocks)]

@@ -9,6 +9,7 @@ from prosetree.conversions.formats import loads
 from prosetree.conversions.paste.shape import foreign_slice, open_slice
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.limits import paused_gc
 from prosetree.schema import Schema, Slice
 from prosetree.schema.blocks.spec import require_block_schema
 
@@ -37,15 +38,16 @@ def read_clipboard(
     require_block_schema(schema, "pasting")
     report = Reporter(on_warning)
     found = Slice.empty
-    if html is not None:
-        from prosetree.conversions.paste.clipboard_html import read_clipboard_html
+    with paused_gc():
+        if html is not None:
+            from prosetree.conversions.paste.clipboard_html import read_clipboard_html
 
-        found = read_clipboard_html(html, schema, report, html_profile, join_groups)
-    if markdown is not None and not found.content.size:
-        doc = loads(markdown, "markdown", schema=schema, on_warning=report.deliver, profile=markdown_profile)
-        found = foreign_slice(doc, join_groups)
-    if text is not None and not found.content.size:
-        found = _text_slice(decode_text(text, report), schema)
+            found = read_clipboard_html(html, schema, report, html_profile, join_groups)
+        if markdown is not None and not found.content.size:
+            doc = loads(markdown, "markdown", schema=schema, on_warning=report.deliver, profile=markdown_profile)
+            found = foreign_slice(doc, join_groups)
+        if text is not None and not found.content.size:
+            found = _text_slice(decode_text(text, report), schema)
     return found
 
 

@@ -14,6 +14,7 @@ from prosetree.schema.node import Node
 
 _MOST_IDS = 2048
 _IDS = object()
+_PARENT_IDS = object()
 
 _random = random.Random()
 if hasattr(os, "register_at_fork"):
@@ -68,6 +69,19 @@ def _ids_in(chunk: Fragment) -> frozenset[str] | None:
             below = tuple([each._content._items[1]._content for each in chunk._items if each._content._count > 1])
         sets = [ids for ids in map(_ids_in, below) if ids is not None]
         few = len(sets) == len(below) and sum(map(len, sets)) <= _MOST_IDS
-        facts[_IDS] = frozenset(own).union(*sets) if few else None
+        if not few:
+            facts[_IDS] = None
+        else:
+            facts[_IDS] = _union(chunk, sets) if chunk._height else frozenset(own).union(*sets)
     found: frozenset[str] | None = facts[_IDS]
     return found
+
+
+def _union(chunk: Fragment, sets: list[frozenset[str]]) -> frozenset[str]:
+    """Unite the ids of a chunk's parts. Its outer parts keep the result for its next version, which mostly has them."""
+    edges = chunk._items[0]._facts(), chunk._items[-1]._facts()
+    kept = [edge[_PARENT_IDS][1] for edge in edges if _PARENT_IDS in edge and edge[_PARENT_IDS][0] == sets]
+    united: frozenset[str] = kept[0] if kept else frozenset().union(*sets)
+    for edge in edges:
+        edge[_PARENT_IDS] = sets, united
+    return united

@@ -1,7 +1,7 @@
 """The steps between two runs of inline content: text by words, and marks by mark steps."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
@@ -14,7 +14,9 @@ from prosetree.transform.step import Step
 # Scripts written without spaces have no words to go by, so each of their characters is one.
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _COMBINING = "\u0300-\u036f\u0900-\u0963\u200d\ufe0f"
-_WORD = re.compile(rf"(?:[^\W{_UNSPACED}]|[{_COMBINING}])+|\s+|.", re.DOTALL)
+_LETTER = rf"[^\W{_UNSPACED}]"
+WORD = re.compile(rf"{_LETTER}+(?:[{_COMBINING}]+{_LETTER}*)*|[{_UNSPACED}]")
+_TOKEN = re.compile(rf"{WORD.pattern}|\s+|.", re.DOTALL)
 
 
 class Edit(NamedTuple):
@@ -28,7 +30,7 @@ class Edit(NamedTuple):
 
 def split_words(text: str) -> list[str]:
     """Split text into words, stretches of space and single other characters."""
-    return _WORD.findall(text)
+    return _TOKEN.findall(text)
 
 
 def word_edits(old: Sequence[str | Node], new: Sequence[str | Node], bridge_spaces: bool = True) -> list[Edit]:
@@ -37,10 +39,9 @@ def word_edits(old: Sequence[str | Node], new: Sequence[str | Node], bridge_spac
     With `bridge_spaces`, changes with only a space between them are one.
     """
     old_at, new_at = ([0, *accumulate(map(_size, tokens))] for tokens in (old, new))
-    old_keys: Sequence[Hashable] = old
     edits: list[Edit] = []
     previous_stop = -2
-    for left, right in gaps(align(old_keys, new), len(old), len(new)):
+    for left, right in gaps(align(old, new), len(old), len(new)):
         edit = Edit(old_at[left.start], old_at[left.stop], new_at[right.start], new_at[right.stop])
         if bridge_spaces and left.start == previous_stop + 1 and old[previous_stop] == " ":
             first = edits.pop()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from prosetree.transform.diff.alignment import Pairs, align, gaps, pair_by_turn, rising
-from prosetree.transform.diff.inline import split_words
+from prosetree.transform.diff.inline import WORD
 
 _ALIKE = 0.4  # the share of their words that two texts must have in common
 _FEW = 8
@@ -72,7 +72,7 @@ def _equal_in(field: Callable[[Unit], Hashable], blank_too: bool = False) -> _St
 
 
 def _words(unit: Unit) -> set[str]:
-    return {word for word in split_words(unit.text.casefold()) if word[0].isalnum()}
+    return set(WORD.findall(unit.text.casefold()))
 
 
 def _alike(one: set[str], other: set[str]) -> bool:

@@ -88,9 +88,7 @@ def partial_documents(draw, prefix="b", depth=3):
         kind = draw(st.sampled_from(["numberedListItem", "table", *_TEXT_BLOCKS, *_OTHER_BLOCKS]))
         block = {"id": f"{prefix}{index}", "type": kind, "props": draw(_some((_TEXT_BLOCKS | _OTHER_BLOCKS)[kind]))}
         if kind in _TEXT_BLOCKS or kind == "table":
-            block["content"] = draw(
-                _table() if kind == "table" else st.lists(_TEXT) if kind == "codeBlock" else _INLINE
-            )
+            block["content"] = draw(_table() if kind == "table" else _TEXTS if kind == "codeBlock" else _INLINE)
         if depth > 1 and draw(st.integers(0, 3)) == 3:
             block["children"] = draw(partial_documents(block["id"], depth - 1))
         blocks.append(block)

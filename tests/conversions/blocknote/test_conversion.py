@@ -11,6 +11,7 @@ from hypothesis import given
 import prosetree
 from prosetree import block_schema
 from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks, to_blocks
+from prosetree.conversions.block import walk
 from prosetree.conversions.blocknote import blocknote_schema, from_blocknote, to_blocknote
 from prosetree.errors import FormatError, LimitError, ProsetreeError, SchemaError
 from prosetree.schema import Schema
@@ -70,6 +71,15 @@ def test_blocknote_to_tree_to_blocknote_is_the_identity(partial):
     whole = there_and_back(partial)
     assert_completes(partial, whole)
     assert there_and_back(whole) == whole
+
+
+@given(
+    strategies.blocks(content=strategies.inline_content(strategies.texts(), ["bold", "code", "subscript", "textColor"]))
+)
+def test_a_tree_comes_back_from_blocknote_unless_there_is_a_warning(blocks):
+    for each in [blocks, *([block] for block, _ in walk(blocks))]:
+        data, codes = written(*each)
+        assert codes or from_blocknote(data, on_warning=strict) == from_blocks(each)
 
 
 @given(strategies.documents(block_schema()))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from prosetree.conversions import Block, Text, to_blocks
 from prosetree.conversions.blocknote import from_blocknote
-from prosetree.conversions.html import from_html, to_editor_html
+from prosetree.conversions.html import DEFAULT_PROFILE, from_html, to_editor_html
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import LimitError
@@ -194,6 +194,17 @@ def test_limits():
             from_html(html, on_warning=lambda _: None)
     with use_limits(table_cells=10), pytest.raises(LimitError, match="table_cells"):
         from_html(content("<table><tr><td colspan=11>", "table"), on_warning=lambda _: None)
+
+
+def test_foreign_styles_do_not_pile_up_without_end():
+    html = content("".join(f'<span data-mark-type="m{number}">' for number in range(41)) + "a" + "</span>" * 41)
+    assert len(to_blocks(read(html, "dropped-style"))[0].content[0].styles) == 40
+
+
+def test_a_link_validator_applies():
+    profile = DEFAULT_PROFILE.with_link_validator(lambda href: href.upper() if href == "/in" else None)
+    doc = read(content('<a href="/in">a</a><a href="/out">b</a>'), "invalid-link", profile=profile)
+    assert doc == b.doc(b.p(b.link("a", href="/IN"), "b"))
 
 
 def test_deep_formatting_is_within_the_limits():

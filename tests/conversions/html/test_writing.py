@@ -30,7 +30,8 @@ SCRIPTS = [
         '<figure><img src="a.png" alt="A" width="320"><figcaption>b</figcaption></figure>',
         '<figure><video src="a.mp4" controls></video></figure>',
         '<figure data-type="file"><a href="/a.pdf" title="A" rel="noreferrer">A</a></figure>',
-        '<table><thead><tr><th colspan="2">a</th></tr></thead><tbody><tr><td>b</td><td>c<br>d</td></tr></tbody></table>',
+        '<table><thead><tr><th colspan="2">a</th></tr></thead>'
+        "<tbody><tr><td>b</td><td>c<br>d</td></tr></tbody></table>",
         '<p><em>a<strong>b</strong><a href="/c" rel="noreferrer">c</a></em><u><s><code><sub>d</sub></code></s></u></p>',
         '<p><mark>a</mark><mark style="background-color: #ffcc00">b</mark><span style="color: red">c</span></p>',
         '<p><span style="white-space: pre-wrap"> a  b</span></p><p>c<br><br></p>',

@@ -151,13 +151,14 @@ def test_tree_content_travels_as_custom_blocks_and_styles():
         [
             Block("table", Table([["a", "b"]]), props={"columnWidths": [30, 70]}),
             Block("image", "Caption", props={"url": "/a.png", "listType": "Ordered"}),
+            Block(props={"listType": "Ordered"}),
             Block("unknown", props={"name": "html.preserved", "data": {"rawHtml": "<x-a></x-a>"}}),
             Block(content=[*inline, Text("c", {"highlight": "var(--mark)", "font": "serif"})]),
         ]
     )
     data = to_outline_json(doc, on_warning=strict)
     assert data["blocks"][0]["type"] == {"typeId": "table", "custom": True}
-    assert data["blocks"][3]["content"]["text"] == "useruser\ufffcc"
+    assert data["blocks"][4]["content"]["text"] == "useruser\ufffcc"
     assert from_outline_json(data, on_warning=strict) == doc
 
 

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prosetree.conversions.html import to_editor_html
+from prosetree.conversions import Block
+from prosetree.conversions.html import DEFAULT_PROFILE, to_editor_html
 from prosetree.conversions.paste import Clipboard, copy_range, read_clipboard
 from prosetree.conversions.paste.shape import slice_document
 from prosetree.errors import FormatError, LimitError, PositionError
@@ -104,6 +105,11 @@ def test_the_richest_form_that_holds_anything_is_read():
     assert read(html="<meta charset=utf-8> ", markdown="b", text="c") == read(text="b")
     assert read(html="", markdown=" ", text="c") == read(text="c")
     assert read() == read(text="") == Slice.empty
+
+
+def test_a_profile_chooses_the_dialect():
+    profile = DEFAULT_PROFILE.with_tag_decoder("x-rule", lambda _context, _element: Block("divider"))
+    assert read(html="<x-rule></x-rule>", html_profile=profile) == blocks(b.divider())
 
 
 def test_bad_input_is_named():

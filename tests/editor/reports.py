@@ -1,0 +1,33 @@
+"""Checking a change's report against a plain comparison of all the blocks."""
+
+import attrs
+
+from prosetree.conversions import to_blocks
+
+
+def family(blocks, parent=None):
+    """Return each block by its id, without its children, and with the id of its parent."""
+    found = {}
+    for block in blocks:
+        found |= {block.id: (attrs.evolve(block, children=()), parent), **family(block.children, block.id)}
+    return found
+
+
+def children_among(ids, side):
+    found = {}
+    for block_id, (_, parent) in side.items():
+        if block_id in ids:
+            found.setdefault(parent, []).append(block_id)
+    return found
+
+
+def check_report(change):
+    old, new = family(to_blocks(change.before.doc)), family(to_blocks(change.after.doc))
+    kept = [block_id for block_id in new if block_id in old]
+    assert change.added == tuple(block_id for block_id in new if block_id not in old)
+    assert change.removed == tuple(block_id for block_id in old if block_id not in new)
+    assert change.changed == tuple(block_id for block_id in kept if old[block_id][0] != new[block_id][0])
+    unmoved = set(kept) - set(change.moved)
+    assert children_among(unmoved, old) == children_among(unmoved, new)
+    if list(filter(new.get, old)) == kept and all(old[block_id][1] == new[block_id][1] for block_id in kept):
+        assert not change.moved
