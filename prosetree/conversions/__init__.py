@@ -1,4 +1,10 @@
-"""Documents to and from blocks, HTML, Markdown, text and JSON: one typed function for each direction."""
+"""Documents to and from blocks, HTML, Markdown, text and JSON: one typed function for each direction.
+
+The larger formats are packages of their own, with their options, and are imported on their first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from prosetree.conversions.block import Block, Cell, Inline, Link, Table, Text
 from prosetree.conversions.plain_text import from_text, to_text
@@ -15,10 +21,34 @@ __all__ = [
     "Link",
     "Table",
     "Text",
+    "from_blocknote",
     "from_blocks",
+    "from_html",
+    "from_markdown",
+    "from_outline",
     "from_prosemirror",
     "from_text",
+    "to_blocknote",
     "to_blocks",
+    "to_editor_html",
+    "to_html",
+    "to_markdown",
+    "to_outline",
     "to_prosemirror",
     "to_text",
 ]
+
+if TYPE_CHECKING:
+    from prosetree.conversions.blocknote import from_blocknote, to_blocknote
+    from prosetree.conversions.html import from_html, to_editor_html, to_html
+    from prosetree.conversions.markdown import from_markdown, to_markdown
+    from prosetree.conversions.outline import from_outline, to_outline
+else:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{name.rpartition('_')[2]}"), name)
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

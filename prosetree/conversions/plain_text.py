@@ -39,6 +39,8 @@ def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
             lines.append(block.text)
         for loss in _losses(block, depth):
             losses.setdefault(loss, block.id)
+    if len(lines) > 1 and not lines[-1]:
+        losses["an empty last line"] = None
     for loss, block_id in losses.items():
         report("dropped-formatting", f"plain text does not keep {loss}", block_id=block_id)
     return "\n".join(lines)

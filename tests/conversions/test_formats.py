@@ -1,0 +1,96 @@
+"""What holds for every format: the manual's table of what each keeps, and that the rest is never lost in silence."""
+
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+
+import prosetree
+from prosetree import Block, Cell, Inline, Link, Table, Text
+from prosetree.conversions import from_blocks
+from prosetree.conversions.formats import FORMATS
+from prosetree.testing import strategies, without_ids
+
+
+def styled(**styles):
+    return [Block("paragraph", ["a ", Text("b", styles)])]
+
+
+SAMPLES = {
+    "Text": [[Block("paragraph", "a <b> *c* 😀"), Block("paragraph", "d")]],
+    "Headings, lists, todos, quotes": [
+        [Block("heading", "a", props={"level": 3})],
+        [Block("todo", "a", props={"checked": True})],
+        *([Block("paragraph", "a", props={"listType": kind})] for kind in ("Ordered", "Unordered", "Blockquote")),
+    ],
+    "Links, bold, italic, underline, colours": [
+        [Block("paragraph", [Link("/a", "b")])],
+        *(styled(**{name: True}) for name in ("bold", "italic", "underline")),
+        styled(textColor="#aa0000"),
+        styled(highlight="#ffcc00"),
+    ],
+    "Tables with merged cells, images": [
+        [Block("table", Table([[Cell("a", props={"colspan": 2})], ["b", "c"]]))],
+        [Block("image", "a", props={"url": "a.png", "alt": "b"})],
+    ],
+    "Subscript, variables, inline images": [
+        styled(subscript=True),
+        [Block("paragraph", ["a ", Inline("variable", {"name": "b", "label": "B"})])],
+        [Block("paragraph", ["a ", Inline("inlineImage", {"url": "a.png"})])],
+    ],
+    "Alignment, a code block's language": [
+        [Block("paragraph", "a", props={"textAlignment": "center"})],
+        [Block("code-block", "a", props={"language": "python"})],
+    ],
+    "Children of a paragraph": [[Block("paragraph", "a", children=[Block("paragraph", "b")])]],
+    "Children of a heading": [[Block("heading", "a", children=[Block("paragraph", "b")])]],
+    "Skipped levels": [[Block("paragraph", "a", children=[Block("paragraph", "b", props={"indent": 1})])]],
+    "Block ids": [[Block("paragraph", "a", id="mine")]],
+    "Foreign props": [[Block("paragraph", "a", props={"owner": "ops"})]],
+    "Front matter": [prosetree.loads("---\ntitle: a\n---\nb", "markdown")],
+}
+
+
+def claims():
+    page = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
+    section = page.partition("## What each keeps")[2].partition("##")[0]
+    header, _, *rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"(?m)^\|.*", section)]
+    for feature, *cells in rows:
+        for names, cell in zip(header[1:], cells, strict=True):
+            for format in re.findall("`(.+?)`", names):
+                yield feature, format, bool(cell) and f"not `{format}`" != cell
+
+
+def through(doc, format):
+    warnings = []
+    written = prosetree.dumps(doc, format, on_warning=warnings.append)
+    return prosetree.loads(written, format, on_warning=warnings.append), warnings
+
+
+def test_the_table_covers_every_format_and_sample():
+    assert {claim[:2] for claim in claims()} == {(feature, format) for feature in SAMPLES for format in FORMATS}
+
+
+@pytest.mark.parametrize(("feature", "format", "kept"), list(claims()))
+def test_a_format_keeps_what_the_manual_says_and_warns_of_the_rest(feature, format, kept):
+    for sample in SAMPLES[feature]:
+        doc = from_blocks(sample) if isinstance(sample, list) else sample
+        back, warnings = through(doc, format)
+        if feature == "Block ids":
+            assert (back == doc) == kept
+        else:
+            assert (without_ids(back) == without_ids(doc), not warnings) == (kept, kept), doc
+
+
+# Two changes show nothing, and so give no warning: the styles of a line break, and yellow for a plain highlight.
+VISIBLE = strategies.inline_content(
+    strategies.texts(), ("bold", "italic", "underline", "code", "subscript", "textColor")
+)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@given(strategies.block_documents(content=VISIBLE, max_depth=2))
+def test_a_document_comes_back_or_gives_a_warning(format, doc):
+    back, warnings = through(doc, format)
+    assert warnings or without_ids(back) == without_ids(doc)
