@@ -3,7 +3,7 @@
 from prosetree.conversions.html.decode_context import DecodeContext, Unwrap
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, TextNode
-from prosetree.conversions.html.editor_markup_writer import to_editor_html
+from prosetree.conversions.html.editor_markup.writer import to_editor_html
 from prosetree.conversions.html.encode_context import EncodeContext, GroupEncoder
 from prosetree.conversions.html.escaping import escape_attribute, escape_text
 from prosetree.conversions.html.profile import HtmlProfile

@@ -7,7 +7,7 @@ from prosetree.conversions.html import policies
 from prosetree.conversions.html.decode_context import DecodeContext
 from prosetree.conversions.html.defaults import chosen_profile
 from prosetree.conversions.html.dom import Element, HtmlNode
-from prosetree.conversions.html.editor_markup_reader import read_editor_markup
+from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.levels import nest_by_level
 from prosetree.conversions.html.parsing.encoding import decode_html, markup_start

@@ -7,7 +7,7 @@ import zlib
 from prosetree.conversions.block import walk
 from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, to_html
 from prosetree.conversions.html.defaults import chosen_profile
-from prosetree.conversions.html.editor_markup_reader import read_editor_markup
+from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.parsing.encoding import decode_html
 from prosetree.conversions.html.reading import parse_page, read_html, read_nodes, read_page
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document

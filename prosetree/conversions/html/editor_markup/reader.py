@@ -12,15 +12,15 @@ from prosetree.conversions.block import Block
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
-from prosetree.conversions.html.editor_markup_blocknote import empty_block, is_blocknote
-from prosetree.conversions.html.editor_markup_content import (
+from prosetree.conversions.html.editor_markup.blocknote import empty_block, is_blocknote
+from prosetree.conversions.html.editor_markup.content import (
     ContentReader,
     MarkupContext,
     behind_view,
     frame_of,
     own_attrs,
 )
-from prosetree.conversions.html.editor_markup_values import (
+from prosetree.conversions.html.editor_markup.values import (
     LIST_TAGS,
     other_props,
     read_attrs,
@@ -98,7 +98,7 @@ def _find_markup(root: Element) -> dict[Element, str]:
 
 def _role(element: Element, parent_role: str | None) -> str | None:
     if "data-content-type" in element.attrs:
-        # MarkupContext builders use this attribute too.
+        # Page builders use this attribute too.
         if parent_role == "container" or _CONTENT_CLASS.search(element.get("class")):
             return "content"
     elif element.tag == "li" and parent_role == "group":

@@ -9,8 +9,8 @@ from prosetree.conversions.block import Block
 from prosetree.conversions.blocknote import from_blocknote
 from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS, LEAF_BLOCKS
 from prosetree.conversions.html.dom import Element
-from prosetree.conversions.html.editor_markup_content import MarkupContext, frame_of
-from prosetree.conversions.html.editor_markup_values import other_props
+from prosetree.conversions.html.editor_markup.content import MarkupContext, frame_of
+from prosetree.conversions.html.editor_markup.values import other_props
 from prosetree.conversions.report import ConversionWarning
 from prosetree.conversions.tree_reader import to_blocks
 from prosetree.errors import ContentError, FormatError

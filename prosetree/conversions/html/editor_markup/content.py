@@ -13,7 +13,7 @@ from prosetree.conversions.html.appearance import PLAIN, Appearance, appearance_
 from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
-from prosetree.conversions.html.editor_markup_values import (
+from prosetree.conversions.html.editor_markup.values import (
     CELL_TAGS,
     MARK_TAGS,
     Warn,

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
-from prosetree.conversions.html.editor_markup_values import RESERVED, printable
+from prosetree.conversions.html.editor_markup.values import RESERVED, printable
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.schema.fragment import check_range

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import takewhile
 
-from prosetree.conversions.html.editor_markup_decorations import DecorationLike, Decorations, merged
-from prosetree.conversions.html.editor_markup_values import (
+from prosetree.conversions.html.editor_markup.decorations import DecorationLike, Decorations, merged
+from prosetree.conversions.html.editor_markup.values import (
     CELL_TAGS,
     FRAGILE,
     LIST_TAGS,
