@@ -1,7 +1,9 @@
 """Edits to block documents, as functions `(tr, *args) -> bool` that compose in one transaction."""
 
 from prosetree.commands.blocks import insert_blocks, move_blocks, remove_blocks, replace_blocks
-from prosetree.commands.clipboard import copy, cut, paste, paste_slice, read_clipboard
+from prosetree.commands.clipboard import copy, cut, paste
+from prosetree.commands.clipboard import paste as paste_slice  # noqa: F401
+from prosetree.commands.clipboard import slice_to_paste as read_clipboard  # noqa: F401
 from prosetree.commands.command import Command, can
 from prosetree.commands.deletion import (
     delete_backward,
@@ -32,11 +34,9 @@ from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.tables.widths import resize_column
 from prosetree.commands.update import set_block_type, toggle_block_type, update_block
 from prosetree.commands.writing import enter, insert_line_break, insert_text, insert_variable, split_block
-from prosetree.conversions.paste import Clipboard
 
 __all__ = [
     "BlockSelection",
-    "Clipboard",
     "Command",
     "TextMatch",
     "active_block",
@@ -71,8 +71,6 @@ __all__ = [
     "nest_blocks",
     "outdent_blocks",
     "paste",
-    "paste_slice",
-    "read_clipboard",
     "remove_blocks",
     "remove_column",
     "remove_link",

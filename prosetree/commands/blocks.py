@@ -73,6 +73,8 @@ def build_group(
     tr: Transaction, blocks: Sequence[Block], depth: int, make_id: MakeId, replaced: Sequence[Siblings] = ()
 ) -> Node:
     """Return the group for new blocks inside `depth` others. Their ids must be free, once those `replaced` are gone."""
+    if not (make_id is None or callable(make_id)):
+        raise ContentError(f"make_id must be a function that returns an id, not {brief(make_id)}")
     taken: set[str] = set()
     edges = [edge for first, last in replaced for edge in (first.before, last.after)]
 
@@ -93,7 +95,7 @@ def build_group(
     return builder.group(blocks, depth + 1, through_carrier=False)
 
 
-def place_blocks(tr: Transaction, pos: int, group: Node, head: Block) -> Siblings:
+def place_blocks(tr: Transform, pos: int, group: Node, head: Block) -> Siblings:
     """Insert a group from `build_group`, whose first block is `head`, and return the first and the last."""
     first, last = (Tracked(tr, item) for item in insert_group(tr, pos, group))
     if head.props.get("listStart") is not None and first.item.list_type != PLAIN:
@@ -155,7 +157,7 @@ def move_blocks(
         return False
     pos, new_depth, indent = place
     group = gather(roots, indent)
-    check_depth(group, new_depth)
+    check_depth(group, new_depth, roots[0])
     moved = list(each_sibling(*insert_group(move, pos, group)))
     if len(ranges) == 1 and _is_same_place(move, roots, moved):
         return False

@@ -10,6 +10,7 @@ from itertools import groupby
 
 import attrs
 
+from prosetree.commands.extent import extent
 from prosetree.commands.items import CARRIER_CLOSING, CARRIER_OPENING, PLAIN, Item, Tracked, is_carried
 from prosetree.commands.rewiring import CLOSE, Span, Token, rewire
 from prosetree.schema import Node, ResolvedPos, Schema, is_carrier
@@ -18,6 +19,8 @@ from prosetree.transform import Transform
 
 COUNTED = ("Ordered", "Unordered")
 """The list types that add to the `listLevel` of the lists inside them."""
+
+_WORTH_ASKING = 1000  # the size of a range from which it pays to learn the `extent` of groups rather than to walk it
 
 
 @attrs.frozen
@@ -249,6 +252,6 @@ def fix_list_levels(tr: Transform, from_: int, to: int) -> None:
             tr.set_node_attribute(pos, "listLevel", level)
         if node.attrs["listType"] in COUNTED:
             list_ends.append(pos + node.node_size)
-        return True
+        return to - from_ < _WORTH_ASKING or extent(node).has_lists
 
     tr.doc.nodes_between(from_, to, visit)

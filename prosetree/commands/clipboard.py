@@ -1,7 +1,11 @@
 """Cut, copy and paste."""
 
-from typing import Any
+from __future__ import annotations
 
+from functools import partial
+from typing import TYPE_CHECKING, TypedDict, Unpack
+
+from prosetree.commands.carriers import new_group
 from prosetree.commands.command import Warn, reporter, warner
 from prosetree.commands.content import fit_inline, inline_of, join_lines
 from prosetree.commands.deletion import clear_for_text, delete_selection
@@ -9,16 +13,30 @@ from prosetree.commands.items import PLAIN, Item, Tracked, first_item, is_code, 
 from prosetree.commands.joining import merge, split
 from prosetree.commands.selection import put_caret, usable_selection
 from prosetree.commands.structure import check_depth, insert_group, remove_alone, replace_nodes
-from prosetree.commands.tables.editing import paste_cells
 from prosetree.commands.tables.grid import in_cell
+from prosetree.commands.tables.pasting import paste_cells
 from prosetree.commands.targets import selection_ends
+from prosetree.commands.writing import typing_marks
 from prosetree.conversions import paste as pasting
 from prosetree.conversions.paste import Clipboard
 from prosetree.conversions.paste.copying import copy_slice
 from prosetree.conversions.paste.shape import slice_document
 from prosetree.conversions.report import OnWarning
-from prosetree.schema import Node, ResolvedPos, Slice
+from prosetree.errors import ContentError, brief
+from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Slice, is_carrier
 from prosetree.state import EditorState, Transaction
+
+if TYPE_CHECKING:
+    from prosetree.conversions.html import HtmlProfile
+    from prosetree.conversions.markdown import MarkdownProfile
+
+
+class ReadingOptions(TypedDict, total=False):
+    """What `paste` passes on to `prosetree.conversions.paste.read_clipboard`."""
+
+    join_groups: bool
+    html_profile: HtmlProfile | None
+    markdown_profile: MarkdownProfile | None
 
 
 def copy(state: EditorState | Transaction, *, on_warning: OnWarning | None = None) -> Clipboard | None:
@@ -31,38 +49,62 @@ def copy(state: EditorState | Transaction, *, on_warning: OnWarning | None = Non
 
 
 def cut(tr: Transaction) -> bool:
-    """Delete what is selected. Call `copy` first for what goes on the clipboard."""
-    return delete_selection(tr)
-
-
-def read_clipboard(
-    tr: Transaction, *, html: str | None = None, text: str | None = None, markdown: str | None = None, **options: Any
-) -> Slice:
-    """Return the slice to paste at the selection: from the HTML, else the Markdown, else the text.
-
-    Code takes the text if there is any, and Markdown as it is written. The options, such as `on_warning` and
-    `join_groups`, are those of `prosetree.conversions.paste.read_clipboard`.
-    """
-    if is_code(usable_selection(tr).resolved_from.parent) and (text or markdown):
-        html, markdown, text = None, None, text or markdown
-    options["on_warning"] = reporter(tr, options.get("on_warning")).deliver
-    return pasting.read_clipboard(tr.doc.type.schema, html=html, text=text, markdown=markdown, **options)
+    """Delete what is selected, and leave what `copy` would have returned in the metadata "clipboard"."""
+    doc, selection = tr.doc, usable_selection(tr)
+    if not delete_selection(tr):
+        return False
+    tr.set_meta("clipboard", pasting.copy_range(doc, selection.from_, selection.to, on_warning=reporter(tr).deliver))
+    return True
 
 
 def paste(
-    tr: Transaction, *, html: str | None = None, text: str | None = None, markdown: str | None = None, **options: Any
+    tr: Transaction,
+    content: Clipboard | Slice | None = None,
+    *,
+    html: str | None = None,
+    markdown: str | None = None,
+    text: str | None = None,
+    **options: Unpack[ReadingOptions],
 ) -> bool:
-    """Do `read_clipboard` and `paste_slice`. An `on_warning` gets the warnings of both."""
-    slice = read_clipboard(tr, html=html, text=text, markdown=markdown, **options)
-    return paste_slice(tr, slice, on_warning=options.get("on_warning"))
+    """Put what was copied, or else the first of `html`, `markdown` and `text` that holds any, in the selection's place.
 
-
-def paste_slice(tr: Transaction, slice: Slice, *, on_warning: OnWarning | None = None) -> bool:
-    """Put a slice in place of the selection. Text at its open ends joins the text beside the caret.
-
-    In code, a cell or a caption, blocks of text become lines, and if there are others, all go after that block.
-    A table that is pasted into a cell fills the cells from there on. A copy of the selection changes nothing.
+    Text at its open ends joins the text beside the caret. In code, a cell or a caption, blocks of text become lines,
+    and if there are others, all go after that block. A table that is pasted into a cell fills the cells from there on.
     """
+    return _paste_slice(tr, slice_to_paste(tr, content, html=html, markdown=markdown, text=text, **options))
+
+
+def slice_to_paste(
+    tr: Transaction,
+    content: Clipboard | Slice | None = None,
+    *,
+    html: str | None = None,
+    markdown: str | None = None,
+    text: str | None = None,
+    **options: Unpack[ReadingOptions],
+) -> Slice:
+    """Return the slice that the arguments of `paste` stand for at the selection.
+
+    Code takes the text if there is any, and Markdown as it is written. Plain text gets the marks that typing would.
+    """
+    if isinstance(content, Clipboard | Slice):
+        return content.slice if isinstance(content, Clipboard) else content
+    if content is not None:
+        raise ContentError(f"expected a Clipboard or a Slice, or html=, markdown= or text=, not {brief(content)}")
+    read = partial(pasting.read_clipboard, tr.doc.type.schema, on_warning=reporter(tr).deliver, **options)
+    if is_code(usable_selection(tr).resolved_from.parent) and (text or markdown):
+        return read(text=text or markdown)
+    if (rich := read(html=html, markdown=markdown)).content.size:
+        return rich
+    plain, marks = read(text=text), typing_marks(tr)
+    return Slice(_marked(plain.content, marks), plain.open_start, plain.open_end) if marks else plain
+
+
+def _marked(content: Fragment, marks: tuple[Mark, ...]) -> Fragment:
+    return Fragment([node.mark(marks) if node.is_text else node.copy(_marked(node.content, marks)) for node in content])
+
+
+def _paste_slice(tr: Transaction, slice: Slice) -> bool:
     slice = pasting.normalize_slice(slice)
     if not slice.content.size:
         return False
@@ -71,10 +113,11 @@ def paste_slice(tr: Transaction, slice: Slice, *, on_warning: OnWarning | None =
         put_caret(tr, selection.to, -1)
         return True
     pasted = slice_document(slice)
-    check_depth(pasted.child(0), selection_ends(tr)[0].depth)
+    start, _ = selection_ends(tr)
+    check_depth(pasted.child(0), start.depth, start)
     at = clear_for_text(tr)
     item = Item.around(at) or first_item(tr.doc)
-    head, tail, warn = first_item(pasted), last_item(pasted), warner(tr, item.id, on_warning)
+    head, tail, warn = first_item(pasted), last_item(pasted), warner(tr, item.id)
     if is_code(at.parent) or in_cell(at) or not is_prose(at.parent):
         _paste_lines(tr, item, at, pasted, warn)
         return True
@@ -82,7 +125,7 @@ def paste_slice(tr: Transaction, slice: Slice, *, on_warning: OnWarning | None =
     if joins and slice.open_end and head.before == tail.before:
         _paste_lines(tr, item, at, pasted, warn)
     else:
-        _paste_blocks(tr, item, at, pasted.child(0), joins, slice.open_end > 0)
+        _paste_blocks(tr, item, at, _seated(pasted, item), joins, slice.open_end > 0)
     return True
 
 
@@ -95,13 +138,35 @@ def _takes_over(head: Item, item: Item) -> bool:
     return head.type != "paragraph" or any(head.content.node.attrs.values())
 
 
+def _seated(pasted: Node, item: Item) -> Node:
+    """Return the group of the pasted blocks, indented as far as the block at the caret and, if plain, in its quote."""
+    group = pasted.child(0)
+    if (levels := item.indent - first_item(pasted).indent) > 0:
+        group = _indented(group, levels)
+    if item.list_type == "Blockquote" and not any(is_carrier(container, group) for container in group):
+        return new_group(group.type.schema, item.list_type, 1, group)
+    return group
+
+
+def _indented(group: Node, levels: int) -> Node:
+    def indent(node: Node) -> Node:
+        if is_carrier(node, group):
+            return node.copy(node.content.replace_child(1, _indented(node.child(1), levels)))
+        return node.type.create({**node.attrs, "indent": node.attrs["indent"] + levels}, node.content)
+
+    return group.copy(Fragment(map(indent, group)))
+
+
 def _paste_lines(tr: Transaction, item: Item, at: ResolvedPos, pasted: Node, warn: Warn) -> None:
     """Paste where the block cannot be split."""
-    contents = [each.content.node for each in items_between(first_item(pasted), last_item(pasted))]
+    blocks = list(items_between(first_item(pasted), last_item(pasted)))
+    contents = [block.content.node for block in blocks]
     tables = [content for content in contents if content.type.name == "table"]
     if in_cell(at) and len(contents) == len(tables) == 1 and paste_cells(tr, tables[0]):
         return
     if all(is_prose(content) or (content.type.name == "table" and is_code(at.parent)) for content in contents):
+        if len(blocks) > 1 and any(block.type != "paragraph" or block.list_type != PLAIN for block in blocks):
+            warn("dropped-formatting", f"the pasted blocks became lines of a {at.parent.type.name}")
         lines = join_lines(tr.doc.type.schema, map(inline_of, contents))
         replace_nodes(tr, at.pos, at.pos, fit_inline(lines, at.parent.type, warn))
     else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.report import Reporter
 from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction
 from prosetree.transform import Step
@@ -45,10 +45,10 @@ def can(state: EditorState | Transaction, command: Command, /, *args: Any, **kwa
         return True
 
 
-def reporter(tr: Transaction, on_warning: OnWarning | None = None) -> Reporter:
-    return Reporter(on_warning or tr.get_meta(ON_WARNING))
+def reporter(tr: Transaction) -> Reporter:
+    return Reporter(tr.get_meta(ON_WARNING))
 
 
-def warner(tr: Transaction, block_id: str | None, on_warning: OnWarning | None = None) -> Warn:
+def warner(tr: Transaction, block_id: str | None) -> Warn:
     """Return the function for warnings about one block."""
-    return lambda code, message: reporter(tr, on_warning)(code, message, block_id=block_id)
+    return lambda code, message: reporter(tr)(code, message, block_id=block_id)

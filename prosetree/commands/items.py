@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import attrs
 
 from prosetree.conversions import Block
+from prosetree.conversions.paste.shape import CAPTIONED
 from prosetree.conversions.tree_reader import read_container
 from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
@@ -21,8 +22,6 @@ CARRIER_OPENING = 4
 CARRIER_CLOSING = 2
 """The positions from after its last item to after a carrier."""
 
-_CAPTIONED = frozenset({"image", "video", "file", "embed", "unknown"})
-
 
 def is_carried(at: ResolvedPos) -> bool:
     """Tell whether the group that directly holds `at` is the list of a carrier."""
@@ -31,7 +30,7 @@ def is_carried(at: ResolvedPos) -> bool:
 
 def is_prose(content: Node) -> bool:
     """Tell whether a content node is its text and no more, unlike an image, whose text is only its caption."""
-    return content.is_textblock and content.type.name not in _CAPTIONED and not content.type.spec.get("isolating")
+    return content.is_textblock and content.type.name not in CAPTIONED and not content.type.spec.get("isolating")
 
 
 def is_code(content: Node) -> bool:
@@ -274,18 +273,3 @@ def items_between(first: Item, last: Item) -> Iterator[Item]:
     while item and item.before <= last.before:
         yield item
         item = item.next()
-
-
-def descend(group: Node) -> Iterator[tuple[Node, int, int]]:
-    """Yield the container of each block in a group and below it, with its depth and its level there, in no order."""
-    pending = [(group, 0, 0)]
-    while pending:
-        group, depth, level = pending.pop()
-        for container in group:
-            if is_carrier(container, group):
-                pending.append((container.child(1), depth, level))
-                continue
-            own_level = level + container.attrs["indent"]
-            yield container, depth, own_level
-            if container.child_count > 1:
-                pending.append((container.child(1), depth + 1, own_level + 1))

@@ -6,7 +6,7 @@ from typing import Any
 from prosetree.commands.carriers import COUNTED, Run, fix_list_levels, keep_real, relist, restart_list
 from prosetree.commands.items import PLAIN, Item, Tracked, find_item, first_item
 from prosetree.commands.rewiring import Span
-from prosetree.commands.selection import leave_carriers
+from prosetree.commands.selection import finish
 from prosetree.commands.targets import each_sibling
 from prosetree.errors import ContentError, brief
 from prosetree.schema import is_carrier
@@ -83,7 +83,4 @@ def update_group(tr: Transaction, id: str, list_type: str | None, *, start: int 
         while (previous := first.previous_sibling()) and previous.list_type == PLAIN:
             first = previous
     apply_list_props(tr, first, _end_of_stretch(item, item.last_sibling()), props)
-    if len(tr.steps) == steps:
-        return False
-    leave_carriers(tr)
-    return True
+    return finish(tr, steps)

@@ -1,7 +1,8 @@
 """Changing how deep blocks lie: nesting and unnesting, and Tab and Shift-Tab, which also use `indent`."""
 
 from prosetree.commands.carriers import gather
-from prosetree.commands.items import Item, descend
+from prosetree.commands.extent import extent
+from prosetree.commands.items import Item
 from prosetree.commands.structure import check_depth, nest, unnest
 from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
 from prosetree.state import Transaction
@@ -60,12 +61,11 @@ def _outdent(tr: Transaction, first: Item, last: Item) -> None:
 
 def _check_room(ranges: list[Siblings]) -> None:
     for first, last in ranges:
-        check_depth(gather(list(each_sibling(first, last)), 0), first.depth + 1)
+        check_depth(gather(list(each_sibling(first, last)), 0), first.depth + 1, first)
 
 
 def _deepest_level(item: Item) -> int:
-    below = descend(item.child_group.node) if item.child_group else ()
-    return item.level + max((level + 1 for _, _, level in below), default=0)
+    return item.level + (extent(item.child_group.node).level + 1 if item.child_group else 0)
 
 
 def _shift(tr: Transaction, first: Item, last: Item, levels: int) -> None:

@@ -11,7 +11,7 @@ from prosetree.commands.selection import usable_selection
 from prosetree.commands.tables import editing
 from prosetree.commands.targets import selection_ends
 from prosetree.commands.update import toggle_block_type
-from prosetree.commands.writing import insert_variable, split_block
+from prosetree.commands.writing import insert_variable, split_block, typing_marks
 from prosetree.conversions import Block
 from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction
@@ -20,7 +20,7 @@ _TOOLS: dict[str, Command] = {
     "toggle_mark": partial(toggle_mark, name="bold"),
     "apply_link": partial(apply_link, href="#?"),
     "remove_link": remove_link,
-    "insert_variable": partial(insert_variable, name=""),
+    "insert_variable": partial(insert_variable, name="any"),
     "toggle_block_type": partial(toggle_block_type, type="heading"),
     "split_block": split_block,
     "delete_selection": delete_selection,
@@ -56,10 +56,7 @@ def selected_blocks(state: EditorState | Transaction) -> list[Block]:
 def active_marks(state: EditorState | Transaction) -> frozenset[str]:
     """Return the names of the marks that all the selected text has, or for a caret, that typed text would get."""
     selection = usable_selection(state)
-    if not selection.empty:
-        found = mark_sets(state.doc, selection.from_, selection.to)
-    else:
-        found = {selection.resolved_head.marks() if state.stored_marks is None else tuple(state.stored_marks)}
+    found = {typing_marks(state)} if selection.empty else mark_sets(state.doc, selection.from_, selection.to)
     names = [frozenset(mark.type.name for mark in marks) for marks in found]
     return frozenset.intersection(*names) if names else frozenset()
 

@@ -120,6 +120,14 @@ def leave_carriers(tr: Transaction) -> None:
         tr.set_selection(selection)
 
 
+def finish(tr: Transaction, steps_before: int) -> bool:
+    """End a command that applies if it has taken a step since there were `steps_before`, and return whether it has."""
+    if len(tr.steps) == steps_before:
+        return False
+    leave_carriers(tr)
+    return True
+
+
 def put_caret(tr: Transaction, pos: int, bias: int = 1) -> None:
     """Put the caret at `pos`, or select the nearest place that can be, looking first in the direction of `bias`."""
     tr.set_selection(Selection.near(tr.doc.resolve(pos), bias, skip=in_carrier))

@@ -16,7 +16,8 @@ from prosetree.commands.carriers import (
     tidy_around,
     unlist,
 )
-from prosetree.commands.items import CARRIER_OPENING, PLAIN, Item, Tracked, descend, first_item, is_carried
+from prosetree.commands.extent import extent
+from prosetree.commands.items import CARRIER_OPENING, PLAIN, Item, Tracked, first_item, is_carried
 from prosetree.commands.rewiring import CLOSE, Span, rewire
 from prosetree.limits import current_limits
 from prosetree.schema import Fragment, Node, Schema, Slice, is_carrier
@@ -43,12 +44,9 @@ def end_of_children(item: Item) -> int:
     return item.content.after if item.child_group is None else item.child_group.end
 
 
-def check_depth(group: Node, depth: int) -> None:
-    """Raise a `LimitError` if the blocks of a group would nest too deep inside `depth` others."""
-    limits = current_limits()
-    if depth + group.content.size // 4 > limits.block_depth:  # no block is smaller than that with its child group
-        for container, below, _ in descend(group):
-            limits.check("block_depth", depth + below + 1, f"block {container.attrs['id']}")
+def check_depth(group: Node, depth: int, item: Item) -> None:
+    """Raise a `LimitError` that names `item` if the blocks of a group would nest too deep inside `depth` others."""
+    current_limits().check("block_depth", depth + extent(group).depth + 1, f"block {item.id}")
 
 
 def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:

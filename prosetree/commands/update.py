@@ -9,8 +9,9 @@ from prosetree.commands.command import Warn, reporter, warner
 from prosetree.commands.content import fit_inline, inline_of, rewrite_node, set_attributes, shared_ends
 from prosetree.commands.items import PLAIN, Item, Tracked, find_item, is_prose
 from prosetree.commands.lists import LIST_PROPS, apply_list_props, check_list_props
-from prosetree.commands.selection import leave_carriers
+from prosetree.commands.selection import finish
 from prosetree.commands.structure import end_of_children, remove_siblings
+from prosetree.commands.tables.widths import with_valid_widths
 from prosetree.commands.targets import Ids, as_siblings, each_sibling, last_to_first, target_items
 from prosetree.conversions import Block, Table
 from prosetree.conversions.block import InlineLike, as_blocks
@@ -20,6 +21,7 @@ from prosetree.schema import Fragment, Node, NodeType, Schema
 from prosetree.schema.blocks.spec import LIST_TYPES
 from prosetree.schema.schema import look_up
 from prosetree.state import Transaction
+from prosetree.transform import Step, StepMap, Transform, diff_steps
 
 Props = Mapping[str, Any]
 
@@ -49,7 +51,7 @@ def update_block(
     _rewrite(tr, tracked.item, container)
     if props:
         apply_list_props(tr, tracked.item, tracked.item, props)
-    return _finish(tr, steps)
+    return finish(tr, steps)
 
 
 def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
@@ -89,7 +91,7 @@ def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_
         for item in reversed(list(each_sibling(first, last))) if containers else ():
             _rewrite(tr, item, containers.pop())
         apply_list_props(tr, head.item, tail.item, props)
-    return _finish(tr, steps)
+    return finish(tr, steps)
 
 
 def set_item_type(tr: Transaction, item: Item, type: str) -> bool:
@@ -106,13 +108,6 @@ def _rewrite(tr: Transaction, item: Item, container: Node) -> None:
     rewrite_node(tr, item.content.before, item.content.node, container.child(0))
     if item.node.child_count > 1:
         keep_real(tr, item.before)
-
-
-def _finish(tr: Transaction, steps_before: int) -> bool:
-    if len(tr.steps) == steps_before:
-        return False
-    leave_carriers(tr)
-    return True
 
 
 def _block_type(schema: Schema, name: str) -> NodeType:
@@ -141,19 +136,14 @@ def _updated(tr: Transaction, item: Item, kind: NodeType, content: InlineLike | 
     else:
         builder = TreeBuilder(kind.schema, reporter(tr), strict=True)
         inner = builder.container(Block(kind.name, content, props=own, id=item.id)).child(0).content
-        if kind.name == "table" and "columnWidths" not in props and _column_count(inner) != _column_count(old.content):
-            own.pop("columnWidths", None)
-    container = item.node.type.create(outer, kind.create(own, inner))
+    new = kind.create(own, inner)
+    container = item.node.type.create(outer, with_valid_widths(new, old) if kind.name == "table" else new)
     if kind is not old.type and not is_prose(old):
         defaults = old.type.default_attrs or {}
         given = [name for name, value in old.attrs.items() if value != defaults.get(name)]
         if lost := [name for name in given if name not in kind.attrs]:
             warn("dropped-prop", f"{kind.name} has no place for the {old.type.name}'s {', '.join(lost)}")
     return container
-
-
-def _column_count(rows: Fragment) -> int:
-    return sum(cell.attrs["colspan"] for cell in rows.first_child or ())
 
 
 def _merge_prop(kind: NodeType, own: dict[str, Any], outer: dict[str, Any], name: str, value: Any) -> None:
@@ -194,14 +184,24 @@ def _converted(old: Node, kind: NodeType, warn: Warn) -> Fragment:
 
 
 def _replace_children(tr: Transaction, item: Item, wanted: tuple[Block, ...], make_id: MakeId) -> None:
-    """Replace the children of a block, but for those at the start and at the end that stay as they are."""
+    """Give a block other children. What the old and the new share stays where it is."""
     child = item.first_child()
     current = list(each_sibling(child, child.last_sibling())) if child else []
     head, tail = shared_ends(item.block().children, wanted)
     old, new = current[head : len(current) - tail], wanted[head : len(wanted) - tail]
-    going = [Tracked(tr, each) for each in old[:1] + old[-1:]]
+    draft = Transform(tr.doc)
+    going = [Tracked(draft, each) for each in old[:1] + old[-1:]]
     if new:
         group = build_group(tr, new, item.depth + 1, make_id, [(old[0], old[-1])] if old else [])
-        place_blocks(tr, current[head].before if head < len(current) else end_of_children(item), group, new[0])
+        place_blocks(draft, current[head].before if head < len(current) else end_of_children(item), group, new[0])
     if going:
-        remove_siblings(tr, going[0].item, going[1].item)
+        remove_siblings(draft, going[0].item, going[1].item)
+    for step in _steps_between(item, Item.of(draft.doc, item.before)) if old and new else draft.steps:
+        tr.step(step)
+
+
+def _steps_between(old: Item, new: Item) -> list[Step]:
+    """Return the small steps from one version of a block to another, by comparing them as documents of their own."""
+    one, other = (item.doc.copy(Fragment.from_(item.at.parent.copy(Fragment.from_(item.node)))) for item in (old, new))
+    offset = StepMap.offset(old.before - 1)
+    return [moved for step in diff_steps(one, other) if (moved := step.map(offset))]

@@ -2,7 +2,7 @@
 
 from prosetree.commands.content import text_nodes
 from prosetree.commands.deletion import clear_for_text, is_list_item, leave_list
-from prosetree.commands.items import Item, is_code
+from prosetree.commands.items import Item, is_code, is_prose
 from prosetree.commands.joining import split
 from prosetree.commands.nesting import outdent_blocks
 from prosetree.commands.selection import put_caret, usable_selection
@@ -12,7 +12,7 @@ from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.targets import target_subtrees
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Mark, ResolvedPos
-from prosetree.state import Transaction
+from prosetree.state import EditorState, Transaction
 
 _CODE_EXIT = "\n\n"
 
@@ -38,6 +38,8 @@ def insert_line_break(tr: Transaction) -> bool:
 
 def insert_variable(tr: Transaction, name: str, label: str | None = None) -> bool:
     """Put a variable in place of the selection. It does not apply in code."""
+    if name == "":
+        raise ContentError("a variable needs a name")
     kind = tr.doc.type.schema.nodes["variable"]
     variable = kind.create({"name": name, "label": label})
     parent = usable_selection(tr).resolved_from.parent
@@ -48,17 +50,23 @@ def insert_variable(tr: Transaction, name: str, label: str | None = None) -> boo
     return True
 
 
+def typing_marks(state: EditorState | Transaction) -> tuple[Mark, ...]:
+    """Return the marks for text that is typed in place of the selection."""
+    if state.stored_marks is not None:
+        return tuple(state.stored_marks)
+    selection = state.selection
+    at = selection.resolved_from
+    replaced = None if selection.empty else at.marks_across(selection.resolved_to)
+    return at.marks() if replaced is None else replaced
+
+
 def _caret(tr: Transaction) -> tuple[ResolvedPos, tuple[Mark, ...]]:
     """Clear the selection, and return the caret with the marks for what is typed there."""
-    selection, marks = tr.selection, tr.stored_marks
+    selection, marks = tr.selection, typing_marks(tr)
     at = selection.resolved_from
     if not (selection.empty and at.parent.inline_content and at.parent.child_count):
-        if marks is None and not selection.empty:
-            marks = at.marks_across(selection.resolved_to)
         at = clear_for_text(tr)
-    if marks is None:
-        return at, at.marks()
-    return at, at.parent.type.allowed_marks(marks)
+    return at, marks and at.parent.type.allowed_marks(marks)
 
 
 def split_block(tr: Transaction, *, keep_type: bool = True) -> bool:
@@ -89,7 +97,7 @@ def enter(tr: Transaction, *, paragraph_after_heading: bool = True) -> bool:
     item, at_end = Item.of(tr.doc, at.before(-1)), at.pos == at.end()
     if is_code(at.parent):
         return _enter_in_code(tr, at, selection.empty and at_end)
-    if selection.empty and not at.parent.child_count and is_list_item(item):
+    if selection.empty and not at.parent.child_count and is_prose(at.parent) and is_list_item(item):
         return outdent_blocks(tr) if item.level else leave_list(tr, item)
     return split_block(tr, keep_type=not (paragraph_after_heading and at_end and item.type == "heading"))
 

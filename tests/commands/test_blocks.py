@@ -292,7 +292,7 @@ def test_bad_input_is_named_and_changes_nothing(command, error, message):
         run(commands.indent_blocks, "c"),
         run(commands.move_blocks, "c", into="a"),
         run(commands.insert_blocks, [X], into="b"),
-        run(commands.paste_slice, doc(block("x", "y")).slice(1, 13)),
+        run(commands.paste, doc(block("x", "y")).slice(1, 13)),
     ],
 )
 def test_no_command_nests_past_the_limit(state_of, command):

@@ -66,7 +66,7 @@ def test_pasting_what_was_cut_restores_the_document(state_of, before):
         (
             doc(table(["a", "b<a>"])),
             {"html": "<table><tr><td>w<td>x<tr><td>y<td>z</table>"},
-            doc(table(["a", "<a>w", "x"], ["", "y", "z"])),
+            doc(table(["a", "bw", "x"], ["", "y", "z<a>"])),
         ),
         (doc("a<a>b<b>"), {"text": ""}, None),
     ],
@@ -77,11 +77,11 @@ def test_paste(check, before, data, after):
 
 def test_paste_warns_of_marks_that_code_cannot_hold(state_of):
     warnings = []
-    commands.paste(state_of(doc(code("<a>"))).tr, html="<b>x</b>", on_warning=warnings.append)
+    commands.paste(state_of(doc(code("<a>"))).tr.set_meta("onWarning", warnings.append), html="<b>x</b>")
     assert [warning.code for warning in warnings] == ["dropped-style"]
 
 
 def test_an_empty_paragraph_gives_way_to_the_copied_block(check, state_of):
-    paste = partial(commands.paste_slice, slice=commands.copy(state_of(doc(ul(h("a<a>b"), "c<b>d")))).slice)
+    paste = partial(commands.paste, content=commands.copy(state_of(doc(ul(h("a<a>b"), "c<b>d")))).slice)
     check(doc("<a>"), paste, doc(ul(h("b"), "c<a>")))
     check(doc("x<a>y"), paste, doc("xb", ul("c<a>y")))

@@ -412,7 +412,7 @@ def any_paste(run):
         return
     at, empty = run.tr.selection.resolved_from, run.tr.selection.empty
     content = Fragment([renamed(node, run.fresh) for node in copied.slice.content])
-    assert commands.paste_slice(run.tr, type(copied.slice)(content, copied.slice.open_start, copied.slice.open_end))
+    assert commands.paste(run.tr, type(copied.slice)(content, copied.slice.open_start, copied.slice.open_end))
     if empty and not any(at.node(depth).type.name == "table" for depth in range(at.depth + 1)):
         pasted = "".join(node.text_content for node in content)
         assert sorted(text_of(lines_of(run.tr.doc))) == sorted(text_of(run.lines) + pasted)

@@ -13,7 +13,7 @@ from prosetree.commands.tables.widths import percentages, set_widths, weights_of
 from prosetree.commands.targets import selection_ends
 from prosetree.errors import ContentError, brief
 from prosetree.limits import current_limits
-from prosetree.schema import Fragment, Node, Schema
+from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.table_grid import GridCell
 from prosetree.state import Transaction
 
@@ -235,39 +235,17 @@ def split_cell(tr: Transaction) -> bool:
     return True
 
 
-def _has_merged_cells(table: Node) -> bool:
-    return any(cell.attrs["colspan"] * cell.attrs["rowspan"] > 1 for row in table for cell in row)
-
-
-def paste_cells(tr: Transaction, pasted: Node) -> bool:
-    """Write the cells of a table over those from the caret's on, adding rows and columns as needed.
-
-    It does not apply if either table has merged cells, as they would not line up.
-    """
-    found = PlacedTable.at_selection(tr)
-    if found is None or _has_merged_cells(pasted) or _has_merged_cells(found[0].node):
-        return False
-    table, (rows, columns) = found
-    height = max(rows.start + pasted.child_count, table.height)
-    width = max(columns.start + max(row.child_count for row in pasted), table.width)
+def grow(tr: Transaction, table: PlacedTable, height: int, width: int) -> PlacedTable:
+    """Add rows below a table and columns after it until it has at least a size, and return it as it is then."""
+    height, width = max(height, table.height), max(width, table.width)
     current_limits().check("table_cells", width * height)
-    table, schema = _squared(tr, table), tr.doc.type.schema
-    weights = weights_of(table)
-    if width > table.width:
-        set_widths(tr, table, weights + [sum(weights) / len(weights)] * (width - table.width))
-        extra = width - table.width
-        _apply(
-            tr, [_Edit(row.end, row.end, [_empty_cell(schema, _all_headers(row.node))] * extra) for row in table.rows]
-        )
-    if height > table.height:
-        end = Item.of(tr.doc, table.item.before).content.end
-        blank = schema.nodes["tableRow"].create(None, [_empty_cell(schema)] * width)
-        replace_nodes(tr, end, end, Fragment([blank] * (height - table.height)))
-    table, edits = _reread(tr, table), []
-    for row, cells in zip(table.own_cells[rows.start :], pasted, strict=False):
-        for place, cell in zip(row[columns.start :], cells, strict=False):
-            if table.cells[place].node.content != cell.content:
-                edits.append(_Edit(table.cells[place].start, table.cells[place].end, cell))
+    table, schema, edits = _squared(tr, table), tr.doc.type.schema, []
+    if extra := width - table.width:
+        weights = weights_of(table)
+        set_widths(tr, table, weights + [sum(weights) / len(weights)] * extra)
+        edits += [_Edit(row.end, row.end, [_empty_cell(schema, _all_headers(row.node))] * extra) for row in table.rows]
+    if extra := height - table.height:
+        end, blank = table.item.content.end, schema.nodes["tableRow"].create(None, [_empty_cell(schema)] * width)
+        edits.append(_Edit(end, end, [blank] * extra))
     _apply(tr, edits)
-    _put_caret_in(tr, table, rows.start, columns.start)
-    return True
+    return _reread(tr, table)

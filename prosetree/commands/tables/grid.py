@@ -8,7 +8,7 @@ from typing import NamedTuple
 from prosetree.commands.items import Item
 from prosetree.commands.selection import usable_selection
 from prosetree.schema import Node, PlacedNode, ResolvedPos
-from prosetree.schema.blocks.table_grid import GridCell, lay_out
+from prosetree.schema.blocks.table_grid import GridCell, TableGrid, lay_out
 from prosetree.state import Transaction
 
 
@@ -26,13 +26,17 @@ class Area(NamedTuple):
         )
 
 
+def grid_of(table: Node) -> TableGrid:
+    return lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in table)
+
+
 class PlacedTable:
     """The table of a block, as it is in one document."""
 
     def __init__(self, item: Item) -> None:
         self.item = item
         self.node = item.content.node
-        grid = lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in self.node)
+        grid = grid_of(self.node)
         self.slots, self.width, self.height = grid.slots, grid.width, len(grid.cells)
         self.own_cells = grid.cells
         """For each row, the cells that start in it."""

@@ -14,12 +14,14 @@ from prosetree.state import Selection, Transaction
 def go_to_cell(tr: Transaction, direction: str) -> bool:
     """Put the caret in another cell of its table, if there is one that way.
 
-    "next" and "previous" go in reading order, and so do "right" and "left", but only from the end or the start of a
-    cell's text. "up" and "down" stay in the column. The caret goes to the start of the text, or for "left" to its end.
+    "next" and "previous" go in reading order, and so do "right" and "left", but only for a caret at the end or the
+    start of a cell's text. "up" and "down" stay in the column. The caret goes to the start of the text, or for "left"
+    to its end.
     """
     find = look_up(_DIRECTIONS, direction, "direction")
-    at = usable_selection(tr).resolved_head
-    pos = find(at) if in_cell(at) else None
+    selection = usable_selection(tr)
+    at = selection.resolved_head
+    pos = find(at) if in_cell(at) and (selection.empty or direction not in ("left", "right")) else None
     if pos is None:
         return False
     put_caret(tr, pos)

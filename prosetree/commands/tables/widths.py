@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from prosetree.commands.tables.grid import PlacedTable
+from prosetree.commands.command import warner
+from prosetree.commands.tables.grid import PlacedTable, grid_of
 from prosetree.errors import ContentError, PositionError, brief
+from prosetree.schema import Node
 from prosetree.state import Transaction
 
 TOTAL = 100
@@ -28,17 +30,42 @@ def percentages(weights: Sequence[float]) -> list[int] | None:
 
 def weights_of(table: PlacedTable) -> list[float]:
     """Return a positive number for each column, whatever units or gaps the table's own widths have."""
-    given = [*(table.node.attrs["columnWidths"] or ()), *[0] * table.width][: table.width]
+    return _relative([*(table.node.attrs["columnWidths"] or ()), *[0] * table.width][: table.width])
+
+
+def _relative(given: Sequence[float]) -> list[float]:
     widest = max(given, default=0)
     known = {index: max(width / widest, 1e-6) for index, width in enumerate(given) if width > 0}
     usual = sum(known.values()) / len(known) if known else 1
-    return [known.get(index, usual) for index in range(table.width)]
+    return [known.get(index, usual) for index in range(len(given))]
 
 
 def set_widths(tr: Transaction, table: PlacedTable, weights: Sequence[float]) -> None:
     """Give a table whose columns change new widths, unless it has none, and so has equal columns."""
-    if table.node.attrs["columnWidths"] is not None:
-        tr.set_node_attribute(table.item.content.before, "columnWidths", percentages(weights))
+    if table.node.attrs["columnWidths"] is None:
+        return
+    widths = percentages(weights)
+    if widths is None:
+        warner(tr, table.item.id)("dropped-prop", f"a table of over {TOTAL // NARROWEST} columns has no columnWidths")
+    tr.set_node_attribute(table.item.content.before, "columnWidths", widths)
+
+
+def with_valid_widths(table: Node, old: Node) -> Node:
+    """Return the table that is to replace the content node `old`, with widths that keep the rules.
+
+    New widths are scaled to percentages. Old ones stay as they are, or go if the number of columns changes.
+    """
+    widths = table.attrs["columnWidths"]
+    if widths is None:
+        return table
+    count = grid_of(table).width
+    if widths == old.attrs.get("columnWidths"):
+        widths = widths if count == grid_of(old).width else None
+    elif len(widths) != count or min(widths, default=0) <= 0:
+        raise ContentError(f"columnWidths must be a positive number for each of {count} columns, not {brief(widths)}")
+    elif (widths := percentages(_relative(widths))) is None:
+        raise ContentError(f"a table of over {TOTAL // NARROWEST} columns cannot have columnWidths")
+    return table.type.create({**table.attrs, "columnWidths": widths}, table.content)
 
 
 def resize_column(tr: Transaction, index: int, width: float) -> bool:
