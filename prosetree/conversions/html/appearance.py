@@ -91,8 +91,9 @@ def appearance_of(element: Element, sheet: StyleSheet) -> Appearance:
 @lru_cache(maxsize=2048)
 def _interpret(tag: str, declarations: tuple[tuple[str, str], ...]) -> Appearance:
     styles: dict[str, Any] = {}
+    said = {name: value.lower() for name, value in declarations}
     for name, value in declarations:
-        if name in _STYLE_PROPERTIES and value.lower() not in _INHERITED:
+        if name in _STYLE_PROPERTIES and value.lower() not in _INHERITED and said[name] not in _INHERITED:
             styles |= _STYLE_PROPERTIES[name](value if "color" in name else value.lower())
     if tag in _NEVER_HIGHLIGHTED:
         styles.pop("highlight", None)
@@ -104,7 +105,6 @@ def _interpret(tag: str, declarations: tuple[tuple[str, str], ...]) -> Appearanc
     if css_to_argb(styles.get("textColor") or "") == _WHITE and not styles.get("highlight"):
         styles["textColor"] = None  # it stood on a dark background, which a document does not keep
     styles |= {_EXACT[name]: value for name, value in declarations if name in _EXACT}
-    said = {name: value.lower() for name, value in declarations}
     white_space = said.get("white-space-collapse") or said.get("white-space", "")
     appearance = Appearance(
         FlatDict(styles),

@@ -99,7 +99,7 @@ def _cut_table(table: Node, from_: int, to: int) -> Node:
     widths = table.attrs["columnWidths"]
     if first.row == last.row:
         lines = [list(copied)]
-        widths = widths and widths[first.column : last.column + last.colspan]
+        widths = widths if (first.column, last.column + last.colspan) == (0, len(grid.slots[first.row])) else None
     else:
         top = [place for place, _ in groupby(grid.slots[first.row]) if place]  # spans from above included
         lines = [top, *grid.cells[first.row + 1 : last.row + 1]]

@@ -78,7 +78,7 @@ def test_skipped_levels_come_back(blocks, data):
     assert_comes_back(doc)
 
 
-@given(st.lists(st.lists(CELLS, max_size=2), min_size=1, max_size=3), st.none() | st.just([80, 120.5]))
+@given(st.lists(st.lists(CELLS, max_size=2), min_size=1, max_size=3), st.none() | st.just([39.5, 60.5]))
 def test_tables_with_spans_come_back(rows, widths):
     doc = from_blocks([Block("table", Table(rows), props={"columnWidths": widths})])
     assume(supports(doc))

@@ -99,14 +99,14 @@ def test_media(html, expected):
 
 
 def test_a_table_with_its_parts_out_of_order():
-    html = """<table align=center><caption>Sales</caption><col span=2 style="width:72pt">
+    html = """<table align=center><caption>Sales</caption><col style="width:72pt"><col width=288>
         <tfoot><tr><td colspan=2 align=right>sum</tfoot>
         <tbody><tr hidden><td>x<tr><td rowspan=0>a<td><p style="text-align:center">b<p>c
         <tr><td style="display:none">y<td>d
         <thead><tr><th rowspan=5 style="font-weight:700">h<th style="font-weight:400">i</table>"""
     caption, table = read(html)
     assert caption == Block("paragraph", "Sales")
-    assert table.props == {"columnWidths": [96, 96]}
+    assert table.props == {"columnWidths": [25, 75]}
     assert table.content == Table(
         [
             [Cell("h", header=True), Cell("i", header=True)],
@@ -115,6 +115,20 @@ def test_a_table_with_its_parts_out_of_order():
             [Cell("sum", props={"colspan": 2, "textAlignment": "right"})],
         ]
     )
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ("<col width=30.5%><col style='width: 69.5%'>", [30.5, 69.5]),
+        ("<col span=2 width=50><col width=200>", [17, 16, 67]),
+        ("<col span=2 width=64>", None),
+        ("<col width=0><col width=0>", None),
+        ("<col width=30%><col>", None),
+    ],
+)
+def test_column_widths_are_percentages(columns, expected):
+    assert read(f"<table>{columns}<tr><td>a<td>b</table>")[0].props.get("columnWidths") == expected
 
 
 def test_blocks_in_a_cell_become_lines_with_a_warning():

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from prosetree import LimitError, use_limits
 from prosetree.conversions.html import DEFAULT_PROFILE
 from prosetree.conversions.html.sources import SOURCE_RULES
 from tests.conversions.html.helpers import codes, read, sketch
@@ -16,7 +17,7 @@ def test_each_sample_reads_as_it_looked(sample, line_end):
     html = sample.read_text("utf-8").replace("\n", line_end)
     lines = [line.replace("\n", "\\n").replace("\t", "\\t") for line in sketch(html)]
     assert lines == sample.with_suffix(".txt").read_text("utf-8").splitlines()
-    assert not {"unknown-tag", "flattened-blocks"}.intersection(codes(html))
+    assert not {"unknown-tag", "invalid-link"}.intersection(codes(html))
 
 
 @pytest.mark.parametrize("name", sorted(SOURCE_RULES.keys() - {"windows-clipboard"}))
@@ -76,6 +77,23 @@ def test_only_the_fragment_of_a_windows_clipboard_is_read():
 def test_text_that_only_resembles_a_source_is_left_alone():
     text = "Version:1.0 mso-list ql-indent-1 [x] octicon docs-internal-guid"
     assert sketch(f"{text}<ul><li>[x] a</ul><p>&nbsp;</p>") == [text, "- [x] a", "\xa0"]
+
+
+@pytest.mark.parametrize("word", ["docs-internal-guid", "MsoNormal", "TextRun", "lst-kix_", "LibreOffice", "Excel"])
+def test_naming_a_source_does_not_cost_a_link_its_look(word):
+    html = f'<a href="/a"><u><span style="color: #1155cc">{word}</span></u></a>'
+    assert sketch(html) == [f"[{{underline,textColor=#1155cc:{word}}}](/a)"]
+
+
+def test_a_colour_that_was_chosen_for_a_link_stays():
+    html = '<p class=MsoNormal><a href="/a"><span style="color:red;text-decoration:underline line-through">a'
+    assert sketch(html) == ["[{strike,textColor=red:a}](/a)"]
+
+
+def test_the_cells_that_excel_runs_text_over_count_towards_the_limit():
+    html = "<meta content=Excel.Sheet><table><tr>" + 9999 * "<td colspan=1000 style=mso-ignore:colspan>a"
+    with use_limits(table_cells=5000), pytest.raises(LimitError, match="table_cells"):
+        read(html)
 
 
 def test_quills_alignment():

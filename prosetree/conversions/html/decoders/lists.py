@@ -1,12 +1,13 @@
 """Lists and quotes. Each gives its blocks a `listType`, and makes children of those that have one already."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 import attrs
 
 from prosetree.conversions.block import Block
 from prosetree.conversions.html import tags
+from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
 from prosetree.conversions.html.decoders.values import whole_number
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
@@ -22,7 +23,7 @@ def _list(context: DecodeContext, element: Element) -> Decoded:
         context.warn("dropped-prop", "a list cannot count down, so this one counts up")
     before: list[Block] = []
     items: list[tuple[Block, list[Block]]] = []
-    for is_sublist, nodes in groupby(element.children, _is_list):
+    for is_sublist, nodes in groupby(_without_holders(element.children), _is_list):
         blocks = context.decode_blocks(nodes)
         for block in indented(blocks, 1) if is_sublist and not items else blocks:
             if not is_sublist and (block.type == "todo" or block.props.get("listType") in ("Ordered", "Unordered")):
@@ -35,6 +36,23 @@ def _list(context: DecodeContext, element: Element) -> Decoded:
 
 def _is_list(node: HtmlNode | None) -> bool:
     return isinstance(node, Element) and node.tag in tags.LISTS
+
+
+def _without_holders(nodes: list[HtmlNode]) -> Iterator[HtmlNode]:
+    """Yield a list's children. An item that shows no marker, and only holds a sublist, gives way to that."""
+    for node in nodes:
+        if isinstance(node, Element) and node.tag == "li" and _shows_no_marker(node):
+            shown = [child for child in node.children if not is_blank(child)]
+            yield from shown if shown and all(map(_is_list, shown)) else [node]
+        else:
+            yield node
+
+
+def _shows_no_marker(item: Element) -> bool:
+    style = style_of(item)
+    if style.get("display") == "none" or "hidden" in item.attrs:
+        return False  # nor does it show anything else
+    return style.get("list-style-type", style.get("list-style")) == "none" or style.get("display") == "block"
 
 
 def _numbered(items: list[Block], start: int) -> list[Block]:
@@ -53,11 +71,12 @@ def _numbered(items: list[Block], start: int) -> list[Block]:
 
 
 def _item(context: DecodeContext, element: Element) -> Decoded:
-    nodes = _with_checkbox_in_its_line(element.children)
-    blocks = context.decode_blocks(nodes)
-    first = next((node for node in nodes if not is_blank(node)), None)
+    blocks = context.decode_blocks(element.children)
+    first = next((node for node in element.children if not is_blank(node)), None)
     if not blocks or _is_nested(blocks[0]) or _is_list(first):
         blocks.insert(0, Block())
+    elif isinstance(first, Element) and first.tag not in tags.BLOCKS:
+        blocks = _with_checkbox_in_its_line(blocks)
     own, *children = blocks
     props = dict(own.props)
     if context.list_tag == "ol":
@@ -69,13 +88,12 @@ def _item(context: DecodeContext, element: Element) -> Decoded:
     return Block(own.type, own.content, props=props, children=[*own.children, *children])
 
 
-def _with_checkbox_in_its_line(nodes: list[HtmlNode]) -> list[HtmlNode]:
-    """Move a checkbox that stands before an item's first paragraph into it, where a style sheet would show it."""
-    shown = [index for index, node in enumerate(nodes) if not is_blank(node)]
-    match [nodes[index] for index in shown[:2]]:
-        case [Element(tag="input") as box, Element(tag="p" | "div") as line]:
-            return [attrs.evolve(line, children=[box, *line.children]), *nodes[shown[1] + 1 :]]
-    return nodes
+def _with_checkbox_in_its_line(blocks: list[Block]) -> list[Block]:
+    """Join a loose checkbox to the paragraph after it, beside which a style sheet would show it."""
+    match blocks:
+        case [Block(type="todo", content=()) as box, Block(type="paragraph") as line, *rest] if not _is_nested(line):
+            return [attrs.evolve(line, type="todo", props={**line.props, **box.props}), *rest]
+    return blocks
 
 
 def _quote(context: DecodeContext, element: Element) -> Decoded:

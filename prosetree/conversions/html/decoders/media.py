@@ -42,9 +42,10 @@ def _image(context: DecodeContext, element: Element) -> Decoded:
 
 
 def _player(context: DecodeContext, element: Element) -> Decoded:
-    url = _source(context, element)
+    is_object = element.tag == "object"  # which shows its content in place of what it cannot load
+    url = None if is_object and "data" not in element.attrs else _source(context, element)
     if url is None:
-        return Unwrap() if element.tag == "object" else None
+        return Unwrap() if is_object else None
     props = {"url": url, "name": element.attrs.get("title"), "width": width_of(element)}
     return Block(_BLOCK_FOR[element.tag], props=_given(props) | aligned(context))
 

@@ -1,6 +1,6 @@
 """Tables of data. One that only lays a page out, as in mail, is read as the blocks in its cells."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from prosetree.conversions.block import Block, Cell, Table
@@ -8,12 +8,14 @@ from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
 from prosetree.conversions.html.decoders.blocks import own_lines
-from prosetree.conversions.html.decoders.values import whole_number, width_of
+from prosetree.conversions.html.decoders.values import percentage_of, whole_number, width_of
 from prosetree.conversions.html.dom import Element, TextNode
+from prosetree.conversions.widths import whole_percentages
 from prosetree.limits import current_limits
 from prosetree.schema.blocks.spec import ALIGNMENTS, MAX_COLSPAN, MAX_ROWSPAN
 
 _GROUP_ORDER = {"thead": 0, "tbody": 1, "tfoot": 2}
+_BORDERS = ("border", "border-left", "border-style")  # a line above or below a cell may be a layout's divider
 _NO_BORDER = frozenset({"", "0", "0px", "none", "hidden", "initial"})
 
 
@@ -56,7 +58,7 @@ def _has_border(element: Element) -> bool:
     if element.tag == "table":
         return element.attrs.get("border", "0").strip() not in ("0", "0px")
     style = style_of(element)
-    return any(_NO_BORDER.isdisjoint(style.get(name, "none").split()) for name in ("border", "border-left"))
+    return any(_NO_BORDER.isdisjoint(style.get(name, "none").split()) for name in _BORDERS)
 
 
 def _rows(context: DecodeContext, elements: list[Element]) -> list[list[Cell]]:
@@ -95,16 +97,19 @@ def _first_line_alignment(cell: Element) -> str | None:
     return None
 
 
-def _column_widths(table: Element) -> list[int | float] | None:
-    """Return the widths that `col` elements give, if every one of them gives one."""
-    widths: list[int | float] = []
+def _column_widths(table: Element) -> Sequence[float] | None:
+    """Return the percentages that `col` elements give. Lengths are scaled to that, unless they are all the same."""
+    shares: list[float | None] = []
+    lengths: list[float | None] = []
     for group in table.child_elements("colgroup"):
         for column in group.child_elements("col") or [group]:
-            if (width := width_of(column)) is None:
-                return None
-            widths += [width] * (whole_number(column.get("span"), 1, MAX_COLSPAN) or 1)
-            current_limits().check("table_cells", len(widths), f"offset {column.start}")
-    return widths
+            span = whole_number(column.get("span"), 1, MAX_COLSPAN) or 1
+            shares += [percentage_of(column)] * span
+            lengths += [width_of(column)] * span
+            current_limits().check("table_cells", len(lengths), f"offset {column.start}")
+    if None not in shares:
+        return [share or 0 for share in shares]
+    return whole_percentages([*filter(None, lengths)]) if all(lengths) and len(set(lengths)) > 1 else None
 
 
 DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [("table", _table), (tags.TABLE_PARTS, _layout_part)]

@@ -118,7 +118,8 @@ def _linked(context: EncodeContext, block: Block) -> str:
 
 def _table(context: EncodeContext, block: Block) -> str:
     rows = block.content.rows if isinstance(block.content, Table) else ()
-    columns = "".join([start_tag("col", {"width": width}) for width in block.props.get("columnWidths") or ()])
+    widths = block.props.get("columnWidths") or ()
+    columns = "".join([start_tag("col", {"style": f"width: {float(width):.10g}%"}) for width in widths])
     head = _head_length(rows)
     written = [f"<tr>{''.join([_cell(context, cell) for cell in row])}</tr>" for row in rows]
     groups = {"colgroup": columns, "thead": "".join(written[:head]), "tbody": "".join(written[head:])}

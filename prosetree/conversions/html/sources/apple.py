@@ -3,16 +3,25 @@
 from collections.abc import Sequence
 
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
+from prosetree.conversions.html.sources.link_look import remove_link_look
 from prosetree.conversions.html.sources.page import Page
-from prosetree.conversions.html.sources.rewriting import NBSP, exact_text, is_monospace, join_neighbours, made, own_text
+from prosetree.conversions.html.sources.rewriting import (
+    NBSP,
+    exact_text,
+    is_monospace,
+    join_neighbours,
+    keep_tables,
+    made,
+    own_text,
+)
 
 
 def clean_up(page: Page) -> None:
     if page.mentions("Apple-"):
         page.rewrite(_without_fillers)
     if page.is_made_by("Cocoa HTML Writer"):
-        for table in page.root.find_all("table"):
-            table.attrs = table.attrs | {"border": "1"}  # its borders are in the style sheet; it never lays a page out
+        keep_tables(page.root)
+        remove_link_look(page)
         join_neighbours(
             page.root, lambda line: line.tag == "p" and is_monospace(page.style_of(line).get("font", "")), _as_listing
         )

@@ -13,6 +13,9 @@ _LINE_NUMBERS = frozenset({"linenos", "lineno", "line-numbers-rows"})
 def clean_up(page: Page) -> None:
     if page.mentions("font-family", *_LINE_NUMBERS):
         page.rewrite(_as_listing)
+    if page.is_made_by("NppExport"):  # Notepad++ names its font in a rule for every span
+        for listing in page.root.child_elements("div"):
+            listing.tag = "pre"
 
 
 def _as_listing(element: Element) -> Sequence[HtmlNode] | None:

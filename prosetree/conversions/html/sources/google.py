@@ -2,33 +2,38 @@
 
 from collections.abc import Sequence
 
-from prosetree.conversions.html.css import set_style, style_of
+from prosetree.conversions.html.css import Declarations, set_style, style_of
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
 from prosetree.conversions.html.levels import without
+from prosetree.conversions.html.sources.link_look import remove_link_look
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.rewriting import (
-    checkbox,
+    is_monospace,
     join_neighbours,
+    keep_tables,
     level_in,
     leveled_items,
     nested_lists,
 )
 
-_LINK_COLOR = "#1155cc"
+_CODE_COLOR = "#188038"
 
 
 def clean_up_docs(page: Page) -> None:
-    if not page.mentions("docs-internal-guid"):
+    if not page.uses("id", "docs-internal-guid"):
         return
     page.rewrite(_as_plain_markup)
     page.rewrite(_as_one_level)
     join_neighbours(page.root, _states_levels, lambda lists: nested_lists(leveled_items(lists, level_in("aria-level"))))
+    keep_tables(page.root)
+    remove_link_look(page)
 
 
 def clean_up_sheets(page: Page) -> None:
     if page.mentions("<google-sheets-html-origin"):
         page.rewrite(lambda element: element.children if element.tag == "google-sheets-html-origin" else None)
-        page.rewrite(_without_link_look)
+        keep_tables(page.root)
+        remove_link_look(page)
 
 
 def _as_plain_markup(element: Element) -> None:
@@ -38,30 +43,26 @@ def _as_plain_markup(element: Element) -> None:
         # Its style is that of its marker; the text has its own.
         element.attrs = without(element.attrs, "style")
         if element.get("role") == "checkbox":
-            _as_task(element)
+            _without_task_look(element)
         for inner in (item for nested in element.child_elements("ul", "ol") for item in nested.child_elements()):
             inner.attrs = without(inner.attrs, "aria-level")  # real nesting says it already
-    _without_link_look(element)
+    elif element.tag == "span" and _looks_like_code(style_of(element)):
+        element.tag = "code"
+        set_style(element, "color: inherit")
 
 
-def _as_task(item: Element) -> None:
+def _looks_like_code(style: Declarations) -> bool:
+    return style.get("color") == _CODE_COLOR and is_monospace(style.get("font-family", ""))
+
+
+def _without_task_look(item: Element) -> None:
     checked = item.get("aria-checked") == "true"
     drawn_box = item.child_elements("img")[:1]
-    item.children = [checkbox(checked), *[node for node in item.children if node not in drawn_box]]
+    item.children = [node for node in item.children if node not in drawn_box]
     for line in item.child_elements("p") if checked else ():
         for span in line.child_elements("span"):
             if style_of(span).get("text-decoration") == "line-through":
                 set_style(span, "text-decoration: none")
-
-
-def _without_link_look(element: Element) -> None:
-    """The blue and the underline of a link are not formatting."""
-    if element.tag == "a":
-        for span in element.child_elements("span"):
-            style = style_of(span)
-            if style.get("color") == _LINK_COLOR:
-                kept = style.get("text-decoration", "").replace("underline", "").strip()
-                set_style(span, f"color: inherit; text-decoration: {kept or 'inherit'}")
 
 
 def _states_levels(element: Element) -> bool:

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
 from prosetree.conversions.html.levels import without
+from prosetree.conversions.html.sources.link_look import remove_link_look
 from prosetree.conversions.html.sources.page import Page
-from prosetree.conversions.html.sources.rewriting import hide, join_neighbours, made
+from prosetree.conversions.html.sources.rewriting import hide, join_neighbours, keep_tables, made
 
 
 def clean_up(page: Page) -> None:
     if page.is_made_by("LibreOffice", "OpenOffice"):
         page.rewrite(_as_plain_markup)
+        keep_tables(page.root)
+        remove_link_look(page)
         join_neighbours(page.root, lambda element: element.tag == "pre", _as_one_listing)
 
 

@@ -2,17 +2,18 @@
 
 import re
 
-from prosetree.conversions.html.css import Declarations, style_of
+from prosetree.conversions.html.css import Declarations, set_style, style_of
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.rewriting import hide
 
-_ZERO = re.compile(r"0(?:\.0*)?(?:px|pt|em)?")
+_NO_ROOM = re.compile(r"0(?:\.0*)?(?:px|pt|em)?|1px")
+_PLAIN_TEXT = ("moz-quote-pre", "moz-signature")
 _SPECK = re.compile(r"[01](?:px)?")
 
 
 def clean_up(page: Page) -> None:
-    if page.mentions("height", "HEIGHT", "border"):
+    if page.mentions("height", "HEIGHT", "border", *_PLAIN_TEXT):
         page.rewrite(_as_seen)
 
 
@@ -22,11 +23,14 @@ def _as_seen(element: Element) -> None:
         hide(element)
     elif element.tag == "blockquote" and style.get("border") == "none" and style.get("margin", "").endswith(" 40px"):
         element.tag = "dd"  # Gmail's "indent more"
+    elif element.tag == "pre" and element.get("class") in _PLAIN_TEXT:
+        element.tag = "div"  # Thunderbird's plain text is prose, not code
+        set_style(element, "white-space: pre-wrap")
 
 
 def _is_folded_away(style: Declarations) -> bool:
     heights = (style.get("max-height", ""), style.get("height", ""))
-    return style.get("overflow") == "hidden" and "padding-bottom" not in style and any(map(_ZERO.fullmatch, heights))
+    return style.get("overflow") == "hidden" and "padding-bottom" not in style and any(map(_NO_ROOM.fullmatch, heights))
 
 
 def _is_speck(image: Element, style: Declarations) -> bool:

@@ -9,19 +9,22 @@ from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.rewriting import checkbox, join_neighbours, made, only_child
 
-_TYPED_BOX = re.compile(r"\s*\[([ xX])\]\s+")
+_TYPED_BOX = re.compile(r"\s*\[([ xX])\](?:\s+|\Z)")
 _LIST_CLASSES = ("bulleted-list", "numbered-list", "to-do-list", "toggle")
 
 
 def clean_up(page: Page) -> None:
     if page.mentions("<!-- notionvc:"):
-        page.rewrite(_with_real_checkbox)
+        page.rewrite(_as_on_screen)
     if page.mentions("page-body", *_LIST_CLASSES[:3]):
         page.rewrite(_as_plain_markup)
         join_neighbours(page.root, lambda element: element.tag in ("ul", "ol") and _kind(element), _as_whole_lists)
 
 
-def _with_real_checkbox(element: Element) -> None:
+def _as_on_screen(element: Element) -> None:
+    if element.tag == "aside":  # a callout's icon has an address only inside Notion
+        icons = {image for image in element.child_elements("img") if image.get("src").startswith("/icons/")}
+        element.children = [node for node in element.children if node not in icons]
     if element.tag != "li":
         return
     inside = element.descendants(tags.LISTS)

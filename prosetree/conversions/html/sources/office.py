@@ -1,10 +1,11 @@
-"""What Word, Outlook and Excel leave in their HTML: their own namespaces, fillers, and styles that stand for tags."""
+"""What Word, Outlook and Excel all leave in HTML: their own namespaces, fillers, and styles that stand for tags."""
 
 from collections.abc import Sequence
 
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decoders.values import whole_number
 from prosetree.conversions.html.dom import Element, HtmlNode
+from prosetree.conversions.html.sources.link_look import remove_link_look
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.rewriting import (
     NBSP,
@@ -12,10 +13,10 @@ from prosetree.conversions.html.sources.rewriting import (
     hide,
     holds_only_spaces,
     join_neighbours,
+    keep_tables,
     made,
     own_text,
 )
-from prosetree.schema.blocks.spec import MAX_COLSPAN
 
 _NAMESPACES = ("o:", "w:", "v:", "x:", "m:", "st1:", "st2:", "w10:")
 _HEADING_STYLES = {"MsoTitle": "h1", "MsoSubtitle": "h2"}
@@ -28,6 +29,10 @@ def clean_up(page: Page) -> None:
     page.rewrite(_without_debris)
     page.rewrite(_as_plain_tag)
     join_neighbours(page.root, lambda element: element.get("class") in _QUOTE_STYLES, _as_quote)
+    if page.is_made_by("Word.Document"):  # not Outlook, which passes on the layouts of other people's mail
+        keep_tables(page.root)
+    if page.uses("class", "Mso"):
+        remove_link_look(page)
 
 
 def _without_debris(element: Element) -> Sequence[HtmlNode] | None:
@@ -42,6 +47,12 @@ def _without_debris(element: Element) -> Sequence[HtmlNode] | None:
         return [exact_text(own_text(element).replace("\n", " ").replace(NBSP, " "))]
     if "mso-tab-count" in style and holds_only_spaces(element):
         return [exact_text("\t" * (whole_number(style["mso-tab-count"], 1, 20) or 1))]
+    if element.tag == "br" and style.get("page-break-before") == "always":
+        return []
+    if style.get("mso-special-character") == "comment" and holds_only_spaces(element):
+        return []
+    if element.tag == "a" and "mso-comment-reference" in style:
+        element.tag = "span"
     if style.get("mso-element") == "comment-list" or element.get("class") == "msocomanchor":
         hide(element)
     return None
@@ -56,20 +67,3 @@ def _as_plain_tag(element: Element) -> None:
 
 def _as_quote(paragraphs: list[Element]) -> list[HtmlNode]:
     return [made("blockquote", paragraphs)]
-
-
-def clean_up_excel(page: Page) -> None:
-    if page.is_made_by("Excel") or "excel" in page.root.get("xmlns:x"):
-        page.rewrite(_as_sheet_cell)
-
-
-def _as_sheet_cell(element: Element) -> Sequence[HtmlNode] | None:
-    if element.tag != "td":
-        return None
-    if holds_only_spaces(element):
-        element.children = []
-    if "colspan" not in style_of(element).get("mso-ignore", "") or "colspan" not in element.attrs:
-        return None
-    # The span only lets long text run over the empty cells beside it.
-    covered = (whole_number(element.attrs.pop("colspan"), 1, MAX_COLSPAN) or 1) - 1
-    return [element, *[made("td", []) for _ in range(covered)]]

@@ -18,6 +18,11 @@ class Page:
         """Tell whether any of `words` is in the source: the quick way for a rule to see that a page is not for it."""
         return any(self.source.find(word, self.root.start, self.root.end) >= 0 for word in words)
 
+    def uses(self, attribute: str, *words: str) -> bool:
+        """Tell whether any of `words` is in some element's `attribute`, rather than in what a person wrote."""
+        elements = self.root.find_all() if self.mentions(*words) else ()
+        return any(word in element.get(attribute) for element in elements for word in words)
+
     def is_made_by(self, *programs: str) -> bool:
         """Tell whether a `meta` element names one of `programs`."""
         metadata = self.root.find_all("meta") if self.mentions(*programs) else ()

@@ -24,7 +24,7 @@ _KINDS = ("bullet", "ordered", "checked", "unchecked")
 
 
 def clean_up(page: Page) -> None:
-    if page.mentions("ql-", "data-list=", "data-checked="):
+    if page.mentions("ql-", "data-list=", "data-checked=", 'data-language="plain"'):
         page.rewrite(_as_plain_markup)
         join_neighbours(page.root, is_flat_list, _as_nested)
 
@@ -42,7 +42,11 @@ def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
             item.attrs = item.attrs | {"data-list": "checked" if element.get("data-checked") == "true" else "unchecked"}
     if "ql-code-block-container" in element.classes:
         language = next((line.get("data-language") for line in element.child_elements("div")), "")
-        element.tag, element.attrs = "pre", {"data-language": "" if language == "plain" else language}
+        element.tag, element.attrs = "pre", {"data-language": language}
+    if element.tag == "pre" and element.get("data-language") == "plain":
+        element.attrs = element.attrs | {"data-language": ""}
+    if element.tag == "li" and element.get("data-list") in ("checked", "unchecked"):
+        element.children.insert(0, checkbox(element.get("data-list") == "checked"))
     return None
 
 
@@ -60,6 +64,4 @@ def _level(item: Element) -> int:
 
 def _of_its_kind(item: FlatItem) -> FlatItem:
     kind = item.element.get("data-list")
-    if kind in ("checked", "unchecked"):
-        item.element.children.insert(0, checkbox(kind == "checked"))
     return attrs.evolve(item, ordered=kind == "ordered") if kind in _KINDS else item

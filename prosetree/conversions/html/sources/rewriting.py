@@ -10,7 +10,8 @@ from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
 from prosetree.schema.blocks.spec import MAX_START
 
 NBSP = "\xa0"
-_MONOSPACE = re.compile(r"mono|courier|consolas|menlo|monaco", re.IGNORECASE)
+_MONOSPACE = re.compile(r"mono(?!type|ton)|courier|consol|menlo|monaco|cascadia|\bcode\b", re.IGNORECASE)
+_EDGE_NBSP = re.compile(r"\A\xa0|\xa0\Z")
 _DEEPEST_LEVEL = 20
 
 
@@ -47,6 +48,13 @@ def holds_only_spaces(element: Element) -> bool:
     )
 
 
+def restore_edge_spaces(run: Element) -> None:
+    """Undo the no-break space that stands for a space at either end of a run of text."""
+    for text in run.children:
+        if isinstance(text, TextNode):
+            text.text = _EDGE_NBSP.sub(" ", text.text)
+
+
 def only_child(element: Element) -> Element | None:
     """Return the one element that is all of `element`'s content, if that is so."""
     shown = [node for node in element.children if not is_blank(node)]
@@ -55,6 +63,13 @@ def only_child(element: Element) -> Element | None:
 
 def is_monospace(font: str) -> bool:
     return _MONOSPACE.search(font) is not None
+
+
+def keep_tables(root: Element) -> None:
+    """Have tables read as tables even without borders, for a program in which people do not lay pages out."""
+    for table in root.find_all("table"):
+        if not any(isinstance(node, Element) and node.tag == "table" for node in table.descendants({"table"})):
+            table.attrs = table.attrs | {"border": "1"}
 
 
 def join_neighbours(

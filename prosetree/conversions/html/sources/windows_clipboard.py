@@ -14,7 +14,7 @@ _SOURCE_URL = re.compile(r"SourceURL:(\S+)")
 
 def clean_up(page: Page) -> None:
     header = page.source[: markup_start(page.source)]
-    if not header:
+    if not header or page.root.start != len(header):  # or this is only a part of the page
         return
     edges = list(_FRAGMENT_EDGE.finditer(page.source))
     if edges and (edges[0][1], edges[-1][1]) == ("Start", "End"):

@@ -2,13 +2,14 @@
 
 import re
 from bisect import bisect
+from collections.abc import Iterable, Iterator
 from string import ascii_lowercase
 
 import attrs
 
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import Declarations, parse_declarations, style_of
-from prosetree.conversions.html.decoders.values import whole_number
+from prosetree.conversions.html.decoders.values import pixels, whole_number
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.rewriting import FlatItem, join_neighbours, made, nested_lists
@@ -17,32 +18,36 @@ from prosetree.schema.blocks.spec import MAX_START
 _LIST_STYLE = re.compile(r"(l\d+)\s+level(\d{1,2})\s*(lfo\d+)?", re.IGNORECASE)
 # Some browsers turn `<![if ...]>` into a comment.
 _CONDITION = re.compile(r"<!(?:--)?\[(if !supportLists|endif)\]")
-_TYPED_MARKER = re.compile(r"\s*([·•o§▪◦–-]|\(?\w{1,5}[.)])[ \n]?\xa0\s+")
+_TYPED_MARKER = re.compile(r"\s*([^\w\s]|[oØüvq]|\(?\w{1,5}[.)]|\d{1,3}(?:\.\d{1,3})+\.?)[ \n]?\xa0\s+")
+_SPACER_FONT = re.compile(r"(?<![\d.])7(?:\.0)?pt")
 _COUNTING = re.compile(r".*\d.*|.*\w[.)\]、．）]")
 _LAST_NUMBER = re.compile(r"[0-9]{1,9}|[a-z]+")
 _ROMAN = re.compile(r"m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
+_USUAL_MARGIN, _LEAST_STEP = 48, 12  # in pixels
 
 
 @attrs.frozen
 class _Paragraph:
-    """A list's paragraph. `instance` tells apart the lists that share one definition."""
+    """A list's paragraph. `instance` tells apart the lists that share one definition, if it has one."""
 
     definition: str
     instance: str
     level: int
     marker: str
+    margin: float
 
 
 def clean_up(page: Page) -> None:
-    if page.mentions("mso-list", "MsoList"):
+    if page.mentions("mso-list", "Mso"):
         _Lists(page).convert()
 
 
 class _Lists:
     def __init__(self, page: Page) -> None:
         self._page = page
-        self._conditions = [(found.start(), found[1] != "endif") for found in _CONDITION.finditer(page.source)]
+        conditions = _CONDITION.finditer(page.source, page.root.start, page.root.end)
+        self._conditions = [(found.start(), found[1] != "endif") for found in conditions]
         self._rules = {
             " ".join(rule.prelude.lower().split()): parse_declarations(rule.tokens)
             for rule in page.style_rules
@@ -60,19 +65,25 @@ class _Lists:
                     element.children.insert(0, TextNode(f"{paragraph.marker} "))  # a numbered heading is no list
         # Numbers run on through the document, so they are worked out in its order.
         items = {element: self._item(element, paragraph) for element, paragraph in self._paragraphs.items()}
-        join_neighbours(self._page.root, items.get, lambda run: nested_lists(items[element] for element in run))
+        join_neighbours(
+            self._page.root,
+            items.get,
+            lambda run: nested_lists(_as_indented((items[element], self._paragraphs[element]) for element in run)),
+        )
 
     def _read(self, element: Element) -> _Paragraph | None:
         """Take the marker out of a list's paragraph, and return what is known of it."""
-        style = _LIST_STYLE.search(self._page.style_of(element).get("mso-list", ""))
-        if not style and not (element.tag == "p" and "MsoList" in element.get("class")):
+        style = self._page.style_of(element)
+        stated = _LIST_STYLE.search(style.get("mso-list", ""))
+        if not stated and not _looks_listed(element):
             return None
-        marker = self._take_marker(element)
+        marker, margin = self._take_marker(element), _left_margin(style)
         if marker is None:
             marker = _take_typed_marker(element)
-        if style:
-            return _Paragraph(style[1].lower(), (style[3] or "").lower(), max(int(style[2]) - 1, 0), marker or "")
-        return None if marker is None else _Paragraph("", "", 0, marker)
+        if stated:
+            level = max(int(stated[2]) - 1, 0)
+            return _Paragraph(stated[1].lower(), (stated[3] or "").lower(), level, marker or "", margin)
+        return None if marker is None else _Paragraph("", str(margin), 0, marker, margin)
 
     def _take_marker(self, paragraph: Element) -> str | None:
         taken: list[str] = []
@@ -113,6 +124,37 @@ class _Lists:
         return FlatItem(made("li", [element]), paragraph.level, ordered, number if ordered else None)
 
 
+def _looks_listed(element: Element) -> bool:
+    """Safari and web mail drop `mso-list`. What is left is a list's class, or the tiny spacer after a marker."""
+    if element.tag != "p" or "Mso" not in element.get("class"):
+        return False
+    styles = (style_of(node) for node in element.descendants(tags.BLOCKS) if isinstance(node, Element))
+    return "MsoList" in element.get("class") or any(
+        _SPACER_FONT.search(style.get("font") or style.get("font-size", "")) for style in styles
+    )
+
+
+def _left_margin(style: Declarations) -> float:
+    sides = style.get("margin", "").split()
+    margin = pixels(style.get("margin-left") or (sides[3] if len(sides) == 4 else ""))
+    return _USUAL_MARGIN if margin is None else margin
+
+
+def _as_indented(run: Iterable[tuple[FlatItem, _Paragraph]]) -> Iterator[FlatItem]:
+    """Yield neighbouring items, with a list that stands further in than another one under that."""
+    above: list[tuple[int, _Paragraph]] = []
+    for item, paragraph in run:
+        while above and above[-1][1].margin + _LEAST_STEP > paragraph.margin:
+            above.pop()
+        level = paragraph.level
+        if above:
+            outer_level, outer = above[-1]
+            is_same_list = paragraph.definition and paragraph.definition == outer.definition
+            level = level + outer_level - outer.level if is_same_list else max(level, outer_level + 1)
+        above.append((level, paragraph))
+        yield attrs.evolve(item, level=level)
+
+
 def _take_typed_marker(paragraph: Element) -> str | None:
     """Take a marker that nothing sets apart but the no-break spaces after it."""
     texts = [node for node in paragraph.descendants(tags.BLOCKS) if isinstance(node, TextNode)]
@@ -130,9 +172,7 @@ def _number(marker: str, rule: Declarations, previous: int | None) -> int:
     start = whole_number(rule.get("mso-level-start-at", ""), 0, MAX_START)
     expected = previous + 1 if previous is not None else 1 if start is None else start
     readings = _readings(marker.lower(), rule.get("mso-level-number-format", ""))
-    if not readings or expected in readings:
-        return expected
-    return max(readings[0], start or 0)
+    return expected if not readings or expected in readings or readings[0] < (start or 0) else readings[0]
 
 
 def _readings(marker: str, number_format: str) -> list[int]:

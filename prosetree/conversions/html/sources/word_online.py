@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from prosetree.conversions.html.dom import Element, HtmlNode
+from prosetree.conversions.html.sources.link_look import remove_link_look
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.rewriting import (
     exact_text,
@@ -13,13 +14,15 @@ from prosetree.conversions.html.sources.rewriting import (
     leveled_items,
     made,
     nested_lists,
+    restore_edge_spaces,
 )
 
 _LEVEL = "data-aria-level"
 
 
 def clean_up(page: Page) -> None:
-    if page.mentions("OutlineElement", "TextRun", "ListContainerWrapper"):
+    if page.uses("class", "OutlineElement", "TextRun", "ListContainerWrapper"):
+        remove_link_look(page)
         page.rewrite(_without_wrappers)
         join_neighbours(page.root, _is_list, lambda lists: nested_lists(leveled_items(lists, level_in(_LEVEL))))
 
@@ -28,6 +31,8 @@ def _without_wrappers(element: Element) -> Sequence[HtmlNode] | None:
     classes = element.classes
     if "EOP" in classes and holds_only_spaces(element):
         return []
+    if "NormalTextRun" in classes:
+        restore_edge_spaces(element)
     if "LineBreakBlob" in classes:
         return [made("br", [])]
     if "TabRun" in classes and holds_only_spaces(element):
