@@ -9,8 +9,8 @@ import attrs
 from prosetree.commands.carriers import gather, restart_list
 from prosetree.commands.command import reporter
 from prosetree.commands.items import PLAIN, Item, Tracked, find_item, first_item, item_from, item_until
-from prosetree.commands.selection import leave_carriers, usable_selection
-from prosetree.commands.structure import check_depth, end_of_children, insert_group, remove_siblings
+from prosetree.commands.selection import finish, leave_carriers, usable_selection
+from prosetree.commands.structure import check_depth, end_of_children, insert_group, nest, remove_siblings, unnest
 from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, last_to_first, target_subtrees
 from prosetree.conversions import Block
 from prosetree.conversions.block import as_blocks, walk
@@ -159,8 +159,8 @@ def move_blocks(
     group = gather(roots, indent)
     check_depth(group, new_depth, roots[0])
     moved = list(each_sibling(*insert_group(move, pos, group)))
-    if len(ranges) == 1 and _is_same_place(move, roots, moved):
-        return False
+    if len(ranges) == 1 and _follow_the_same_block(move, roots[0], moved[0]):
+        return _change_depth(tr, *ranges[0], new_depth, indent)
 
     selection = usable_selection(tr)
     for step in move.steps:
@@ -184,14 +184,25 @@ def _drop_place(anchor: Item, before: bool, level: int) -> tuple[int, int, int] 
     return pos, parent.depth + 1, level - parent.level - 1
 
 
-def _is_same_place(move: Transform, old: list[Item], new: list[Item]) -> bool:
-    """Tell whether consecutive siblings have come back to where they were."""
-    if old[0].depth != new[0].depth or any(one.indent != other.indent for one, other in zip(old, new, strict=True)):
-        return False
-    was_above, is_above = old[0].previous(), new[0].previous()
+def _follow_the_same_block(move: Transform, old: Item, new: Item) -> bool:
+    """Tell whether a block has come back to its place in reading order."""
+    was_above, is_above = old.previous(), new.previous()
     if was_above is None or is_above is None:
         return was_above is is_above
     return move.mapping.map(was_above.before + 1, -1) == is_above.before + 1
+
+
+def _change_depth(tr: Transaction, first: Item, last: Item, depth: int, indent: int) -> bool:
+    """Move siblings that keep their place in reading order, by steps that leave their content where it is."""
+    steps, head, tail = len(tr.steps), Tracked(tr, first), Tracked(tr, last)
+    for item in each_sibling(first, last):
+        if item.indent != indent:
+            tr.set_node_attribute(item.before, "indent", indent)
+    while head.item.depth < depth and (previous := head.item.previous_sibling()):
+        nest(tr, previous, head.item, tail.item)
+    while head.item.depth > depth and (parent := head.item.parent()):
+        unnest(tr, parent, head.item, tail.item)
+    return finish(tr, steps)
 
 
 @attrs.frozen

@@ -23,7 +23,7 @@ from prosetree.conversions.paste.copying import copy_slice
 from prosetree.conversions.paste.shape import slice_document
 from prosetree.conversions.report import OnWarning
 from prosetree.errors import ContentError, brief
-from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Slice, is_carrier
+from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Schema, Slice, is_carrier
 from prosetree.state import EditorState, Transaction
 
 if TYPE_CHECKING:
@@ -86,18 +86,29 @@ def slice_to_paste(
     """Return the slice that the arguments of `paste` stand for at the selection.
 
     Code takes the text if there is any, and Markdown as it is written. Plain text gets the marks that typing would.
+    A copy from an editor with another schema is read from its HTML.
     """
-    if isinstance(content, Clipboard | Slice):
-        return content.slice if isinstance(content, Clipboard) else content
-    if content is not None:
+    schema = tr.doc.type.schema
+    if isinstance(content, Slice):
+        return content if _is_of(schema, content) else Slice.from_json(schema, content.to_json())
+    if isinstance(content, Clipboard):
+        if _is_of(schema, content.slice):
+            return content.slice
+        html, markdown, text = content.html, None, content.text
+    elif content is not None:
         raise ContentError(f"expected a Clipboard or a Slice, or html=, markdown= or text=, not {brief(content)}")
-    read = partial(pasting.read_clipboard, tr.doc.type.schema, on_warning=reporter(tr).deliver, **options)
+    read = partial(pasting.read_clipboard, schema, on_warning=reporter(tr).deliver, **options)
     if is_code(usable_selection(tr).resolved_from.parent) and (text or markdown):
         return read(text=text or markdown)
     if (rich := read(html=html, markdown=markdown)).content.size:
         return rich
     plain, marks = read(text=text), typing_marks(tr)
     return Slice(_marked(plain.content, marks), plain.open_start, plain.open_end) if marks else plain
+
+
+def _is_of(schema: Schema, slice: Slice) -> bool:
+    first = slice.content.first_child
+    return first is None or first.type.schema is schema
 
 
 def _marked(content: Fragment, marks: tuple[Mark, ...]) -> Fragment:

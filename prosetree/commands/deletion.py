@@ -43,7 +43,7 @@ def _fill_gap(tr: Transaction, at: ResolvedPos) -> Item:
     else:
         beside = earlier or first_item(tr.doc)
         pos = beside.after
-    return insert_group(tr, pos, empty_block(tr.doc.type.schema, beside.list_type))[0]
+    return insert_group(tr, pos, empty_block(beside))[0]
 
 
 def _delete(tr: Transaction, selection: Selection, leave_paragraph: bool) -> bool:
@@ -82,7 +82,7 @@ def _delete_across(tr: Transaction, first: Item, last: Item, from_: int, to: int
     if first_stays:
         _empty_range(tr, head.item, from_, to)
     elif leave_paragraph:
-        blank, _ = insert_group(tr, head.item.before, empty_block(tr.doc.type.schema, first.list_type))
+        blank, _ = insert_group(tr, head.item.before, empty_block(first))
         earlier = Tracked(tr, blank)
     if several or not first_stays:
         remove_between(tr, earlier.item if earlier else None, later.item if later else None)

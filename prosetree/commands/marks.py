@@ -42,11 +42,11 @@ def _add(tr: Transaction, from_: int, to: int, mark: Mark) -> bool:
 
 
 def mark_sets(doc: Node, from_: int, to: int, kind: MarkType | None = None) -> set[tuple[Mark, ...]]:
-    """Return the sets of marks on the inline nodes in a range, where a `kind` of mark, or any, is allowed."""
+    """Return the sets of marks in a range, where a `kind` of mark, or any, is allowed. Line breaks show none."""
     found: set[tuple[Mark, ...]] = set()
 
     def visit(node: Node, _pos: int, _parent: Node | None, _index: int) -> bool:
-        if node.is_inline:
+        if node.is_inline and node.type.name != "hardBreak":
             found.add(node.marks)
         if not node.is_textblock:
             return True

@@ -20,7 +20,7 @@ from prosetree.commands.extent import extent
 from prosetree.commands.items import CARRIER_OPENING, PLAIN, Item, Tracked, first_item, is_carried
 from prosetree.commands.rewiring import CLOSE, Span, rewire
 from prosetree.limits import current_limits
-from prosetree.schema import Fragment, Node, Schema, Slice, is_carrier
+from prosetree.schema import Fragment, Node, Slice, is_carrier
 from prosetree.transform import ReplaceStep, Transform
 
 
@@ -29,14 +29,15 @@ def replace_nodes(tr: Transform, from_: int, to: int, content: Fragment | Node |
     tr.step(ReplaceStep(from_, to, Slice(Fragment.from_(content))))
 
 
-def lone_block(content: Node, list_type: str = PLAIN) -> Node:
+def lone_block(content: Node, list_type: str = PLAIN, indent: int = 0) -> Node:
     """Return a group of one new block around a content node, for `insert_group`."""
     schema = content.type.schema
-    return new_group(schema, list_type, 1, [schema.nodes["blockContainer"].create(None, content)])
+    return new_group(schema, list_type, 1, [schema.nodes["blockContainer"].create({"indent": indent}, content)])
 
 
-def empty_block(schema: Schema, list_type: str = PLAIN) -> Node:
-    return lone_block(schema.nodes["paragraph"].create(), list_type)
+def empty_block(beside: Item) -> Node:
+    """Return a group of one empty paragraph, with the list type and the `indent` of the block it is to go beside."""
+    return lone_block(beside.doc.type.schema.node("paragraph"), beside.list_type, beside.indent)
 
 
 def end_of_children(item: Item) -> int:
@@ -87,7 +88,7 @@ def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
     elif at.depth > 1:
         replace_nodes(tr, at.before(), at.after())
     else:
-        replace_nodes(tr, start, end, empty_block(tr.doc.type.schema).content)
+        replace_nodes(tr, start, end, lone_block(tr.doc.type.schema.node("paragraph")).content)
         relist(tr, Run(Span(start, tr.doc.content.size - 1), PLAIN))
 
 

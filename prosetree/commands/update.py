@@ -65,14 +65,12 @@ def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, id
 def toggle_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
     """Like `set_block_type`, but if all the blocks have that already, take them out of the list or make paragraphs."""
     items, props = target_items(tr, ids), _checked(props)
+    if _set_type(tr, items, type, props):
+        return True
     if type in LIST_TYPES:
-        if all(item.list_type == type for item in items):
-            return _set_type(tr, items, PLAIN, {})
-    elif (prose := [item for item in items if is_prose(item.content.node)]) and all(
-        item.type == type and props.items() <= item.block(children=False).props.items() for item in prose
-    ):
-        return _set_type(tr, prose, "paragraph", {}, stay_listed=type != "paragraph")
-    return _set_type(tr, items, type, props)
+        return _set_type(tr, items, PLAIN, {})
+    prose = [item for item in items if is_prose(item.content.node)]
+    return all(item.type == type for item in prose) and _set_type(tr, prose, "paragraph", {}, stay_listed=True)
 
 
 def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_listed: bool = False) -> bool:
@@ -82,6 +80,8 @@ def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_
     else:
         kind = _block_type(tr.doc.type.schema, type)
         items = [item for item in items if item.type == type or _converts(item.content.node, kind)]
+        for name, value in () if items else props.items():  # a wrong name is an error wherever the caret is
+            _merge_prop(kind, {}, {}, name, value)
         if type == "paragraph" and not stay_listed:
             props = {"listType": None, **props}
     rewritten = items if kind or props.keys() - LIST_PROPS else []

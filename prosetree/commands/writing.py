@@ -116,5 +116,5 @@ def _add_paragraph(tr: Transaction) -> None:
         clear_for_text(tr)
         return
     _, last = target_subtrees(tr, None)[-1]
-    added, _ = insert_group(tr, last.after, empty_block(tr.doc.type.schema, last.list_type))
+    added, _ = insert_group(tr, last.after, empty_block(last))
     put_caret(tr, added.content.start)

@@ -211,6 +211,7 @@ def test_set_block_type(check):
     ("off", "arguments", "on"),
     [
         (doc(ul("a<a>")), ("heading", {"level": 3}), doc(ul(h("a<a>", level=3)))),
+        (doc("a<a>"), ("heading", {"level": "1"}), doc(h("a<a>", level=1))),
         (doc(ul("a"), "b<a>", ul("c")), ("Unordered",), doc(ul("a", "b<a>", "c"))),
         (doc(block("<a>a", "b"), "c<b>"), ("Ordered",), doc(ol(block("<a>a", ol("b")), "c<b>"))),
         (doc(block("a<a>", ul("b"))), ("Ordered",), doc(ol(block("a<a>", ul("b"))))),
@@ -272,6 +273,9 @@ def test_a_custom_block_that_holds_only_text_takes_what_it_can(check):
         (run(commands.toggle_mark, "blink"), SchemaError, "'blink'"),
         (run(commands.toggle_mark, "highlight", {"colour": "red"}), SchemaError, "'colour'"),
         (run(commands.apply_link, " java\tscript:x"), ContentError, "script"),
+        (run(commands.insert_variable, ""), ContentError, "needs a name"),
+        (run(commands.insert_blocks, [X], make_id="x"), ContentError, "make_id"),
+        (run(commands.set_block_type, "heading", {"lvel": 1}, ids=[]), SchemaError, "'lvel'"),
         (run(commands.insert_text, 5), ContentError, "string"),
         (run(commands.insert_table, 0, 2), ContentError, "rows"),
         (run(commands.insert_table, 10**6, 10**6), LimitError, "table_cells"),

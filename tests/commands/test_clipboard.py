@@ -2,7 +2,9 @@ from functools import partial
 
 import pytest
 
-from prosetree import commands
+from prosetree import Editor, commands
+from prosetree.errors import ContentError, SchemaError
+from prosetree.schema import block_schema
 from prosetree.testing import BlockBuilders, without_ids
 
 b = BlockBuilders()
@@ -18,12 +20,13 @@ def image(*caption):
     return b.image(*caption, url="/a.png")
 
 
-def test_copy_and_cut(check, state_of):
+def test_copy_and_cut(act, check, state_of):
     before = doc("a<a>b", p(b.bold("c<b>d")))
     copied = commands.copy(state_of(before))
     assert copied.text == "b\nc"
     assert "<strong>c</strong>" in copied.html
-    check(before, commands.cut, doc(p("a<a>", b.bold("d"))))
+    assert check(before, commands.cut, doc(p("a<a>", b.bold("d")))).get_meta("clipboard") == copied
+    act(before, Editor.cut, doc(p("a<a>", b.bold("d"))))
     assert commands.copy(state_of(doc("a<a>"))) is None
     check(doc("a<a>"), commands.cut, None)
 
@@ -34,6 +37,10 @@ def test_copy_and_cut(check, state_of):
         doc("a<a>b<b>c"),
         doc(h("a<a>b"), ul("c", block("d", ol("e"))), table("xy"), "f<b>g"),
         doc(ol("a<a>b", "c", "d<b>e", "f")),
+        doc(block("a<a>b", indent=2), block("c<b>d", indent=1)),
+        doc(table(["a<a>b", "c"], ["d<b>e", "f"])),
+        doc(table(["a", "b<a>c"], ["d", "e"], ["f<b>g", "h"])),
+        doc(table(["a", "b<a>c", "d<b>e"])),
     ],
 )
 def test_pasting_what_was_cut_restores_the_document(state_of, before):
@@ -68,10 +75,24 @@ def test_pasting_what_was_cut_restores_the_document(state_of, before):
             {"html": "<table><tr><td>w<td>x<tr><td>y<td>z</table>"},
             doc(table(["a", "bw", "x"], ["", "y", "z<a>"])),
         ),
+        (
+            doc(table(["<a>", "a"], "bc")),
+            {"html": "<table><tr><td>w<td>x<tr><td>y<td>z</table>"},
+            doc(table(["", "a"], "bc"), table("wx", ["y", "z<a>"])),
+        ),
+        (doc(table(["<a>", "a"])), {"html": "<table><tr><td>x<td></table>"}, doc(table(["x<a>", "a"]))),
+        (doc(p(b.bold("a<a>b"))), {"text": "x\ny"}, doc(p(b.bold("ax")), p(b.bold("y<a>b")))),
+        (doc(p(b.bold("a<a>b"))), {"html": "x", "text": "x"}, doc(p(b.bold("a"), "x<a>", b.bold("b")))),
+        (doc(h("a<a>b")), {"text": "x\ny"}, doc(h("ax"), "y<a>b")),
+        (doc(ul("a<a>", "b")), {"text": "x\ny"}, doc(ul("ax"), "y<a>", ul("b"))),
+        (doc(b.quote("a<a>b", "c")), {"text": "x\ny"}, doc(b.quote("ax", "y<a>b", "c"))),
+        (doc(block("a<a>b", indent=2)), {"text": "x\ny"}, doc(block("ax", indent=2), block("y<a>b", indent=2))),
+        (doc(block("<a>", indent=1)), {"markdown": "- x"}, doc(ul(block("x<a>", indent=1)))),
         (doc("a<a>b<b>"), {"text": ""}, None),
     ],
 )
-def test_paste(check, before, data, after):
+def test_paste(act, check, before, data, after):
+    act(before, partial(Editor.paste, **data), after)
     check(before, partial(commands.paste, **data), after)
 
 
@@ -79,6 +100,29 @@ def test_paste_warns_of_marks_that_code_cannot_hold(state_of):
     warnings = []
     commands.paste(state_of(doc(code("<a>"))).tr.set_meta("onWarning", warnings.append), html="<b>x</b>")
     assert [warning.code for warning in warnings] == ["dropped-style"]
+
+
+def test_paste_warns_of_blocks_that_become_lines(check):
+    paste = partial(commands.paste, markdown="# x\n- y")
+    assert check(doc(image("<a>")), paste, doc(image("x", br, "y"))).get_meta("warnings") == ["dropped-formatting"]
+
+
+def test_a_copy_from_another_schema_is_pasted(check, state_of):
+    other = BlockBuilders(block_schema(blocks={"callout": {"content": "inline*"}}))
+    shared = commands.copy(state_of(other.doc("<a>x", other.heading("y<b>"))))
+    for content in (shared, shared.slice):
+        check(doc("a<a>"), partial(commands.paste, content=content), doc("ax", h("y<a>")))
+
+    foreign, tr = commands.copy(state_of(other.doc("<a>x", other.callout("y<b>")))), state_of(doc("<a>")).tr
+    with pytest.raises(SchemaError, match="'callout'"):
+        commands.paste(tr, foreign.slice)
+    assert commands.paste(tr.set_meta("onWarning", lambda _: None), foreign)
+    assert tr.doc.text_content == "xy"
+
+
+def test_a_string_is_not_a_clipboard(state_of):
+    with pytest.raises(ContentError, match="text=, not 'x'"):
+        commands.paste(state_of(doc("<a>")).tr, "x")
 
 
 def test_an_empty_paragraph_gives_way_to_the_copied_block(check, state_of):

@@ -1,8 +1,11 @@
-"""Each key, as before, key, after. `None` for after says that the key does not apply."""
+"""Each key, pressed in an editor, as before, key, after. `None` for after says that the key does not apply."""
+
+import re
 
 import pytest
 
-from prosetree import commands
+from prosetree import Editor, commands
+from prosetree.conversions.outline import markers, to_outline
 from prosetree.state import GapSelection, NodeSelection
 from prosetree.testing import BlockBuilders
 
@@ -34,9 +37,11 @@ def rows(**cases):
     not_extending_a_link=(doc(p(b.link("a<a>", href="/"))), doc(p(b.link("a", href="/"), "x<a>"))),
     over_a_selected_image=(doc("a", image("<node>c")), doc("a", "x<a>")),
     not_in_a_carrier=(doc(block(p("<a>"), ul("b"))), doc(ul("x<a>b"))),
+    with_the_marks_before_a_boundary=(doc(p(b.bold("a<a>")), "<b>b"), doc(p(b.bold("ax<a>"), "b"))),
+    at_the_level_of_a_selected_block=(doc(block(image("<node>c"), indent=2)), doc(block("x<a>", indent=2))),
 )
-def test_typing(check, before, after):
-    check(before, lambda tr: commands.insert_text(tr, "x"), after)
+def test_typing(act, before, after):
+    act(before, "x", after)
 
 
 def test_typing_uses_stored_marks_and_breaks_lines(check):
@@ -68,6 +73,9 @@ def test_typing_at_a_gap_makes_a_paragraph(check):
     outdents_a_nested_item=(doc(ul(block("a", ul("<a>b")))), doc(ul("a", "<a>b"))),
     outdents_by_indent=(doc(block("<a>a", indent=2)), doc(block("<a>a", indent=1))),
     leaves_a_list=(doc(ul("a", "<a>b", "c")), doc(ul("a"), "<a>b", ul("c"))),
+    leaves_a_numbered_list=(doc(ol("<a>a", "b")), doc("<a>a", ol("b"))),
+    outdents_a_nested_todo=(doc(block("a", todo("<a>b"))), doc("a", todo("<a>b"))),
+    joins_a_caption=(doc(image("a"), "<a>b"), doc(image("a<a>b"))),
     leaves_a_quote=(doc(quote(h("<a>a"))), doc(h("<a>a"))),
     makes_a_todo_a_paragraph=(doc("a", todo("<a>b")), doc("a", "<a>b")),
     joins=(doc("a", "<a>b"), doc("a<a>b")),
@@ -83,8 +91,8 @@ def test_typing_at_a_gap_makes_a_paragraph(check):
     not_at_the_start_of_a_cell=(doc(table(["a", "<a>b"])), None),
     not_at_the_start=(doc("<a>a"), None),
 )
-def test_backspace(check, before, after):
-    check(before, KEYS["Backspace"], after)
+def test_backspace(act, before, after):
+    act(before, "Backspace", after)
 
 
 def test_backspace_selects_a_table_and_then_takes_it(check):
@@ -113,8 +121,8 @@ def test_text_that_joins_code_warns_of_its_marks(check):
     not_at_the_end_of_a_cell=(doc(table(["a<a>", "b"])), None),
     not_at_the_end=(doc("a<a>"), None),
 )
-def test_delete(check, before, after):
-    check(before, KEYS["Delete"], after)
+def test_delete(act, before, after):
+    act(before, "Delete", after)
 
 
 @rows(
@@ -128,8 +136,8 @@ def test_delete(check, before, after):
     joins_at_the_start=(doc("a", ul("<a>b")), doc("a<a>b")),
     joins_a_parent=(doc(block("a", "<a>b", "c")), doc(block("a<a>b", "c"))),
 )
-def test_deleting_a_word_backward(check, before, after):
-    check(before, KEYS["Mod-Backspace"], after)
+def test_deleting_a_word_backward(act, before, after):
+    act(before, "Mod-Backspace", after)
 
 
 @rows(
@@ -137,8 +145,8 @@ def test_deleting_a_word_backward(check, before, after):
     with_the_space_before_it=(doc("one<a> two, three"), doc("one<a>, three")),
     joins_at_the_end=(doc(h("a<a>"), "b"), doc(h("a<a>b"))),
 )
-def test_deleting_a_word_forward(check, before, after):
-    check(before, KEYS["Mod-Delete"], after)
+def test_deleting_a_word_forward(act, before, after):
+    act(before, "Mod-Delete", after)
 
 
 @rows(
@@ -153,8 +161,9 @@ def test_deleting_a_word_forward(check, before, after):
     all_of_a_table=(doc("a<a>b", table(["c", "d<b>"]), "e"), doc("a<a>", "e")),
     into_a_caption=(doc("a<a>b", image("c<b>d")), doc("a<a>", image("d"))),
 )
-def test_deleting_a_range(check, before, after):
-    check(before, commands.delete_selection, after)
+@pytest.mark.parametrize("key", ["Backspace", "Delete", "Mod-Backspace", "Mod-Delete"])
+def test_deleting_a_range(act, before, key, after):
+    act(before, key, after)
 
 
 def test_deleting_everything_leaves_a_paragraph(check):
@@ -170,7 +179,6 @@ def test_deleting_everything_leaves_a_paragraph(check):
     keeps_the_list=(doc(ol("a<a>", start=4)), doc(ol("a", "<a>", start=4))),
     keeps_the_indent=(doc(block("a<a>", indent=2)), doc(block("a", indent=2), block("<a>", indent=2))),
     hands_on_the_children=(doc(block("a<a>", ul("b"))), doc("a", block("<a>", b.group(ul("b"))))),
-    a_paragraph_after_a_heading=(doc(h("a<a>")), doc(h("a"), "<a>")),
     an_open_todo_after_a_done_one=(doc(todo("a<a>", checked=True)), doc(todo("a", checked=True), todo("<a>"))),
     the_tick_stays_with_the_text=(doc(todo("<a>a", checked=True)), doc(todo(), todo("<a>a", checked=True))),
     an_empty_item_leaves_its_list=(doc(ol("a", "<a>", "b")), doc(ol("a"), "<a>", ol("b"))),
@@ -183,13 +191,21 @@ def test_deleting_everything_leaves_a_paragraph(check):
     the_third_leaves_code=(doc(code("a\n\n<a>")), doc(code("a"), "<a>")),
     the_rest_of_a_caption_is_a_paragraph=(doc(image("a<a>b")), doc(image("a"), "<a>b")),
     after_a_selected_block=(doc(image("<node>a")), doc(image("a"), "<a>")),
+    at_its_level=(doc(block(image("<node>"), indent=1)), doc(block(image(), indent=1), block("<a>", indent=1))),
+    an_image_without_a_caption_is_no_empty_item=(doc(ul(image("<a>"))), doc(ul(image(), "<a>"))),
+    an_empty_bullet_leaves_its_list=(doc(ul("a", "<a>")), doc(ul("a"), "<a>")),
+    an_empty_indented_item_outdents=(doc(ol(block("<a>", indent=2))), doc(ol(block("<a>", indent=1)))),
+    an_empty_nested_todo_outdents=(doc(block("a", todo("<a>"))), doc("a", todo("<a>"))),
 )
-def test_enter(check, before, after):
-    check(before, KEYS["Enter"], after)
+def test_enter(act, before, after):
+    act(before, "Enter", after)
 
 
-def test_a_heading_may_follow_a_heading(check):
-    check(doc(h("a<a>")), commands.default_keys(paragraph_after_heading=False)["Enter"], doc(h("a"), h("<a>")))
+@pytest.mark.parametrize("level", range(1, 7))
+def test_a_paragraph_follows_a_heading_unless_that_is_turned_off(act, level):
+    before, heading = doc(h("a<a>", level=level)), h("a", level=level)
+    act(before, "Enter", doc(heading, "<a>"))
+    act(before, "Enter", doc(heading, h("<a>", level=level)), paragraph_after_heading=False)
 
 
 def test_the_first_half_of_a_split_keeps_the_id(state_of):
@@ -203,8 +219,8 @@ def test_the_first_half_of_a_split_keeps_the_id(state_of):
     in_code=(doc(code("a<a>b")), doc(code("a\n<a>b"))),
     in_a_cell=(doc(table(["a<a>"])), doc(b.table(b.tableRow(b.tableCell("a", br, "<a>"))))),
 )
-def test_shift_enter(check, before, after):
-    check(before, KEYS["Shift-Enter"], after)
+def test_shift_enter(act, before, after):
+    act(before, "Shift-Enter", after)
 
 
 @rows(
@@ -221,8 +237,8 @@ def test_shift_enter(check, before, after):
     not_past_level_5=(doc(block("a<a>", indent=5)), None),
     nor_a_descendant=(doc(block("a<a>", block("b", indent=4))), None),
 )
-def test_tab(check, before, after):
-    check(before, KEYS["Tab"], after)
+def test_tab(act, before, after):
+    act(before, "Tab", after)
 
 
 @rows(
@@ -233,22 +249,44 @@ def test_tab(check, before, after):
     adopts_what_is_then_deeper=(doc(block("a<a>", indent=1), block("b", indent=1)), doc(block("a<a>", "b"))),
     not_below_level_0=(doc(ul("a<a>")), None),
 )
-def test_shift_tab(check, before, after):
-    check(before, KEYS["Shift-Tab"], after)
+def test_shift_tab(act, before, after):
+    act(before, "Shift-Tab", after)
 
 
 @pytest.mark.parametrize(("key", "mark"), [("Mod-b", b.bold), ("Mod-i", b.italic), ("Mod-u", b.underline)])
-def test_format_keys(check, key, mark):
+def test_format_keys(act, key, mark):
     plain, marked = doc("a<a>b<b>c"), doc(p("a", mark("<a>b<b>"), "c"))
-    check(plain, KEYS[key], marked)
-    check(marked, KEYS[key], plain)
-    check(doc("a<a>b"), KEYS[key], None)
-    check(doc(table(["<a>a<b>"])), KEYS[key], doc(table([mark("<a>a<b>")])))
+    act(plain, key, marked)
+    act(marked, key, plain)
+    act(doc("a<a>b"), key, None)
+    act(doc(table(["<a>a<b>"])), key, doc(table([mark("<a>a<b>")])))
+
+
+@pytest.mark.parametrize("redo", ["Mod-Shift-z", "Mod-y"])
+def test_undo_and_redo_keys(act, redo):
+    editor = act(doc("a<a>"), "x", doc("ax<a>"))
+    assert editor.press("Mod-z")
+    assert (editor.doc.text_content, editor.press("Mod-z")) == ("a", False)
+    assert editor.press(redo)
+    assert (editor.doc.text_content, editor.press(redo)) == ("ax", False)
+
+
+def test_a_typed_outline_is_numbered_by_level():
+    editor = Editor()
+    editor.run(commands.toggle_block_type, "Ordered")
+    editor.type("x")
+    for key in [None, "Tab", None, "Shift-Tab", "Tab", "Tab", "Shift-Tab", "Shift-Tab"]:
+        editor.press("Enter")
+        if key:
+            editor.press(key)
+        editor.type("x")
+    editor.type("\n\nbetween\n1. x")
+    assert " ".join(markers(to_outline(editor.doc), by="level").values()) == "1. 2. a. b. 3. a. i. b. 4. 1."
 
 
 def cells(marked):
     """The table ab, cd / ef, gh with `<a>` put in as `marked` shows."""
-    text = "ab cd/ef gh".replace(marked.replace("<a>", ""), marked)
+    text = "ab cd/ef gh".replace(re.sub("<.>", "", marked), marked)
     return doc("before", table(*[row.split() for row in text.split("/")]), "after")
 
 
@@ -273,7 +311,8 @@ def cells(marked):
         ("<a>cd", "ArrowLeft", "ab<a>"),
         ("c<a>d", "ArrowLeft", None),
         ("<a>ab", "ArrowLeft", None),
+        ("a<a>b<b>", "ArrowRight", None),
     ],
 )
-def test_keys_in_a_table(check, before, key, after):
-    check(cells(before), KEYS[key], after and cells(after))
+def test_keys_in_a_table(act, before, key, after):
+    act(cells(before), key, after and cells(after))

@@ -25,6 +25,12 @@ def test_toggle_marks_all_unless_all_is_marked(check, name):
     check(doc(code("<a>c<b>")), toggle, None)
 
 
+def test_a_plain_line_break_does_not_count_against_a_mark(act, state_of):
+    before = doc(p(b.bold("<a>a"), b.hardBreak(), b.bold("b<b>")))
+    assert commands.active_marks(state_of(before)) == {"bold"}
+    act(before, "Mod-b", doc(p("<a>a", b.hardBreak(), "b<b>")))
+
+
 def test_toggle_replaces_another_colour(check):
     red, blue = (doc(p(b.textColor("<a>a<b>", color=color))) for color in ("red", "blue"))
     check(red, lambda tr: commands.toggle_mark(tr, "textColor", {"color": "blue"}), blue)

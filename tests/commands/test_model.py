@@ -410,10 +410,10 @@ def any_paste(run):
     if copied is None:
         commands.insert_text(run.tr, "x")
         return
-    at, empty = run.tr.selection.resolved_from, run.tr.selection.empty
+    empty = run.tr.selection.empty
     content = Fragment([renamed(node, run.fresh) for node in copied.slice.content])
     assert commands.paste(run.tr, type(copied.slice)(content, copied.slice.open_start, copied.slice.open_end))
-    if empty and not any(at.node(depth).type.name == "table" for depth in range(at.depth + 1)):
+    if empty:
         pasted = "".join(node.text_content for node in content)
         assert sorted(text_of(lines_of(run.tr.doc))) == sorted(text_of(run.lines) + pasted)
 

@@ -30,6 +30,8 @@ COMMANDS = {
     "change a list": lambda tr: commands.update_group(tr, "a", "Blockquote"),
     "change a type": lambda tr: commands.update_block(tr, "b", type="code-block", props={"indent": 1}),
     "insert": lambda tr: commands.insert_blocks(tr, [Block()], after="c"),
+    "move in": lambda tr: commands.move_blocks(tr, "e", into="d"),
+    "move out": lambda tr: commands.move_blocks(tr, "d", before="e", depth=0),
     "merge": lambda tr: commands.merge_blocks(tr, "e"),
     "merge a parent": lambda tr: commands.merge_blocks(tr, "b"),
 }
@@ -104,11 +106,21 @@ def test_a_new_table_or_new_children_change_only_what_differs():
     assert [tuple(step.get_map().ranges[1:]) for step in tr.steps] == [(5, 0), (0, 1)]
 
 
+def test_a_child_that_changes_keeps_the_positions_in_it():
+    doc = b.doc("top", b.block("parent", b.block("one t<a>wo", id="x"), b.block("thr<b>ee", id="y"), id="p"))
+    children = [Block("heading", "1 two", id="x"), Block(content="three!", props={"listType": "Ordered"}, id="y")]
+    tr = EditorState.create(doc).tr
+    commands.update_block(tr, "p", children=children)
+    assert list(commands.get_block(tr.doc, "p").children) == to_blocks(from_blocks(children))
+    carets = [tr.doc.resolve(tr.mapping.map(pos)) for pos in tags(doc).values()]
+    assert [at.parent.text_content[at.parent_offset :] for at in carets] == ["wo", "ee!"]
+
+
 @cache
 def wide(shape, count):
     props = {} if shape == "plain" else {"listType": "Ordered"}
     blocks = [Block(content="text", props=props, id=f"b{index}") for index in range(count)]
-    return from_blocks([Block(content="top", props=props, children=blocks)] if shape == "nested" else blocks)
+    return from_blocks([Block(content="top", props=props, children=blocks, id="top")] if shape == "nested" else blocks)
 
 
 def calls_made(doc, name, command, offset):
@@ -145,6 +157,19 @@ WIDE_COMMANDS = {
 def test_work_does_not_grow_with_the_siblings(shape, command, offset):
     few, many = (calls_made(wide(shape, count), f"b{count // 2}", command, offset) for count in (200, 5_000))
     assert many < 2.5 * few
+
+
+@pytest.mark.parametrize("name", ["backspace", "enter", "tab", "toggle", "update", "toolbar"])
+def test_work_does_not_grow_with_the_children(name):
+    few, many = (calls_made(wide("nested", count), "top", *WIDE_COMMANDS[name]) for count in (200, 5_000))
+    assert many < 2.5 * few
+
+
+def test_the_levels_of_lists_deep_in_a_long_list_are_kept_right():
+    items = [*["item"] * 300, b.block("parent", b.block("plain", b.ol("deep")))]
+    tr = EditorState.create(b.doc(b.block("top", b.ul(*items), id="top"))).tr
+    commands.set_block_type(tr, "Ordered", ids="top")
+    assert tr.doc == b.doc(b.ol(b.block("top", b.ul(*items), id="top")))
 
 
 def test_the_deepest_document_can_be_edited():

@@ -27,6 +27,8 @@ def table(text, widths=None):
 def test_insert_table(check):
     after = b.doc(b.ul("a"), table("<a> . . / . . .", [33, 33, 34]), b.ul("b"))
     check(b.doc(b.ul("a<a>", "b")), commands.insert_table, after)
+    after = b.doc(b.block("a", indent=1), b.block(table("<a>", [100]), indent=1))
+    check(b.doc(b.block("a<a>", indent=1)), partial(commands.insert_table, rows=1, columns=1), after)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +82,28 @@ def test_the_last_row_or_column_takes_the_table_but_not_its_children(check, comm
 )
 def test_widths(check, widths, command, after, expected):
     check(b.doc(table("a<a> b c", widths)), command, after and b.doc(table(after, expected)))
+
+
+def test_a_resize_is_one_undo_step(act):
+    before, after = (b.doc(table("a<a> b c", widths)) for widths in ([33, 33, 34], [33, 47, 20]))
+    act(before, lambda editor: editor.run(commands.resize_column, 1, 47), after)
+
+
+@pytest.mark.parametrize(("given", "kept"), [([30, 70], [30, 70]), ([100, 300], [25, 75]), ([1, 99], [5, 95])])
+def test_widths_that_are_set_keep_the_rules(check, given, kept):
+    update = partial(commands.update_block, id="t", props={"columnWidths": given})
+    check(b.doc(b.block(table("a:2x1 / b c"), id="t")), update, b.doc(table("a:2x1 / b c", kept)))
+
+
+@pytest.mark.parametrize("widths", [[100], [50, 25, 25], [0, 100], []])
+def test_widths_that_do_not_fit_the_columns_are_an_error(state_of, widths):
+    with pytest.raises(ContentError, match="each of 2 columns"):
+        commands.update_block(state_of(b.doc(b.block(table("a b"), id="t"))).tr, "t", props={"columnWidths": widths})
+
+
+def test_a_column_too_many_for_widths_gives_a_warning(check):
+    tr = check(b.doc(table("a " * 19 + "a<a>", [5] * 20)), commands.add_column, b.doc(table("a " * 20 + ".")))
+    assert tr.get_meta("warnings") == ["dropped-prop"]
 
 
 def test_a_bad_column_or_width_is_an_error(state_of):

@@ -80,7 +80,8 @@ def insert_table(tr: Transaction, rows: int = 2, columns: int = 3) -> bool:
     schema = tr.doc.type.schema
     row = schema.nodes["tableRow"].create(None, [_empty_cell(schema)] * columns)
     table = schema.nodes["table"].create({"columnWidths": percentages([1] * columns)}, [row] * rows)
-    added, _ = insert_group(tr, selection_ends(tr)[1].after, lone_block(table))
+    _, current = selection_ends(tr)
+    added, _ = insert_group(tr, current.after, lone_block(table, indent=current.indent))
     put_caret(tr, added.content.start)
     return True
 
