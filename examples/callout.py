@@ -27,11 +27,12 @@ def write_aside(context, block):
 
 def read_alert(_token, blocks):
     """Read one of GitHub's alerts, a quote that starts with a line such as [!NOTE]. Leave other quotes as they are."""
-    first = blocks[0].content[0] if len(blocks) == 1 and blocks[0].type == "paragraph" and blocks[0].content else None
-    marker = MARKER.match(first.text) if isinstance(first, Text) and not first.styles else None
-    if marker is None or blocks[0].props or blocks[0].children:
-        return None
-    return Block("callout", [first.text[marker.end() :], *blocks[0].content[1:]], props={"tone": marker[1].lower()})
+    match blocks:
+        case [Block(type="paragraph", content=[Text() as first, *rest], children=[], props=props)]:
+            marker = MARKER.match(first.text)
+            if marker and not first.styles and props.keys() <= {"listType", "listStart"}:
+                return Block("callout", [first.text[marker.end() :], *rest], props={"tone": marker[1].lower()})
+    return None
 
 
 def write_alert(block, context):
@@ -60,7 +61,7 @@ CALLOUT = Extension(
 )
 
 if __name__ == "__main__":
-    editor = Editor(extensions=[CALLOUT])
+    editor = Editor(extensions=[CALLOUT], without=["trailing-block"])
     editor.type("!tip Back up **first**.")
     editor.press("Mod-Alt-t")
     print(editor.dumps("html"), editor.dumps("markdown"), sep="\n\n")

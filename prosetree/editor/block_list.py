@@ -5,9 +5,9 @@ from typing import overload
 
 from prosetree.commands.items import CARRIER_OPENING
 from prosetree.conversions import Block
-from prosetree.conversions.tree_reader import read_container, read_group
-from prosetree.editor.siblings import Sibling
-from prosetree.errors import PositionError
+from prosetree.conversions.tree_reader import read_container
+from prosetree.editor.siblings import Sibling, Stretch
+from prosetree.errors import PositionError, brief
 from prosetree.schema import Fragment, Node, is_carrier
 
 _BLOCK_COUNT = object()
@@ -35,16 +35,17 @@ class BlockList(Sequence[Block]):
         length = len(self)
         if isinstance(index, slice):
             return [self._block(each) for each in range(length)[index]]
+        if not isinstance(index, int):
+            raise PositionError(f"blocks are indexed by number, not by {brief(index)}; `get_block` takes an id")
         if not -length <= index < length:
             raise PositionError(f"there is no block {index}; the document has {length} at the top level")
         return self._block(index % length)
 
     def _block(self, index: int) -> Block:
-        container, _, list_type, list_start = Sibling.at(self._doc.resolve(_position_of(self._doc.child(0), index)))
-        return read_container(container, list_type, list_start)
+        return _read(Sibling.at(self._doc.resolve(_position_of(self._doc.child(0), index))))
 
     def __iter__(self) -> Iterator[Block]:
-        return iter(read_group(self._doc.child(0)))
+        return map(_read, Stretch.of(self._doc.child(0), 0).blocks())
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, BlockList | list | tuple) else NotImplemented
@@ -52,6 +53,10 @@ class BlockList(Sequence[Block]):
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self[:20]))
         return f"[{shown}, ... {len(self) - 20} more]" if len(self) > 20 else f"[{shown}]"
+
+
+def _read(block: Sibling) -> Block:
+    return read_container(block.container, block.list_type, block.list_start)
 
 
 def _blocks_of(container: Node, group: Node) -> int:

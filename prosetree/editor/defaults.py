@@ -9,10 +9,12 @@ from prosetree import plugins
 from prosetree.commands import default_keys
 from prosetree.commands.selection import in_carrier
 from prosetree.editor.extension import Extensions
-from prosetree.errors import ContentError, PluginError, brief
+from prosetree.errors import PluginError, brief
 from prosetree.plugins.unique_ids import renew_ids
 from prosetree.schema import Node
+from prosetree.schema.blocks.ids import index_ids
 from prosetree.state import EditorState, Plugin, PluginKey, Selection
+from prosetree.state.checks import listed
 
 _KEYS: PluginKey[None] = PluginKey("default-keys")
 
@@ -26,33 +28,28 @@ def initial_state(
     paragraph_after_heading: bool,
 ) -> EditorState:
     """Return the state for the arguments of `Editor`."""
-    first = list(own_plugins)
+    first = list(listed(own_plugins, Plugin))
     for extension in extensions.members:
-        first += [*extension.plugins, *([plugins.keymap(extension.keys)] if extension.keys else [])]
+        first += [*listed(extension.plugins, Plugin), *([plugins.keymap(extension.keys)] if extension.keys else [])]
     defaults = _default_plugins(extensions, make_id, paragraph_after_heading)
-    left_out = {without} if isinstance(without, str) else set(without)
+    left_out = {without} if isinstance(without, str) else set(listed(without, str))
     names = [plugin.key.name for plugin in defaults]
     if unknown := left_out.difference(names):
         raise PluginError(f"there is no default plugin {min(map(brief, unknown))}; expected {', '.join(names)}")
-    replaced = {getattr(plugin, "key", None) for plugin in first}
+    replaced = {plugin.key for plugin in first}
     chosen = first + [plugin for plugin in defaults if plugin.key not in replaced and plugin.key.name not in left_out]
 
-    doc = _checked(extensions.schema.top_node_type.create_and_fill() if doc is None else doc, extensions)
+    doc = extensions.adopt(extensions.schema.top_node_type.create_and_fill() if doc is None else doc)
+    doc.check()
     repair = EditorState.create(doc).tr.set_meta("addToHistory", False).set_meta("trailingBlock", False)
     if "unique-ids" not in left_out:
         renew_ids(repair, make_id)
+    index_ids(repair.doc)  # so that the first edit by id is as quick as the rest
     # An authority has to hear of new ids as steps. Otherwise they are there before any plugin looks.
-    as_steps = repair.doc_changed and any(plugin.rebases for plugin in chosen if isinstance(plugin, Plugin))
+    as_steps = repair.doc_changed and any(plugin.rebases for plugin in chosen)
     doc = doc if as_steps else repair.doc
     state = EditorState.create(doc, selection=Selection.at_start(doc, skip=in_carrier), plugins=chosen)
     return state.apply(repair) if as_steps else state
-
-
-def _checked(doc: object, extensions: Extensions) -> Node:
-    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-        raise ContentError(f"expected a document, such as `loads` and `from_blocks` give, not {brief(doc)}")
-    doc.check()
-    return extensions.adopt(doc)
 
 
 def _default_plugins(

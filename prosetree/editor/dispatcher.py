@@ -3,11 +3,16 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any, TypeAlias
 
 from prosetree.editor.changes import Change
 from prosetree.errors import PluginError, brief
+from prosetree.plugins.history import new_group
 from prosetree.state import EditorState, Transaction
 from prosetree.state.state import MOST_ROUNDS
+
+_Edit: TypeAlias = tuple[EditorState, list[Transaction]]
+"""A state, and the transactions that one dispatch applied to it."""
 
 
 class Dispatcher:
@@ -16,10 +21,14 @@ class Dispatcher:
     def __init__(self, state: EditorState) -> None:
         self._state = state
         self._listeners: dict[object, Callable[[Change], object]] = {}
-        self._batch: list[Transaction] | None = None  # what has been applied that listeners are to hear of as one
-        self._group: object = None
+        self._batch: list[_Edit] | None = None  # what has been applied that listeners are to hear of as one
+        self._group: int | None = None
         self._unheard: deque[Change] = deque()
-        self._notifying = False
+        self._applying = self._notifying = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, or a pickle, has no listeners and is in no transaction."""
+        return vars(self) | vars(Dispatcher(self._state))
 
     @property
     def state(self) -> EditorState:
@@ -30,16 +39,22 @@ class Dispatcher:
 
         Inside `transaction`, which is all or nothing, a refusal raises a `PluginError`.
         """
-        if self._group is not None:
+        if self._applying:
+            raise PluginError("a plugin cannot edit while a transaction is being applied; use append_transaction")
+        if self._group is not None and isinstance(tr, Transaction):
             tr.set_meta("historyGroup", self._group)
-        before = self._state
-        self._state, applied = before.apply_transaction(tr)
+        before, self._applying = self._state, True
+        try:
+            self._state, applied = before.apply_transaction(tr)
+        finally:
+            self._applying = False
         if not applied and self._group is not None:
             raise PluginError("a plugin's filter_transaction refused the edit")
-        if self._batch is not None:
-            self._batch += applied
+        # With no one to tell, a long batch need not hold on to every state that it went through.
+        if self._batch is not None and (self._listeners or self._batch):
+            self._batch.append((before, applied))
         elif self._listeners:
-            self._announce(before, applied)
+            self._announce([(before, applied)])
         return bool(applied)
 
     @contextmanager
@@ -50,7 +65,7 @@ class Dispatcher:
         """
         outer = self._group
         with self._as_one_change():
-            self._group = outer or object()
+            self._group = new_group() if outer is None else outer
             try:
                 yield
             finally:
@@ -59,19 +74,18 @@ class Dispatcher:
     @contextmanager
     def _as_one_change(self) -> Iterator[None]:
         before, outer = self._state, self._batch
-        applied: list[Transaction] = []
-        self._batch = applied
+        batch = self._batch = [] if outer is None else outer
+        earlier = len(batch)
         try:
             yield
         except BaseException:
             self._state = before
+            del batch[earlier:]
             raise
         finally:
             self._batch = outer
-        if outer is not None:
-            outer += applied
-        else:
-            self._announce(before, applied)
+        if outer is None and batch:
+            self._announce(batch)
 
     def on_change(self, listener: Callable[[Change], object]) -> Callable[[], None]:
         """Call `listener` after each edit that changes the document. Return a function that stops this.
@@ -89,10 +103,11 @@ class Dispatcher:
 
         return stop
 
-    def _announce(self, before: EditorState, applied: list[Transaction]) -> None:
-        if not self._listeners or self._state.doc is before.doc:
+    def _announce(self, edits: list[_Edit]) -> None:
+        before, _ = edits[0]
+        if self._state.doc is before.doc:
             return
-        self._unheard.append(Change(before, self._state, applied))
+        self._unheard.append(Change(before, self._state, [tr for _, applied in edits for tr in applied]))
         if self._notifying:
             return
         self._notifying = True

@@ -1,29 +1,32 @@
 """The block editor."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Concatenate, ParamSpec, TypeAlias
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
 from prosetree import commands, plugins
+from prosetree.commands.clipboard import slice_to_paste
 from prosetree.commands.command import ON_WARNING
 from prosetree.commands.search import Pattern, Replacement
 from prosetree.commands.selection import in_carrier
 from prosetree.conversions import Block, Table
 from prosetree.conversions.block import InlineLike
 from prosetree.conversions.formats import dumps, loads
-from prosetree.conversions.paste import Clipboard
+from prosetree.conversions.paste import Clipboard, normalize_slice
 from prosetree.conversions.report import OnWarning
 from prosetree.editor.block_list import BlockList
 from prosetree.editor.defaults import initial_state
 from prosetree.editor.dispatcher import Dispatcher
 from prosetree.editor.extension import Extension, Extensions
-from prosetree.errors import ContentError, brief
+from prosetree.errors import ContentError, PluginError, brief
+from prosetree.plugins.history import as_own_event
 from prosetree.plugins.keymap import normalize_key
 from prosetree.plugins.unique_ids import free_ids
-from prosetree.schema import Node, Schema, Slice
+from prosetree.schema import Node, ResolvedPos, Schema, Slice
 from prosetree.schema.blocks.ids import new_id
-from prosetree.state import Decoration, Plugin, Selection, TextSelection, Transaction
+from prosetree.state import Decoration, DecorationSet, Plugin, Selection, TextSelection, Transaction
 
 _Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
 _Ids: TypeAlias = str | Iterable[str]
 _Blocks: TypeAlias = Block | Iterable[Block]
 
@@ -34,6 +37,8 @@ class Editor(Dispatcher):
     `plugins` come before the default ones, and replace those with the same key, as `history(depth=10)` does. `without`
     names default plugins to leave out. Blocks of `doc` that lack an id of their own get one from `make_id`.
     `on_warning` hears of whatever an edit or a conversion has to drop; without it, that is logged.
+
+    `copy.copy` and pickling give an independent editor with the same state and history, and no listeners.
     """
 
     def __init__(
@@ -47,7 +52,10 @@ class Editor(Dispatcher):
         paragraph_after_heading: bool = True,
         on_warning: OnWarning | None = None,
     ) -> None:
+        if on_warning is not None and not callable(on_warning):
+            raise PluginError(f"on_warning must be a function that takes a warning, not {brief(on_warning)}")
         self._on_warning = on_warning
+        self._clipboard: Clipboard | None = None
         self._extensions = Extensions(extensions)
         self._make_id = make_id
         super().__init__(initial_state(doc, self._extensions, plugins, without, make_id, paragraph_after_heading))
@@ -75,7 +83,8 @@ class Editor(Dispatcher):
 
     def decorations(self) -> list[Decoration]:
         """Return what all plugins would have a view show, for the `decorations` option of "editor-html"."""
-        return [decoration for find in self._hooks("decorations") for decoration in find(self._state)]
+        sets = [_returned(find(self._state), DecorationSet, "decorations") for find in self._hooks("decorations")]
+        return [decoration for each in sets for decoration in each]
 
     def _hooks(self, name: str) -> list[Callable[..., Any]]:
         return [hook for plugin in self._state.plugins if (hook := getattr(plugin.props, name))]
@@ -101,8 +110,8 @@ class Editor(Dispatcher):
         **kwargs: _Arguments.kwargs,
     ) -> bool:
         """Run a command as an undo step of its own, and return whether it did anything."""
-        tr = self._start().set_meta("historyGroup", object())
-        return command(tr, *args, **kwargs) and self.dispatch(tr)
+        tr = as_own_event(self._start())
+        return bool(_checked_command(command)(tr, *args, **kwargs)) and self.dispatch(tr)
 
     def can(
         self,
@@ -112,7 +121,7 @@ class Editor(Dispatcher):
         **kwargs: _Arguments.kwargs,
     ) -> bool:
         """Tell whether a command applies, without running it."""
-        return commands.can(self._state, command, *args, **kwargs)
+        return commands.can(self._state, _checked_command(command), *args, **kwargs)
 
     def undo(self) -> bool:
         """Take back the last undo step, and return whether there was one."""
@@ -193,7 +202,7 @@ class Editor(Dispatcher):
     def set_content(self, doc: Node, *, base: Node | None = None) -> Transaction:
         """Go to `doc` in small steps, and return the transaction that holds them. See the command of this name."""
         adopt = self._extensions.adopt
-        tr = self._start().set_meta("historyGroup", object()).set_meta("trailingBlock", False)
+        tr = as_own_event(self._start()).set_meta("trailingBlock", False)
         if commands.set_content(tr, adopt(doc), base=None if base is None else adopt(base)):
             self.dispatch(tr)
         return tr
@@ -212,16 +221,20 @@ class Editor(Dispatcher):
         count: int | None = None,
     ) -> int:
         """Replace matches, keeping their formatting, and return how many. See the command of this name."""
-        tr = self._start().set_meta("historyGroup", object())
+        tr = as_own_event(self._start())
         replaced = commands.replace_text(tr, pattern, replacement, from_=from_, to=to, count=count)
         return replaced if tr.doc_changed and self.dispatch(tr) else 0
 
     # What a person does
 
     def select(self, anchor: int, head: int | None = None) -> None:
-        """Place the caret, or select text. A position outside text moves to the nearest one inside."""
+        """Place the caret, or select text. A position outside text moves to the nearest one inside.
+
+        One between the halves of a character such as an emoji moves outwards; a caret, past the character.
+        """
         start = self.doc.resolve(anchor)
         end = start if head is None else self.doc.resolve(head)
+        start, end = _whole_character(start, start.pos >= end.pos), _whole_character(end, end.pos >= start.pos)
         self.dispatch(self._state.tr.set_selection(TextSelection.between(start, end, skip=in_carrier)))
 
     def select_blocks(self, first_id: str, last_id: str | None = None) -> None:
@@ -249,27 +262,40 @@ class Editor(Dispatcher):
         return commands.insert_text(tr, character) and self.dispatch(tr.set_meta("typed", character))
 
     def press(self, key: str) -> bool:
-        """Press a key, such as "Enter" or "Mod-b", and return whether it did anything. A plain character is typed."""
+        """Press a key, such as "Enter" or "Mod-b", and return whether it did anything.
+
+        If no plugin handles it, a plain character is typed, and Mod-c, Mod-x and Mod-v use the editor's own clipboard.
+        """
         key = normalize_key(key)
         if tr := self._handle("handle_key", key):
             return self.dispatch(tr)
+        if key in ("Mod-c", "Mod-x"):
+            return (self.copy() if key == "Mod-c" else self.cut()) is not None
+        if key == "Mod-v":
+            return self._clipboard is not None and self.paste(self._clipboard)
         return len(key) == 1 and key not in "\r\n" and self._type_character(key)
 
-    def _handle(self, hook_name: str, event: object) -> Transaction | None:
+    def _handle(self, hook_name: str, event: object, on_warning: OnWarning | None = None) -> Transaction | None:
         """Return the transaction of the first plugin that handles an event."""
         for handle in self._hooks(hook_name):
-            if handle(tr := self._start(), event):
+            if handle(tr := self._start(on_warning), event):
                 return tr
         return None
 
     def copy(self) -> Clipboard | None:
-        """Return the selection as a slice, as HTML and as text; `None` if nothing is selected."""
-        return commands.copy(self._state, on_warning=self._on_warning)
+        """Return the selection as a slice, as HTML and as text, and keep it for Mod-v; `None` if there is none."""
+        copied = commands.copy(self._state, on_warning=self._on_warning)
+        self._clipboard = copied or self._clipboard
+        return copied
 
     def cut(self) -> Clipboard | None:
         """Delete the selection, and return what `copy` would have; `None` if nothing was deleted."""
-        clipboard = self.copy()
-        return clipboard if clipboard and self.run(commands.cut) else None
+        tr = as_own_event(self._start())
+        if not (commands.cut(tr) and self.dispatch(tr)):
+            return None
+        copied: Clipboard = tr.get_meta("clipboard")
+        self._clipboard = copied
+        return copied
 
     def paste(
         self,
@@ -283,22 +309,20 @@ class Editor(Dispatcher):
     ) -> bool:
         """Paste what was copied, or else the first of `html`, `markdown` and `text` that holds anything.
 
-        With `join_groups`, a list in HTML or Markdown becomes the children of a childless block before it.
+        With `join_groups`, a bare list or group becomes the children of a childless block before it.
         """
-        if content is None:
-            options = {"html": html, "markdown": markdown, "text": text, **self._extensions.clipboard_options()}
-            content = commands.read_clipboard(self._start(on_warning), join_groups=join_groups, **options)
-        slice = content.slice if isinstance(content, Clipboard) else content
-        if not isinstance(slice, Slice):
-            raise ContentError(f"expected a Clipboard or a Slice, or html=, markdown= or text=, not {brief(content)}")
+        options = {"html": html, "markdown": markdown, "text": text, **self._extensions.clipboard_options()}
+        slice = slice_to_paste(self._start(on_warning), content, join_groups=join_groups, **options)
+        if not join_groups:
+            slice = normalize_slice(slice, join_groups=False)
         for transform in self._hooks("transform_pasted"):
-            slice = transform(self._state, slice)
-        tr = self._handle("handle_paste", slice)
+            slice = _returned(transform(self._state, slice), Slice, "transform_pasted")
+        tr = self._handle("handle_paste", slice, on_warning)
         if tr is None:
             tr = self._start(on_warning)
-            if not commands.paste_slice(tr, slice):
+            if not commands.paste(tr, slice):
                 return False
-        return self.dispatch(tr.set_meta("paste", True).set_meta("historyGroup", object()))
+        return self.dispatch(as_own_event(tr).set_meta("paste", True))
 
     # Formats
 
@@ -312,3 +336,22 @@ class Editor(Dispatcher):
 
     def _format_options(self, format: str) -> dict[str, Any]:
         return {"on_warning": self._on_warning, **self._extensions.format_options(format)}
+
+
+def _checked_command(command: Callable[..., bool]) -> Callable[..., bool]:
+    if not callable(command):
+        raise PluginError(f"expected a command, such as `commands.split_block`, not {brief(command)}")
+    return command
+
+
+def _returned(value: object, kind: type[_Value], hook_name: str) -> _Value:
+    if not isinstance(value, kind):
+        raise PluginError(f"a plugin's {hook_name} must return a {kind.__name__}, not {brief(value)}")
+    return value
+
+
+def _whole_character(at: ResolvedPos, forward: bool) -> ResolvedPos:
+    """Return `at`, or the position beside it if it is between the two halves of a character."""
+    if at.text_offset and len(at.parent.text_between(at.parent_offset - 1, at.parent_offset + 1)) == 1:
+        return at.doc.resolve(at.pos + (1 if forward else -1))
+    return at

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from prosetree.errors import PluginError, SchemaError, brief
+from prosetree.errors import ContentError, SchemaError, brief
 from prosetree.plugins import InputRule
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import Specs, require_block_schema
 from prosetree.state import Plugin, Transaction
+from prosetree.state.checks import check_fields, listed
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import HtmlProfile
@@ -38,17 +39,21 @@ class Extension:
     rules: Sequence[InputRule] = attrs.field(default=(), kw_only=True)
     plugins: Sequence[Plugin[Any]] = attrs.field(default=(), kw_only=True)
 
+    def __attrs_post_init__(self) -> None:
+        check_fields(self, str, "name")
+        check_fields(self, Mapping, "blocks", "inline", "marks", "keys")
+        check_fields(self, Callable, "html", "markdown")
+        check_fields(self, Sequence, "rules", "plugins")
+
 
 class Extensions:
     """The extensions of one editor, taken together."""
 
     def __init__(self, extensions: Iterable[Extension]) -> None:
-        self.members = tuple(extensions)
+        self.members = listed(extensions, Extension)
         self._specs: dict[str, dict[str, Mapping[str, Any]]] = {"blocks": {}, "inline": {}, "marks": {}}
         self._owners: dict[str, str] = {}
         for extension in self.members:
-            if not isinstance(extension, Extension):
-                raise PluginError(f"expected an Extension, not {brief(extension)}")
             for section, specs in self._specs.items():
                 for name, spec in getattr(extension, section).items():
                     if name in self._owners:
@@ -56,12 +61,17 @@ class Extensions:
                         raise SchemaError(f"the extensions {both} both have a type {name!r}")
                     specs[name], self._owners[name] = spec, extension.name
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extensions, (self.members,)
+
     @cached_property
     def schema(self) -> Schema:
         return block_schema(**self._specs)
 
-    def adopt(self, doc: Node) -> Node:
+    def adopt(self, doc: object) -> Node:
         """Return `doc` under a schema that has the extensions' types: its own if that does."""
+        if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
+            raise ContentError(f"expected a document, such as `loads` and `from_blocks` give, not {brief(doc)}")
         own = doc.type.schema
         require_block_schema(own, "an editor")
         if all(name in own.nodes or name in own.marks for name in self._owners):

@@ -2,7 +2,7 @@
 
 from prosetree.plugins.collab import SendableSteps, collab, get_version, receive_transaction, sendable_steps
 from prosetree.plugins.decorations import heading_section, placeholder, selected_block
-from prosetree.plugins.history import close_history, history, redo, redo_depth, undo, undo_depth
+from prosetree.plugins.history import close_history, history, is_history_transaction, redo, redo_depth, undo, undo_depth
 from prosetree.plugins.input_rules import InputRule, input_rules
 from prosetree.plugins.keymap import keymap
 from prosetree.plugins.markdown_rules import block_rule, markdown_rules
@@ -19,6 +19,7 @@ __all__ = [
     "heading_section",
     "history",
     "input_rules",
+    "is_history_transaction",
     "keymap",
     "markdown_rules",
     "normalize_paste",

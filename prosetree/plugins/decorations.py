@@ -1,7 +1,9 @@
 """The decorations that follow the selection. They keep no state, and are worked out only when they are asked for."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Mapping
+from functools import partial
 
+from prosetree.errors import PluginError, brief
 from prosetree.schema import Node, is_carrier
 from prosetree.state import Decoration, DecorationSet, EditorState, Plugin, PluginKey, Props
 
@@ -10,23 +12,24 @@ _SELECTED: PluginKey[None] = PluginKey("selected-block")
 _SECTION: PluginKey[None] = PluginKey("heading-section")
 
 
-def _decorating(key: PluginKey[None], find: Callable[[EditorState], Iterable[Decoration]]) -> Plugin[None]:
-    return Plugin(key=key, props=Props(decorations=lambda state: DecorationSet.create(state.doc, find(state))))
-
-
 def placeholder(texts: Mapping[str, str] | None = None) -> Plugin[None]:
     """Return the plugin that gives the empty block at the caret the class "is-empty" and a "data-placeholder".
 
     `texts` has the hint for each type of block that is to show one.
     """
-    hints = {"paragraph": "Enter text", "heading": "Heading", "todo": "To do"} if texts is None else dict(texts)
+    texts = {"paragraph": "Enter text", "heading": "Heading", "todo": "To do"} if texts is None else texts
+    if not isinstance(texts, Mapping):
+        raise PluginError(f"expected a dict of placeholder texts by block type, not {brief(texts)}")
+    return Plugin(key=_PLACEHOLDER, props=Props(decorations=partial(_hint, dict(texts))))
 
-    def find(state: EditorState) -> Iterator[Decoration]:
-        caret = state.selection.resolved_anchor
-        if state.selection.empty and not caret.parent.child_count and (hint := hints.get(caret.parent.type.name)):
-            yield Decoration.node(caret.before(), caret.after(), {"class": "is-empty", "data-placeholder": hint})
 
-    return _decorating(_PLACEHOLDER, find)
+def _hint(texts: Mapping[str, str], state: EditorState) -> DecorationSet:
+    caret = state.selection.resolved_anchor
+    text = texts.get(caret.parent.type.name)
+    if not text or not state.selection.empty or caret.parent.child_count:
+        return DecorationSet.empty
+    hint = Decoration.node(caret.before(), caret.after(), {"class": "is-empty", "data-placeholder": text})
+    return DecorationSet.create(state.doc, [hint])
 
 
 def selected_block() -> Plugin[None]:
@@ -34,14 +37,14 @@ def selected_block() -> Plugin[None]:
 
     Text that is selected within one block does not count.
     """
-    return _decorating(_SELECTED, _selected_containers)
+    return Plugin(key=_SELECTED, props=Props(decorations=_selected_containers))
 
 
-def _selected_containers(state: EditorState) -> list[Decoration]:
+def _selected_containers(state: EditorState) -> DecorationSet:
     selection, found = state.selection, []
     start, end = selection.resolved_from, selection.resolved_to
     if selection.empty or (start.parent.inline_content and start.same_parent(end)):
-        return []
+        return DecorationSet.empty
 
     def visit(node: Node, pos: int, parent: Node | None, _index: int) -> bool:
         if node.type.name == "blockContainer" and parent and not is_carrier(node, parent):
@@ -52,7 +55,7 @@ def _selected_containers(state: EditorState) -> list[Decoration]:
         return not node.type.is_in_group("blockContent")
 
     state.doc.nodes_between(start.pos, end.pos, visit)
-    return found
+    return DecorationSet.create(state.doc, found)
 
 
 def heading_section() -> Plugin[None]:
@@ -60,13 +63,14 @@ def heading_section() -> Plugin[None]:
 
     That is a heading that the selection starts in, or in whose children it does.
     """
-    return _decorating(_SECTION, _section)
+    return Plugin(key=_SECTION, props=Props(decorations=_section))
 
 
-def _section(state: EditorState) -> list[Decoration]:
+def _section(state: EditorState) -> DecorationSet:
     start = state.selection.resolved_from
     for depth in range(start.depth, 0, -1):
         node = start.node(depth)
         if node.type.name == "blockContainer" and node.child(0).type.name == "heading":
-            return [Decoration.node(start.before(depth), start.after(depth), {"class": "selection-in-section"})]
-    return []
+            section = Decoration.node(start.before(depth), start.after(depth), {"class": "selection-in-section"})
+            return DecorationSet.create(state.doc, [section])
+    return DecorationSet.empty

@@ -9,6 +9,8 @@ The history reads this metadata of a transaction:
 
 from __future__ import annotations
 
+import os
+from functools import partial
 from typing import NamedTuple
 
 from prosetree.errors import PluginError, brief
@@ -49,7 +51,7 @@ class _Travel(NamedTuple):
 
 
 _KEY: PluginKey[_History] = PluginKey("history")
-_CLOSE = object()
+_CLOSE = "closeHistory"
 
 
 def history(*, depth: int = 1000, new_group_delay: float = 0.5) -> Plugin[_History]:
@@ -59,8 +61,17 @@ def history(*, depth: int = 1000, new_group_delay: float = 0.5) -> Plugin[_Histo
     """
     if type(depth) is not int or depth < 1:
         raise PluginError(f"the history's depth must be a whole number above 0, not {brief(depth)}")
-    empty = _History(_Options(depth, new_group_delay))
-    return Plugin(key=_KEY, state=StateField(lambda _state: empty, lambda tr, value, _old, _new: _after(tr, value)))
+    if not isinstance(new_group_delay, int | float) or not new_group_delay >= 0:
+        raise PluginError(f"the history's new_group_delay must be a number of seconds, not {brief(new_group_delay)}")
+    return Plugin(key=_KEY, state=StateField(partial(_start, _Options(depth, new_group_delay)), _apply))
+
+
+def _start(options: _Options, _state: EditorState) -> _History:
+    return _History(options)
+
+
+def _apply(tr: Transaction, value: _History, _old: EditorState, _new: EditorState) -> _History:
+    return _after(tr, value)
 
 
 def undo(tr: Transaction) -> bool:
@@ -86,6 +97,16 @@ def redo_depth(state: EditorState) -> int:
 def close_history(tr: Transaction) -> Transaction:
     """Keep `tr`, and whatever follows it, from joining the event before it. Return `tr`."""
     return tr.set_meta(_CLOSE, True)
+
+
+def new_group() -> int:
+    """Return a value for "historyGroup" that nothing else has, here or in a process that a state is pickled to."""
+    return int.from_bytes(os.urandom(8))
+
+
+def as_own_event(tr: Transaction) -> Transaction:
+    """Keep `tr` apart from the changes before and after it. Return `tr`."""
+    return tr.set_meta("historyGroup", new_group())
 
 
 def is_history_transaction(tr: Transaction) -> bool:
@@ -135,7 +156,9 @@ def _after(tr: Transaction, value: _History) -> _History:
         return _pass_over(tr, first, value)
 
     options, done, _, last, _ = value
-    group, maps = cause.get_meta("historyGroup") or tr.get_meta("historyGroup"), tr.mapping.maps
+    group, maps = cause.get_meta("historyGroup"), tr.mapping.maps
+    if group is None:
+        group = tr.get_meta("historyGroup")
     if last and cause is not tr and cause.doc_changed and group in (None, last.group):
         selection, ranges, group = None, _mapped_ranges(last.ranges, tr, first), last.group
     elif last and _joins(last, tr, group, options.new_group_delay):

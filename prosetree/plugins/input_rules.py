@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import attrs
 
-from prosetree.errors import PluginError, brief
+from prosetree.errors import PluginError
+from prosetree.plugins.history import as_own_event
 from prosetree.schema import Node, ResolvedPos, utf16_length
 from prosetree.state import Bookmark, EditorState, Plugin, PluginKey, Props, StateField, Transaction
+from prosetree.state.checks import check_fields, listed
+from prosetree.transform import Step
 
 MOST_TEXT = 500
 """How many positions before the caret the rules see."""
@@ -37,11 +40,15 @@ class InputRule:
     """The characters that can complete a match, which spares a search after all others. With "\\n" among them, the
     rule is also tried in place of Enter, on the text with a "\\n" added."""
 
+    def __attrs_post_init__(self) -> None:
+        check_fields(self, Callable, "handler")
+        check_fields(self, str, "triggers")
+
 
 class _Fired(NamedTuple):
-    """The transaction of the last rule with those appended to it, while nothing else has happened."""
+    """What takes back the last rule and whatever was appended to it, while nothing else has happened."""
 
-    transactions: tuple[Transaction, ...]
+    inverses: tuple[Step, ...]
     selection: Bookmark
 
 
@@ -53,25 +60,33 @@ def input_rules(rules: Iterable[InputRule]) -> Plugin[_Fired | None]:
 
     What a rule does is an undo step of its own, and Backspace right after it takes it back too.
     """
-    rules = tuple(rules)
-    for rule in rules:
-        if not isinstance(rule, InputRule):
-            raise PluginError(f"expected an InputRule, not {brief(rule)}")
-    triggers = None if any(rule.triggers is None for rule in rules) else "".join(rule.triggers or "" for rule in rules)
-    on_enter = [rule for rule in rules if "\n" in (rule.triggers or "")]
+    hooks = _Hooks(listed(rules, InputRule))
+    return Plugin(
+        key=_KEY,
+        state=StateField(_start, _remember),
+        append_transaction=hooks.append_transaction,
+        props=Props(handle_key=hooks.handle_key),
+    )
 
-    def append(transactions: Sequence[Transaction], _old: EditorState, state: EditorState) -> Transaction | None:
+
+class _Hooks:
+    def __init__(self, rules: Sequence[InputRule]) -> None:
+        self._untriggered = [rule for rule in rules if rule.triggers is None]
+        self._by_trigger = {
+            trigger: [rule for rule in rules if rule.triggers is None or trigger in rule.triggers]
+            for trigger in "".join(rule.triggers or "" for rule in rules)
+        }
+        self._on_enter = [rule for rule in rules if "\n" in (rule.triggers or "")]
+
+    def append_transaction(
+        self, transactions: Sequence[Transaction], _old: EditorState, state: EditorState
+    ) -> Transaction | None:
         typed = transactions[0].get_meta("typed")
-        if not typed or (triggers is not None and typed[-1] not in triggers):
-            return None
-        tr = state.tr
-        return tr if _run([rule for rule in rules if typed[-1] in (rule.triggers or typed)], tr, "") else None
+        rules = self._by_trigger.get(typed[-1], self._untriggered) if typed else None
+        return tr if rules and _run(rules, tr := state.tr, "") else None
 
-    def handle_key(tr: Transaction, key: str) -> bool:
-        return _take_back(tr) if key == "Backspace" else key == "Enter" and _run(on_enter, tr, "\n")
-
-    state = StateField[_Fired | None](lambda _state: None, _remember)
-    return Plugin(key=_KEY, state=state, append_transaction=append, props=Props(handle_key=handle_key))
+    def handle_key(self, tr: Transaction, key: str) -> bool:
+        return _take_back(tr) if key == "Backspace" else key == "Enter" and _run(self._on_enter, tr, "\n")
 
 
 def _run(rules: Sequence[InputRule], tr: Transaction, pending: str) -> bool:
@@ -85,7 +100,7 @@ def _run(rules: Sequence[InputRule], tr: Transaction, pending: str) -> bool:
             continue
         start = max(caret.pos + len(pending) - utf16_length(match[0]), caret.start())
         if rule.handler(tr, match, start, caret.pos):
-            tr.set_meta(_KEY, True).set_meta("historyGroup", object())
+            as_own_event(tr).set_meta(_KEY, True)
             return True
     return False
 
@@ -103,20 +118,27 @@ def _as_text(node: Node) -> str:
     return node.text
 
 
+def _start(_state: EditorState) -> _Fired | None:
+    return None
+
+
 def _remember(tr: Transaction, fired: _Fired | None, old: EditorState, _new: EditorState) -> _Fired | None:
     if tr.get_meta(_KEY):
-        return _Fired((tr,), old.selection.get_bookmark())
+        return _Fired(_inverses(tr), old.selection.get_bookmark())
     if fired is None or not (tr.doc_changed or tr.selection_set):
         return fired
-    return _Fired((*fired.transactions, tr), fired.selection) if tr.get_meta("appendedTransaction") else None
+    return _Fired(_inverses(tr) + fired.inverses, fired.selection) if tr.get_meta("appendedTransaction") else None
+
+
+def _inverses(tr: Transaction) -> tuple[Step, ...]:
+    return tuple(step.invert(doc) for step, doc in zip(reversed(tr.steps), reversed(tr.docs), strict=True))
 
 
 def _take_back(tr: Transaction) -> bool:
     fired = _KEY.get_state(tr.state)
     if fired is None or tr.doc_changed:
         return False
-    for earlier in reversed(fired.transactions):
-        for step, doc in zip(reversed(earlier.steps), reversed(earlier.docs), strict=True):
-            tr.step(step.invert(doc))
+    for inverse in fired.inverses:
+        tr.step(inverse)
     tr.set_selection(fired.selection.resolve(tr.doc))
     return True

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from prosetree.errors import PluginError, brief
 from prosetree.state import Plugin, PluginKey, Props, Transaction
@@ -23,7 +23,6 @@ _NAMES = {
 _SEPARATOR = re.compile(r"(?<=\w)[-+](?=.)")
 
 
-@lru_cache(maxsize=256)
 def normalize_key(name: str) -> str:
     """Return the one spelling of a key, such as "Mod-Shift-z" for "Shift+Ctrl+Z".
 
@@ -31,6 +30,11 @@ def normalize_key(name: str) -> str:
     """
     if not isinstance(name, str) or not name:
         raise PluginError(f'expected the name of a key, such as "Mod-b", not {brief(name)}')
+    return _normalized(name)
+
+
+@lru_cache(maxsize=256)
+def _normalized(name: str) -> str:
     *given, key = _SEPARATOR.split(name)
     for modifier in given:
         if modifier.lower() not in _MODIFIERS:
@@ -45,10 +49,14 @@ def normalize_key(name: str) -> str:
 
 def keymap(bindings: Mapping[str, Callable[[Transaction], bool]]) -> Plugin[None]:
     """Return a plugin that runs a command for each key. If the command does not apply, the next plugin gets the key."""
+    if not isinstance(bindings, Mapping):
+        raise PluginError(f"expected a dict of commands by key, not {brief(bindings)}")
     commands = {normalize_key(name): command for name, command in bindings.items()}
     for name, command in commands.items():
         if not callable(command):
             raise PluginError(f"the key {name!r} must be bound to a command, not {brief(command)}")
-    return Plugin(
-        key=PluginKey("keymap"), props=Props(handle_key=lambda tr, key: key in commands and commands[key](tr))
-    )
+    return Plugin(key=PluginKey("keymap"), props=Props(handle_key=partial(_handle_key, commands)))
+
+
+def _handle_key(commands: Mapping[str, Callable[[Transaction], bool]], tr: Transaction, key: str) -> bool:
+    return key in commands and commands[key](tr)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeAlias
 
 from prosetree import commands
@@ -10,24 +11,23 @@ from prosetree.schema import block_info, utf16_length
 from prosetree.state import TextSelection, Transaction
 
 _Props: TypeAlias = Mapping[str, Any] | None
+_PropsOfMatch: TypeAlias = _Props | Callable[[re.Match[str]], _Props]
 
 
 def block_rule(
-    pattern: str | re.Pattern[str],
-    type: str,
-    props: _Props | Callable[[re.Match[str]], _Props] = None,
-    *,
-    triggers: str | None = None,
+    pattern: str | re.Pattern[str], type: str, props: _PropsOfMatch = None, *, triggers: str | None = None
 ) -> InputRule:
     """Return a rule that removes what matches from a paragraph, and makes the paragraph a block of `type`.
 
     `type` and `props` are as for `set_block_type`; `props` may be a function of the match.
     """
+    return InputRule(pattern, partial(_apply_block_rule, type, props), triggers=triggers)
 
-    def handle(tr: Transaction, match: re.Match[str], from_: int, to: int) -> bool:
-        return _retype(tr, to - from_, type, props(match) if callable(props) else props)
 
-    return InputRule(pattern, handle, triggers=triggers)
+def _apply_block_rule(
+    type: str, props: _PropsOfMatch, tr: Transaction, match: re.Match[str], from_: int, to: int
+) -> bool:
+    return _retype(tr, to - from_, type, props(match) if callable(props) else props)
 
 
 def _retype(tr: Transaction, marker_size: int, type: str, props: _Props) -> bool:
@@ -47,18 +47,24 @@ def _delete_marker(tr: Transaction, size: int) -> None:
 def markdown_rules() -> list[InputRule]:
     """Return the rules for headings, lists, todos, quotes, code fences, dividers, inline pairs and the em dash."""
     return [
-        block_rule(r"^(#{1,6}) $", "heading", lambda match: {"level": len(match[1])}, triggers=" "),
+        block_rule(r"^(#{1,6}) $", "heading", _heading_level, triggers=" "),
         block_rule(r"^[-+*] $", "Unordered", triggers=" "),
         block_rule(r"^([0-9]{1,9})[.)] $", "Ordered", _first_number, triggers=" "),
         block_rule(r"^> $", "Blockquote", triggers=" "),
         InputRule(r"^\[([ xX]?)\] $", _todo, triggers=" "),
-        block_rule(
-            r"^(?:```|~~~)([\w+#.-]*)[ \n]$", "code-block", lambda match: {"language": match[1]}, triggers=" \n"
-        ),
+        block_rule(r"^(?:```|~~~)([\w+#.-]*)[ \n]$", "code-block", _language, triggers=" \n"),
         InputRule(r"^(?:---|—-|\*\*\* |___ )$", _divider, triggers="- "),
         InputRule(r"[*_~`]$", _inline_pair, triggers="*_~`"),
         InputRule(r"--$", _em_dash, triggers="-"),
     ]
+
+
+def _heading_level(match: re.Match[str]) -> _Props:
+    return {"level": len(match[1])}
+
+
+def _language(match: re.Match[str]) -> _Props:
+    return {"language": match[1]}
 
 
 def _first_number(match: re.Match[str]) -> _Props:

@@ -38,3 +38,14 @@ class Stack(Generic[_Item]):
 
     def __len__(self) -> int:
         return self._length
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stack) and (self._link is other._link or list(self) == list(other))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As a flat list: pickle would recurse through the links."""
+        return _stack_of, (list(self)[::-1],)
+
+
+def _stack_of(items: list[_Item]) -> Stack[_Item]:
+    return Stack[_Item]().push(items)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from prosetree.commands.selection import usable_selection
 from prosetree.conversions.paste import normalize_slice
 from prosetree.plugins.history import is_history_transaction
-from prosetree.schema import Node, is_carrier
+from prosetree.schema import Node, Slice, is_carrier
+from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.state import EditorState, Plugin, PluginKey, Props, Transaction
 
 _TRAILING: PluginKey[None] = PluginKey("trailing-block")
@@ -23,6 +24,7 @@ def trailing_block() -> Plugin[None]:
 
 
 def _append_paragraph(transactions: Sequence[Transaction], old: EditorState, state: EditorState) -> Transaction | None:
+    require_block_schema(state.schema, "the trailing block")
     group = state.doc.child(0)
     last = group.child(group.child_count - 1)
     if _is_paragraph(last, group) or last is old.doc.child(0).last_child:
@@ -51,11 +53,10 @@ def _leave_carrier(_transactions: Sequence[Transaction], _old: EditorState, stat
     return None if selection is state.selection else state.tr.set_selection(selection)
 
 
-def normalize_paste(*, join_groups: bool = True) -> Plugin[None]:
-    """Return the plugin that makes whole, valid blocks of whatever is pasted.
+def normalize_paste() -> Plugin[None]:
+    """Return the plugin that makes whole, valid blocks of whatever is pasted, before a `handle_paste` hook sees it."""
+    return Plugin(key=_PASTE, props=Props(transform_pasted=_normalize))
 
-    With `join_groups`, a bare group or list becomes the children of the block before it, if that has none.
-    """
-    return Plugin(
-        key=_PASTE, props=Props(transform_pasted=lambda _state, slice: normalize_slice(slice, join_groups=join_groups))
-    )
+
+def _normalize(_state: EditorState, slice: Slice) -> Slice:
+    return normalize_slice(slice)

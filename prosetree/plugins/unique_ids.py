@@ -1,6 +1,7 @@
 """Keeping an id of its own on every block."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from prosetree.errors import PluginError, brief
 from prosetree.plugins.footprint import inserted_ranges
@@ -17,19 +18,23 @@ def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
 
     The block that was there first keeps its id. Steps that were received from an authority are left as they are.
     """
+    if not callable(make_id):
+        raise PluginError(f"make_id must be a function that returns an id, not {brief(make_id)}")
+    return Plugin(key=_KEY, append_transaction=partial(_append_ids, make_id))
 
-    def append(transactions: Sequence[Transaction], _old: EditorState, state: EditorState) -> Transaction | None:
-        for tr in transactions:
-            if any(map(_may_bring_ids, tr.steps)):
-                break
-        else:
-            return None
-        repair = state.tr
-        arrivals = _containers_in(state.doc, inserted_ranges(_own_maps(transactions)))
-        renewed = _assign(repair, list(_lacking(state.doc, arrivals)), make_id)
-        return repair.set_stored_marks(state.stored_marks) if renewed else None
 
-    return Plugin(key=_KEY, append_transaction=append)
+def _append_ids(
+    make_id: Callable[[], str], transactions: Sequence[Transaction], _old: EditorState, state: EditorState
+) -> Transaction | None:
+    for tr in transactions:
+        if any(map(_may_bring_ids, tr.steps)):
+            break
+    else:
+        return None
+    repair = state.tr
+    arrivals = _containers_in(state.doc, inserted_ranges(_own_maps(transactions)))
+    renewed = _assign(repair, list(_lacking(state.doc, arrivals)), make_id)
+    return repair.set_stored_marks(state.stored_marks) if renewed else None
 
 
 def renew_ids(tr: Transaction, make_id: Callable[[], str] = new_id) -> bool:

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, ClassVar, Literal, TypeAlias
 
 import attrs
 
-from prosetree.errors import PositionError
+from prosetree.errors import PluginError, PositionError, brief
 from prosetree.schema import Node
 from prosetree.schema.fragment import check_range
 from prosetree.schema.values import EMPTY, Immutable, freeze
+from prosetree.state.checks import listed
 from prosetree.transform import Mapping as PositionMapping
 from prosetree.transform import StepMap
 
 
 def _frozen(value: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    if value is not None and not isinstance(value, Mapping):
+        raise PluginError(f"a decoration's attrs and spec must be dicts, not {brief(value)}")
     return freeze(value, opaque=True) if value else EMPTY
 
 
@@ -95,11 +99,17 @@ class DecorationSet(Immutable):
 
     empty: ClassVar[DecorationSet]
 
-    def __init__(self, entries: Iterable[_Entry] = ()) -> None:
-        level = list(entries)
-        while len(level) > _WIDTH:
-            level = _branches(level)
-        self._entries = tuple(level)
+    def __init__(self) -> None:
+        """The empty set; `create` makes others."""
+        self._entries: tuple[_Entry, ...] = ()
+
+    @staticmethod
+    def _of(entries: Sequence[_Entry]) -> DecorationSet:
+        while len(entries) > _WIDTH:
+            entries = _branches(entries)
+        made = DecorationSet()
+        made._entries = tuple(entries)
+        return made
 
     @staticmethod
     def create(doc: Node, decorations: Iterable[Decoration]) -> DecorationSet:
@@ -112,20 +122,20 @@ class DecorationSet(Immutable):
         Empty inline decorations are left out.
         """
         added: list[_Entry] = []
-        for decoration in decorations:
+        for decoration in listed(decorations, Decoration):
             check_range(decoration.from_, decoration.to, doc.content.size)
             if decoration._fits(doc):
                 added.append((decoration.from_, decoration.to, decoration))
             elif decoration.kind == "node":
                 raise PositionError(f"no node reaches from {decoration.from_} to {decoration.to} to be decorated")
-        return DecorationSet(_insert(self._entries, sorted(added, key=_start))) if added else self
+        return DecorationSet._of(_insert(self._entries, sorted(added, key=_start))) if added else self
 
     def remove(self, decorations: Iterable[Decoration]) -> DecorationSet:
         """Return this set without the decorations that equal one of those given."""
         entries = self._entries
-        for decoration in decorations:
+        for decoration in listed(decorations, Decoration):
             entries = tuple(_without(entries, 0, decoration))
-        return DecorationSet(entries)
+        return DecorationSet._of(entries)
 
     def find(
         self, from_: int = 0, to: int | None = None, predicate: Callable[[Mapping[str, Any]], bool] | None = None
@@ -138,7 +148,7 @@ class DecorationSet(Immutable):
     def map(self, mapping: PositionMapping, doc: Node) -> DecorationSet:
         """Return the set for `doc`, the document after the changes. Decorations whose content is gone go too."""
         maps = [step_map for step_map in mapping.maps[mapping.from_ : mapping.to] if step_map.ranges]
-        return DecorationSet(_mapped(self._entries, 0, maps, mapping, doc)) if maps and self._entries else self
+        return DecorationSet._of(_mapped(self._entries, 0, maps, mapping, doc)) if maps and self._entries else self
 
     def __iter__(self) -> Iterator[Decoration]:
         return iter(self.find())
@@ -146,8 +156,17 @@ class DecorationSet(Immutable):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, DecorationSet):
             return NotImplemented
-        ours, theirs = self.find(), other.find()
-        return len(ours) == len(theirs) and all(each in other.find(each.from_, each.from_) for each in ours)
+        unmatched: defaultdict[tuple[int, int], list[Decoration]] = defaultdict(list)  # a spec may be unhashable
+        for decoration in other:
+            unmatched[decoration.from_, decoration.to].append(decoration)
+        for decoration in self:
+            if decoration not in (alike := unmatched[decoration.from_, decoration.to]):
+                return False
+            alike.remove(decoration)
+        return not any(unmatched.values())
+
+    def __hash__(self) -> int:
+        return hash(tuple((decoration.from_, decoration.to) for decoration in self))
 
     def __repr__(self) -> str:
         return f"<DecorationSet of {len(self.find())}>"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import pkgutil
+import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -9,6 +11,8 @@ import attrs
 
 from prosetree.errors import PluginError
 from prosetree.schema import Slice
+from prosetree.schema.values import Immutable
+from prosetree.state.checks import check_fields
 
 if TYPE_CHECKING:
     from prosetree.state.decoration import DecorationSet
@@ -18,11 +22,25 @@ if TYPE_CHECKING:
 _Value = TypeVar("_Value")
 
 
+def _calling_module() -> str:
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__") in (__name__, "typing"):
+        frame = frame.f_back
+    return str(frame.f_globals.get("__name__"))
+
+
 @attrs.frozen(eq=False)
-class PluginKey(Generic[_Value]):
-    """Stands for a plugin and for the type of its state. An editor has at most one plugin for a key."""
+class PluginKey(Immutable, Generic[_Value]):
+    """Stands for a plugin and for the type of its state. An editor has at most one plugin for a key.
+
+    A key equals only itself. One that is a global of the module that made it pickles by reference, as a function does.
+    """
 
     name: str
+    _module: str = attrs.field(init=False, repr=False, factory=_calling_module)
+
+    def __attrs_post_init__(self) -> None:
+        check_fields(self, str, "name")
 
     def get(self, state: EditorState) -> Plugin[_Value] | None:
         """Return the plugin of `state` that has this key, if there is one."""
@@ -36,6 +54,12 @@ class PluginKey(Generic[_Value]):
             late = "keeps no state, or comes later in the list" if self.get(state) else "is not among the plugins"
             raise PluginError(f"the plugin {self.name!r} {late}") from None
         return value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        for name, value in getattr(sys.modules.get(self._module), "__dict__", {}).items():
+            if value is self:
+                return pkgutil.resolve_name, (f"{self._module}:{name}",)
+        return PluginKey, (self.name,)
 
 
 @attrs.frozen
@@ -51,6 +75,9 @@ class StateField(Generic[_Value]):
     to_json: Callable[[_Value], Any] | None = None
     """With this and `from_json`, the value is in the state's JSON, under the name of the plugin's key."""
     from_json: Callable[[Any, EditorState], _Value] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        check_fields(self, Callable)
 
 
 @attrs.frozen(kw_only=True)
@@ -70,9 +97,12 @@ class Props:
     decorations: Callable[[EditorState], DecorationSet] | None = None
     """Only called when someone asks for the decorations."""
 
+    def __attrs_post_init__(self) -> None:
+        check_fields(self, Callable)
+
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
-class Plugin(Generic[_Value]):
+class Plugin(Immutable, Generic[_Value]):
     """A bundle of hooks. It holds no state itself, so any number of editors can share it."""
 
     key: PluginKey[_Value] = attrs.field(factory=lambda: PluginKey("plugin"))
@@ -84,6 +114,12 @@ class Plugin(Generic[_Value]):
     """Takes the transactions that it has not seen, with the states before and after; may return one to follow them."""
     rebases: bool = False
     """Whether the plugin takes back steps and applies them again, so that a history must keep them one by one."""
+
+    def __attrs_post_init__(self) -> None:
+        check_fields(self, PluginKey, "key")
+        check_fields(self, StateField, "state")
+        check_fields(self, Props, "props")
+        check_fields(self, Callable, "filter_transaction", "append_transaction")
 
     def __repr__(self) -> str:
         return f"<Plugin {self.key.name}>"

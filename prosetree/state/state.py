@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from prosetree.errors import FormatError, PluginError, ProsetreeError, SchemaError, TransformError, brief
+from prosetree.errors import ContentError, FormatError, PluginError, ProsetreeError, SchemaError, TransformError, brief
 from prosetree.schema import Mark, Node, Schema
 from prosetree.schema.values import Immutable
+from prosetree.state.checks import listed
 from prosetree.state.plugin import Plugin, PluginKey, StateField
 from prosetree.state.selection import Selection, TextSelection
 from prosetree.state.transaction import Transaction
@@ -22,12 +23,10 @@ class _Configuration:
     """The plugins, sorted by the hooks that they have."""
 
     def __init__(self, plugins: Iterable[Plugin[Any]]) -> None:
-        self.plugins = tuple(plugins)
+        self.plugins = listed(plugins, Plugin)
         keys: set[PluginKey[Any]] = set()
         json_names = {"doc", "selection", "storedMarks"}
         for plugin in self.plugins:
-            if not isinstance(plugin, Plugin):
-                raise PluginError(f"expected a Plugin, not {brief(plugin)}")
             if plugin.key in keys:
                 raise PluginError(f"the plugin {plugin.key.name!r} is there twice")
             keys.add(plugin.key)
@@ -41,7 +40,10 @@ class _Configuration:
 
 
 class EditorState(Immutable):
-    """A document, a selection, stored marks and the state of each plugin. Make one with `create` or `from_json`."""
+    """A document, a selection, stored marks and the state of each plugin. Make one with `create` or `from_json`.
+
+    Two states are equal if those four are. A state pickles if the functions of its plugins do.
+    """
 
     __slots__ = ("_config", "_doc", "_selection", "_stored_marks", "_values")
 
@@ -70,9 +72,9 @@ class EditorState(Immutable):
             raise SchemaError(f"a state needs a document, or a schema that can make an empty one, not {brief(doc)}")
         if schema is not None and doc.type.schema is not schema:
             raise SchemaError("the document has another schema than the one given")
-        if selection is not None and selection.resolved_from.doc != doc:
-            raise TransformError(f"{selection!r} was made for another document")
-        marks = None if stored_marks is None else tuple(stored_marks)
+        if selection is not None and not (isinstance(selection, Selection) and selection.resolved_from.doc == doc):
+            raise TransformError(f"expected a selection that was made for the document, not {brief(selection)}")
+        marks = None if stored_marks is None else Mark.set_from(listed(stored_marks, Mark, ContentError))
         state = EditorState(_Configuration(plugins), doc, selection or Selection.at_start(doc), marks)
         return state._fill(lambda _key, field: field.init(state))
 
@@ -117,6 +119,8 @@ class EditorState(Immutable):
         Each appended one has `tr` as its metadata "appendedTransaction". Plugins that never stop appending to each
         other's transactions raise a `PluginError`.
         """
+        if not isinstance(tr, Transaction):
+            raise TransformError(f"expected a transaction, from a state's `tr`, not {brief(tr)}")
         if not self._admits(tr, None):
             return self, []
         applied, states = [tr], [self, self._after(tr)]
@@ -183,6 +187,16 @@ class EditorState(Immutable):
             return field.init(state)
 
         return state._fill(value_of)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, EditorState) and self._parts() == other._parts())
+
+    def _parts(self) -> tuple[object, ...]:
+        values = [(key.name, value) for key, value in self._values.items()]
+        return self._selection, self._stored_marks, self._doc, values
+
+    def __hash__(self) -> int:
+        return hash((self._selection, self._doc.node_size))
 
     def __repr__(self) -> str:
         return f"<EditorState {self._doc!r}, {self._selection!r}>"

@@ -6,8 +6,9 @@ import time
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
-from prosetree.errors import TransformError
+from prosetree.errors import ContentError, TransformError, brief
 from prosetree.schema import Mark, MarkType, Node, Slice
+from prosetree.state.checks import listed
 from prosetree.state.selection import Selection, TextSelection
 from prosetree.transform import Step, Transform
 
@@ -44,6 +45,8 @@ class Transaction(Transform):
 
     def set_selection(self, selection: Selection) -> Self:
         """Select something in `doc`, and drop the stored marks."""
+        if not isinstance(selection, Selection):
+            raise TransformError(f"expected a Selection, not {brief(selection)}")
         if selection.resolved_from.doc is not self.doc:
             raise TransformError(f"{selection!r} was made for another document than the transaction's current one")
         self._selection, self._selection_steps, self.selection_set = selection, len(self.steps), True
@@ -56,7 +59,8 @@ class Transaction(Transform):
 
     def set_stored_marks(self, marks: Sequence[Mark] | None) -> Self:
         """Set the marks for the next typed text; with `None` it takes those at the caret."""
-        self.stored_marks, self.stored_marks_set = None if marks is None else tuple(marks), True
+        self.stored_marks = None if marks is None else Mark.set_from(listed(marks, Mark, ContentError))
+        self.stored_marks_set = True
         return self
 
     def ensure_marks(self, marks: Sequence[Mark]) -> Self:
@@ -103,6 +107,8 @@ class Transaction(Transform):
 
     def insert_text(self, text: str, from_: int | None = None, to: int | None = None) -> Self:
         """Put text in place of a range, or else of the selection, with the marks that typing it there would give."""
+        if not isinstance(text, str):
+            raise ContentError(f"the text to insert must be a string, not {brief(text)}")
         schema = self.doc.type.schema
         if from_ is None:
             return self.replace_selection_with(schema.text(text)) if text else self.delete_selection()

@@ -1,24 +1,74 @@
 """Block ids: making them, and finding a block by its id without walking the document.
 
-Each chunk of a group remembers the ids below it, so after an edit only the chunks on its path are looked at again.
-Chunks with more than `_MOST_IDS` remember only that they have too many, as a set that large would be slow to rebuild.
+Ids that are first seen side by side form a batch, and each batch has one bit. Each chunk of a group remembers the bits
+of the ids below it, so a search enters only the few chunks that have its bit. After an edit only the chunks on its path
+are looked at again, and each of those keeps a small integer however many blocks it holds.
 """
 
 import os
 import random
+import threading
 from collections.abc import Iterator
+from weakref import WeakValueDictionary
 
 from prosetree.schema.blocks.positions import BlockInfo
+from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.schema.fragment import Fragment
 from prosetree.schema.node import Node
 
-_MOST_IDS = 2048
-_IDS = object()
-_PARENT_IDS = object()
+_BITS = 2048
+"""Batches share bits beyond this many, which costs a search a few more chunks and keeps the integers small."""
+_BATCH_SIZE = 48
+"""More than a chunk holds, so that a new block can join its siblings' batch."""
 
+_MASK = object()
+_BATCHES = object()
+
+
+class _Batch:
+    __slots__ = ("__weakref__", "bit", "size")
+
+    def __init__(self, bit: int) -> None:
+        self.bit = bit
+        self.size = 0
+
+
+class _Directory:
+    """The batch of each id, for all documents. An id keeps its batch for as long as any chunk holds on to that."""
+
+    def __init__(self) -> None:
+        self.batches: WeakValueDictionary[str | None, _Batch] = WeakValueDictionary()
+        self.lock = threading.Lock()
+        self._latest = _Batch(1)
+
+    def batches_of(self, siblings: list[str | None]) -> list[_Batch]:
+        """Return the batches that some ids are in, after putting those that are in none into one."""
+        found = set(map(self.batches.get, siblings))
+        known = [batch for batch in found if batch]
+        if len(known) == len(found):
+            return known
+        with self.lock:
+            current = {block_id: self.batches.get(block_id) for block_id in siblings}
+            new = [block_id for block_id, batch in current.items() if batch is None]
+            joined = min(known, key=lambda batch: batch.size, default=self._latest)
+            if joined.size + len(new) > _BATCH_SIZE:
+                joined = self._latest = _Batch(1 << (self._latest.bit.bit_length() % _BITS))
+            joined.size += len(new)
+            self.batches.update(dict.fromkeys(new, joined))
+        return list({batch or joined for batch in current.values()})
+
+
+_directory = _Directory()
 _random = random.Random()
+
+
+def _after_fork() -> None:
+    _random.seed()
+    _directory.lock = threading.Lock()
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_random.seed)
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 def new_id() -> str:
@@ -33,55 +83,46 @@ def block_by_id(doc: Node, block_id: str) -> BlockInfo | None:
 
 def blocks_by_id(doc: Node, block_id: str) -> Iterator[BlockInfo]:
     """Describe every block with this id, in document order."""
-    return _search(doc.child(0).content, block_id, 1)
+    index_ids(doc)
+    batch = _directory.batches.get(block_id) if isinstance(block_id, str) else None
+    return _search(doc.child(0).content, block_id, batch.bit, 1) if batch else iter(())
 
 
-def _search(chunk: Fragment, block_id: str, pos: int) -> Iterator[BlockInfo]:
+def index_ids(doc: Node) -> None:
+    """Do now the one walk that the first search in a document, or in any later version of it, would have to do."""
+    require_block_schema(doc.type.schema, "finding a block")
+    _mask(doc.child(0).content)
+
+
+def _search(chunk: Fragment, block_id: str, bit: int, pos: int) -> Iterator[BlockInfo]:
     if chunk._height:
         for part in chunk._items:
-            memo = part._memo
-            ids = memo[_IDS] if memo is not None and _IDS in memo else _ids_in(part)
-            if ids is None or block_id in ids:
-                yield from _search(part, block_id, pos)
+            if part._memo[_MASK] & bit:
+                yield from _search(part, block_id, bit, pos)
             pos += part._size
         return
     for container in chunk._items:
         if container._attrs["id"] == block_id:
             yield BlockInfo.of(container, pos)
         parts = container._content._items
-        if len(parts) > 1:
-            ids = _ids_in(parts[1]._content)
-            if ids is None or block_id in ids:
-                yield from _search(parts[1]._content, block_id, pos + parts[0]._size + 2)
+        if len(parts) > 1 and parts[1]._content._memo[_MASK] & bit:
+            yield from _search(parts[1]._content, block_id, bit, pos + parts[0]._size + 2)
         pos += container._size
 
 
-def _ids_in(chunk: Fragment) -> frozenset[str] | None:
-    """Return the ids of all blocks in a chunk of a group and below it, or `None` if they are too many."""
-    if chunk._count > _MOST_IDS:
-        return None
+def _mask(chunk: Fragment) -> int:
+    """Return the bits of all the ids in a chunk of a group and below it. Then every chunk below it knows its own."""
     facts = chunk._facts()
-    if _IDS not in facts:
-        if chunk._height:
-            own, below = [], chunk._items
-        else:
-            own = [container._attrs["id"] for container in chunk._items]
-            below = tuple([each._content._items[1]._content for each in chunk._items if each._content._count > 1])
-        sets = [ids for ids in map(_ids_in, below) if ids is not None]
-        few = len(sets) == len(below) and sum(map(len, sets)) <= _MOST_IDS
-        if not few:
-            facts[_IDS] = None
-        else:
-            facts[_IDS] = _union(chunk, sets) if chunk._height else frozenset(own).union(*sets)
-    found: frozenset[str] | None = facts[_IDS]
-    return found
-
-
-def _union(chunk: Fragment, sets: list[frozenset[str]]) -> frozenset[str]:
-    """Unite the ids of a chunk's parts. Its outer parts keep the result for its next version, which mostly has them."""
-    edges = chunk._items[0]._facts(), chunk._items[-1]._facts()
-    kept = [edge[_PARENT_IDS][1] for edge in edges if _PARENT_IDS in edge and edge[_PARENT_IDS][0] == sets]
-    united: frozenset[str] = kept[0] if kept else frozenset().union(*sets)
-    for edge in edges:
-        edge[_PARENT_IDS] = sets, united
-    return united
+    mask: int = facts.get(_MASK, 0)
+    if mask:
+        return mask
+    below = chunk._items
+    if not chunk._height:
+        facts[_BATCHES] = _directory.batches_of([container._attrs["id"] for container in below])
+        for batch in facts[_BATCHES]:
+            mask = mask | batch.bit if mask else batch.bit  # a lone bit is shared, not copied
+        below = tuple([each._content._items[1]._content for each in below if each._content._count > 1])
+    for part in below:
+        mask |= (part._memo and part._memo.get(_MASK)) or _mask(part)
+    facts[_MASK] = mask
+    return mask
