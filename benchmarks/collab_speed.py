@@ -5,11 +5,16 @@
 The server and the clients share this machine. So that the server is what gets measured, the clients speak the whole
 protocol and follow every step, but each keeps only its caret and no document. Latency runs from the keystroke to its
 acknowledgement, waiting and rebasing included. `--postgres` names a database in which a schema may be made and dropped.
+
+The aim is half the bare commit rate, in the row where keys come at that rate. There, as in an editor, keys that are
+typed while a batch is on its way form the next one. The last two rows forbid that, and so pay for a commit and nearly
+always a rebase with each key. The bare rate is the best of several short runs, before and after each row.
 """
 
 import argparse
 import asyncio
 import json
+import re
 import secrets
 import sqlite3
 import statistics
@@ -20,7 +25,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
-import psycopg
 from measure import print_table
 from websockets.asyncio.client import connect
 
@@ -31,6 +35,7 @@ from prosetree.conversions import from_blocks
 CLIENTS = 50
 TEXT = "The quick brown fox jumps over the lazy dog, and runs on."
 BLOCK_SIZE = len(TEXT) + 4
+STEP_PLACE = re.compile(r'"from":(\d+)')
 
 
 def keystroke(at):
@@ -42,21 +47,30 @@ def carets(blocks):
     return [3 + BLOCK_SIZE * (blocks * number // CLIENTS) for number in range(CLIENTS)]
 
 
+def connect_to_postgres(url):
+    import psycopg
+
+    return psycopg.connect(url, autocommit=True)
+
+
 def bare_commit_rate(url, seconds):
     """One connection that inserts one step's text and commits, as durably as the store, with no prosetree involved."""
     if url.startswith("sqlite"):
         connection = sqlite3.connect(url.removeprefix("sqlite:///"), isolation_level=None)
         connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
     else:
-        connection = psycopg.connect(url, autocommit=True)
+        connection = connect_to_postgres(url)
     with closing(connection):
         connection.execute("CREATE TABLE IF NOT EXISTS bare (step TEXT)")
         statement = f"INSERT INTO bare VALUES ('{json.dumps(keystroke(3))}')"
-        count, start = 0, time.perf_counter()
-        while time.perf_counter() < start + seconds:
-            connection.execute(statement)
-            count += 1
-        return count / (time.perf_counter() - start)
+        rates = []
+        for _ in range(4):
+            count, start = 0, time.perf_counter()
+            while time.perf_counter() < start + seconds / 4:
+                connection.execute(statement)
+                count += 1
+            rates.append(count / (time.perf_counter() - start))
+        return max(rates)
 
 
 def type_in_thread(authority, doc_id, caret, until):
@@ -98,15 +112,16 @@ async def type_on_socket(socket, number, caret, pause, until):
             await socket.send(json.dumps({"type": "steps", "version": version, "steps": steps, "clientID": number}))
         try:
             async with asyncio.timeout(60 if waiting else next_key - now):
-                message = json.loads(await socket.recv())
+                text = await socket.recv()
         except TimeoutError:
             assert not waiting, "the server does not answer"
             continue
-        if message["type"] == "steps":
-            version += len(message["steps"])
-            for step in message["steps"]:
-                caret += step["from"] <= caret
+        if places := STEP_PLACE.findall(text):  # parsing each step 50 times would cost more than the whole server
+            version += len(places)
+            for place in map(int, places):
+                caret += place <= caret
             continue
+        message = json.loads(text)
         if message["type"] == "accepted":
             latencies += [time.perf_counter() - typed for typed in waiting[:on_its_way]]
             del waiting[:on_its_way]
@@ -166,7 +181,7 @@ def measure_throughput(url, doc, seconds):
             authority.load(str(number))
             before = bare_commit_rate(url, seconds / 4)
             latencies, elapsed = run(str(number), before)
-            bare, rate = (before + bare_commit_rate(url, seconds / 4)) / 2, len(latencies) / elapsed
+            bare, rate = max(before, bare_commit_rate(url, seconds / 4)), len(latencies) / elapsed
             assert authority.load(str(number)).doc.node_size == doc.node_size + len(latencies)
             rows.append([name, rate, bare, rate / bare, *percentiles(latencies)])
     print_table([f"{CLIENTS} clients", "steps/s", "bare commits/s", "ratio", "p50 ms", "p99 ms", "max ms"], rows)
@@ -200,7 +215,7 @@ def scratch_store(postgres):
             yield f"sqlite:///{folder}/docs.db"
         return
     name = f"benchmark_{secrets.token_hex(4)}"
-    with psycopg.connect(postgres, autocommit=True) as connection:
+    with connect_to_postgres(postgres) as connection:
         connection.execute(f"CREATE SCHEMA {name}")
         try:
             yield f"{postgres}{'&' if '?' in postgres else '?'}options=-csearch_path%3D{name}"

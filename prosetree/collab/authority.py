@@ -1,5 +1,6 @@
 """The authority: the one place that decides in which order the steps of a document happened."""
 
+import inspect
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Sequence
@@ -13,10 +14,11 @@ from prosetree.collab.rebasing import PendingEdit
 from prosetree.collab.resending import count_stored
 from prosetree.collab.schemas import Schemas
 from prosetree.collab.snapshots import SnapshotWriter, pack
-from prosetree.collab.steps import ClientId, StoredStep, apply_batch, checked_client_id, read_batch
+from prosetree.collab.steps import StoredStep, apply_batch, checked_client_id, read_batch
 from prosetree.collab.stores.base import Store
 from prosetree.collab.watching import OnSteps, Watchers
-from prosetree.errors import ContentError, FormatError, LimitError, brief
+from prosetree.errors import ContentError, FormatError, LimitError, SchemaError, brief
+from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema
 from prosetree.transform import Step, Transform
 
@@ -67,6 +69,10 @@ class Authority:
     ) -> None:
         if not isinstance(store, Store):
             raise FormatError(f"expected a store from open_store(url), not a {type(store).__name__}")
+        if not isinstance(schema, Schema | None):
+            raise SchemaError(f"expected a Schema, not {brief(schema)}").within("schema")
+        if veto is not None and (not callable(veto) or inspect.iscoroutinefunction(veto)):
+            raise FormatError(f"expected a function that is not async, not {brief(veto)}").within("veto")
         for name, value in ("cache_size", cache_size), ("snapshot_every", snapshot_every):
             if type(value) is not int or value < 1:
                 raise LimitError(f"{name} must be a whole number above 0, not {brief(value)}")
@@ -146,7 +152,10 @@ class Authority:
         """Store steps that were made on `base`, however old, rebased over all that was stored since.
 
         The result names the steps that had to be dropped. To keep none if any is, submit at `base.version` instead.
+        Each call is a new edit: before repeating one after a `StoreError`, look for `client_id` in `steps_since`.
         """
+        if not isinstance(base, Revision):
+            raise FormatError(f"expected a Revision from load or create, not {brief(base)}").within("base")
         client_id = checked_client_id(client_id)
         document = self._open(document_key(base.doc_id))
         pending = PendingEdit(base.doc, base.version, steps)
@@ -176,8 +185,11 @@ class Authority:
     def watch(self, doc_id: str, version: int, on_steps: OnSteps) -> Callable[[], None]:
         """Call `on_steps` with all steps after `version`, in order and once durable, whichever process stores them.
 
-        Return the function that stops this. The calls come from any thread, and the writer waits for them.
+        Return the function that stops this. The calls come one at a time, from a writer's thread or the store's, which
+        waits for them. `on_steps` may itself write; what it raises is logged.
         """
+        if not callable(on_steps):
+            raise FormatError(f"expected a function, not {brief(on_steps)}").within("on_steps")
         document = self._open(document_key(doc_id))
         document.reaching(version)
         return self._watchers.add(document.key, version, on_steps)
@@ -187,7 +199,10 @@ class Authority:
             if key in self._cache:
                 self._cache.move_to_end(key)
                 return self._cache[key]
-            document = self._cache[key] = OpenDocument(self.store, self._schemas, key)
+        document = OpenDocument(self.store, self._schemas, key)
+        document.head()  # an unknown id must not push a document out
+        with self._cache_lock:
+            document = self._cache.setdefault(key, document)
             if len(self._cache) > self._cache_size:
                 self._cache.popitem(last=False)
             return document

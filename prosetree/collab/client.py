@@ -14,6 +14,8 @@ from prosetree.schema.json_text import write_json
 from prosetree.state import EditorState, Plugin, Transaction
 from prosetree.transform import Step
 
+_OVERTIME_SECONDS = 1.0
+
 
 class _Editable(Protocol):
     @property
@@ -65,7 +67,7 @@ class Client(Generic[_Editor]):
         self._closed = False
         self._remote_steps = 0
         self._wants_version = False
-        self._server_version = 0
+        self._asked_version = False
         try:
             welcome = self._first_welcome()
             doc = _choose_schema(welcome["schema"], schema).node_from_json(welcome["doc"])
@@ -101,12 +103,15 @@ class Client(Generic[_Editor]):
 
         A `SyncError` leaves the edits in the editor. If its code is "timeout", `sync` may be tried again.
         """
-        self._wants_version = True
-        if not self._exchange(self._timeout, lambda: not self._wants_version and self.version >= self._server_version):
+        self._wants_version, self._asked_version = True, False
+        if not self._exchange(self._timeout, lambda: not self._wants_version):
             raise self._timed_out()
 
     def wait(self, seconds: float) -> bool:
-        """Send local edits, and wait up to `seconds` for someone else's. Return whether any came."""
+        """Send local edits, and wait up to `seconds` for someone else's. Return whether any came.
+
+        Edits that are on their way get up to a second more, since other clients wait while this one must rebase.
+        """
         before = self._remote_steps
         self._exchange(seconds, lambda: self._remote_steps > before)
         return self._remote_steps > before
@@ -124,11 +129,13 @@ class Client(Generic[_Editor]):
             "error": self._on_error,
         }
         deadline = time.monotonic() + seconds
+        overtime = deadline + _OVERTIME_SECONDS
         while True:
             idle = self._send_next()
             if idle and is_done():
                 return True
-            message = None if time.monotonic() > deadline + 1 else self._link.receive(deadline, self.version)
+            until = overtime if self._awaiting and self._link.is_open else deadline
+            message = None if time.monotonic() > overtime else self._link.receive(until, self.version)
             if message is None:
                 return False
             if handler := handlers.get(message["type"]):
@@ -148,6 +155,7 @@ class Client(Generic[_Editor]):
             fields = {"version": self.version, "anchor": place[0], "head": place[1], "name": self._name}
             self._link.send(write_json({"type": "cursor", **fields}))
         if self._wants_version:
+            self._asked_version = True
             self._ask('{"type":"ping"}')
         return not self._awaiting
 
@@ -200,7 +208,8 @@ class Client(Generic[_Editor]):
 
     def _on_pong(self, message: dict[str, Any]) -> None:
         self._on_accepted(message)
-        self._wants_version, self._server_version = False, message["version"]
+        if self._asked_version:  # or else this answers a `sync` that timed out
+            self._wants_version = False
 
     def _on_rejected(self, message: dict[str, Any]) -> None:
         self._awaiting = False

@@ -9,9 +9,10 @@ import attrs
 from prosetree.collab.errors import StoreError, UnknownDocumentError, VersionError
 from prosetree.collab.schemas import Schemas, StoredSchema
 from prosetree.collab.snapshots import unpack
-from prosetree.collab.steps import MAX_ID_LENGTH, ClientId, StoredStep, apply_batch
-from prosetree.collab.stores.base import Head, Store
+from prosetree.collab.steps import MAX_ID_LENGTH, StoredStep, apply_batch
+from prosetree.collab.stores.base import Head, Store, log
 from prosetree.errors import FormatError, LimitError, ProsetreeError, brief
+from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.transform import Step, Transform
@@ -78,13 +79,14 @@ class OpenDocument:
     def latest(self) -> Tip:
         """Return the tip, with all that other processes have written."""
         tip = self._tip
-        if tip and tip.head == self._head():
+        if tip and tip.head == self.head():
             return tip
         with self.lock:
-            self._tip = self._caught_up(self._tip, self._head())
+            self._tip = self._caught_up(self._tip, self.head())
             return self._tip
 
-    def _head(self) -> Head:
+    def head(self) -> Head:
+        """Return where the store has the document, or raise an `UnknownDocumentError`."""
         head = self._store.head(self.key)
         if head is None:
             raise UnknownDocumentError(f"there is no {self.name}")
@@ -108,11 +110,19 @@ class OpenDocument:
         return self._replayed(self._from_snapshot(tip.schema, head), head).doc
 
     def _from_snapshot(self, schema: StoredSchema, head: Head) -> Tip:
+        """Start from the last snapshot up to `head` that can be read, since the log has all that came after any."""
         found = self._store.snapshot(self.key, head.version)
         if found is None:
             raise StoreError(f"{self.name} has no snapshot up to version {head.version}")
-        with self._reading(f"the snapshot at version {found[0]}"):
-            return Tip(Head(found[0], head.schema), schema, unpack(schema.schema, found[1]))
+        while True:
+            version, content = found
+            try:
+                with self._reading(f"the snapshot at version {version}"):
+                    return Tip(Head(version, head.schema), schema, unpack(schema.schema, content))
+            except StoreError as error:
+                if (found := self._store.snapshot(self.key, version - 1)) is None:
+                    raise
+                log.warning("prosetree: %s; using an earlier one", error)
 
     def _replayed(self, tip: Tip, head: Head) -> Tip:
         for start in range(tip.version, head.version, _PAGE):

@@ -33,7 +33,7 @@ class VetoError(ProsetreeError):
 class StoreError(ProsetreeError):
     """The database failed, or holds something that this release cannot read.
 
-    If the connection broke during a commit, the batch may be stored all the same. Submitting it again is safe.
+    If the connection broke during a commit, the batch may be stored all the same. `submit` is safe to repeat.
     """
 
 

@@ -12,4 +12,6 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
     try:
         yield
     except ImportError as error:
-        raise ProsetreeError(f"{purpose} needs an extra: pip install 'prosetree[{extra}]' ({error})") from error
+        raise ProsetreeError(
+            f"{purpose} needs the extra 'prosetree[{extra}]'; in a checkout, run pip install '.[{extra}]' ({error})"
+        ) from error

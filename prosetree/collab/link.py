@@ -14,13 +14,18 @@ from prosetree.schema.json_text import parse_json
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 5.0
 _OPEN_SECONDS = 10.0
+_BAD_URL = "expected a URL like ws://127.0.0.1:8000/documents/ID"
 
 
 class Link:
     """When the connection breaks, `send` does nothing and `receive` makes a new one, which begins with a welcome."""
 
     def __init__(self, url: str, headers: dict[str, str]) -> None:
-        parts = urlsplit(url)
+        try:
+            parts = urlsplit(url if isinstance(url, str) else "")
+            parts.port  # noqa: B018 (only this checks it)
+        except ValueError:
+            raise SyncError(_BAD_URL, "invalid") from None
         self._url = parts._replace(scheme={"http": "ws", "https": "wss"}.get(parts.scheme, parts.scheme))
         self._headers = headers
         self._socket: ClientConnection | None = None
@@ -28,6 +33,10 @@ class Link:
         self._pause = _FIRST_PAUSE
         self._retry_at = 0.0
         self.last_failure = "no answer"
+
+    @property
+    def is_open(self) -> bool:
+        return self._socket is not None
 
     def send(self, text: str) -> None:
         try:
@@ -48,7 +57,7 @@ class Link:
         return None
 
     def _reopen(self, deadline: float, version: int | None) -> ClientConnection | None:
-        query = [(name, value) for name, value in parse_qsl(self._url.query) if name != "version"]
+        query = [(name, value) for name, value in parse_qsl(self._url.query, True) if name != "version"]
         url = self._url._replace(query=urlencode(query if version is None else [*query, ("version", version)]))
         while True:
             time.sleep(max(min(self._retry_at, deadline) - time.monotonic(), 0))
@@ -65,7 +74,7 @@ class Link:
                 self._socket = self._closing.enter_context(opening)
                 return self._socket
             except InvalidURI:
-                raise SyncError("expected a URL like ws://127.0.0.1:8000/documents/ID", "invalid") from None
+                raise SyncError(_BAD_URL, "invalid") from None
             except (OSError, WebSocketException) as error:
                 if isinstance(error, InvalidStatus) and error.response.status_code < 500:
                     raise SyncError(f"{error}; check the URL's path, and the allowed hosts", "forbidden") from None

@@ -14,7 +14,7 @@ class PendingEdit:
     """Steps that were made on `doc`. `steps` holds those that still apply, as they are after the last `catch_up`."""
 
     def __init__(self, doc: Node, version: int, steps: Iterable[Step]) -> None:
-        given = list(steps)
+        given = list(steps) if isinstance(steps, Iterable) else [steps]
         if strays := [step for step in given if not isinstance(step, Step)]:
             raise FormatError(f"expected Step objects, such as a transaction's steps, not {brief(strays[0])}")
         made = apply_batch(doc, given)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import attrs
 
 from prosetree.collab.document import OpenDocument, Tip
-from prosetree.collab.steps import ClientId, StoredStep, read_batch, sets_attribute
+from prosetree.collab.steps import StoredStep, read_batch, sets_attribute
+from prosetree.plugins.collab import ClientId
 from prosetree.schema.json_text import write_json
 from prosetree.transform import Step
 

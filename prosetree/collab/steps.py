@@ -1,17 +1,16 @@
 """Steps on their way into the log: read, checked, and put in the one form that every reader applies alike."""
 
 from collections.abc import Sequence
-from typing import TypeAlias, TypeGuard
+from typing import TypeGuard
 
 import attrs
 
 from prosetree.errors import FormatError, ProsetreeError, brief
+from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.values import freeze
 from prosetree.transform import AttrStep, DocAttrStep, ReplaceStep, Step, Transform
-
-ClientId: TypeAlias = str | int | float
 
 MAX_ID_LENGTH = 256
 _MAX_SAFE_NUMBER = 2**53

@@ -13,18 +13,27 @@ OnSteps: TypeAlias = Callable[[list[StoredStep]], object]
 
 
 class _Watcher:
+    """No thread waits for another here, or two watchers that write could each wait for the other for ever."""
+
     def __init__(self, version: int, on_steps: OnSteps) -> None:
         self.version = version
+        self._wanted = version
         self._on_steps = on_steps
-        self._lock = threading.RLock()
+        self._lock = threading.Lock()
+        self._delivering = threading.Lock()
 
     def advance(self, document: OpenDocument, version: int) -> None:
+        """Deliver the steps up to `version`, or leave them to the call that is delivering."""
         with self._lock:
-            if self.version < version:
-                tip = document.reaching(version)
-                steps = document.steps(tip, self.version, tip.version)
-                self.version = tip.version
-                self._on_steps(steps)
+            self._wanted = max(self._wanted, version)
+        while self.version < self._wanted and self._delivering.acquire(blocking=False):
+            try:
+                tip = document.reaching(self._wanted)
+                if steps := document.steps(tip, self.version, tip.version):
+                    self.version = tip.version
+                    self._on_steps(steps)
+            finally:
+                self._delivering.release()
 
 
 class Watchers:

@@ -14,7 +14,7 @@ from prosetree.plugins.stack import Stack
 from prosetree.state import EditorState, Plugin, PluginKey, StateField, TextSelection, Transaction
 from prosetree.transform import Step, Transform
 
-ClientId: TypeAlias = int | str
+ClientId: TypeAlias = str | int | float
 
 
 class Rebaseable(NamedTuple):
@@ -49,6 +49,8 @@ def collab(*, version: int = 0, client_id: ClientId | None = None) -> Plugin[_Cl
     """Return the plugin for a document that is at `version`. Without `client_id`, each state gets a random one."""
     if type(version) is not int or version < 0:
         raise PluginError(f"a version must be a whole number of at least 0, not {brief(version)}")
+    if isinstance(client_id, bool) or not isinstance(client_id, str | int | float | None):
+        raise PluginError(f"a client id must be a string or a number, not {brief(client_id)}")
 
     def init(_state: EditorState) -> _Client:
         return _Client(secrets.token_hex(8) if client_id is None else client_id, version, Stack())
@@ -90,6 +92,8 @@ def receive_transaction(
     """
     if len(steps) != len(client_ids):
         raise TransformError(f"each step needs a client id, but there are {len(steps)} and {len(client_ids)}")
+    if strays := [step for step in steps if not isinstance(step, Step)]:
+        raise TransformError(f"expected Step objects, as Step.from_json makes them, not {brief(strays[0])}")
     client, tr = _KEY.get_state(state), state.tr
     unconfirmed = list(client.unconfirmed)[::-1]
     confirmed = len(list(takewhile(lambda author: author == client.id, client_ids[: len(unconfirmed)])))

@@ -1,5 +1,7 @@
 import asyncio
 import socket
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from websockets.exceptions import InvalidStatus
@@ -7,7 +9,7 @@ from websockets.sync.client import connect
 
 from prosetree import ProsetreeError
 from prosetree.collab.server import ServerLimits, create_app
-from tests.collab.harness import running, serving, text_of, typing
+from tests.collab.harness import PATIENCE, eventually, running, serving, text_of, typing
 
 
 def by_query(connection, doc_id):
@@ -115,7 +117,43 @@ def handshakes(site, host, origin):
         return False
 
 
-@pytest.mark.parametrize("options", [{"token": ""}, {"allowed_hosts": "docs.test"}, {"static": "no such folder"}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"token": ""},
+        {"token": b"sesame"},
+        {"authorize": "write"},
+        {"allowed_hosts": "docs.test"},
+        {"allowed_origins": None},
+        {"limits": {}},
+        {"static": "no such folder"},
+    ],
+)
 def test_settings_that_cannot_be_meant_are_refused(memory, options):
     with pytest.raises(ProsetreeError):
         create_app(memory, **options)
+
+
+@pytest.mark.parametrize("limit", [{"batch_steps": 1.5}, {"send_seconds": 0}, {"message_bytes": "1"}])
+def test_a_limit_that_cannot_be_meant_is_refused(limit):
+    with pytest.raises(ProsetreeError, match=next(iter(limit))):
+        ServerLimits(**limit)
+
+
+def test_slow_callbacks_hold_up_no_commit(memory):
+    waiting, go_on = [], threading.Event()
+
+    def authorize(connection, doc_id):
+        if doc_id == "slow":
+            waiting.append(doc_id)
+            go_on.wait(2 * PATIENCE)
+        return "write"
+
+    with serving(memory, authorize=authorize) as site, site.socket() as peer, ThreadPoolExecutor(40) as pool:
+        try:
+            for _ in range(40):  # as many threads as Starlette has
+                pool.submit(site.request, "GET", "slow")
+            eventually(lambda: len(waiting) == 40)
+            assert peer.submit(0, [typing("x")])["type"] == "accepted"
+        finally:
+            go_on.set()

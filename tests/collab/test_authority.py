@@ -2,11 +2,13 @@ import gc
 import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
 from prosetree import ContentError, FormatError, ProsetreeError, SchemaError, TransformError
 from prosetree.collab import (
+    Authority,
     DocumentExistsError,
     StaleVersionError,
     UnknownDocumentError,
@@ -292,6 +294,52 @@ def test_the_cache_is_bounded(reopen):
     gc.collect()
     held = [each.key for each in gc.get_objects() if type(each) is OpenDocument and each._store is authority.store]
     assert sorted(held) == ["cached 4", "cached 5"]
+
+
+def test_unknown_ids_push_no_document_out_of_the_cache(authority, reopen, url):
+    small = reopen(cache_size=1)
+    small.load("a")
+    run_sql(url, "DELETE FROM prosetree_snapshots")  # so that it cannot be read again
+    with pytest.raises(UnknownDocumentError):
+        small.load("b")
+    assert text_of(small) == "hello"
+
+
+def test_watchers_may_write_to_each_others_documents(memory):
+    memory.create("b", START)
+    both, seen = threading.Barrier(2), {"a": [], "b": []}
+
+    def copy(source, target, steps):
+        seen[source] += [stored.client_id for stored in steps]
+        if steps[0].client_id == "me":
+            both.wait(PATIENCE)
+            memory.submit(target, 1, [typing("2")], "copy")
+
+    for source, target in "ab", "ba":
+        memory.watch(source, 0, partial(copy, source, target))
+    for doc_id in "ab":
+        threading.Thread(target=memory.submit, args=(doc_id, 0, [typing("1")], "me"), daemon=True).start()
+    eventually(lambda: seen == {"a": ["me", "copy"], "b": ["me", "copy"]})
+
+
+async def judge_later(batch):
+    return None
+
+
+@pytest.mark.parametrize(
+    ("misuse", "message"),
+    [
+        (lambda authority: Authority(authority.store, {"nodes": {}}), "schema: expected a Schema"),
+        (lambda authority: Authority(authority.store, veto="no"), "veto: expected a function"),
+        (lambda authority: Authority(authority.store, veto=judge_later), "not async"),
+        (lambda authority: authority.edit("a", []), "base: expected a Revision"),
+        (lambda authority: authority.edit(authority.load("a"), Transform(START)), "a transaction's steps"),
+        (lambda authority: authority.watch("a", 0, None), "on_steps: expected a function"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(memory, misuse, message):
+    with pytest.raises(ProsetreeError, match=message):
+        misuse(memory)
 
 
 def test_a_watcher_gets_each_step_once_from_any_process(authority, reopen):

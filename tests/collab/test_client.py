@@ -36,6 +36,15 @@ def test_wait_tells_whether_someone_else_edited(memory):
         assert (client.editor.state.doc.text_content, client.version) == ("21hello", 2)
 
 
+def test_a_wait_of_no_time_still_gets_an_edit_past_the_others(memory, monkeypatch):
+    monkeypatch.setattr("prosetree.collab.client._OVERTIME_SECONDS", PATIENCE)
+    with serving(memory) as site, Client(site.url()) as client:
+        memory.submit("a", 0, [typing("1")], "job")
+        insert(client, "!", 8)
+        assert client.wait(0)
+        assert text_of(memory) == "1hello!"
+
+
 def test_edits_made_while_the_server_is_away_arrive_when_it_is_back(memory):
     with serving(memory) as site:
         client = Client(site.url())
@@ -93,5 +102,6 @@ def test_failing_to_connect_says_why(memory):
             Client(site.url(), schema=Schema({"nodes": {"doc": {"content": "text*"}, "text": {}}}))
     with pytest.raises(SyncError, match=r"refused.*\[timeout\]"):
         Client(site.url(), timeout=0.1)
-    with pytest.raises(SyncError, match="expected a URL"):
-        Client("a")
+    for url in "a", "ws://[", "ws://127.0.0.1:port/documents/a", None:
+        with pytest.raises(SyncError, match="expected a URL"):
+            Client(url)

@@ -93,6 +93,24 @@ def test_a_full_database_gives_an_error_and_works_again_when_there_is_room(sqlit
         assert authority.submit("a", 0, large, "me") == 2
 
 
+def test_writers_that_share_a_failed_commit_all_get_the_error(sqlite_url):
+    store = open_store(sqlite_url)
+    with Authority(store) as authority, ThreadPoolExecutor(3) as pool:
+        for doc_id in "abc":
+            authority.create(doc_id, START)
+        store._writer.execute("PRAGMA max_page_count = 1")
+        with store._writing:
+            first = pool.submit(authority.submit, "a", 0, [typing("x")], "me")
+            eventually(lambda: store._committing)
+            small = pool.submit(authority.submit, "b", 0, [typing("x")], "me")
+            eventually(lambda: store._waiting)
+            large = pool.submit(authority.submit, "c", 0, [typing("x" * 50_000)], "me")
+            eventually(lambda: len(store._waiting) == 2)
+        assert first.result() == 1
+        assert [type(each.exception()) for each in (small, large)] == [StoreError] * 2
+        assert [authority.load(doc_id).version for doc_id in "abc"] == [1, 0, 0]
+
+
 def test_a_server_that_cannot_write_to_its_disk_acknowledges_nothing(sqlite_url):
     with server_process(sqlite_url) as site:
         assert site.request("PUT", "a").status == 201
@@ -121,6 +139,24 @@ def test_a_commit_whose_answer_was_lost_is_found_again(authority, monkeypatch):
             authority.submit("a", 0, [typing("x")], "me")
     assert authority.submit("a", 0, [typing("x")], "me") == 1
     assert text_of(authority) == "xhello"
+
+
+def test_a_client_whose_commit_seemed_to_fail_types_nothing_twice(authority, monkeypatch):
+    append, failures = authority.store.append, [StoreError("the connection broke")] * 2
+
+    def append_and_fail(*args):
+        stored = append(*args)
+        if stored and failures:
+            raise failures.pop()
+        return stored
+
+    monkeypatch.setattr(authority.store, "append", append_and_fail)
+    with serving(authority) as site, Client(site.url(), timeout=PATIENCE) as client:
+        for letter in "xyz":
+            client.editor.dispatch(client.editor.state.tr.insert_text(letter))
+            client.sync()
+        assert (client.editor.state.doc.text_content, failures) == ("xyzhello", [])
+    assert text_of(authority) == "xyzhello"
 
 
 @pytest.mark.postgres

@@ -1,6 +1,7 @@
 import json
 import socket
 import time
+from urllib.parse import quote
 
 import pytest
 from websockets.exceptions import ConnectionClosed
@@ -52,6 +53,27 @@ def test_the_steps_of_another_process_are_passed_on(authority, reopen):
         assert peer.receive()["clientIDs"] == ["job"]
 
 
+def test_an_answer_follows_its_steps_though_no_news_of_them_has_come(authority, reopen, monkeypatch):
+    monkeypatch.setattr(authority, "watch", lambda *_: lambda: None)
+    other = reopen()
+    with serving(authority) as site, site.socket() as peer:
+        other.submit("a", 0, [typing("1")], "job")
+        peer.send(type="steps", version=0, steps=[typing("2")], clientID="me")
+        assert (peer.receive()["clientIDs"], peer.receive()["code"]) == (["job"], "stale")
+        peer.send(type="steps", version=1, steps=[typing("2")], clientID="me")
+        assert (peer.receive()["clientIDs"], peer.receive()["type"]) == (["me"], "accepted")
+        other.submit("a", 2, [typing("3")], "job")
+        peer.send(type="ping")
+        assert (peer.receive()["clientIDs"], peer.receive()) == (["job"], {"type": "pong", "version": 3})
+
+
+def test_large_steps_come_in_messages_of_their_own(site, memory):
+    memory.submit("a", 0, [typing("x" * size) for size in (300_000, 100_000, 100_000, 100_000, 1)], "me")
+    with site.socket("a?version=0") as peer:
+        messages = [peer.receive() for _ in range(3)]
+    assert [(each["version"], len(each["steps"])) for each in messages] == [(0, 1), (1, 2), (3, 2)]
+
+
 def test_a_client_that_resumes_gets_the_steps_that_it_missed(site, memory):
     memory.submit("a", 0, [typing(str(number)) for number in range(1200)], "me")
     with site.socket("a?version=5") as peer:
@@ -62,7 +84,8 @@ def test_a_client_that_resumes_gets_the_steps_that_it_missed(site, memory):
 
 
 @pytest.mark.parametrize(
-    ("path", "code"), [("b", "not-found"), ("a?version=1", "bad-version"), ("a?version=x", "bad-version")]
+    ("path", "code"),
+    [("b", "not-found"), ("a%FF", "invalid"), ("a?version=1", "bad-version"), ("a?version=x", "bad-version")],
 )
 def test_a_refused_connection_is_told_why(site, path, code):
     with site.socket(path) as peer:
@@ -224,7 +247,8 @@ def test_a_slow_reader_is_dropped_and_catches_up(memory):
                     received += slow.receive()["steps"]
         assert len(received) < latest
     with serving(memory) as site, site.socket(f"a?version={len(received)}") as again:
-        received += again.receive()["steps"]
+        while len(received) < latest:
+            received += again.receive()["steps"]
     assert received == [stored.step.to_json() for stored in memory.steps_since("a", 0)]
 
 
@@ -238,6 +262,14 @@ def test_a_document_is_created_and_exported_in_each_format(site, memory, format)
     stored = memory.load("team/é .x").doc
     assert without_ids(stored) == without_ids(doc)
     assert site.request("GET", f"team/%C3%A9%20.x?format={format}").text == prosetree.dumps(stored, format)
+
+
+@pytest.mark.parametrize("doc_id", ["a/", "/a", "a/../b", "a?b#c", "100%", "%41", "\0", "a\rb", " ", "😀" * 256])
+def test_an_odd_id_names_its_own_document(site, memory, doc_id):
+    assert site.request("PUT", quote(doc_id, safe="") + "?format=text", "odd").status == 201
+    with site.socket(quote(doc_id, safe="")) as peer:
+        assert peer.submit(0, [typing("x")])["type"] == "accepted"
+    assert (text_of(memory, doc_id), text_of(memory)) == ("xodd", "hello")
 
 
 def test_an_export_says_its_version_and_losses_and_cannot_run_scripts(site, memory):
@@ -268,6 +300,7 @@ def test_bad_requests_get_a_status_and_a_code(site, memory):
         ("PUT", "b?format=pdf", None, 400, "invalid"),
         ("PUT", "", None, 400, "invalid"),
         ("PUT", "b?format=text", b"x" * 50_000_001, 413, "too-large"),
+        ("PUT", "b%FF", None, 400, "invalid"),
         ("GET", "b", None, 404, "not-found"),
         ("GET", "a?version=1", None, 400, "bad-version"),
     ]:

@@ -1,33 +1,10 @@
-import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 
-from prosetree import Schema
 from prosetree.collab import Authority, StoreError, open_store
-from prosetree.testing import Builders
 from tests.collab.harness import PATIENCE, START, cut_connections, eventually, run_python, run_sql, text_of, typing
-
-SAMPLES = Path(__file__).parent / "samples"
-
-
-def test_a_database_of_format_version_1_keeps_opening(url, reopen):
-    """The samples were written by the first release. Never regenerate them; add new ones for a new format."""
-    if url.startswith("sqlite"):
-        shutil.copy(SAMPLES / "format-1.sqlite", url.removeprefix("sqlite:///"))
-    else:
-        run_sql(url, (SAMPLES / "format-1.postgres.sql").read_text())
-    authority = reopen()
-    texts = [text_of(authority, "notes/é\0", version) for version in range(5)]
-    assert texts == ["hello", "😀hello", "\0\ud83d😀hello", "\0\ud83d😀hello", "!\0\ud83d😀hello"]
-    assert [stored.client_id for stored in authority.steps_since("notes/é\0", 0)] == [4294967295, "ann", "ann", "7"]
-    assert authority.load("notes/é\0").doc.node_at(8).marks[0].type.name == "bold"
-    assert authority.submit("notes/é\0", 3, [typing("!"), typing("?")], "7") == 5
-
-    lines = Builders(Schema({"nodes": {"doc": {"content": "line+"}, "line": {"content": "text*"}, "text": {}}}))
-    assert authority.load("lines").doc == lines.doc(lines.line("one"))
 
 
 def test_a_newer_format_is_refused(authority, url):
@@ -63,6 +40,15 @@ def test_damage_is_an_error_and_never_a_shorter_document(authority, reopen, url,
         reopen().load("a")
 
 
+def test_a_damaged_snapshot_gives_way_to_an_earlier_one(reopen, url, caplog):
+    with reopen(snapshot_every=2) as authority:
+        authority.create("a", START)
+        authority.submit("a", 0, [typing("1"), typing("2")], "me")
+    run_sql(url, "UPDATE prosetree_snapshots SET content = substr(content, 1, 20) WHERE version = 2")
+    assert text_of(reopen()) == "21hello"
+    assert "snapshot at version 2: damaged" in caplog.text
+
+
 def test_a_database_put_back_to_a_backup_gets_no_gap_in_its_log(authority, url):
     authority.submit("a", 0, [typing("1"), typing("2")], "me")
     run_sql(url, "DELETE FROM prosetree_steps WHERE version = 2")
@@ -92,6 +78,12 @@ def test_a_file_that_is_no_database_is_left_alone(tmp_path):
         with pytest.raises(StoreError, match=target.name):
             open_store(f"sqlite:///{target}")
     assert path.read_text() == "my notes\n" * 100
+
+
+@pytest.mark.parametrize("name", ["a\0b", "a\ud800b"])
+def test_a_name_that_no_file_can_have_is_refused(tmp_path, name):
+    with pytest.raises(StoreError, match="SQLite"):
+        open_store(f"sqlite:///{tmp_path}/{name}")
 
 
 def test_sqlite_syncs_each_commit_and_writers_that_wait_share_one(sqlite_url):

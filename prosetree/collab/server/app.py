@@ -18,7 +18,7 @@ from prosetree.collab.server.requests import EXPOSED_HEADERS, HttpEndpoint, refu
 from prosetree.collab.server.room import Rooms
 from prosetree.collab.server.session import SocketEndpoint
 from prosetree.collab.stores.base import log
-from prosetree.errors import FormatError
+from prosetree.errors import FormatError, brief
 
 _PATH = "/documents/{doc_id:path}"
 
@@ -41,15 +41,19 @@ def create_app(
     The Host header must be localhost, an IP address or in `allowed_hosts`, and a browser's page must be on that host or
     in `allowed_origins`; "*" allows any. The files of the folder `static` are served to all, at `/`.
     """
-    if isinstance(allowed_hosts, str) or isinstance(allowed_origins, str):
-        raise FormatError("allowed_hosts and allowed_origins must be lists of strings, not strings")
-    if token is not None and not (token and token.isascii()):
-        raise FormatError("a token must be ASCII, and not empty")
+    if not isinstance(authority, Authority):
+        raise FormatError(f"expected an Authority, not a {type(authority).__name__}")
+    if authorize is not None and not callable(authorize):
+        raise FormatError(f"expected a function, not {brief(authorize)}").within("authorize")
+    if token is not None and not (isinstance(token, str) and token and token.isascii()):
+        raise FormatError("a token must be an ASCII string, and not empty")
+    if not isinstance(limits, ServerLimits | None):
+        raise FormatError(f"expected a ServerLimits, not {brief(limits)}").within("limits")
     if static is not None and not os.path.isdir(static):
         raise FormatError(f"{os.fspath(static)}: there is no such folder to serve")
     limits = limits or ServerLimits()
-    origins = [origin.lower().removesuffix("/") for origin in allowed_origins]
-    gate = Gate(authorize=authorize, token=token, hosts={host.lower() for host in allowed_hosts}, origins=origins)
+    origins = [origin.removesuffix("/") for origin in _lowered("allowed_origins", allowed_origins)]
+    gate = Gate(authorize=authorize, token=token, hosts=_lowered("allowed_hosts", allowed_hosts), origins=origins)
     sockets = SocketEndpoint(authority, gate, limits, Rooms(authority, limits.connections_per_document))
     routes: list[BaseRoute] = [
         Route(_PATH, HttpEndpoint(authority, gate).serve, methods=["GET", "PUT"]),
@@ -80,3 +84,9 @@ def create_app(
         await handler(scope, receive, send)
 
     return app
+
+
+def _lowered(option: str, names: Collection[str]) -> list[str]:
+    if isinstance(names, str) or not isinstance(names, Collection) or not all(isinstance(each, str) for each in names):
+        raise FormatError(f"expected a list of strings, not {brief(names)}").within(option)
+    return [name.lower() for name in names]

@@ -25,9 +25,11 @@ class ServerLimits:
     """How often an open connection is authorized again."""
 
     def __attrs_post_init__(self) -> None:
-        for name, value in attrs.asdict(self).items():
-            if type(value) not in (int, float) or not value > 0:
-                raise LimitError(f"the limit {name} must be a number above 0, not {brief(value)}")
+        for field in attrs.fields(ServerLimits):
+            value = getattr(self, field.name)
+            if type(value) not in (int, field.type) or not value > 0:
+                kind = "whole number" if field.type is int else "number"
+                raise LimitError(f"the limit {field.name} must be a {kind} above 0, not {brief(value)}")
 
 
 class Throttle:

@@ -11,8 +11,10 @@ class RecentSteps:
         self._steps: list[StoredStep] = []
 
     def add(self, steps: list[StoredStep]) -> None:
-        self._steps += steps
-        self.version = steps[-1].version
+        """Take those that are new of some steps that leave no gap."""
+        new = [stored for stored in steps if stored.version > self.version]
+        self._steps += new
+        self.version += len(new)
 
     @property
     def is_long(self) -> bool:

@@ -1,6 +1,7 @@
 """The HTTP routes, which create and export documents."""
 
 from collections import Counter
+from urllib.parse import unquote_to_bytes
 
 import attrs
 from starlette.concurrency import run_in_threadpool
@@ -22,6 +23,16 @@ EXPOSED_HEADERS = ("Prosetree-Version", "Prosetree-Warnings")
 _MEDIA_TYPES = {".html": "text/html", ".md": "text/markdown", ".txt": "text/plain", ".json": "application/json"}
 # An export is users' content on the application's own origin, so a browser must run none of it.
 _HEADERS = {"Content-Security-Policy": "sandbox", "X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
+
+
+def requested_id(connection: HTTPConnection) -> str:
+    """Refuse bytes that were decoded to U+FFFD, or different ids would name one document."""
+    doc_id: str = connection.path_params["doc_id"]
+    try:
+        unquote_to_bytes(connection.scope.get("raw_path") or b"").decode()
+    except UnicodeDecodeError:
+        raise FormatError("a document id in a URL must be percent-encoded UTF-8") from None
+    return doc_id
 
 
 def requested_version(connection: HTTPConnection) -> int | None:
@@ -46,8 +57,8 @@ class HttpEndpoint:
     gate: Gate
 
     async def serve(self, request: Request) -> Response:
-        doc_id, format = request.path_params["doc_id"], request.query_params.get("format", "prosemirror")
         try:
+            doc_id, format = requested_id(request), request.query_params.get("format", "prosemirror")
             access = await self.gate.admit(request, doc_id)
             find_format(format)
             if request.method != "PUT":

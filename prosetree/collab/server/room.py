@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import itertools
 import secrets
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from functools import partial
 
 from starlette.concurrency import run_in_threadpool
@@ -15,10 +15,13 @@ from prosetree.collab.server.presence import RENEW_SECONDS, Presence
 from prosetree.collab.server.recent import RecentSteps
 from prosetree.collab.server.refusals import BusyError
 from prosetree.collab.server.turns import Turns
-from prosetree.collab.steps import ClientId, StoredStep
+from prosetree.collab.steps import StoredStep
+from prosetree.plugins.collab import ClientId
 from prosetree.schema.json_text import write_json
 
 _MESSAGE_STEPS = 500
+_MESSAGE_CHARACTERS = 250_000
+"""Keeps a message within the megabyte at which many WebSocket libraries stop, unless a single step is larger."""
 
 
 class Room:
@@ -71,6 +74,11 @@ class Room:
             self._stop_watching()
             self._renewal.cancel()
 
+    async def reach(self, version: int) -> None:
+        """Take in the steps up to a durable version now, if the news of them is still on its way."""
+        if self.version < version:
+            self._publish(await run_in_threadpool(self._authority.steps_since, self._doc_id, self.version))
+
     def _publish(self, steps: list[StoredStep]) -> None:
         self._recent.add(steps)
         if self._recent.is_long:
@@ -87,13 +95,28 @@ class Room:
         following = self._recent.since(version, 1) if type(version) is int else None
         return any(stored.client_id != client_id for stored in following or ())
 
-    async def steps_message(self, version: int) -> tuple[str, int]:
-        """Return a message with the next steps after `version`, and the version that they lead to."""
+    async def steps_messages(self, version: int) -> Iterator[tuple[str, int]]:
+        """Return messages with the next steps after `version`, each with the version that it leads to."""
         steps = self._recent.since(version, _MESSAGE_STEPS) or await run_in_threadpool(
             self._authority.steps_since, self._doc_id, version, _MESSAGE_STEPS
         )
-        texts, authors = ",".join([each.json for each in steps]), write_json([each.client_id for each in steps])
-        return f'{{"type":"steps","version":{version},"steps":[{texts}],"clientIDs":{authors}}}', steps[-1].version
+        return map(_steps_message, _portions(steps))
+
+
+def _portions(steps: list[StoredStep]) -> Iterator[list[StoredStep]]:
+    start = size = 0
+    for index, stored in enumerate(steps):
+        size += len(stored.json)
+        if size > _MESSAGE_CHARACTERS and index > start:
+            yield steps[start:index]
+            start, size = index, len(stored.json)
+    yield steps[start:]
+
+
+def _steps_message(steps: list[StoredStep]) -> tuple[str, int]:
+    texts, authors = ",".join([each.json for each in steps]), write_json([each.client_id for each in steps])
+    version = steps[0].version - 1
+    return f'{{"type":"steps","version":{version},"steps":[{texts}],"clientIDs":{authors}}}', steps[-1].version
 
 
 class Rooms:
@@ -121,6 +144,7 @@ class Rooms:
         peer = room.join()
         try:
             await room.start()
+            await room.reach(version)
             yield room, peer
         finally:
             room.leave(peer)

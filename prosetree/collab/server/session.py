@@ -2,7 +2,9 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable
+import contextvars
+from collections.abc import Awaitable, Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import attrs
@@ -15,14 +17,16 @@ from prosetree.collab.protocol import PROTOCOL_VERSION, Cursor
 from prosetree.collab.server.access import Access, Gate, require_write
 from prosetree.collab.server.limits import ServerLimits, Throttle
 from prosetree.collab.server.refusals import describe
-from prosetree.collab.server.requests import requested_version
+from prosetree.collab.server.requests import requested_id, requested_version
 from prosetree.collab.server.room import Room, Rooms
 from prosetree.collab.snapshots import document_json
 from prosetree.collab.steps import checked_client_id
 from prosetree.errors import FormatError, LimitError, ProsetreeError, brief
+from prosetree.plugins.collab import ClientId
 from prosetree.schema.json_text import parse_json, write_json
 
 _REFUSED, _TRY_AGAIN = 1008, 1013
+_WRITERS = 32
 _NAME_LENGTH = 100
 _MAX_POSITION = 2**31
 _SECONDS_PER_PEER = 0.001
@@ -39,12 +43,18 @@ class SocketEndpoint:
     gate: Gate
     limits: ServerLimits
     rooms: Rooms
+    _writers: ThreadPoolExecutor = attrs.field(factory=lambda: ThreadPoolExecutor(_WRITERS, "prosetree-writer"))
+
+    def submit(self, doc_id: str, version: int, steps: Sequence[object], client_id: ClientId) -> Awaitable[int]:
+        """Store a batch in a thread of our own: slow callbacks, exports or views may have taken all of Starlette's."""
+        arguments = self.authority.submit, doc_id, version, steps, client_id
+        return asyncio.get_running_loop().run_in_executor(self._writers, contextvars.copy_context().run, *arguments)
 
     async def serve(self, socket: WebSocket) -> None:
         """A refusal is sent as a message, since a browser does not tell a page why a handshake failed."""
         await socket.accept()
         try:
-            await self._converse(socket, socket.path_params["doc_id"])
+            await self._converse(socket, requested_id(socket))
         except WebSocketDisconnect:
             return
         except _SlowReaderError:
@@ -142,8 +152,9 @@ class _Session:
         room = self._room
         async with self._sending:
             while self._sent_version < room.version:
-                message, self._sent_version = await room.steps_message(self._sent_version)
-                await self._send(message)
+                for message, version in await room.steps_messages(self._sent_version):
+                    await self._send(message)
+                    self._sent_version = version
             if answer:
                 await self._send(write_json(answer))
             elif self._sent_cursors != room.presence.changes and self._sent_version == room.version:
@@ -208,8 +219,10 @@ class _Session:
         try:
             if room.is_stale(version, client_id):
                 raise StaleVersionError(f"the document is at version {room.version}, not {version}", room.version)
-            reached = await run_in_threadpool(self._endpoint.authority.submit, self._doc_id, version, steps, client_id)
-        except StaleVersionError:
+            reached = await self._endpoint.submit(self._doc_id, version, steps, client_id)
+            await room.reach(reached)
+        except StaleVersionError as error:
+            await room.reach(error.version)
             # Only every other refusal keeps the turn, so that nobody can hold it for long.
             keep = self._had_second_try = not self._had_second_try
             raise
@@ -234,4 +247,5 @@ class _Session:
 
     async def _on_ping(self, message: dict[str, Any]) -> dict[str, Any]:
         latest = await run_in_threadpool(self._endpoint.authority.load, self._doc_id)
+        await self._room.reach(latest.version)
         return {"type": "pong", "version": latest.version}

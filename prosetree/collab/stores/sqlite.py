@@ -4,9 +4,10 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any
+
+import attrs
 
 from prosetree.collab.errors import StoreError
 from prosetree.collab.stores.base import RECHECK_SECONDS, TABLES, Execute, Head, Store, log
@@ -14,14 +15,18 @@ from prosetree.collab.stores.base import RECHECK_SECONDS, TABLES, Execute, Head,
 _BUSY_SECONDS = 30.0
 _POLL_SECONDS = 0.05
 
-_Write: TypeAlias = tuple[Callable[[Execute], bool], Future[bool]]
+
+@attrs.define
+class _Write:
+    work: Callable[[Execute], bool]
+    outcome: bool | BaseException | None = None
 
 
 class SQLiteStore(Store):
     def __init__(self, path: str) -> None:
         super().__init__()
         self._path = path
-        self._queue = threading.Condition()
+        self._queue = threading.Condition(threading.Lock())
         self._waiting: list[_Write] = []
         self._committing = False
         self._writing = self._reading = threading.Lock()
@@ -70,41 +75,52 @@ class SQLiteStore(Store):
     def _errors(self) -> Iterator[None]:
         try:
             yield
-        except sqlite3.Error as error:
-            raise StoreError(f"SQLite, {self._path}: {error}") from error
+        except (sqlite3.Error, ValueError) as error:  # the latter for a path that no file can have
+            raise self._failure(error) from error
+
+    def _failure(self, error: BaseException) -> StoreError:
+        return StoreError(f"SQLite, {self._path}: {error}")
 
     def _read(self, query: str, *values: object) -> list[Any]:
-        with self._reading, self._errors():
-            return self._reader.execute(query, values).fetchall()
+        try:
+            with self._reading:
+                return self._reader.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise self._failure(error) from error
 
     def _write(self, work: Callable[[Execute], bool]) -> bool:
         """Queue `work`. When no commit is under way, one of the waiting threads commits all that is queued."""
-        outcome: Future[bool] = Future()
+        write = _Write(work)
         with self._queue:
-            self._waiting.append((work, outcome))
-            self._queue.wait_for(lambda: outcome.done() or not self._committing)
-            if outcome.done():
-                return outcome.result()
-            group, self._waiting, self._committing = self._waiting, [], True
-        try:
+            self._waiting.append(write)
+            while self._committing and write.outcome is None:
+                self._queue.wait()
+            group: list[_Write] = []
+            if write.outcome is None:
+                group, self._waiting, self._committing = self._waiting, [], True
+        if group:
             self._commit(group)
-        finally:
-            with self._queue:
-                self._committing = False
-                self._queue.notify_all()
-        return outcome.result()
+        if isinstance(write.outcome, BaseException):
+            raise self._failure(write.outcome) from write.outcome
+        return bool(write.outcome)
 
     def _commit(self, group: list[_Write]) -> None:
+        """Give each write its outcome, none before the commit is on disk, and wake the threads that wait."""
+        outcomes: list[bool | BaseException] = []
         try:
-            with self._writing, self._errors(), self._writer:
+            with self._writing, self._writer:
                 self._writer.execute("BEGIN IMMEDIATE")
-                results = [work(self._execute) for work, _ in group]
+                outcomes = [write.work(self._execute) for write in group]
         except BaseException as error:
-            for _, outcome in group:
-                outcome.set_exception(error if isinstance(error, StoreError) else StoreError(f"cut short: {error!r}"))
-            raise
-        for (_, outcome), result in zip(group, results, strict=True):
-            outcome.set_result(result)
+            outcomes = [error] * len(group)
+            if not isinstance(error, sqlite3.Error):
+                raise
+        finally:
+            with self._queue:
+                for write, outcome in zip(group, outcomes, strict=True):
+                    write.outcome = outcome
+                self._committing = False
+                self._queue.notify_all()
 
     def _execute(self, statement: str, values: Sequence[object]) -> int:
         return self._writer.execute(statement, values).rowcount
