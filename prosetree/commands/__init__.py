@@ -2,8 +2,6 @@
 
 from prosetree.commands.blocks import insert_blocks, move_blocks, remove_blocks, replace_blocks
 from prosetree.commands.clipboard import copy, cut, paste
-from prosetree.commands.clipboard import paste as paste_slice  # noqa: F401
-from prosetree.commands.clipboard import slice_to_paste as read_clipboard  # noqa: F401
 from prosetree.commands.command import Command, can
 from prosetree.commands.deletion import (
     delete_backward,
