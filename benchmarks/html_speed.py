@@ -39,7 +39,7 @@ def peer_write(doc: Any) -> str:
 
 
 def first_write_seconds(load: Callable[[], Any], run: Callable[[Any], str]) -> float:
-    """Time the writing of a document just loaded from JSON, since ours remembers its blocks once it is written."""
+    """Time the writing of a document just loaded from JSON, so that nothing is remembered from an earlier round."""
     doc = load()
     return best_seconds(lambda: run(doc), 1)
 
@@ -59,19 +59,14 @@ def main(path: str = DEFAULT_PAGE) -> None:
         lambda: best_seconds(lambda: peer_from_html(PEER_SCHEMA, html), 1),
         rounds=3,
     )
-    writing, long_writing, rewriting, peer_writing = least_of_each(
+    writing, long_writing, peer_writing = least_of_each(
         lambda: first_write_seconds(lambda: prosetree.loads(stored, "prosemirror"), write),
         lambda: first_write_seconds(lambda: prosetree.loads(long_stored, "prosemirror"), write),
-        lambda: best_seconds(lambda: write(doc), 1),
         lambda: first_write_seconds(lambda: PEER_SCHEMA.node_from_json(peer_json), peer_write),
         rounds=8,
     )
     print(f"{Path(path).name}, {len(html.encode()):,} bytes\n")
-    times = [
-        ("read", reading, peer_reading),
-        ("write", writing, peer_writing),
-        ("write again", rewriting, peer_writing),
-    ]
+    times = [("read", reading, peer_reading), ("write", writing, peer_writing)]
     print_table(
         ["", "prosetree, ms", "prosemirror, ms", "times as fast"],
         [[name, 1000 * ours, 1000 * theirs, theirs / ours] for name, ours, theirs in times],

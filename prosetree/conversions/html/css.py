@@ -20,11 +20,12 @@ _NAME = re.compile(r"[.#][\w-]+")
 _LONGEST_CACHED = 4_000
 # So that a page with very many rules for one class is still read in proportion to its size.
 _MOST_RULES_FOR_A_NAME = 64
+_MOST_PROPERTIES = 700  # more than CSS has
 
 
 def parse_style(style: str) -> Declarations:
     """Return the declarations in the value of a `style` attribute."""
-    return _parse_cached(style) if len(style) <= _LONGEST_CACHED else parse_declarations(style)
+    return _parse_cached(style) if len(style) <= _LONGEST_CACHED else _parse_long(style)
 
 
 def style_of(element: Element) -> Declarations:
@@ -45,13 +46,14 @@ def parse_declarations(source: str | list[Any]) -> Declarations:
         return EMPTY
     found: dict[str, str] = {}
     for item in sorted((item for item in items if item.type == "declaration"), key=lambda item: item.important):
-        if (value := _text(item.value)) is not None:
+        if not item.name.startswith("--") and (value := _text(item.value)) is not None:
             found.pop(item.lower_name, None)
             found[item.lower_name] = value
-    return FlatDict(found)
+    return FlatDict([*found.items()][-_MOST_PROPERTIES:])
 
 
 _parse_cached = lru_cache(maxsize=2048)(parse_declarations)
+_parse_long = lru_cache(maxsize=8)(parse_declarations)  # an unclosed <font> is copied into every block after it
 
 
 def _text(tokens: list[Any]) -> str | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -12,6 +11,7 @@ from prosetree.conversions.block import Block, Inline, InlineContent, Link, Text
 from prosetree.conversions.html.escaping import escape_text, start_tag
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.levels import INDENT_CLASS
+from prosetree.conversions.html.spans import Piece, TagPair, nest, with_white_space_shown
 from prosetree.conversions.report import Reporter
 from prosetree.errors import brief
 from prosetree.limits import SHALLOW, current_limits, reserve_stack
@@ -19,15 +19,12 @@ from prosetree.limits import SHALLOW, current_limits, reserve_stack
 if TYPE_CHECKING:
     from prosetree.conversions.html.profile import HtmlProfile
 
-TagPair: TypeAlias = tuple[str, str]
 BlockEncoder: TypeAlias = Callable[["EncodeContext", Block], str | None]
 InlineEncoder: TypeAlias = Callable[["EncodeContext", Inline], str | None]
 SpanEncoder: TypeAlias = Callable[["EncodeContext", Any], TagPair | None]
 SpanFallback: TypeAlias = Callable[["EncodeContext", str, Any], TagPair | None]
 
-_COLLAPSING = re.compile(r"[\t\r\f]|\n | \n")
 _FRAMES_PER_LEVEL = 12
-_Piece: TypeAlias = tuple[str, tuple[TagPair, ...]]
 _Value = TypeVar("_Value")
 
 
@@ -152,16 +149,12 @@ class EncodeContext:
                 html = html.replace("\n", "<br>")
         else:
             text, html = self._encode_runs(content, "\n" if preserve_newlines else "<br>")
-        if preserve_newlines or not text:
-            return html
-        if text[0] == " " or text[-1] == " " or "  " in text or (not text.isprintable() and _COLLAPSING.search(text)):
-            html = f'<span style="white-space: pre-wrap">{html}</span>'
-        return f"{html}<br>" if text[-1] == "\n" else html
+        return html if preserve_newlines else with_white_space_shown(html, text)
 
     def _encode_runs(self, content: InlineContent, line_break: str) -> tuple[str, str]:
         """Return what a reader sees of `content`, with a placeholder for each inline node, and its HTML."""
         texts: list[str] = []
-        pieces: list[_Piece] = []
+        pieces: list[Piece] = []
         for outer in content:
             items, around = (outer.content, self._link_tags(outer)) if isinstance(outer, Link) else ((outer,), ())
             for item in items:
@@ -173,7 +166,7 @@ class EncodeContext:
                     html = self._encode_atom(item)
                 if html:
                     pieces.append((html, around + self._style_tags(item.styles) if item.styles else around))
-        return "".join(texts), _nest(pieces)
+        return "".join(texts), nest(pieces)
 
     def _encode_atom(self, item: Inline) -> str:
         encoders = self.profile._inline_encoders
@@ -244,38 +237,3 @@ class EncodeContext:
 
     def _failed(self, what: str, error: Exception) -> None:
         self.warn("encoder-failed", f"the encoder for {what} raised {self._guard.explain(error)}")
-
-
-def _nest(pieces: list[_Piece]) -> str:
-    """Join pieces with their tags properly nested: a tag that opens earlier, or else lasts longer, is outside."""
-    written: list[str] = []
-    opened: list[TagPair] = []
-    for index, (html, pairs) in enumerate(pieces):
-        if opened:
-            kept = 0
-            while pairs and kept < len(opened) and opened[kept] in pairs:
-                kept += 1
-            while len(opened) > kept:
-                written.append(opened.pop()[1])
-        if pairs:
-            for pair in pairs if len(pairs) == 1 else _longest_first(pieces, index, opened):
-                if pair not in opened:
-                    written.append(pair[0])
-                    opened.append(pair)
-        written.append(html)
-    while opened:
-        written.append(opened.pop()[1])
-    return "".join(written)
-
-
-def _longest_first(pieces: list[_Piece], start: int, opened: list[TagPair]) -> list[TagPair]:
-    """Return the tags that open at a piece, those that last longest first."""
-    lasting = [pair for pair in pieces[start][1] if pair not in opened]
-    ended: list[TagPair] = []
-    for index in range(start + 1, len(pieces)):
-        pairs = pieces[index][1]
-        if len(lasting) < 2 or not pairs:
-            break
-        ended = [pair for pair in lasting if pair not in pairs] + ended
-        lasting = [pair for pair in lasting if pair in pairs]
-    return lasting + ended

@@ -1,16 +1,19 @@
 """Blocks to HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from prosetree.conversions.block import Block, InlineContent, walk
-from prosetree.conversions.html.defaults import chosen_profile
+from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.encode_context import EncodeContext
 from prosetree.conversions.html.escaping import UNWRITABLE
 from prosetree.conversions.html.profile import HtmlProfile
+from prosetree.conversions.html.shortcut import written_or_left
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.tree_reader import to_blocks
+from prosetree.conversions.tree_reader import read_group, to_blocks
+from prosetree.errors import ContentError, brief
 from prosetree.schema import Node
+from prosetree.schema.blocks.spec import require_block_schema
 
 
 def to_html(
@@ -24,27 +27,34 @@ def to_html(
 
     With `raw_html`, preserved HTML is written as it is, and the result is only as safe as that.
     """
-    report = Reporter(on_warning)
-    blocks = to_blocks(doc)
+    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
+        raise ContentError(f"expected a document, not {brief(doc)}")
+    require_block_schema(doc.type.schema, "writing HTML")
+    report, profile = Reporter(on_warning), chosen_profile(profile)
     report.front_matter_dropped(doc)
-    return write_html(blocks, report, profile, raw_html)
+    context = EncodeContext(profile, report, raw_html)
+    parts = written_or_left(doc.child(0)) if profile is DEFAULT_PROFILE else [doc.child(0)]
+    html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
+    return _writable(html, lambda: to_blocks(doc), report)
 
 
 def write_html(
     blocks: Sequence[Block], report: Reporter, profile: HtmlProfile | None = None, raw_html: bool = False
 ) -> str:
-    return _writable(EncodeContext(chosen_profile(profile), report, raw_html).encode_blocks(blocks), blocks, report)
+    return _writable(
+        EncodeContext(chosen_profile(profile), report, raw_html).encode_blocks(blocks), lambda: blocks, report
+    )
 
 
 def write_inline_html(content: InlineContent, report: Reporter, profile: HtmlProfile | None = None) -> str:
-    return _writable(EncodeContext(chosen_profile(profile), report, False).encode_inline(content), (), report)
+    return _writable(EncodeContext(chosen_profile(profile), report, False).encode_inline(content), list, report)
 
 
-def _writable(html: str, blocks: Sequence[Block], report: Reporter) -> str:
+def _writable(html: str, blocks: Callable[[], Sequence[Block]], report: Reporter) -> str:
     if "\0" not in html:
         with suppress(UnicodeEncodeError):
             html.encode()  # much quicker than a search
             return html
-    block_id = next((block.id for block, _ in walk(blocks) if UNWRITABLE.search(block.text)), None)
+    block_id = next((block.id for block, _ in walk(blocks()) if UNWRITABLE.search(block.text)), None)
     report("replaced-character", "HTML cannot hold NUL or half a surrogate pair; U+FFFD was written", block_id=block_id)
     return UNWRITABLE.sub("\ufffd", html)

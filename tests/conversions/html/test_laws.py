@@ -35,6 +35,8 @@ RUNS = st.one_of(
     st.builds(Inline, st.just("variable"), st.fixed_dictionaries({"name": AWKWARD, "label": AWKWARD}), STYLES),
 )
 CONTENT = st.lists(RUNS | st.builds(Link, st.just("/a"), st.lists(RUNS, min_size=1, max_size=2), AWKWARD), max_size=3)
+WORDS = st.builds(Text, AWKWARD, st.fixed_dictionaries({}, optional=dict.fromkeys(["bold", "code"], st.just(True))))
+PROSE = WORDS | st.builds(Link, st.sampled_from(["/a", " ", "javascript:a"]), st.lists(WORDS, min_size=1, max_size=2))
 CELL_PROPS = {"colspan": st.just(2), "rowspan": st.just(2), "textAlignment": st.sampled_from(["left", "justify"])}
 CELLS = st.builds(Cell, CONTENT, header=st.booleans(), props=st.fixed_dictionaries({}, optional=CELL_PROPS))
 
@@ -92,6 +94,20 @@ def test_any_document_is_written_and_comes_back_if_supported(doc):
     assert "encoder-failed" not in [warning.code for warning in warnings]
     if supports(doc):
         assert_comes_back(doc)
+
+
+@given(
+    strategies.documents(block_schema())
+    | strategies.block_documents()
+    | strategies.block_documents(types=("paragraph", "paragraph", "heading", "code-block", "todo"))
+    | strategies.block_documents(types=("paragraph", "code-block"), content=st.lists(PROSE, max_size=4))
+)
+def test_the_shortcut_writes_what_the_encoders_do(doc):
+    def written(profile):
+        warnings = []
+        return to_html(doc, profile=profile, on_warning=warnings.append), [str(warning) for warning in warnings]
+
+    assert written(DEFAULT_PROFILE) == written(attrs.evolve(DEFAULT_PROFILE))
 
 
 @given(

@@ -63,6 +63,18 @@ def test_text_and_attributes_over_ten_megabytes():
     assert (image.props["url"] == url, paragraph.text == text, last.text) == (True, True, "After")
 
 
+@pytest.mark.parametrize("opening", ["<dl><dd>", "<ul>", "<figure>", "<h1><div>", "<table border=1><tr><td>"])
+def test_nesting_that_adds_no_children_stops_counting_with_a_warning(opening):
+    assert "flattened-blocks" in codes(300 * opening + "a")
+    [line] = sketch(300 * opening + "a")
+    assert line.endswith("a")
+    assert len(line) < 50
+
+
+def test_white_space_that_starts_a_column_group_stays_in_it():
+    assert sketch("<table>a<colgroup> b<tr><td>c") == ["ab", "table: c"]
+
+
 def test_unclosed_formatting_does_not_multiply():
     html = "".join(f"<p><font size={number}>x" for number in range(500))
     assert len(list(parse(html).find_all("font"))) < 10 * 500

@@ -1,7 +1,8 @@
 """Paragraphs, headings, code, dividers, the elements that only group them, and those that are never shown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import islice
 
 from prosetree.conversions.block import Block, Inline, Link, Text, runs
 from prosetree.conversions.html import tags
@@ -13,6 +14,7 @@ INLINE_IMAGE_MARK = "data-inline"
 """On a paragraph whose only content is an image that is nevertheless inline."""
 _LANGUAGE_CLASS = re.compile(r"(?<!\S)(?:language|lang)-(\S+)")
 _OWN_LINES = Unwrap(block=True)
+_MOST_ALIKE = 16
 
 
 def aligned(context: DecodeContext) -> dict[str, str]:
@@ -22,6 +24,30 @@ def aligned(context: DecodeContext) -> dict[str, str]:
 
 def own_lines(context: DecodeContext, element: Element) -> Decoded:
     return _OWN_LINES
+
+
+def unless_too_deep(
+    decoder: TagDecoder, counts: Callable[[DecodeContext, Element], bool] = lambda *_: True
+) -> TagDecoder:
+    """Return `decoder`, except that an element that `counts` and is inside very many of its kind gives only its lines.
+
+    It is for decoders that go over all the blocks inside them again without making children of them.
+    """
+
+    def decode(context: DecodeContext, element: Element) -> Decoded:
+        alike = (around for around in reversed(context._path) if around.tag == element.tag)
+        if (
+            len(context._path) <= _MOST_ALIKE
+            or not counts(context, element)
+            or not any(islice(alike, _MOST_ALIKE, None))
+        ):
+            return decoder(context, element)
+        context.warn(
+            "flattened-blocks", f"<{element.tag}> is inside {_MOST_ALIKE} others, so only its content was kept"
+        )
+        return _OWN_LINES
+
+    return decode
 
 
 def _paragraph(context: DecodeContext, element: Element) -> Decoded:
@@ -74,11 +100,11 @@ def _never_shown(context: DecodeContext, element: Element) -> Decoded:
 DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [
     (tags.SECTIONS | {"dt", "form", "legend"}, own_lines),
     ("p", _paragraph),
-    (tags.HEADINGS, _heading),
+    (tags.HEADINGS, unless_too_deep(_heading)),
     (tags.PREFORMATTED, _code_block),
     ("hr", lambda context, element: Block("divider")),
     ("center", lambda context, element: Unwrap(block=True, alignment="center")),
-    ("dd", _definition),
+    ("dd", unless_too_deep(_definition)),
     ("dialog", _dialog),
     ("script template noscript noembed noframes datalist", _never_shown),
     ("area base basefont bgsound keygen link meta param source style title track wbr", lambda context, element: None),

@@ -9,6 +9,7 @@ from prosetree.conversions.block import Block
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
+from prosetree.conversions.html.decoders.blocks import unless_too_deep
 from prosetree.conversions.html.decoders.values import whole_number
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
 from prosetree.conversions.html.levels import LEVEL, indented, with_props, without
@@ -32,6 +33,10 @@ def _list(context: DecodeContext, element: Element) -> Decoded:
                 (items[-1][1] if items else before).append(block)  # what stands beside an item belongs to it
     start = whole_number(element.get("start"), -MAX_START, MAX_START) if element.tag == "ol" else None
     return before + _numbered(_with_children(items), 1 if start is None else start)
+
+
+def _has_no_items(context: DecodeContext, element: Element) -> bool:
+    return all(is_blank(node) or _is_list(node) for node in element.children)
 
 
 def _is_list(node: HtmlNode | None) -> bool:
@@ -117,4 +122,8 @@ def _with_children(blocks: list[tuple[Block, list[Block]]]) -> list[Block]:
     return [attrs.evolve(block, children=[*block.children, *more]) if more else block for block, more in blocks]
 
 
-DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [(tags.LISTS, _list), ("li", _item), ("blockquote", _quote)]
+DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [
+    (tags.LISTS, unless_too_deep(_list, _has_no_items)),
+    ("li", _item),
+    ("blockquote", _quote),
+]

@@ -7,7 +7,7 @@ import attrs
 
 from prosetree.conversions.block import Block, Inline
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
-from prosetree.conversions.html.decoders.blocks import aligned
+from prosetree.conversions.html.decoders.blocks import aligned, unless_too_deep
 from prosetree.conversions.html.decoders.values import clean_url, width_of
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.safety import is_safe_url
@@ -78,4 +78,8 @@ def _given(props: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in props.items() if value is not None}
 
 
-DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [("img", _image), (_BLOCK_FOR, _player), ("figure", _figure)]
+DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [
+    ("img", _image),
+    (_BLOCK_FOR, _player),
+    ("figure", unless_too_deep(_figure)),
+]

@@ -7,7 +7,7 @@ from prosetree.conversions.block import Block, Cell, Table
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
-from prosetree.conversions.html.decoders.blocks import own_lines
+from prosetree.conversions.html.decoders.blocks import own_lines, unless_too_deep
 from prosetree.conversions.html.decoders.values import percentage_of, whole_number, width_of
 from prosetree.conversions.html.dom import Element, TextNode
 from prosetree.conversions.widths import whole_percentages
@@ -112,4 +112,7 @@ def _column_widths(table: Element) -> Sequence[float] | None:
     return whole_percentages([*filter(None, lengths)]) if all(lengths) and len(set(lengths)) > 1 else None
 
 
-DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [("table", _table), (tags.TABLE_PARTS, _layout_part)]
+DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [
+    ("table", unless_too_deep(_table, lambda context, table: context._flow.inline_only)),
+    (tags.TABLE_PARTS, _layout_part),
+]

@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, TypeAlias
 
+from prosetree.conversions.html.encoders.inline import STYLE_TAGS
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, FormatError, brief
 from prosetree.schema import Attrs, MarkType, Node, NodeType
@@ -26,17 +27,7 @@ RESERVED = frozenset(
 )
 """The HTML attributes that give the markup its structure."""
 
-MARK_TAGS = {
-    "link": "a",
-    "bold": "strong",
-    "italic": "em",
-    "underline": "u",
-    "strike": "s",
-    "code": "code",
-    "subscript": "sub",
-    "superscript": "sup",
-    "highlight": "mark",
-}
+MARK_TAGS = {"link": "a", **STYLE_TAGS, "highlight": "mark"}
 LIST_TAGS = {"Group": "div", "Unordered": "ul", "Ordered": "ol", "Blockquote": "blockquote"}
 CELL_TAGS = {"tableCell": "td", "tableHeader": "th"}
 

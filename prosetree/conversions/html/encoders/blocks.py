@@ -78,10 +78,15 @@ def _code_block(context: EncodeContext, block: Block) -> str:
     if language and not LANGUAGE.fullmatch(language):
         context.warn("dropped-prop", f"the language {brief(language)} cannot be part of a class name")
         language = None
-    code = context.encode_inline(_inline(block), preserve_newlines=True)
-    opening = start_tag("code", {"class": f"language-{language}" if language else None})
-    unseen_newline = "\n" if code.endswith("\n") else ""
-    return _element(context, "pre", block, f"{opening}{code}{unseen_newline}</code>")
+    return _element(
+        context, "pre", block, code_element(context.encode_inline(_inline(block), preserve_newlines=True), language)
+    )
+
+
+def code_element(html: str, language: str | None) -> str:
+    unseen_newline = "\n" if html.endswith("\n") else ""
+    opening = start_tag("code", {"class": f"language-{language}"}) if language else "<code>"
+    return f"{opening}{html}{unseen_newline}</code>"
 
 
 def _divider(context: EncodeContext, block: Block) -> str:

@@ -7,12 +7,12 @@ from prosetree.conversions.html.decoders.lists import BULLET_MARK
 from prosetree.conversions.html.encode_context import EncodeContext, GroupEncoder
 from prosetree.conversions.html.escaping import start_tag
 
-_LIST_TAGS = {"Unordered": "ul", "Ordered": "ol"}
+LIST_TAGS = {"Unordered": "ul", "Ordered": "ol"}
 
 
 def _list_tag(block: Block) -> str | None:
     list_type = block.props.get("listType")
-    return "ul" if list_type is None and block.type == "todo" else _LIST_TAGS.get(list_type or "")
+    return "ul" if list_type is None and block.type == "todo" else LIST_TAGS.get(list_type or "")
 
 
 def _list(context: EncodeContext, items: Sequence[Block]) -> str:

@@ -5,10 +5,21 @@ from typing import Any
 
 from prosetree.conversions.block import Inline
 from prosetree.conversions.html.appearance import is_read_as_color
-from prosetree.conversions.html.encode_context import EncodeContext, InlineEncoder, SpanEncoder, TagPair
+from prosetree.conversions.html.encode_context import EncodeContext, InlineEncoder, SpanEncoder
 from prosetree.conversions.html.escaping import escape_attribute, escape_text, start_tag
+from prosetree.conversions.html.spans import TagPair
 from prosetree.conversions.safety import is_safe_color, is_safe_url
 from prosetree.errors import brief
+
+STYLE_TAGS = {
+    "bold": "strong",
+    "italic": "em",
+    "underline": "u",
+    "strike": "s",
+    "code": "code",
+    "subscript": "sub",
+    "superscript": "sup",
+}
 
 
 def safe_source(context: EncodeContext, props: Mapping[str, Any], *, media: bool) -> str | None:
@@ -34,9 +45,9 @@ def _element(tag: str) -> SpanEncoder:
     return lambda context, value: (f"<{tag}>", f"</{tag}>")
 
 
-def _link(context: EncodeContext, link: Mapping[str, Any]) -> TagPair:
-    title = "" if link["title"] is None else f' title="{escape_attribute(link["title"])}"'
-    return f'<a href="{escape_attribute(link["href"])}"{title} rel="noreferrer">', "</a>"
+def link_tags(href: str, title: str | None) -> TagPair:
+    described = "" if title is None else f' title="{escape_attribute(title)}"'
+    return f'<a href="{escape_attribute(href)}"{described} rel="noreferrer">', "</a>"
 
 
 def _color(context: EncodeContext, color: object, css_property: str, exact_attribute: str) -> dict[str, object]:
@@ -63,14 +74,8 @@ def _variable(context: EncodeContext, variable: Inline) -> str:
 
 
 SPAN_ENCODERS: dict[str, SpanEncoder] = {
-    "link": _link,
-    "bold": _element("strong"),
-    "italic": _element("em"),
-    "underline": _element("u"),
-    "strike": _element("s"),
-    "code": _element("code"),
-    "subscript": _element("sub"),
-    "superscript": _element("sup"),
+    "link": lambda context, link: link_tags(link["href"], link["title"]),
+    **{style: _element(tag) for style, tag in STYLE_TAGS.items()},
     "highlight": _highlight,
     "textColor": _text_color,
 }

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from prosetree.conversions.html import tags
-from prosetree.conversions.html.dom import Element, TextNode, is_blank
+from prosetree.conversions.html.dom import WHITESPACE, Element, TextNode, is_blank
 from prosetree.conversions.html.parsing import open_elements as kinds
 from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer
 from prosetree.conversions.html.parsing.tree import OPTIONAL_END, TABLE_FRAME, Tree
@@ -61,7 +61,9 @@ class _Parser:
         if not text.text or ((current.tag in TABLE_FRAME or current.tag == "colgroup") and is_blank(text)):
             return
         if current.tag not in tags.RAW_TEXT:
-            self._leave("colgroup")
+            if current.tag == "colgroup":  # it takes the white space, and the rest ends it
+                text.text = text.text.lstrip(WHITESPACE)
+                self._leave("colgroup")
             self._tree.reopen_formatting()
             self._has_text = self._has_text or not is_blank(text)
         self._tree.insert(text)
@@ -141,7 +143,8 @@ class _Parser:
         self._add(tag, fits_table=tag.name in ("script", "style", "template"))
 
     def _start_page(self, tag: Tag) -> None:
-        self._root.attrs = tag.attrs | self._root.attrs
+        for name, value in tag.attrs.items():
+            self._root.attrs.setdefault(name, value)
 
     def _start_image(self, tag: Tag) -> None:
         self._start_inline(tag._replace(name="img"))

@@ -33,4 +33,7 @@ def _as_listing(element: Element) -> Sequence[HtmlNode] | None:
 
 
 def _holds_only_numbers(element: Element) -> bool:
-    return not element.text.strip("0123456789 \n")
+    return all(
+        not node.text.strip("0123456789 \n") if isinstance(node, TextNode) else _LINE_NUMBERS.isdisjoint(node.classes)
+        for node in element.descendants()
+    )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 
 import attrs
 
@@ -13,6 +14,7 @@ NBSP = "\xa0"
 _MONOSPACE = re.compile(r"mono(?!type|ton)|courier|consol|menlo|monaco|cascadia|\bcode\b", re.IGNORECASE)
 _EDGE_NBSP = re.compile(r"\A\xa0|\xa0\Z")
 _DEEPEST_LEVEL = 20
+_MOST_FILLERS = 40
 
 
 def made(tag: str, children: Sequence[HtmlNode], attributes: dict[str, str] | None = None) -> Element:
@@ -42,9 +44,10 @@ def own_text(element: Element) -> str:
 
 def holds_only_spaces(element: Element) -> bool:
     """Tell whether an element shows nothing but spaces, such as the no-break space that holds an empty line open."""
-    return all(
+    nodes = list(islice(element.descendants(), _MOST_FILLERS))
+    return len(nodes) < _MOST_FILLERS and all(
         not node.text.strip() if isinstance(node, TextNode) else node.tag in ("span", "font", "b", "i", "u")
-        for node in element.descendants()
+        for node in nodes
     )
 
 
