@@ -1,6 +1,7 @@
 """`prosetree apply`."""
 
 import argparse
+import re
 from typing import Any
 
 from prosetree.cli.files import about, write_output
@@ -8,6 +9,8 @@ from prosetree.cli.options import Options, add_reading_options, add_writing_opti
 from prosetree.errors import FormatError, ProsetreeError, TransformError, brief
 from prosetree.schema.json_text import parse_json
 from prosetree.transform import Step
+
+_OBJECT_AFTER_OBJECT = re.compile(r"\}[ \t\r]*\n\s*\{")  # as no single JSON value has it
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,12 +42,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _parse_steps(text: str) -> list[Any]:
-    try:
-        value = parse_json(text)
-    except FormatError as error:
-        if "Extra data" not in str(error):
-            raise
+    if _OBJECT_AFTER_OBJECT.search(text):
         return [parse_json(line, first_line=number) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    value = parse_json(text)
     if isinstance(value, dict):
         value = [value] if "stepType" in value else value.get("steps", value)
     if not isinstance(value, list):

@@ -23,6 +23,7 @@ _BINARY_KINDS = {
 }
 # As browsers read it: the five bytes that Python's cp1252 refuses stand for control characters.
 WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_STRAY_BYTES = {0xDC00 + byte: WINDOWS_1252[byte] for byte in range(128, 256)}
 
 
 def check_input(data: object) -> None:
@@ -67,8 +68,18 @@ def decode_text(data: str | bytes, report: Reporter, encoding: str | None = None
     except UnicodeDecodeError as error:
         if chosen:
             raise FormatError(f"byte {error.start}: the input is not valid {chosen}: {error.reason}") from None
-        report(
-            "guessed-encoding",
-            f"byte {error.start} is not UTF-8, so the input was read as windows-1252; if it is not, name the encoding",
-        )
-    return codecs.charmap_decode(data, "strict", WINDOWS_1252)[0]
+        return _decode_legacy(data, error.start, report)
+
+
+def _decode_legacy(data: bytes, first_fault: int, report: Reporter) -> str:
+    """Read bytes that are not UTF-8. A code page seldom looks like UTF-8 by chance, so if most of them do, they are."""
+    text = data.decode("utf-8", "surrogateescape")
+    characters = len(text.encode("utf-8", "ignore").decode())
+    strays, wide = len(text) - characters, characters - len(text.encode("ascii", "ignore"))
+    mixed = wide >= strays
+    what = "such bytes were" if mixed else "the input was"
+    report(
+        "guessed-encoding",
+        f"byte {first_fault} is not UTF-8, so {what} read as windows-1252; if wrong, name the encoding",
+    )
+    return text.translate(_STRAY_BYTES) if mixed else codecs.charmap_decode(data, "strict", WINDOWS_1252)[0]

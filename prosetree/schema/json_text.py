@@ -27,9 +27,24 @@ def parse_json(text: str, first_line: int = 1) -> Any:
         raise LimitError(f"the JSON nests deeper than {levels} levels of blocks can (the limit block_depth)") from None
     except json.JSONDecodeError as error:
         line = first_line + error.lineno - 1
-        raise FormatError(f"line {line}, column {error.colno}: not valid JSON: {error.msg}") from None
+        raise FormatError(f"line {line}, column {error.colno}: not valid JSON: {_cause(error)}") from None
     except ValueError as error:
         raise FormatError(f"not valid JSON: {error}") from None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not after:
+        return "it ends too early" if before else "it is empty"
+    if after.startswith("```"):
+        return "it is inside a Markdown code fence"
+    if after.startswith(("//", "/*", "#")):
+        return "comments are not allowed"
+    if (before.endswith(",") and after[0] in "]}") or (after[0] == "," and after[1:].lstrip()[:1] in ("]", "}")):
+        return "a comma cannot follow the last item"
+    if error.msg == "Extra data":
+        return "more follows the document; several must be read as JSON Lines"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
 
 
 def write_json(value: object, indent: int | None = None) -> str:

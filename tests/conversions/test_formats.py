@@ -8,7 +8,7 @@ from hypothesis import given
 
 import prosetree
 from prosetree import Block, Cell, Inline, Link, Table, Text
-from prosetree.conversions import from_blocks
+from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.formats import FORMATS
 from prosetree.testing import strategies, without_ids
 
@@ -83,7 +83,7 @@ def test_a_format_keeps_what_the_manual_says_and_warns_of_the_rest(feature, form
             assert (without_ids(back) == without_ids(doc), not warnings) == (kept, kept), doc
 
 
-# Two changes show nothing, and so give no warning: the styles of a line break, and yellow for a plain highlight.
+# What shows nothing needs no warning: a line break's styles, yellow for a plain highlight, an empty last paragraph.
 VISIBLE = strategies.inline_content(
     strategies.texts(), ("bold", "italic", "underline", "code", "subscript", "textColor")
 )
@@ -93,4 +93,34 @@ VISIBLE = strategies.inline_content(
 @given(strategies.block_documents(content=VISIBLE, max_depth=2))
 def test_a_document_comes_back_or_gives_a_warning(format, doc):
     back, warnings = through(doc, format)
-    assert warnings or without_ids(back) == without_ids(doc)
+    before, after = to_blocks(without_ids(doc)), to_blocks(without_ids(back))
+    assert warnings or before in (after, [*after, Block("paragraph")])
+
+
+@pytest.mark.parametrize("format", ["text", "markdown", "html"])
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [("Café 漢字 ".encode() + b"na\xefve", "Café 漢字 naïve"), ("Ã© à la façon".encode("cp1252"), "Ã© à la façon")],
+)
+def test_a_stray_byte_does_not_garble_the_rest(format, data, text):
+    warnings = []
+    assert prosetree.loads(data, format, on_warning=warnings.append).text_content == text
+    assert [warning.code for warning in warnings] == ["guessed-encoding"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (" \n", "it is empty"),
+        ('[{"content": ', "it ends too early"),
+        ('[{"content": "a', "unterminated string$"),
+        ("```json\n[]\n```", "Markdown code fence"),
+        ("// saved today\n[]", "comments are not allowed"),
+        ("[{},\n]", "a comma cannot follow the last item"),
+        ('[{"id": "a", }]', "a comma cannot follow the last item"),
+        ("[]\n[]", "JSON Lines"),
+    ],
+)
+def test_broken_json_names_its_cause(text, cause):
+    with pytest.raises(prosetree.FormatError, match=rf"line \d, column \d+: not valid JSON: .*{cause}"):
+        prosetree.loads(text, "blocks")
