@@ -1,6 +1,11 @@
 """CSS colours, which the tree holds, as the 0xAARRGGBB integers of other formats, and back."""
 
+import re
 from functools import lru_cache
+
+_WITHOUT_COMMAS = re.compile(
+    r"(rgb|hsl)a?\(\s*([\d.%]+)(?:deg)?\s+([\d.%]+)\s+([\d.%]+)\s*(?:/\s*([\d.]+)(%?)\s*)?\)", re.IGNORECASE
+)
 
 
 def argb_to_css(argb: int) -> str:
@@ -15,10 +20,19 @@ def css_to_argb(color: str) -> int | None:
     from tinycss2.color3 import parse_color  # type: ignore[import-untyped]
 
     try:
-        parsed = parse_color(color) if len(color) < 100 else None
+        parsed = parse_color(_with_commas(color)) if len(color) < 100 else None
         if parsed is None or isinstance(parsed, str):
             return None
         red, green, blue, alpha = (round(255 * min(max(channel, 0), 1)) for channel in parsed)
     except (ValueError, OverflowError):
         return None
     return alpha << 24 | red << 16 | green << 8 | blue
+
+
+def _with_commas(color: str) -> str:
+    """Return `rgb(0 0 255 / 50%)` and the like in the older spelling."""
+    found = _WITHOUT_COMMAS.fullmatch(color)
+    if not found:
+        return color
+    alpha = float(found[5] or 1) / (100 if found[6] else 1)
+    return f"{found[1]}a({found[2]}, {found[3]}, {found[4]}, {alpha})"

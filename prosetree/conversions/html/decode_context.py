@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, get_args
 
 import attrs
 
@@ -19,8 +19,9 @@ from prosetree.conversions.html.flow import Flow
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.levels import INDENT_CLASS, at_level
 from prosetree.conversions.report import Reporter
-from prosetree.errors import brief
+from prosetree.errors import FormatError, brief
 from prosetree.limits import SHALLOW, reserve_stack
+from prosetree.schema.blocks.spec import ALIGNMENTS
 from prosetree.schema.values import EMPTY, freeze
 
 if TYPE_CHECKING:
@@ -45,6 +46,17 @@ class Unwrap:
     white_space: WhiteSpace | None = None
     alignment: str | None = None
     children: Sequence[HtmlNode] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        expected = {
+            "link": self.link is None or (isinstance(self.link, tuple) and len(self.link) == 2),
+            "white_space": self.white_space is None or self.white_space in get_args(WhiteSpace),
+            "alignment": self.alignment is None or self.alignment in ALIGNMENTS,
+            "children": self.children is None or all(isinstance(node, HtmlNode) for node in self.children),
+        }
+        for name, is_right in expected.items():
+            if not is_right:
+                raise FormatError(f"Unwrap cannot have the {name} {brief(getattr(self, name))}")
 
 
 Content: TypeAlias = Block | Text | Link | Inline | str
@@ -259,6 +271,8 @@ class DecodeContext:
         for item in items:
             if isinstance(item, Block):
                 self._flow.add_block(at_level(item, int(level[1])) if level else item)
+            elif isinstance(item, Link) and self._guard.checked_link(item.href, str, self.warn) is None:
+                self._flow.add_inline(item.content, self._format)
             else:
                 self._flow.add_inline([Text(item) if isinstance(item, str) else item], self._format)
         if element.tag in tags.BLOCKS:

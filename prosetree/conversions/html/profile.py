@@ -51,17 +51,17 @@ class HtmlProfile:
 
     def tag_decoder_for(self, tag: str) -> TagDecoder | None:
         """Return the decoder for `tag`, in any case of letters."""
-        history = self._tag_decoders.get(tag.lower())
+        history = self._tag_decoders.get(_name(tag).lower())
         return history[-1] if history else None
 
     def with_tag_decoder(self, tag: str, decoder: TagDecoder) -> Self:
         """Read `tag` with `decoder`, which can delegate to the one it replaces through `context.tag_decoder_for`."""
-        history = (*self._tag_decoders.get(tag.lower(), ()), _function(decoder))
-        return attrs.evolve(self, tag_decoders=_with(self._tag_decoders, tag.lower(), history))
+        history = (*self._tag_decoders.get(_name(tag).lower(), ()), _function(decoder))
+        return attrs.evolve(self, tag_decoders=_with(self._tag_decoders, _name(tag).lower(), history))
 
     def without_tag_decoder(self, tag: str) -> Self:
         """Treat `tag` as unknown."""
-        return attrs.evolve(self, tag_decoders=_without(self._tag_decoders, tag.lower(), "tag decoder"))
+        return attrs.evolve(self, tag_decoders=_without(self._tag_decoders, _name(tag).lower(), "tag decoder"))
 
     def with_source_rule(self, name: str, rule: SourceRule) -> Self:
         """Let `rule` rewrite the parsed page before it is decoded, after the rules that are there."""
@@ -119,9 +119,11 @@ class HtmlProfile:
         character references are decoded. What is left out stays as it is."""
         return attrs.evolve(
             self,
-            block_separator=_one_of(block_separator or self._block_separator, get_args(BlockSeparator)),
-            root_inline=_one_of(root_inline or self._root_inline, get_args(RootInline)),
-            entities=_one_of(entities or self._entities, get_args(Entities)),
+            block_separator=_one_of(
+                self._block_separator if block_separator is None else block_separator, get_args(BlockSeparator)
+            ),
+            root_inline=_one_of(self._root_inline if root_inline is None else root_inline, get_args(RootInline)),
+            entities=_one_of(self._entities if entities is None else entities, get_args(Entities)),
         )
 
     def with_unknown_tag_policy(self, policy: Literal["strip", "warn", "preserve"] | TagDecoder) -> Self:
@@ -135,18 +137,27 @@ class HtmlProfile:
         return attrs.evolve(self, link_validator=_function(validator))
 
     def with_support_set(self, support_set: SupportSet) -> Self:
+        """State what this dialect writes and reads back the same."""
+        if not isinstance(support_set, SupportSet):
+            raise FormatError(f"expected a SupportSet, not {brief(support_set)}")
         return attrs.evolve(self, support_set=support_set)
 
 
 def _with(table: Mapping[str, _Value], name: str, value: _Value) -> dict[str, _Value]:
-    return {key: each for key, each in table.items() if key != name} | {name: value}
+    return {key: each for key, each in table.items() if key != name} | {_name(name): value}
 
 
 def _without(table: Mapping[str, _Value], name: str, what: str) -> dict[str, _Value]:
-    if name not in table:
+    if _name(name) not in table:
         known = f"; it has {', '.join(table)}" if 0 < len(table) < 30 else ""
         raise FormatError(f"the profile has no {what} {name!r}{known}")
     return {key: each for key, each in table.items() if key != name}
+
+
+def _name(value: str) -> str:
+    if not isinstance(value, str):
+        raise FormatError(f"expected a name, not {brief(value)}")
+    return value
 
 
 def _function(value: _Value) -> _Value:

@@ -87,7 +87,7 @@ def _own(container: Node) -> str:
     """Return a container's content node."""
     content = container._content._items[0]
     name, values = content._type.name, content._attrs
-    if container._attrs | {"id": None} == container._type.default_attrs:
+    if {**container._attrs, "id": None} == container._type.default_attrs:
         if name == "paragraph" and values["textAlignment"] is None:
             return f"<p>{_inline(content)}</p>"
         if name == "heading" and values["textAlignment"] is None:

@@ -139,6 +139,9 @@ SOURCE_SIGNS = [
     "<dd class=cascade-indent-9999>",
     "<base href='http://[x'>",
     "<!-- notionvc: -->",
+    "<p class='MsoListParagraph ql-code-block TextRun' style='margin-left:.75in;display:flex'>1.&nbsp; ",
+    "<ul class=lst-kix_a-2><li style=list-style:none>",
+    "<col width=30%><col width=5 span=2>",
     "<style>.a{font:;color:rgb(}@media{",
 ]
 RARE_TAGS = (

@@ -28,6 +28,11 @@ def test_a_profile_never_changes():
         lambda profile: profile.with_parser_policy(entities="raw"),
         lambda profile: profile.with_tag_decoder("p", "paragraph"),
         lambda profile: profile.with_group_encoder("a", fail),
+        lambda profile: profile.with_tag_decoder(None, fail),
+        lambda profile: profile.with_block_encoder(Block, fail),
+        lambda profile: profile.without_span_encoder([]),
+        lambda profile: profile.with_parser_policy(entities=False),
+        lambda profile: profile.with_support_set(None),
         lambda profile: from_html("", profile="quill"),
     ],
 )
@@ -114,6 +119,24 @@ def test_a_failing_decoder_costs_only_its_element(decoder):
 def test_a_failing_source_rule_loses_nothing():
     profile = DEFAULT_PROFILE.with_source_rule("mine", lambda page: page.rewrite(fail))
     assert (sketch("a<p>b</p>c", profile=profile), codes("<p>a", profile=profile)) == (["a", "b", "c"], ["rule-failed"])
+
+
+@pytest.mark.parametrize("wrong", [{"link": "/a"}, {"children": [3]}, {"alignment": "up"}, {"white_space": "keep"}])
+def test_a_wrong_unwrap_costs_only_its_element(wrong):
+    profile = DEFAULT_PROFILE.with_tag_decoder("b", lambda context, element: Unwrap(**wrong))
+    html = "<p>a<b>x</b>c</p>"
+    assert (sketch(html, profile=profile), codes(html, profile=profile)) == (["ac"], ["decoder-failed"])
+
+
+def test_a_decoder_cannot_let_a_script_link_in():
+    profile = DEFAULT_PROFILE.with_tag_decoder("x-link", lambda context, element: Link(element.get("to"), element.text))
+    html = "<x-link to='javascript:a()'>a</x-link><x-link to=/b>b</x-link>"
+    assert (sketch(html, profile=profile), codes(html, profile=profile)) == (["a[b](/b)"], ["unsafe-url"])
+
+
+def test_a_decoder_for_cells_gives_their_content():
+    profile = DEFAULT_PROFILE.with_tag_decoder("td", lambda context, cell: f"{context.parent_tag} {cell.get('data-n')}")
+    assert sketch("<table><tr><th>a<td data-n=1200>1.2k</table>", profile=profile) == ["table: a|tr 1200"]
 
 
 @pytest.mark.parametrize("error", [ValueError("stop"), ConversionWarning("stop", "stop")])

@@ -165,6 +165,8 @@ def test_a_table_for_layout_gives_its_blocks(html, expected):
         ("text-decoration: underline line-through red", "{underline,strike:a}"),
         ("vertical-align: super", "{superscript:a}"),
         ("color: rgb(200, 0, 0); background: url(x) yellow", "{highlight=yellow,textColor=rgb(200, 0, 0):a}"),
+        ("color: rgb(0 0 255 / 50%)", "{textColor=rgb(0 0 255 / 50%):a}"),
+        ("color: hsl(0deg 0% 0%); background-color: rgb(9 9 9 / 0)", "a"),
         ("color: #000; background-color: #fff", "a"),
         ("color: windowtext; background-color: transparent", "a"),
         ("color: white", "a"),

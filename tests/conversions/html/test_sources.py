@@ -43,6 +43,8 @@ def word_list(*markers, rules=""):
         (["IV.", "V.", "VI."], ["4. a", "5. a", "6. a"]),
         (["c)", "d)"], ["3. a", "4. a"]),
         (["z.", "aa."], ["26. a", "27. a"]),
+        (["a", "b"], ["1. a", "2. a"]),
+        (["①", "②"], ["1. a", "2. a"]),
         (["一、", "二、"], ["1. a", "2. a"]),
     ],
 )
@@ -62,6 +64,26 @@ def test_a_word_list_by_its_markers(markers, expected):
 )
 def test_a_word_list_by_its_rules(markers, rules, expected):
     assert sketch(word_list(*markers, rules=rules)) == expected
+
+
+def test_markers_below_the_start_of_their_rule_give_way_to_it():
+    assert sketch(word_list("1.", "2.", rules="@list l0:level1 {mso-level-start-at:5}")) == ["5. a", "6. a"]
+
+
+@pytest.mark.parametrize(
+    ("html", "expected"),
+    [
+        ("<div style='mso-list:l0 level1 lfo1'><span style='mso-list:Ignore'>3.</span>a</div>", ["3. a"]),
+        ("<p style='mso-list:l0 level1 lfo1'>2) a<p style='mso-list:l0 level2 lfo1'>·\tb", ["2. a", "  - b"]),
+        ("<p class=MsoNormal>1.&nbsp; typed</p>", ["1.\xa0 typed"]),
+        ("<ul><li>[ ]  a</li><li>[x]  b</li></ul>", ["[ ] a", "[x] b"]),
+        ("<div class=ql-code-block>a</div><div class=ql-code-block>  b</div>", ["code(): a\n  b"]),
+        ("<pre><code>a</code><button>Copy</button></pre>", ["code(): a"]),
+        ("<html><body><!--StartFragment--><p>a</p><!--EndFragment-->\r\n</body>\r\n</html>\0\x12junk", ["a"]),
+    ],
+)
+def test_pieces_of_clipboards(html, expected):
+    assert sketch(html) == expected
 
 
 def test_a_comment_in_word_is_left_out_with_a_warning():

@@ -86,7 +86,9 @@ def _cell(context: DecodeContext, element: Element, rows_left: int) -> Cell | No
         props: dict[str, Any] = {name: span for name, span in spans.items() if span > 1}
         if alignment := _first_line_alignment(element) or context.alignment:
             props["textAlignment"] = alignment
-        return Cell(context.decode_inline(element.children), header=element.tag == "th", props=props)
+        if context.profile.tag_decoder_for(element.tag) is _layout_part:
+            return Cell(context.decode_inline(element.children), header=element.tag == "th", props=props)
+    return Cell(context.decode_inline([element]), header=element.tag == "th", props=props)  # by the profile's decoder
 
 
 def _first_line_alignment(cell: Element) -> str | None:

@@ -46,6 +46,8 @@ def to_editor_html(
     if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
         raise ContentError(f"expected a document, not {brief(doc)}")
     require_block_schema(doc.type.schema, "editor-html")
+    if not isinstance(decorations, Iterable):
+        raise ContentError(f"expected decorations, not {brief(decorations)}")
     doc.check()
     report = Reporter(on_warning)
     return _Writer(Decorations(decorations, doc.content.size, report), report, raw_html).document(doc)

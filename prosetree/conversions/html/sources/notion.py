@@ -14,7 +14,7 @@ _LIST_CLASSES = ("bulleted-list", "numbered-list", "to-do-list", "toggle")
 
 
 def clean_up(page: Page) -> None:
-    if page.mentions("<!-- notionvc:"):
+    if page.mentions("<!-- notionvc:", "<li>[ ]  ", "<li>[x]  "):  # without the comment, the two spaces tell
         page.rewrite(_as_on_screen)
     if page.mentions("page-body", *_LIST_CLASSES[:3]):
         page.rewrite(_as_plain_markup)

@@ -15,6 +15,7 @@ from prosetree.conversions.html.sources.rewriting import (
     is_flat_list,
     join_neighbours,
     leveled_items,
+    made,
     nested_lists,
 )
 
@@ -25,6 +26,7 @@ _KINDS = ("bullet", "ordered", "checked", "unchecked")
 
 def clean_up(page: Page) -> None:
     if page.mentions("ql-", "data-list=", "data-checked=", 'data-language="plain"'):
+        join_neighbours(page.root, lambda line: "ql-code-block" in line.classes, _as_listing)
         page.rewrite(_as_plain_markup)
         join_neighbours(page.root, is_flat_list, _as_nested)
 
@@ -40,14 +42,15 @@ def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
     if element.tag == "ul" and "data-checked" in element.attrs:  # Quill 1 says on the list what 2 says on the item
         for item in element.child_elements():
             item.attrs = item.attrs | {"data-list": "checked" if element.get("data-checked") == "true" else "unchecked"}
-    if "ql-code-block-container" in element.classes:
-        language = next((line.get("data-language") for line in element.child_elements("div")), "")
-        element.tag, element.attrs = "pre", {"data-language": language}
     if element.tag == "pre" and element.get("data-language") == "plain":
         element.attrs = element.attrs | {"data-language": ""}
     if element.tag == "li" and element.get("data-list") in ("checked", "unchecked"):
         element.children.insert(0, checkbox(element.get("data-list") == "checked"))
     return None
+
+
+def _as_listing(lines: list[Element]) -> Sequence[HtmlNode]:
+    return [made("pre", lines, {"data-language": lines[0].get("data-language")})]
 
 
 def _as_nested(lists: list[Element]) -> Sequence[HtmlNode]:

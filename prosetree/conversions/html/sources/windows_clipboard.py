@@ -9,11 +9,14 @@ from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.html.sources.web_page import resolve_urls
 
 _FRAGMENT_EDGE = re.compile(r"<!--\s*(Start|End)Fragment\s*-->")
+_TERMINATOR = re.compile(r"<!--EndFragment-->\s*</body>\s*</html>\s*\0")  # what follows is left over in memory
 _SOURCE_URL = re.compile(r"SourceURL:(\S+)")
 
 
 def clean_up(page: Page) -> None:
     header = page.source[: markup_start(page.source)]
+    if terminator := _TERMINATOR.search(page.source, page.root.start, page.root.end):
+        _keep_between(page.root, 0, terminator.start())
     if not header or page.root.start != len(header):  # or this is only a part of the page
         return
     edges = list(_FRAGMENT_EDGE.finditer(page.source))

@@ -19,8 +19,10 @@ _LIST_STYLE = re.compile(r"(l\d+)\s+level(\d{1,2})\s*(lfo\d+)?", re.IGNORECASE)
 # Some browsers turn `<![if ...]>` into a comment.
 _CONDITION = re.compile(r"<!(?:--)?\[(if !supportLists|endif)\]")
 _TYPED_MARKER = re.compile(r"\s*([^\w\s]|[oØüvq]|\(?\w{1,5}[.)]|\d{1,3}(?:\.\d{1,3})+\.?)[ \n]?\xa0\s+")
+_SPACED_MARKER = re.compile(r"\s*([·•§▪◦\uf0a7\uf0b7]|\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)])\s+")
 _SPACER_FONT = re.compile(r"(?<![\d.])7(?:\.0)?pt")
-_COUNTING = re.compile(r".*\d.*|.*\w[.)\]、．）]")
+# The other single letters are bullets, in Wingdings or Courier.
+_COUNTING = re.compile(r".*[\d①-⑳].*|.*\w[.)\]、．）]|[a-kA-K]|[ivx]{2,4}|[IVX]{1,4}")
 _LAST_NUMBER = re.compile(r"[0-9]{1,9}|[a-z]+")
 _ROMAN = re.compile(r"m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
@@ -57,9 +59,9 @@ class _Lists:
         self._counts: dict[str, dict[int, int]] = {}
 
     def convert(self) -> None:
-        for element in self._page.root.find_all("p", "li", *tags.HEADINGS):
+        for element in self._page.root.find_all("p", "div", "li", *tags.HEADINGS):
             if paragraph := self._read(element):
-                if element.tag == "p":
+                if element.tag in ("p", "div"):
                     self._paragraphs[element] = paragraph
                 elif element.tag != "li" and paragraph.marker:
                     element.children.insert(0, TextNode(f"{paragraph.marker} "))  # a numbered heading is no list
@@ -79,7 +81,9 @@ class _Lists:
             return None
         marker, margin = self._take_marker(element), _left_margin(style)
         if marker is None:
-            marker = _take_typed_marker(element)
+            marker = _take_typed_marker(element, _TYPED_MARKER)
+        if marker is None and stated and element.tag == "p":
+            marker = _take_typed_marker(element, _SPACED_MARKER)
         if stated:
             level = max(int(stated[2]) - 1, 0)
             return _Paragraph(stated[1].lower(), (stated[3] or "").lower(), level, marker or "", margin)
@@ -155,10 +159,10 @@ def _as_indented(run: Iterable[tuple[FlatItem, _Paragraph]]) -> Iterator[FlatIte
         yield attrs.evolve(item, level=level)
 
 
-def _take_typed_marker(paragraph: Element) -> str | None:
-    """Take a marker that nothing sets apart but the no-break spaces after it."""
+def _take_typed_marker(paragraph: Element, pattern: re.Pattern[str]) -> str | None:
+    """Take a marker that nothing sets apart but the spaces after it."""
     texts = [node for node in paragraph.descendants(tags.BLOCKS) if isinstance(node, TextNode)]
-    found = _TYPED_MARKER.match("".join([node.text for node in texts]))
+    found = pattern.match("".join([node.text for node in texts]))
     if not found:
         return None
     left = found.end()
