@@ -21,9 +21,11 @@ OPAQUE = "\ufffc"
 
 def _compile(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
     try:
-        return re.compile(pattern)
+        compiled = re.compile(pattern)
+        compiled.search("")  # one for bytes would fail only once someone types
     except (re.error, TypeError) as error:
         raise PluginError(f"the pattern {pattern!r} of an input rule is no regular expression: {error}") from None
+    return compiled
 
 
 @attrs.frozen

@@ -174,6 +174,8 @@ class EditorState(Immutable):
     @staticmethod
     def from_json(schema: Schema, json_data: Any, *, plugins: Iterable[Plugin[Any]] = ()) -> EditorState:
         """Read what `to_json` wrote. A plugin that finds nothing of its own there starts afresh."""
+        if not isinstance(schema, Schema):
+            raise SchemaError(f"expected a schema and then the JSON, not {brief(schema)}")
         if not isinstance(json_data, Mapping):
             raise FormatError(f"a state must be a JSON object, not {brief(json_data)}")
         doc = _read(json_data, "doc", lambda data: _read_doc(schema, data))
@@ -211,6 +213,8 @@ def _read(data: Mapping[str, Any], name: str, read: Callable[[Any], _Value]) -> 
 
 def _read_doc(schema: Schema, data: object) -> Node:
     doc = schema.node_from_json(data)
+    if doc.type is not schema.top_node_type:
+        raise ContentError(f"expected a {schema.top_node_type.name} node, not {doc.type.name}")
     doc.check()
     return doc
 

@@ -123,6 +123,8 @@ class Transaction(Transform):
 
     def set_time(self, time: float) -> Self:
         """Set `time`, by which the history groups changes."""
+        if not isinstance(time, int | float):
+            raise TransformError(f"a transaction's time must be a number of seconds, not {brief(time)}")
         self.time = time
         return self
 

@@ -1,3 +1,5 @@
+import copy
+import pickle
 import subprocess
 import sys
 from itertools import count
@@ -20,7 +22,7 @@ from prosetree import (
 )
 from prosetree.conversions import from_blocks, to_blocks
 from prosetree.plugins import history, keymap, undo_depth
-from prosetree.schema import Slice
+from prosetree.schema import Fragment, Slice
 from prosetree.state import Plugin, PluginKey, Props, StateField
 from prosetree.testing import BlockBuilders
 
@@ -164,6 +166,55 @@ def test_a_cut_block_keeps_its_id_and_a_copy_gets_another():
     assert [(block.text, block.id) for block in editor.blocks] == [("b", "b"), ("c", "c"), ("a", "a"), ("a", "copy")]
 
 
+def test_the_clipboard_keys():
+    editor = editing("abc")
+    assert [editor.press(key) for key in ("Ctrl+C", "Ctrl+X", "Ctrl+V")] == [False] * 3
+    editor.select(3, 4)
+    assert [editor.press(key) for key in ("Ctrl+X", "Ctrl+C", "Ctrl+V", "Ctrl+V")] == [True, False, True, True]
+    editor.select(5, 7)
+    assert editor.press("Ctrl+C")
+    editor.select(3)
+    assert editor.press("Ctrl+V")
+    assert texts(editor) == ["bcaabc"]
+
+
+@pytest.mark.parametrize(
+    "pasted", [{"html": "<h1>a</h1><ul><li>b</ul>"}, {"content": Slice(Fragment([b.heading("a"), b.ul("b")]))}]
+)
+@pytest.mark.parametrize(("join_groups", "expected"), [(True, ["a"]), (False, ["a", "b"])])
+def test_a_pasted_list_joins_the_block_before_it_unless_told_not_to(pasted, join_groups, expected):
+    editor = Editor(without=["trailing-block"])
+    editor.paste(**pasted, join_groups=join_groups)
+    assert texts(editor) == expected
+
+
+@pytest.mark.parametrize(("ends", "expected"), [((4,), "😀x😀"), ((4, 4), "😀x😀"), ((4, 6), "x"), ((6, 5), "😀x")])
+def test_a_selection_never_cuts_a_character_in_half(ends, expected):
+    editor = editing("😀😀")
+    editor.select(*ends)
+    editor.type("x")
+    assert texts(editor) == [expected]
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda editor: pickle.loads(pickle.dumps(editor))])
+def test_a_copy_has_the_state_and_the_history_but_a_life_of_its_own(duplicate):
+    editor, heard = editing("a"), []
+    editor.paste(markdown="*b*\n\nc")
+    editor.dumps("markdown")
+    editor.on_change(lambda change: heard.append(change))
+    with editor.transaction():
+        editor.type("\n# ")
+        twin = duplicate(editor)
+    state = editor.state
+    assert twin.state == state
+    assert twin.press("Backspace")
+    assert texts(twin) == ["b", "c", "# a"]
+    assert [twin.undo() for _ in range(4)] == [True, True, True, False]
+    assert texts(twin) == ["a"]
+    assert editor.state is state
+    assert len(heard) == 1
+
+
 def test_warnings_of_edits_and_conversions_reach_the_editor_s_handler():
     codes = []
     editor = Editor(from_blocks([Block("paragraph", [Text("a", {"bold": True})], id="a")]), on_warning=codes.append)
@@ -225,6 +276,14 @@ class TestTransaction:
         assert texts(editor) == ["b", "c"]
         assert [(change.removed, len(change.transactions)) for change in heard] == [(("a",), 1)]
         assert undo_depth(editor.state) == 1
+
+    def test_a_listener_that_comes_late_hears_of_the_rest(self):
+        editor, heard = editing("a", "b", "c"), []
+        with editor.transaction():
+            editor.remove_blocks("a")
+            editor.on_change(heard.append)
+            editor.remove_blocks("b")
+        assert [change.removed for change in heard] == [("b",)]
 
     def test_fails_if_a_plugin_refuses_a_part(self):
         editor = editing("a", plugins=[Plugin(filter_transaction=lambda tr, _: "!" not in tr.doc.text_content)])
@@ -328,6 +387,27 @@ def test_a_failing_plugin_leaves_the_editor_as_it_was(plugin):
     assert editor.type("c")
 
 
+def test_a_plugin_cannot_edit_behind_the_back_of_the_transaction_that_it_is_shown():
+    editor = editing("a", plugins=[Plugin(append_transaction=lambda *_: editor.type("c") and None)])
+    with pytest.raises(PluginError, match="use append_transaction"):
+        editor.type("b")
+    assert texts(editor) == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("hook", "use"), [("decorations", Editor.decorations), ("transform_pasted", lambda editor: editor.paste(text="a"))]
+)
+def test_a_hook_that_returns_the_wrong_thing_is_named(hook, use):
+    with pytest.raises(PluginError, match=f"{hook} must return a "):
+        use(Editor(plugins=[Plugin(props=Props(**{hook: lambda *_: None}))]))
+
+
+@pytest.mark.parametrize("part", ["blocks", "keys", "html", "rules", "plugins"])
+def test_a_wrong_part_of_an_extension_is_named(part):
+    with pytest.raises(PluginError, match=f"Extension: {part} must be"):
+        Extension("x", **{part: 7})
+
+
 def test_plugins_that_append_without_end_are_stopped_and_named():
     restless = [
         Plugin(key=PluginKey(name), append_transaction=lambda _trs, _old, state: state.tr.insert_text("x"))
@@ -363,6 +443,12 @@ def dispatch_stale(editor):
         (lambda editor: editor.press(""), PluginError, "name of a key"),
         (lambda editor: editor.paste("<p>a</p>"), ContentError, "html="),
         (lambda editor: editor.on_change(None), PluginError, "None"),
+        (lambda editor: editor.press(["a"]), PluginError, "name of a key"),
+        (lambda editor: editor.run("undo"), PluginError, "expected a command"),
+        (lambda editor: editor.can("undo"), PluginError, "expected a command"),
+        (lambda editor: editor.blocks["a"], PositionError, "get_block"),
+        (lambda editor: editor.set_content("# a"), ContentError, "expected a document"),
+        (lambda editor: editor.dispatch(editor.state), TransformError, "expected a transaction"),
         (dispatch_stale, TransformError, "another document"),
     ],
 )
@@ -390,6 +476,11 @@ def test_a_bad_edit_names_its_cause_and_changes_nothing(edit, error, named):
         ({"plugins": [history(), history()]}, PluginError, "twice"),
         ({"extensions": [history()]}, PluginError, "expected an Extension"),
         ({"extensions": [Extension("x", rules=["a"])]}, PluginError, "expected an InputRule"),
+        ({"plugins": history()}, PluginError, "a list of Plugins"),
+        ({"extensions": Extension("x")}, PluginError, "a list of Extensions"),
+        ({"without": [history]}, PluginError, "expected a str"),
+        ({"on_warning": []}, PluginError, "on_warning"),
+        ({"make_id": "a"}, PluginError, "make_id"),
         ({"make_id": lambda: 7}, PluginError, "make_id"),
     ],
 )

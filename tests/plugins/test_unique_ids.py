@@ -1,0 +1,71 @@
+from itertools import count
+
+import pytest
+
+from prosetree import PluginError, commands
+from prosetree.plugins import history, redo, undo, unique_ids
+from prosetree.state import EditorState, TextSelection
+from prosetree.testing import BlockBuilders
+
+b = BlockBuilders()
+DOC = b.doc(b.block("one", id="a"), b.block("two", b.block("three", id="c"), id="b"))
+END = DOC.content.size - 1
+
+
+def start(make_id=None):
+    numbering = count(1)
+    return EditorState.create(DOC, plugins=[history(), unique_ids(make_id or (lambda: f"n{next(numbering)}"))])
+
+
+def ids_after(tr):
+    found = []
+    doc = tr.state.apply(tr).doc
+    doc.descendants(lambda node, *_: found.extend([node.attrs["id"]] if "id" in node.attrs else []))
+    return found
+
+
+@pytest.mark.parametrize(
+    ("edit", "ids"),
+    [
+        (lambda tr: tr.split(4, 2), ["a", "n1", "b", "c"]),
+        (lambda tr: tr.insert(END, [b.block("x"), b.block("y", id="")]), ["a", "b", "c", "n1", "n2"]),
+        (lambda tr: tr.insert(1, DOC.child(0).child(1)), ["n1", "n2", "a", "b", "c"]),
+        (lambda tr: tr.insert(1, [b.block("x", id="z"), b.block("y", id="z")]), ["z", "n1", "a", "b", "c"]),
+        (lambda tr: tr.insert(END, DOC.child(0).child(0)).delete(1, 8), ["b", "c", "a"]),
+        (lambda tr: tr.insert(END, b.block("x")).insert_text("shift", 3), ["a", "b", "c", "n1"]),
+        (lambda tr: tr.set_node_attribute(1, "id", "c"), ["n1", "b", "c"]),
+        (lambda tr: tr.set_node_markup(1, None, {"id": None}), ["n1", "b", "c"]),
+        (lambda tr: tr.insert(END, b.block("x")).set_meta("rebased", 0), ["a", "b", "c", None]),
+        (lambda tr: tr.insert(END, b.block("x", id="a")).set_meta("rebased", 0), ["a", "b", "c", "a"]),
+    ],
+)
+def test_the_block_that_was_there_first_keeps_its_id_and_remote_steps_stay(edit, ids):
+    assert ids_after(edit(start().tr)) == ids
+
+
+def test_redo_brings_back_the_same_id():
+    tr = start().tr
+    commands.split_block(tr.set_selection(TextSelection.create(DOC, 4)))
+    state = tr.state.apply(tr)
+    tr = state.tr
+    assert undo(tr)
+    tr = state.apply(tr).tr
+    assert redo(tr)
+    assert ids_after(tr) == ["a", "n1", "b", "c"]
+
+
+def test_stored_marks_outlast_the_repair():
+    tr = start().tr.split(4, 2).add_stored_mark(bold := b.schema.mark("bold"))
+    assert tr.state.apply(tr).stored_marks == (bold,)
+
+
+def test_ids_in_use_are_passed_over():
+    assert ids_after(start(iter("abcd").__next__).tr.split(4, 2)) == ["a", "d", "b", "c"]
+
+
+@pytest.mark.parametrize(
+    ("make_id", "message"), [(lambda: "a", "keeps returning"), (lambda: "", "not empty"), ("a", "must be a function")]
+)
+def test_a_bad_generator_is_named(make_id, message):
+    with pytest.raises(PluginError, match=message):
+        ids_after(start(make_id).tr.split(4, 2))
