@@ -13,18 +13,22 @@ from prosetree.conversions.markdown.pieces import Edge, Literal, Piece, Span
 _Tags = Callable[[str, object], tuple[str, str] | None]
 
 
-def settle_delimiters(pieces: list[Piece], html_tags: _Tags, on_loss: Callable[[str], None]) -> None:
-    """Change the spans and literals in `pieces` until all delimiters work. `on_loss` hears of a style that cannot."""
-    chooser = _Chooser(pieces, html_tags, on_loss)
-    while chooser.mend_runs():
+def settle_delimiters(pieces: list[Piece], html_tags: _Tags) -> set[str]:
+    """Change the spans and literals in `pieces` until all delimiters work, or return the styles for which they cannot.
+
+    That takes a neighbour that has no character reference, such as a control character.
+    """
+    chooser = _Chooser(pieces, html_tags)
+    while chooser.mend_runs() and not chooser.hopeless:
         pass
+    return chooser.hopeless
 
 
 class _Chooser:
-    def __init__(self, pieces: list[Piece], html_tags: _Tags, on_loss: Callable[[str], None]) -> None:
+    def __init__(self, pieces: list[Piece], html_tags: _Tags) -> None:
+        self.hopeless: set[str] = set()
         self._pieces = pieces
         self._html_tags = html_tags
-        self._on_loss = on_loss
 
     def mend_runs(self) -> bool:
         """Go over each run of adjacent delimiters of one character, and tell whether any had to change."""
@@ -104,7 +108,7 @@ class _Chooser:
         if span.opener[0] == "*":
             span.opener = span.closer = "_" * len(span.opener)
         elif not self._use_html(span):
-            self._drop(span)
+            self.hopeless.add(span.style)
 
     def _make_flank(self, start: int, run: list[Edge]) -> None:
         opens = run[0].opens
@@ -115,7 +119,7 @@ class _Chooser:
             sides = [(after, 0), (before, -1)] if opens else [(before, -1), (after, 0)]
             if self._encode(*sides[0], "space") or self._encode(*sides[1], "word"):
                 return
-        self._drop(span)
+        self.hopeless.add(span.style)
 
     def _encode(self, index: int, side: int, unwanted: CharKind) -> bool:
         """Turn a neighbour of the `unwanted` kind into a character reference, and tell whether there was one."""
@@ -136,7 +140,3 @@ class _Chooser:
         if tags:
             (span.opener, span.closer), span.style = tags, ""
         return tags is not None
-
-    def _drop(self, span: Span) -> None:
-        self._on_loss(span.style)
-        span.opener = span.closer = span.style = ""

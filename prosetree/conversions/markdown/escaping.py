@@ -21,6 +21,7 @@ _BLOCK_START = re.compile(
     re.VERBOSE | re.MULTILINE | re.ASCII,
 )
 _TASK_BOX = re.compile(r"\[[ xX]\](?:\s|$)")
+_NO_DEFINITION = re.compile(r"""\[[^\[\]\\]++\](?:[^:]|: *+[^\s<]\S*+ ++[^\s"'(])""")
 _HEADING_END = re.compile(r"(?<![^ \t])#+$")
 _TAG_START = re.compile(r"<(?:[A-Za-z/!?]|[^\s<>@]*@)")
 _PLAIN_BRACKETS = re.compile(r"\[(?:[^\[\]]++|\[[^\[\]]*+\](?!\())*+\](?!\()")
@@ -80,8 +81,9 @@ def _value_pattern(special: str) -> re.Pattern[str]:
 @lru_cache
 def _suspects(markers: str, reserved: str) -> re.Pattern[str]:
     singles = re.escape(reserved + "\\`[]<&@\r")
-    runs = "|".join(re.escape(marker) + "+" for marker in markers)
-    return re.compile(rf"[{singles}]|{runs}|!$|:(?=//)|\.(?<=www\.)")
+    # A pattern that starts with one set of characters passes over ordinary text several times as fast.
+    endings = rf"(?<=[{singles}])|(?<=[{re.escape(markers)}])\1*+|(?<=!)$|(?<=:)(?=//)|(?<=www\.)"
+    return re.compile(rf"([{singles}{re.escape(markers)}!:.])(?:{endings})")
 
 
 def join_pieces(pieces: list[Piece], place: Place, *, markers: str, reserved: str, html: bool) -> str:
@@ -172,8 +174,10 @@ class _Escaper:
         source = self._source
         if found := _BLOCK_START.match(source, start):
             self._escape(*found.span(found.lastgroup or 0))
-        elif start == 0 and source[:1] == "[" and ("]:" in source or (place.is_item and _TASK_BOX.match(source))):
-            self._escape(0, 1)
+        elif start == 0 and source[:1] == "[":
+            may_define = "]:" in source and not _NO_DEFINITION.match(source)
+            if may_define or (place.is_item and _TASK_BOX.match(source)):
+                self._escape(0, 1)
 
     def _is_misread(self, found: re.Match[str]) -> bool:
         char = found[0][0]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _STAND_IN = "\U0010fffd"
 _TAG = re.compile("(<[^<>]*>)")
 _BEGINS_HTML_BLOCK = re.compile(r"<(?:p|h[1-6]|table|figure|div|hr|pre|aside|section|details|blockquote)[ >]")
-_ROW_START = re.compile("(?=<tr>|</table>)")
+_ROW_START = re.compile("(?=<tr>|</?thead>|</?tbody>|</table>)")
 _PLACEMENT = ("listType", "listStart")
 
 

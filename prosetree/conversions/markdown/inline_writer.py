@@ -6,7 +6,7 @@ from typing import Any
 
 from prosetree.conversions.block import Inline, InlineContent, Text
 from prosetree.conversions.markdown.delimiters import settle_delimiters
-from prosetree.conversions.markdown.escaping import Place, escape_value, join_pieces
+from prosetree.conversions.markdown.escaping import Place, escape_value, has_reference, join_pieces
 from prosetree.conversions.markdown.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.pieces import Edge, Literal, Markup, Piece, Span
 from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, try_encoder
@@ -34,11 +34,9 @@ class InlineWriter:
         pieces: list[Piece]
         if len(content) == 1 and type(only := content[0]) is Text and not only.styles and _is_one_line(only.text):
             pieces = [Literal(only.text)]
-            _keep_spaces(pieces)
+            _keep_spaces(pieces, self._warn)
         else:
-            pieces = self._pieces(self._runs(content, place), place)
-            _keep_spaces(pieces)
-            settle_delimiters(pieces, self._style_tags, self._drop_style)
+            pieces = self._settled(self._runs(content, place), place)
         reserved = self._profile.reserved
         return join_pieces(pieces, place, markers=self._markers, reserved=reserved, html=self._html is not None)
 
@@ -113,6 +111,18 @@ class InlineWriter:
             return self._html.atom(node)
         self._warn("dropped-content", f"Markdown has no place for an inline {node.type}; any text of it is kept")
         return " ".join(node.text.splitlines())
+
+    def _settled(self, found: list[Run], place: Place) -> list[Piece]:
+        """Return pieces whose delimiters all work. If a style's cannot, start again without it."""
+        pieces = self._pieces(found, place)
+        _keep_spaces(pieces, self._warn)
+        if not (lost := settle_delimiters(pieces, self._style_tags)):
+            return pieces
+        for name in sorted(lost):
+            self._warn("dropped-style", f"no delimiter for the style {name} works here, so this text lost that style")
+        for run in found:
+            run.marks = {name: value for name, value in run.marks.items() if name not in lost}
+        return self._settled(merged(found), place)
 
     def _pieces(self, found: list[Run], place: Place) -> list[Piece]:
         pieces: list[Piece] = []
@@ -195,7 +205,7 @@ def _code_span(text: str) -> str:
     return f"{fence} {text} {fence}" if padded else fence + text + fence
 
 
-def _keep_spaces(pieces: list[Piece]) -> None:
+def _keep_spaces(pieces: list[Piece], warn: Warn) -> None:
     """Mark the spaces that a reader would drop: those at the ends of a line, and after a space across markup."""
     last: Literal | None = None
     dropped: str | None = None  # the characters that cannot come next; as for `strip`, `None` is any space
@@ -209,3 +219,15 @@ def _keep_spaces(pieces: list[Piece]) -> None:
             last, dropped = None, None if piece.is_break else ""
     if last:
         last.trail = len(last.text) - len(last.text.rstrip())
+    for piece in pieces:
+        if type(piece) is Literal and (piece.lead or piece.trail):
+            _replace_controls(piece, warn)
+
+
+def _replace_controls(piece: Literal, warn: Warn) -> None:
+    """Put spaces for the marked characters, such as a vertical tab, that count as spaces and have no reference."""
+    text, cut = piece.text, max(piece.lead, len(piece.text) - piece.trail)
+    lead, trail = ("".join([c if has_reference(c) else " " for c in part]) for part in (text[: piece.lead], text[cut:]))
+    piece.text = lead + text[piece.lead : cut] + trail
+    if piece.text != text:
+        warn("replaced-character", "Markdown cannot hold a control character at a line's edge; a space was written")

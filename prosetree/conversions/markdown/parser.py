@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 
 import attrs
 from markdown_it import MarkdownIt
-from markdown_it.rules_block import StateBlock, hr
+from markdown_it.rules_block import StateBlock, hr, reference
 from markdown_it.rules_block.table import MAX_AUTOCOMPLETED_CELLS, escapedSplit, getLine
 from markdown_it.rules_core import StateCore
 from markdown_it.rules_inline import StateInline
@@ -66,18 +66,19 @@ def parser_for(profile: MarkdownProfile) -> Parser:
     options = {"maxNesting": sys.maxsize, "strikethrough_single_tilde": True, "store_labels": True}
     parser = Parser("commonmark", options)
     parser.enable(["table", "strikethrough"]).disable("text_join")
+    parser.block.ruler.at("hr", _thematic_break, {"alt": ["paragraph", "reference", "blockquote", "list"]})
+    parser.block.ruler.at("reference", _definition)
     for plugin in *profile.plugins, bare_links:
         parser.use(plugin)
     for style, delimiter in profile.delimiters.items():
         parser.inline.ruler.before("emphasis", style, partial(_scan_delimiter, delimiter))
         parser.inline.ruler2.before("emphasis", style, partial(_pair_delimiters, delimiter, style))
-    parser.block.ruler.at("hr", _thematic_break, {"alt": ["paragraph", "reference", "blockquote", "list"]})
     parser.block.ruler.before(parser.block.ruler.get_all_rules()[0], "depth_guard", _guard_depth)
     parser.block.ruler.push("row_guard", _guard_row, {"alt": ["blockquote"]})
     parser.block.ruler.push("lazy_guard", _guard_lazy_line, {"alt": ["blockquote"]})
     parser.inline.ruler.before("link", "bracket_guard", _guard_brackets)
     parser.core.ruler.before("inline", "task_boxes", _take_task_boxes)
-    parser.core.ruler.push("unused_references", _report_unused_references)
+    parser.core.ruler.push("check_references", _check_references)
     return parser
 
 
@@ -85,6 +86,12 @@ def _thematic_break(state: StateBlock, line: int, end: int, silent: bool) -> boo
     """Spare the parser's own rule a walk along `- - - - a` at every level of those lists."""
     start = state.bMarks[line] + state.tShift[line]
     return _RULE_LINE.fullmatch(state.src, start, state.eMarks[line]) is not None and hr(state, line, end, silent)
+
+
+def _definition(state: StateBlock, line: int, end: int, silent: bool) -> bool:
+    """Leave GitHub's footnotes as text. The parser's own rule would make a URL of the word in `[^1]: word`."""
+    start = state.bMarks[line] + state.tShift[line]
+    return state.src[start] == "[" and not state.src.startswith("^", start + 1) and reference(state, line, end, silent)
 
 
 def _guard_depth(state: StateBlock, line: int, end: int, silent: bool) -> bool:
@@ -166,17 +173,19 @@ def _take_task_boxes(state: StateCore) -> None:
                 inline.content = inline.content[box.end() :]
 
 
-def _report_unused_references(state: StateCore) -> None:
-    unused = dict(state.env.get("references", {}))
-    if not unused:
+def _check_references(state: StateCore) -> None:
+    """Warn of the definitions that no link uses, and bound the room that the others take once each link has a copy."""
+    watch: _Watch = state.env["watch"]
+    if not (definitions := state.env.get("references")):
         return
-    for token in state.tokens:
-        for child in token.children or ():
-            if child.meta:
-                unused.pop(child.meta.get("label"), None)
-    for reference in [*unused.values(), *state.env.get("duplicate_refs", ())]:
-        message = f"no link uses the definition of {reference['href']!r}"
-        state.env["watch"].warn("dropped-content", message, reference["map"][0])
+    uses = Counter(child.meta.get("label") for token in state.tokens for child in token.children or () if child.meta)
+    copied = 0
+    for label, found in definitions.items():
+        copied += uses[label] * (len(found["href"]) + len(found["title"]))
+        watch.limits.check("input_bytes", copied, f"{watch.place(found['map'][0])}, copied into each link that uses it")
+    unused = [found for label, found in definitions.items() if not uses[label]]
+    for found in [*unused, *state.env.get("duplicate_refs", ())]:
+        watch.warn("dropped-content", f"no link uses the definition of {found['href']!r}", found["map"][0])
 
 
 def _scan_delimiter(delimiter: str, state: StateInline, silent: bool) -> bool:

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from markdown_it.token import Token
 
 from prosetree.conversions.block import Block
-from prosetree.conversions.html import tags
+from prosetree.conversions.html import HtmlProfile, tags
 from prosetree.conversions.html.decode_context import Decoded, Unwrap
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.escaping import escape_text, start_tag
@@ -31,6 +31,9 @@ from prosetree.limits import current_limits
 _HELD = "prosetree-held"
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|$)|<(/?)([A-Za-z][^\s/<>]*)")
 _RAW_TEXT_TAG = re.compile(rf"<(/?)({'|'.join(sorted(tags.RAW_TEXT))})(?=[\s/>])", re.IGNORECASE)
+_BARE_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9-]*)>")
+_HIDING = tags.tag_set("annotation audio datalist dialog select svg template video")
+"""Elements whose text is not shown."""
 _COLLAPSIBLE = re.compile("[ \t\f\r]{2,}|[\t\f\r]")
 _EMPTY_COMMENT = "<!---->"
 
@@ -64,13 +67,24 @@ def read_stretch(
     tokens: Sequence[Token], first: int, last: int, ready_made: _ReadyMade, profile: MarkdownProfile, warn: Warn
 ) -> list[Block]:
     """Return the blocks for the tokens from `first` to `last`. `ready_made` gives those that are not to be rendered."""
+    html_profile = profile.html_profile or DEFAULT_PROFILE
     renderer = _Renderer(profile, warn)
     renderer.add_blocks(tokens, first, last, ready_made)
-    html_profile = profile.html_profile or DEFAULT_PROFILE
+    _mentions_as_text(renderer.parts, renderer.bare_tags, html_profile)
     if renderer.held:
         html_profile = html_profile.with_tag_decoder(_HELD, lambda _, element: renderer.held.pop(element.get("key")))
     source = _unclosed_as_text("".join(renderer.parts))
     return read_html(source, Reporter(lambda warning: warn(warning.code, warning.message)), html_profile)
+
+
+def _mentions_as_text(parts: list[str], bare_tags: dict[int, str], profile: HtmlProfile) -> None:
+    """Make text of the tags in prose that are never closed and could only hide words: `List<String>`, `a <select>`."""
+    suspects = [index for index, name in bare_tags.items() if name in _HIDING or not profile.tag_decoder_for(name)]
+    if suspects:
+        closed = {name for slash, name in _TAG.findall("".join(parts).lower()) if slash}
+        for index in suspects:
+            if bare_tags[index] not in closed:
+                parts[index] = escape_text(parts[index])
 
 
 def _unclosed_as_text(html: str) -> str:
@@ -92,6 +106,8 @@ class _Renderer:
     def __init__(self, profile: MarkdownProfile, warn: Warn) -> None:
         self.parts: list[str] = []
         self.held: dict[str, Decoded] = {}
+        self.bare_tags: dict[int, str] = {}
+        """The names of the start tags without attributes that stand among words, by their index in `parts`."""
         self._profile = profile
         self._warn = warn
 
@@ -113,6 +129,7 @@ class _Renderer:
             index += 1
 
     def _add_inline(self, tokens: Sequence[Token]) -> None:
+        is_prose = any(token.type == "text" and token.content.strip() for token in tokens)
         index = 0
         while index < len(tokens):
             token = tokens[index]
@@ -122,6 +139,8 @@ class _Renderer:
             elif token.type == "link_open":
                 self.parts.append(start_tag("a", {**token.attrs, "href": link_href(tokens, index)}))
             elif rule := _INLINE_RULES.get(token.type):
+                if token.type == "html_inline" and is_prose and (tag := _BARE_TAG.fullmatch(token.content)):
+                    self.bare_tags[len(self.parts)] = tag[1].lower()
                 self.parts.append(rule(self, token))
             else:
                 self.parts.append(self._tag(token))

@@ -76,6 +76,13 @@ def unstyle_edges(found: list[Run], delimited: Container[str], on_loss: Callable
                         on_loss(name)
                         del run.marks[name]
             outside = run.marks
+    # A mark also ends where a link begins that outlasts it.
+    for index in [index for index, (run, _, closing) in enumerate(nest(parts)) if closing and run.item == "\n"]:
+        while index >= 0 and parts[index].item == "\n" and parts[index].marks:
+            for name in parts[index].marks:
+                on_loss(name)
+            parts[index].marks = {}
+            index -= 1
     return parts
 
 

@@ -1,5 +1,6 @@
 """Blocks to Markdown: lists, quotes and the order of things. What one block looks like is in `block_rules`."""
 
+import re
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -8,7 +9,7 @@ import attrs
 from prosetree.conversions.block import Block, InlineLike, inline_content, list_runs
 from prosetree.conversions.markdown.block_rules import BlockRules, fenced
 from prosetree.conversions.markdown.escaping import ITEM, PARAGRAPH, Place, references
-from prosetree.conversions.markdown.front_matter import fence_front_matter
+from prosetree.conversions.markdown.front_matter import fence_front_matter, split_front_matter
 from prosetree.conversions.markdown.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.inline_writer import InlineWriter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_encoder
@@ -19,6 +20,8 @@ from prosetree.schema import Node
 from prosetree.schema.blocks.spec import MAX_START
 
 _OTHER_MARKER = {"-": "*", ".": ")"}
+_ALERT = re.compile(r"\A(\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]) (?=[*_`\[]{0,2}[^\W\d_])", re.IGNORECASE)
+"""GitHub shows a quote as an alert if this marker has a line to itself, and a line end reads back as the space."""
 
 
 def to_markdown(
@@ -32,20 +35,28 @@ def to_markdown(
     """Return a document as GitHub Flavored Markdown, in one canonical form.
 
     What GFM cannot say is written as HTML; with `html=False` it is left out, with a warning. The children of a block
-    that is no list item follow it as its siblings, with a warning. With `raw_html`, preserved HTML is written as it
-    is, and the result is only as safe as that.
+    that is no list item follow it as its siblings, with a warning. The empty paragraph that an editor adds after
+    a last heading, list or such is left out. With `raw_html`, preserved HTML and front matter are written as they are,
+    and the result is only as safe as those.
     """
     blocks = to_blocks(doc)
     writer = _Writer(profile_or_default(profile), html, raw_html, Reporter(on_warning))
     flow = _Flow()
     if (front_matter := doc.attrs["frontMatter"]) is not None:
-        flow.add(writer.front_matter(front_matter))
-    if len(blocks) > 1 or attrs.evolve(blocks[0], id=None) != Block():
-        writer.add_blocks(flow, blocks)
+        flow.add(writer.front_matter(front_matter, is_trusted=raw_html))
+    writer.add_blocks(flow, blocks[:-1] if _ends_in_filler(blocks) else blocks)
     text = flow.text()
     if text.startswith("\ufeff"):  # it would be taken for a byte-order mark
         text = references(text[0]) + text[1:]
+    if front_matter is None and split_front_matter(text)[0] is not None:  # only a first line can open front matter
+        text = "\n" + text
     return text and text + "\n"
+
+
+def _ends_in_filler(blocks: list[Block]) -> bool:
+    """Tell whether the last block is the empty paragraph that is there only to give the caret a paragraph to end in."""
+    has_other = any(block.type == "paragraph" and "listType" not in block.props for block in blocks[-2:-1])
+    return not has_other and attrs.evolve(blocks[-1], id=None) == Block()
 
 
 @attrs.define
@@ -88,9 +99,9 @@ class _Writer:
             self._warned.add((self._block_id, message))
             self._report(code, message, block_id=self._block_id)
 
-    def front_matter(self, body: str) -> str:
+    def front_matter(self, body: str, *, is_trusted: bool) -> str:
         body = writable(body, self._warn)
-        written = fence_front_matter(body)
+        written = fence_front_matter(body, is_trusted=is_trusted)
         if written is None:
             self._warn("unsafe-front-matter", "the front matter could be read as markup, so it became a code block")
         return written or fenced(body, "yaml")
@@ -135,7 +146,8 @@ class _Writer:
             else:
                 for block in same:
                     self._add_quoted(flow, block, is_alone=len(run) == 1)
-        return "\n".join([f"> {line}" if line else ">" for line in flow.text().split("\n")])
+        lines = _ALERT.sub("\\1\n", flow.text()).split("\n")
+        return "\n".join([f"> {line}" if line else ">" for line in lines])
 
     def _add_quoted(self, flow: _Flow, block: Block, is_alone: bool) -> None:
         children = block.children

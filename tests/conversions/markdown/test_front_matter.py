@@ -12,6 +12,7 @@ from prosetree.conversions.markdown import from_markdown, to_markdown
         ("---", "title: *a*\ntags:\n  - b\n\nurl: <https://a.b>"),
         ("---", "# a comment\n\nog:title: List<T> by Jo <jo@a.co>"),
         ("---", '{\n  "title": "a"\n}'),
+        ("---", "\n  title: Use <Item key> where a<b"),
         ("+++", 'title = "a"\n[extra]\nb = 1'),
     ],
 )
@@ -20,6 +21,11 @@ def test_front_matter_is_kept_as_it_is(fence, body):
     doc = from_markdown(markdown)
     assert (doc.attrs["frontMatter"], doc.text_content) == (body, "text")
     assert to_markdown(doc) == markdown
+
+
+def test_front_matter_with_markup_is_written_on_request():
+    markdown = '---\ncredit: <a href="/jo">Jo</a>\n---\n'
+    assert to_markdown(from_markdown(markdown), raw_html=True) == markdown
 
 
 def test_front_matter_alone_and_closed_by_dots():
@@ -34,6 +40,7 @@ def test_front_matter_alone_and_closed_by_dots():
         ("---\na: b", ["divider", "paragraph"]),
         ("---\n# Title\n---", ["divider", "heading", "divider"]),
         ("---\nhttp://a.b\n---", ["divider", "heading"]),
+        ("---\n\nNote: a\n\nTitle\n---", ["divider", "paragraph", "heading"]),
         ("\n---\na: b\n---", ["divider", "heading"]),
     ],
 )
@@ -50,6 +57,7 @@ def test_what_only_looks_like_front_matter(markdown, types):
         "no key\n```\n# heading",
         "a: <script>run()</script>",
         "a: b\n\n<img src=x onerror=run()",
+        "a: b\n\n> <img src\n> onerror=run() >",
         "a: [b](java&#115;cript:run())",
         "a: [b]\n\n> [b]:\n> javascript:run()",
         "a: <javascript:run()>",

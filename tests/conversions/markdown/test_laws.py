@@ -13,7 +13,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from prosetree import block_schema
-from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks
+from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks, to_blocks
 from prosetree.conversions.html import from_html
 from prosetree.conversions.markdown import from_markdown, to_markdown
 from prosetree.testing import strategies, without_ids
@@ -66,9 +66,18 @@ def supported(blocks):
         yield attrs.evolve(block, props=props, children=children)
 
 
+def document(blocks):
+    """Leave out the last empty paragraph that Markdown does not write."""
+    blocks = list(supported(blocks))
+    is_filler = attrs.evolve(blocks[-1], id=None) == Block() and any(
+        block.type != "paragraph" or "listType" in block.props for block in blocks[-2:-1]
+    )
+    return from_blocks(blocks[:-1] if is_filler else blocks)
+
+
 DOCUMENTS = st.one_of(
     contents().flatmap(in_a_block).map(lambda block: from_blocks([block])),
-    strategies.blocks(content=strategies.inline_content(texts("\n"))).map(supported).map(from_blocks),
+    strategies.blocks(content=strategies.inline_content(texts("\n"))).map(document),
 )
 
 
@@ -153,7 +162,7 @@ def test_any_text_gives_a_document_that_is_stable(text):
     doc.check()
     warnings = []
     markdown = to_markdown(doc, on_warning=warnings.append)
-    assert warnings or without_ids(from_markdown(markdown)) == without_ids(doc)
+    assert warnings or without_ids(from_markdown(markdown)) == without_ids(document(to_blocks(doc)))
 
 
 @pytest.mark.skipif(not GFM_EXAMPLES.exists(), reason="the GFM specification's examples are not at hand")
@@ -166,5 +175,5 @@ def test_the_gfm_examples_are_stable_and_read_as_their_html():
         if without_ids(from_html(example["html"], on_warning=ignore)) != doc:
             wrong.append(example["example"])
     kept_urls, kept_spaces, bare_links = [164, 175, 328, 329, 498, 511], [284, 309, 336, 673], [616, 619, 620]
-    empty_alt, newer_comments, tag_left_open = [589], [645, 646], [653]
-    assert wrong == sorted(kept_urls + kept_spaces + bare_links + empty_alt + newer_comments + tag_left_open)
+    empty_alt, newer_comments, tags_left_open = [589], [645, 646], [170, 653]
+    assert wrong == sorted(kept_urls + kept_spaces + bare_links + empty_alt + newer_comments + tags_left_open)

@@ -38,6 +38,7 @@ def assert_reads(markdown, blocks, codes=()):
         ("- a\n\n  b", [paragraph("a", children=[paragraph("b")], **BULLET)]),
         ("- [X] a\n- [ ]", [Block("todo", "a", props={"checked": True}), Block("todo")]),
         ("1. [ ] a", [Block("todo", "a", props={"listType": "Ordered"})]),
+        ("a[^1]\n\n[^1]: word", [paragraph("a[^1]"), paragraph("[^1]: word")]),
         ("> - a", [paragraph(children=[paragraph("a", **BULLET)], **QUOTED)]),
         (
             "a | b\n--: | --\nc",
@@ -98,6 +99,7 @@ def test_bare_links(markdown, links):
         ("- a\n\n<ul><li>b</ul>", [paragraph("a", **BULLET), paragraph("b", listStart=1, **BULLET)], []),
         ("a <!-- b --> c", [paragraph("a c")], ["dropped-content"]),
         ("Put it in a <script> tag.", [paragraph("Put it in a <script> tag.")], []),
+        ("A List<String> in a <select>, <b>c</b>", [paragraph("A List<String> in a <select>, ", Text("c", BOLD))], []),
     ],
 )
 def test_raw_html_reads_as_a_browser_would_show_it_within_its_block(markdown, blocks, codes):
@@ -170,6 +172,7 @@ def test_files_as_people_save_them(encoding):
         ("[" * 5_000 + "]" * 5_000, "block_depth"),
         ("![" * 5_000 + "a" + "](b)" * 5_000, "block_depth"),
         ("> # a\nb\n" * 200, "block_depth"),
+        ("[a]: /" + "u" * 50_000 + "\n\n" + "[a] " * 1_001, "line 1, copied .*input_bytes"),
         ("<div>" * 3_000, "html_depth"),
         ("|a" * 300 + "\n" + "|-" * 300 + "\n" + "b\n" * 300, "lack more than"),
     ],

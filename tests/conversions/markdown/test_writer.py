@@ -42,6 +42,8 @@ def assert_round_trip(blocks, expected, **options):
         r"C:\Users\me\ and a|b",
         "[note] a[b[0]] [0, 1) [[wiki]] [^1]",
         "#hashtag 1.5 -5 +1 C# one`tick",
+        "[^1]: A note of several words.",
+        "[draft] b[c]: d",
         "Two.  Spaces! pkg@1.2.3 @user",
     ],
 )
@@ -64,6 +66,7 @@ def test_text_that_cannot_be_misread_is_not_escaped(text):
         ("a\n===", "a\\\n\\==="),
         ("a|b\n-|-", "a|b\\\n\\-|-"),
         ("[a]: b", r"\[a]: b"),
+        ("[a]: b 'c'", r"\[a]: b 'c'"),
         ("[a](b)", r"\[a\](b)"),
         ("<b>&amp;\\.", r"\<b>\&amp;\\."),
         ("<div", r"\<div"),
@@ -139,13 +142,17 @@ def test_marks_get_delimiters_where_they_work_and_html_where_not(content, expect
             "| a\\|b | `\\|` |\n| --- | --- |\n| c<br>d |  |",
         ),
         ([table(["a"], textAlignment="center")], "| a |\n| :---: |"),
-        ([table(["a"], colspan=2)], '<table><thead>\n<tr><th colspan="2">a</th></tr></thead>\n</table>'),
+        ([table(["a"], colspan=2)], '<table>\n<thead>\n<tr><th colspan="2">a</th></tr>\n</thead>\n</table>'),
         ([Block("paragraph", "*a*", props={"textAlignment": "right"})], '<p style="text-align: right">*a*</p>'),
         (
             [Block("todo", props={"textAlignment": "right"})],
             '- <p style="text-align: right"><input type="checkbox" disabled></p>',
         ),
         ([Block("divider"), Block("paragraph", "a: b"), Block("divider")], "---\n\na: b\n\n---"),
+        ([Block("divider"), Block("paragraph", "a: b\n...")], "\n---\n\na: b\\\n..."),
+        ([Block("paragraph", "a"), Block()], "a\n\n<p></p>"),
+        ([item("[!NOTE] Read on.", "Blockquote")], "> [!NOTE]\n> Read on."),
+        ([item("[!NOTE] - a", "Blockquote")], "> [!NOTE] - a"),
     ],
 )
 def test_blocks(blocks, expected):
@@ -158,6 +165,16 @@ def test_blocks(blocks, expected):
         (Block("paragraph", [styled("a", "underline", "code"), styled("b", "code")]), "`ab`", ["dropped-style"]),
         (Block("paragraph", [styled("a ", "bold"), "b"]), "**a** b", ["dropped-style"]),
         (Block("paragraph", [styled("「字」", "bold"), "で"]), "**「字」**&#12391;", []),
+        (
+            Block("paragraph", [styled("a", "bold"), Link("/u", [styled("\nb", "bold"), "c"])]),
+            "**a**\\\n[**b**c](/u)",
+            ["dropped-style", "dropped-style"],
+        ),
+        (
+            Block("paragraph", ["\x01", styled("a", "bold", "code"), styled("b", "code")]),
+            "\x01`ab`",
+            ["dropped-style"],
+        ),
         (Block("paragraph", "a@b.co"), r"a\@b.co", []),
         (Block("paragraph", "a\n"), "a", ["dropped-formatting"]),
         (Block("paragraph", [Inline("variable", {"name": "user"})]), "user", ["dropped-content"]),
@@ -185,10 +202,17 @@ def test_pure_markdown_warns_of_each_loss(block, expected, codes):
         (item("a", "Ordered", listStart=-1), "0. a", ["dropped-prop"]),
         (item("a", type="todo"), "- [ ] a", ["dropped-prop"]),
         (Block("code-block", "a\x00\ud800"), "```\na\ufffd\ufffd\n```", ["replaced-character"]),
+        (Block("paragraph", [styled("\va\vb\x85", "italic")]), "*&#32;a\vb&#32;*", ["replaced-character"]),
     ],
 )
 def test_what_html_cannot_help_with_gives_a_warning(block, expected, codes):
     assert written([block]) == (expected, codes)
+
+
+@pytest.mark.parametrize("html", [True, False])
+@pytest.mark.parametrize(("last", "expected"), [(Block("heading", "a"), "## a"), (item("a"), "- a")])
+def test_the_paragraph_that_an_editor_adds_at_the_end_is_left_out(last, expected, html):
+    assert written([last, Block()], html=html) == (expected, [])
 
 
 def test_a_warning_names_its_block():
