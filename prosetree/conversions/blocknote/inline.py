@@ -5,6 +5,7 @@ exported; without text it becomes the schema's node of that name, or an `unknown
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from prosetree.conversions.block import Inline, InlineContent, Link, Text, runs
@@ -12,6 +13,7 @@ from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.defaults import BACKGROUNDS, FLAG_STYLES
 from prosetree.conversions.blocknote.runs import Run, Warn, fit_runs, ignore, read_runs, write_runs
 from prosetree.conversions.round_trip import added_types, checksum
+from prosetree.errors import FormatError
 from prosetree.schema import Schema, block_schema
 from prosetree.schema.values import EMPTY, same_value, thaw
 
@@ -43,7 +45,8 @@ class InlineCodec:
         if "content" in carried:
             original = carried.restore("content", checksum(write_runs(found)))
             if isinstance(original, list):
-                return original
+                with suppress(FormatError):  # what is kept is part of the document, which anyone may have written
+                    return write_runs(read_runs(original, ignore))
             warn("dropped-style", "the text has changed, so the formatting kept for it no longer fits")
         return write_runs(fit_runs(found, warn))
 
@@ -73,7 +76,7 @@ class InlineCodec:
                 self._set_aside(item, warn)
             if item.text:
                 wrapper = item.styles.get(_WRAPPER)
-                node = wrapper if link is None and isinstance(wrapper, dict) and "type" in wrapper else None
+                node = wrapper if link is None and _is_custom(wrapper) else None
                 if node and found and found[-1].text and found[-1].node == node:
                     node = found[-1].node
                 styles = _blocknote_styles(item.styles, {_WRAPPER} if node else (), warn)
@@ -85,9 +88,9 @@ class InlineCodec:
         if item.type in self._added_types:
             return {"type": item.type, "props": {**(self._added_types[item.type].default_attrs or EMPTY), **item.props}}
         data = item.props.get("data") if item.type == "unknownInline" else None
-        if isinstance(data, dict) and isinstance(data.get(PROP), dict):
-            return {"type": item.props["name"], **thaw(data[PROP])}
-        return None
+        fields = data.get(PROP) if isinstance(data, dict) else None
+        node = {"type": item.props["name"], **thaw(fields)} if isinstance(fields, dict) else None
+        return node if _is_custom(node) else None
 
     def _set_aside(self, item: Inline, warn: Warn) -> None:
         if item.type == "inlineImage":
@@ -96,6 +99,13 @@ class InlineCodec:
         else:
             outcome = "is now text" if item.text else "is dropped"
             warn("dropped-content", f"BlockNote has no {item.type}, so {item.props.get('name')!r} {outcome}")
+
+
+def _is_custom(node: object) -> bool:
+    """Tell whether a value that was kept in the tree still has the shape of custom inline content."""
+    if not (isinstance(node, dict) and isinstance(node.get("type"), str) and isinstance(node.get("props"), dict)):
+        return False
+    return node["type"] not in ("text", "link")
 
 
 def _tree_styles(styles: Mapping[str, Any]) -> dict[str, Any]:

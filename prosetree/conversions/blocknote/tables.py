@@ -5,8 +5,8 @@ BlockNote counts header rows and columns where the tree marks each cell, and its
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, pairwise, takewhile
-from typing import Any, TypeAlias
+from itertools import accumulate, takewhile
+from typing import Any, TypeAlias, TypeGuard
 
 import attrs
 
@@ -16,6 +16,8 @@ from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props, write_props
 from prosetree.conversions.blocknote.runs import Warn, read_object
 from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.round_trip import checksum
+from prosetree.conversions.widths import whole_percentages
 from prosetree.errors import FormatError, brief
 from prosetree.schema import block_schema
 from prosetree.schema.blocks.table_grid import lay_out
@@ -48,6 +50,9 @@ def read_table(data: object, inline: InlineCodec, carried: Carried, warn: Warn) 
         for row, flags in zip(rows, _flags_for(rows, counts), strict=True)
     ]
     fitted = _fitted(rows)
+    if fitted != rows and rows and all(rows):
+        carried.keep("ragged", checksum(_spans(rows)), True)
+        fitted = rows
     carried.keep_if_changed("headers", _header_counts(fitted), counts)
     columns = _column_count(fitted)
     percentages = _percentages(pixels, columns) if any(pixels) else None
@@ -57,9 +62,13 @@ def read_table(data: object, inline: InlineCodec, carried: Carried, warn: Warn) 
 
 
 def _read_width(width: object) -> float | None:
-    if width is None or (isinstance(width, int | float) and 0 <= width <= _MOST_PIXELS):
-        return width
-    raise FormatError(f"expected a width in pixels or null, not {brief(width)}")
+    if not _is_width(width):
+        raise FormatError(f"expected a width in pixels or null, not {brief(width)}")
+    return width
+
+
+def _is_width(width: object) -> TypeGuard[float | None]:
+    return width is None or (isinstance(width, int | float) and 0 <= width <= _MOST_PIXELS)
 
 
 def _read_cell(data: object, inline: InlineCodec, warn: Warn) -> Cell:
@@ -76,7 +85,8 @@ def write_table(
     table: Table, percentages: Sequence[float] | None, inline: InlineCodec, carried: Carried, warn: Warn
 ) -> dict[str, Any]:
     """Return BlockNote's JSON for a table whose columns have these widths."""
-    rows = _fitted(table.rows)
+    came_ragged = "ragged" in carried and all(table.rows) and carried.holds("ragged", checksum(_spans(table.rows)))
+    rows: _Rows = table.rows if came_ragged else _fitted(table.rows)
     if tuple(map(tuple, rows)) != table.rows:
         warn("changed-table", "the table was made a rectangle with a cell in every row, as BlockNote needs")
     counts = carried.restore("headers", _header_counts(rows))
@@ -87,9 +97,10 @@ def write_table(
     pixels = _pixels(percentages, _column_count(rows))
     if percentages and not any(pixels):
         warn("dropped-prop", f"the column widths {brief(percentages)} do not fit the table")
+    original = carried.restore("columnWidths", pixels)
     return {
         "type": "tableContent",
-        "columnWidths": carried.restore("columnWidths", pixels),
+        "columnWidths": original if isinstance(original, list) and all(map(_is_width, original)) else pixels,
         **{name: count for name, count in zip(("headerRows", "headerCols"), counts, strict=True) if count},
         "rows": [{"cells": [_write_cell(cell, inline, warn) for cell in row]} for row in rows],
     }
@@ -104,9 +115,13 @@ def _write_cell(cell: Cell, inline: InlineCodec, warn: Warn) -> dict[str, Any]:
     }
 
 
+def _spans(rows: _Rows) -> list[list[tuple[int, int]]]:
+    return [[(cell.props.get("colspan", 1), cell.props.get("rowspan", 1)) for cell in row] for row in rows]
+
+
 def _fitted(rows: _Rows) -> list[list[Cell]]:
     """Return the rows as a rectangle: gaps are filled, spans cut to fit, and rows that spans cover wholly removed."""
-    grid = lay_out([(cell.props.get("colspan", 1), cell.props.get("rowspan", 1)) for cell in row] for row in rows)
+    grid = lay_out(_spans(rows))
     kept_above = [0, *accumulate(bool(row) or None in slots for row, slots in zip(rows, grid.slots, strict=True))]
     fitted = []
     for row, places, slots in zip(rows, grid.cells, grid.slots, strict=True):
@@ -157,9 +172,7 @@ def _header_counts(rows: _Rows) -> list[int]:
 
 def _percentages(pixels: Sequence[float | None], columns: int) -> list[int]:
     """Return whole percentages that add up to 100."""
-    widths = [width or _UNSET_PIXELS for width in [*pixels, *[None] * columns][:columns]]
-    total = sum(widths)
-    return [right - left for left, right in pairwise([0, *(round(100 * edge / total) for edge in accumulate(widths))])]
+    return whole_percentages([width or _UNSET_PIXELS for width in [*pixels, *[None] * columns][:columns]])
 
 
 def _pixels(percentages: Sequence[float] | None, columns: int) -> list[int | None]:

@@ -28,8 +28,8 @@ def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict
     """Return the blocks that BlockNote's `editor.document` would give for a document.
 
     The document may be under the block schema, or under BlockNote's own. What BlockNote lacks is dropped or replaced
-    with a warning, so that its editor loads the result; custom types and styles are written only if they came from
-    BlockNote or the schema adds them.
+    with a warning, so that its editor loads the result. Custom types are written if they came from BlockNote or the
+    schema adds them, and custom styles and props if their values are strings, numbers or booleans.
     """
     report = Reporter(on_warning)
     if not is_block_schema(doc.type.schema):
@@ -68,13 +68,15 @@ class _Writer:
         """Return the fields of an unknown block that came from BlockNote."""
         data = block.props.get("data") if block.type == "unknown" else None
         fields = data.get(PROP) if isinstance(data, Mapping) else None
-        if not isinstance(fields, Mapping) or isinstance(block.content, Table):
+        if not isinstance(fields, Mapping) or not isinstance(fields.get("props"), Mapping):
+            return None
+        if isinstance(block.content, Table):
             return None
         kind, carried = block.props["name"], Carried(block.props.get(PROP))
         for name in block.props:
             if name not in ("name", "data", PROP):
                 self._warn("dropped-prop", f"BlockNote's {kind} has no place for {name}")
-        written = {"type": kind, "props": thaw(fields.get("props", {}))}
+        written = {"type": kind, "props": thaw(fields["props"])}
         if isinstance(fields.get("content"), Mapping):
             written["content"] = thaw(fields["content"])
             if block.content:

@@ -228,6 +228,26 @@ def test_kept_header_counts_do_not_override_an_edit_of_cells():
     assert "headerRows" not in block["content"]
 
 
+def test_a_ragged_table_comes_back_ragged_until_its_shape_is_edited():
+    ragged = table(["a", "b"], ["c"])
+    assert [len(row["cells"]) for row in there_and_back([ragged])[0]["content"]["rows"]] == [2, 1]
+    [block], codes = written(attrs.evolve(read_one(ragged), content=Table([["a"], ["b", "c"]])))
+    assert ([len(row["cells"]) for row in block["content"]["rows"]], codes) == ([2, 2], ["changed-table"])
+
+
+def test_kept_data_that_is_malformed_is_not_written():
+    code = read_one({"type": "codeBlock", "content": [text("a", bold=True)]})
+    grid = read_one(table(["a"], columnWidths=[50]))
+    spoilt = [
+        attrs.evolve(block, props=block.props | {"blocknote": {place: [block.props["blocknote"][place][0], [[]]]}})
+        for block, place in [(code, "content"), (grid, "columnWidths")]
+    ]
+    custom = Block("unknown", [Text("b", {"blocknoteInline": {"type": "link"}})], props={"data": {"blocknote": {}}})
+    blocks, _ = written(*spoilt, custom)
+    assert (blocks[0]["content"], blocks[1]["content"]["columnWidths"]) == ([text("a")], [600])
+    assert (blocks[2]["type"], blocks[2]["content"]) == ("paragraph", [text("b")])
+
+
 def test_the_props_of_a_former_type_are_dropped_with_a_warning():
     heading = read_one({"type": "heading", "props": {"isToggleable": True}})
     [block], codes = written(Block(props={"isToggleable": heading.props["isToggleable"]}))
