@@ -1,10 +1,14 @@
 """Outline blocks as JSON. Version 2 is written; version 1, which has no levels, is read as well."""
 
 from collections.abc import Container, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
+
+import attrs
 
 from prosetree.conversions.blocks_json import read_field, read_list
 from prosetree.conversions.outline.model import OutlineBlock, Span
+from prosetree.conversions.outline.numbering import numbered_lists
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import span_with
 from prosetree.conversions.outline.styles import is_style
@@ -34,7 +38,13 @@ def read_outline(data: object, opted_in: Container[str], report: Reporter) -> li
     for name in data:
         if name not in ("version", "blocks"):
             report("dropped-field", f"an outline has no field {name!r}")
-    return read_list(data.get("blocks"), "blocks", _Reader(opted_in, report).block)
+    reader = _Reader(opted_in, report)
+    blocks = read_list(data.get("blocks"), "blocks", reader.block)
+    for indices in numbered_lists(blocks) if reader.unnumbered else ():
+        for before, index in pairwise(indices):
+            if index in reader.unnumbered:
+                blocks[index] = attrs.evolve(blocks[index], number=blocks[before].number + 1)
+    return blocks
 
 
 def _check_version(version: object, newest: int, what: str, place: str) -> None:
@@ -56,6 +66,9 @@ class _Reader:
     """Takes the fields that it knows out of copies of a block's objects; what is left over is the block's `extra`."""
 
     def __init__(self, opted_in: Container[str], report: Reporter) -> None:
+        self.unnumbered: set[int] = set()
+        """The indices of the numbered blocks that have no number, and so count on."""
+        self._index = -1
         self._opted_in = opted_in
         self._report = report
         self._block_id: str | None = None
@@ -63,10 +76,11 @@ class _Reader:
     def block(self, data: object) -> OutlineBlock:
         if not isinstance(data, dict):
             raise FormatError(f"a block must be an object, not {brief(data)}")
+        self._index += 1
         self._block_id = read_field(data, "id", str, None)
         parts = {name: dict(read_field(data, name, dict, ... if name == "type" else {})) for name in _PARTS}
         fields = self._type(parts["type"])
-        fields["level"] = self._number(parts["attributes"].pop("indentationLevel", 0), 0, "level")
+        fields["level"] = self._number(parts["attributes"].pop("indentationLevel", 0), "level") or 0
         if parts["content"]:
             fields |= self._content(parts["content"])
         extra = {name: value for name, value in (data | parts).items() if name != "id" and (value or name not in parts)}
@@ -80,15 +94,18 @@ class _Reader:
         elif type_id == "todo":
             fields["checked"] = _take(data, "type", "checked", bool, False)
         elif type_id == "numbered_list":
-            fields["number"] = self._number(data.pop("number", 1), 1, "number")
+            if "number" in data and (number := self._number(data.pop("number"), "number")) is not None:
+                fields["number"] = number
+            else:
+                self.unnumbered.add(self._index)
         return fields
 
-    def _number(self, value: object, fallback: int, what: str) -> int:
+    def _number(self, value: object, what: str) -> int | None:
         number = _whole(value)
         if number is None:
-            message = f"the {what} {brief(value)} is no whole number; now {fallback}"
+            message = f"the {what} {brief(value)} is no whole number, so it is read as missing"
             self._report(f"bad-{what}", message, block_id=self._block_id)
-        return fallback if number is None else number
+        return number
 
     def _content(self, data: dict[str, Any]) -> dict[str, Any]:
         kind = _take(data, "content", "kind", str, "text")

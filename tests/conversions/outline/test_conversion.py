@@ -239,6 +239,14 @@ def test_bad_ids_and_numbers_are_repaired():
     assert (ids[0], len(set(ids)), codes) == ("a", 4, ["duplicate-id", "missing-id", "bad-number"])
 
 
+def test_a_numbered_block_without_a_number_counts_on():
+    numbers = [{}, {}, {"number": 7}, {"number": "x"}, {}]
+    blocks = [block_json(f"n{index}", "numbered_list", **fields) for index, fields in enumerate(numbers)]
+    blocks.insert(1, block_json("child", "numbered_list", level=1))
+    read, codes = with_codes(outline_from_json, outline_json(*blocks))
+    assert ([block.number for block in read], codes) == ([1, 1, 2, 7, 8, 9], ["bad-number"])
+
+
 def test_version_1_is_read_and_version_2_written():
     assert there_and_back({"version": 1, "blocks": [block_json("a")]}) == outline_json(block_json("a"))
 
