@@ -1,10 +1,9 @@
 """Keep a word count at the end of a shared document while people type in it: word_count.py [URL]"""
 
-import contextlib
 import sys
 
 from prosetree import Block, Editor, Text, UnknownBlockError
-from prosetree.collab import Client
+from prosetree.collab import Client, SyncError
 
 BLOCK_ID = "word-count"
 LABEL = "Words so far, counted in Python:"
@@ -21,8 +20,12 @@ def update_count(editor: Editor) -> None:
 
 
 url = sys.argv[1] if len(sys.argv) > 1 else "ws://127.0.0.1:8000/documents/welcome"
-with contextlib.suppress(KeyboardInterrupt), Client(url, Editor, name="Python") as client:
-    update_count(client.editor)
-    while True:
-        if client.wait(60):
+try:
+    with Client(url, Editor, name="Python") as client:
+        while True:
             update_count(client.editor)
+            client.wait(60)
+except SyncError as error:
+    sys.exit(f"{error}. Is the page open?")
+except KeyboardInterrupt:
+    pass

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import os
 import pkgutil
+import signal
 import sys
 from typing import Any
 
@@ -61,6 +62,8 @@ def run(args: argparse.Namespace) -> int:
         )
         host = f"[{args.host}]" if ":" in args.host else args.host
         print(f"Serving at http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops)", flush=True)
+        # Closing the store on SIGTERM too leaves all of a SQLite database in its one file.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         with contextlib.suppress(KeyboardInterrupt):
             make_server(app).run([listener])
     return 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple, TypeAlias
 
@@ -51,17 +52,18 @@ def collab(*, version: int = 0, client_id: ClientId | None = None) -> Plugin[_Cl
         raise PluginError(f"a version must be a whole number of at least 0, not {brief(version)}")
     if isinstance(client_id, bool) or not isinstance(client_id, str | int | float | None):
         raise PluginError(f"a client id must be a string or a number, not {brief(client_id)}")
+    return Plugin(key=_KEY, state=StateField(partial(_init, version, client_id), _apply), rebases=True)
 
-    def init(_state: EditorState) -> _Client:
-        return _Client(secrets.token_hex(8) if client_id is None else client_id, version, Stack())
 
-    def apply(tr: Transaction, client: _Client, _old: EditorState, _new: EditorState) -> _Client:
-        client, first = tr.get_meta(_KEY) or (client, 0)
-        if len(tr.steps) == first:
-            return client
-        return _Client(client.id, client.version, client.unconfirmed.push(rebaseable_steps(tr, first)))
+def _init(version: int, client_id: ClientId | None, _state: EditorState) -> _Client:
+    return _Client(secrets.token_hex(8) if client_id is None else client_id, version, Stack())
 
-    return Plugin(key=_KEY, state=StateField(init, apply), rebases=True)
+
+def _apply(tr: Transaction, client: _Client, _old: EditorState, _new: EditorState) -> _Client:
+    client, first = tr.get_meta(_KEY) or (client, 0)
+    if len(tr.steps) == first:
+        return client
+    return _Client(client.id, client.version, client.unconfirmed.push(rebaseable_steps(tr, first)))
 
 
 def get_version(state: EditorState) -> int:

@@ -9,7 +9,7 @@ import {collab, getVersion, sendableSteps} from "prosemirror-collab"
 import {closeHistory, history, redo, undo} from "prosemirror-history"
 import {Schema} from "prosemirror-model"
 import {EditorState} from "prosemirror-state"
-import {canSplit} from "prosemirror-transform"
+import {canSplit, liftTarget} from "prosemirror-transform"
 import Socket from "ws"
 
 import {Connection} from "./connection.mjs"
@@ -65,6 +65,19 @@ function textPosition(doc) {
 const nearby = (doc, pos) => Math.min(pos + 1 + below(8), doc.content.size - 3)
 const someMark = ({marks}) => pick([marks.bold.create(), marks.italic.create(), marks.link.create({href: `/${below(3)}`})])
 const type = (tr, pos) => tr.insertText(pick(["a", "bc ", "😀", "é", "👩‍👩‍👧", "中"]), pos)
+
+function someRange(doc) {
+  const from = textPosition(doc)
+  return [from, Math.max(from, nearby(doc, from))]
+}
+
+function outdent(tr, pos) {
+  const $pos = tr.doc.resolve(pos)
+  const range = $pos.blockRange($pos, node => node.type.name === "blockGroup")
+  const depth = range && liftTarget(range)
+  return depth ? tr.lift(range, depth) : tr
+}
+
 const edits = [
   type, type, type,
   (tr, pos) => tr.delete(pos, Math.max(pos, nearby(tr.doc, pos))),
@@ -72,6 +85,9 @@ const edits = [
   (tr, pos) => tr.removeMark(pos, Math.max(pos, nearby(tr.doc, pos))),
   (tr, pos) => (canSplit(tr.doc, pos, 2) ? tr.split(pos, 2) : tr),
   (tr, pos) => tr.setBlockType(pos, pos, tr.doc.type.schema.nodes[pick(["heading", "paragraph", "todo"])]),
+  (tr, pos) => tr.replace(pos, pos, tr.doc.slice(...someRange(tr.doc))),
+  (tr, pos) => tr.setNodeAttribute(tr.doc.resolve(pos).before(), "textAlignment", pick(["left", "center"])),
+  outdent,
 ]
 
 function edit({state, dispatch}) {

@@ -1,5 +1,7 @@
 """The plugin alone. tests/plugins/test_against_prosemirror.py holds it against prosemirror-collab."""
 
+import pickle
+
 import pytest
 
 from prosetree import ProsetreeError
@@ -25,6 +27,11 @@ def test_a_step_is_rebased_until_it_is_confirmed():
     assert (sendable.version, [step.to_json() for step in sendable.steps]) == (8, [typing("!", 11)])
     state = receive(state, (typing("!", 11), "me"), (typing("1"), "you"))
     assert (state.doc.text_content, get_version(state), sendable_steps(state)) == ("1oh hello!", 10, None)
+
+
+def test_a_state_pickles_with_its_unconfirmed_steps():
+    state = receive(pickle.loads(pickle.dumps(typed("!", 8))), (typing("oh "), "you"))
+    assert [step.to_json() for step in sendable_steps(state).steps] == [typing("!", 11)]
 
 
 def test_a_step_in_text_that_was_deleted_is_dropped():

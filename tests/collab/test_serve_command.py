@@ -7,7 +7,8 @@ from prosetree.cli import main, serve
 from tests.collab.harness import PATIENCE, server_process
 
 
-def test_it_serves_documents_and_files_until_interrupted(sqlite_url, tmp_path):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_it_serves_documents_and_files_until_stopped(sqlite_url, tmp_path, stop):
     (tmp_path / "page").mkdir()
     (tmp_path / "page" / "index.html").write_text("an editor")
     (tmp_path / "rights.py").write_text("def decide(connection, doc_id): return 'read'")
@@ -17,8 +18,9 @@ def test_it_serves_documents_and_files_until_interrupted(sqlite_url, tmp_path):
         assert [site.request("PUT", path).status for path in ("a", "a?token=sesame")] == [403, 201]
         with site.socket() as peer:
             assert peer.welcome["access"] == "read"
-            site.process.send_signal(signal.SIGINT)
+            site.process.send_signal(stop)
             assert site.process.wait(PATIENCE) == 0
+    assert [path.name for path in tmp_path.glob("docs.db*")] == ["docs.db"]
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "docs.test"])

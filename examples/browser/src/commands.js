@@ -20,9 +20,15 @@ function splitBlock(state, dispatch) {
   return true
 }
 
+function breakLine(state, dispatch) {
+  dispatch?.(state.tr.replaceSelectionWith(state.schema.nodes.hardBreak.create()).scrollIntoView())
+  return true
+}
+
 export function keys({marks}) {
   return {
     Enter: chainCommands(newlineInCode, splitBlock),
+    "Shift-Enter": chainCommands(newlineInCode, breakLine),
     Backspace: chainCommands(deleteSelection, joinTextblockBackward),
     Delete: chainCommands(deleteSelection, joinTextblockForward),
     "Mod-a": selectAll,
