@@ -78,7 +78,6 @@ def test_markers_below_the_start_of_their_rule_give_way_to_it():
         ("<p class=MsoNormal>1.&nbsp; typed</p>", ["1.\xa0 typed"]),
         ("<ul><li>[ ]  a</li><li>[x]  b</li></ul>", ["[ ] a", "[x] b"]),
         ("<div class=ql-code-block>a</div><div class=ql-code-block>  b</div>", ["code(): a\n  b"]),
-        ("<pre><code>a</code><button>Copy</button></pre>", ["code(): a"]),
         ("<html><body><!--StartFragment--><p>a</p><!--EndFragment-->\r\n</body>\r\n</html>\0\x12junk", ["a"]),
     ],
 )

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
 from prosetree.conversions.html.sources.page import Page
-from prosetree.conversions.html.sources.rewriting import NBSP, hide, is_monospace
+from prosetree.conversions.html.sources.rewriting import NBSP, is_monospace
 
 _LINE_NUMBERS = frozenset({"linenos", "lineno", "line-numbers-rows"})
 
 
 def clean_up(page: Page) -> None:
-    if page.mentions("font-family", "</button></pre>", "<pre><button", *_LINE_NUMBERS):
+    if page.mentions("font-family", *_LINE_NUMBERS):
         page.rewrite(_as_listing)
     if page.is_made_by("NppExport"):  # Notepad++ names its font in a rule for every span
         for listing in page.root.child_elements("div"):
@@ -21,9 +21,6 @@ def clean_up(page: Page) -> None:
 def _as_listing(element: Element) -> Sequence[HtmlNode] | None:
     if element.tag in ("td", "span") and not _LINE_NUMBERS.isdisjoint(element.classes) and _holds_only_numbers(element):
         return []
-    if element.tag == "pre":
-        for button in element.child_elements("button"):  # "Copy"
-            hide(button)
     style = style_of(element)
     if element.tag == "div" and style.get("white-space") == "pre" and is_monospace(style.get("font-family", "")):
         element.tag = "pre"
