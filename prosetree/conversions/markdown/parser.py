@@ -23,6 +23,7 @@ from prosetree.errors import LimitError
 from prosetree.limits import SHALLOW, Limits, current_limits, reserve_stack
 
 _FRAMES_PER_LEVEL = 10
+_FREE_LAZY_LINES = 1_000
 _RULE_LINE = re.compile(r"[-*_ \t]++")
 _TASK_BOX = re.compile(r"\[([ xX])\](?:[ \t\n]+|$)")
 
@@ -38,7 +39,7 @@ class _Watch:
     rows: int = 0
     missing_cells: int = 0
     all_missing_cells: int = 0
-    lazy_lines: Counter[int] = attrs.Factory(Counter)
+    lazy_looks: int = 0
 
     def place(self, line: int) -> str:
         return f"line {self.first_line + line + 1}"
@@ -105,14 +106,17 @@ def _guard_depth(state: StateBlock, line: int, end: int, silent: bool) -> bool:
 
 
 def _guard_lazy_line(state: StateBlock, line: int, end: int, silent: bool) -> bool:
-    """Bound the work on lines without `>`. Each quote looks ahead over them all, even if it then ends at the first."""
+    """Bound the work on lines without `>`. Each quote looks ahead over them all, even if it then ends at the first.
+
+    The bound lets a few quotes look at every line, and the deepest nest of them at `_FREE_LAZY_LINES` more.
+    """
     if state.parentType == "blockquote":
         watch: _Watch = state.env["watch"]
-        watch.lazy_lines[line] += 1
-        if watch.lazy_lines[line] > (limit := watch.limits.block_depth):
+        watch.lazy_looks += 1
+        if watch.lazy_looks > watch.limits.block_depth * (_FREE_LAZY_LINES + len(state.bMarks) // 20):
             raise LimitError(
-                f"{watch.place(line)}: more than {limit:,} quotes could go on to this line (the limit block_depth); "
-                "put empty lines between them"
+                f"{watch.place(line)}: too many quotes could go on to lines that have no `>` (the limit block_depth); "
+                "put an empty line after each quote"
             )
     return False
 

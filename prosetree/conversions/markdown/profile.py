@@ -80,6 +80,8 @@ class MarkdownProfile:
         """Parse with a markdown-it plugin. `escape` lists the characters that begin its syntax, which text escapes."""
         if not set(escape) <= set(string.punctuation):
             raise FormatError(f"only ASCII punctuation can be escaped, not {brief(escape)}")
+        if not callable(plugin):
+            raise FormatError(f"a plugin must be a function that takes a MarkdownIt, not {brief(plugin)}")
         return attrs.evolve(self, plugins=(*self.plugins, plugin), reserved=self.reserved + escape)
 
     def with_block_decoder(self, token_type: str, decode: BlockDecoder) -> MarkdownProfile:

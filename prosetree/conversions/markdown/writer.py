@@ -35,8 +35,8 @@ def to_markdown(
     """Return a document as GitHub Flavored Markdown, in one canonical form.
 
     What GFM cannot say is written as HTML; with `html=False` it is left out, with a warning. The children of a block
-    that is no list item follow it as its siblings, with a warning. The empty paragraph that an editor adds after
-    a last heading, list or such is left out. With `raw_html`, preserved HTML and front matter are written as they are,
+    that is no list item follow it as its siblings, with a warning. One empty paragraph at the end, such as an
+    editor keeps for the caret, is left out. With `raw_html`, preserved HTML and front matter are written as they are,
     and the result is only as safe as those.
     """
     blocks = to_blocks(doc)
@@ -54,9 +54,9 @@ def to_markdown(
 
 
 def _ends_in_filler(blocks: list[Block]) -> bool:
-    """Tell whether the last block is the empty paragraph that is there only to give the caret a paragraph to end in."""
-    has_other = any(block.type == "paragraph" and "listType" not in block.props for block in blocks[-2:-1])
-    return not has_other and attrs.evolve(blocks[-1], id=None) == Block()
+    """Tell whether the blocks end in just one empty paragraph, such as an editor keeps for the caret."""
+    *before, last = [attrs.evolve(block, id=None) == Block() for block in blocks[-2:]]
+    return last and not any(before)
 
 
 @attrs.define

@@ -69,9 +69,7 @@ def supported(blocks):
 def document(blocks):
     """Leave out the last empty paragraph that Markdown does not write."""
     blocks = list(supported(blocks))
-    is_filler = attrs.evolve(blocks[-1], id=None) == Block() and any(
-        block.type != "paragraph" or "listType" in block.props for block in blocks[-2:-1]
-    )
+    is_filler = [attrs.evolve(block, id=None) == Block() for block in blocks[-2:]] == [False, True]
     return from_blocks(blocks[:-1] if is_filler else blocks)
 
 

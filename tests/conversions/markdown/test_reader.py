@@ -171,7 +171,8 @@ def test_files_as_people_save_them(encoding):
         ("- " * 101 + "a", "block_depth"),
         ("[" * 5_000 + "]" * 5_000, "block_depth"),
         ("![" * 5_000 + "a" + "](b)" * 5_000, "block_depth"),
-        ("> # a\nb\n" * 200, "block_depth"),
+        ("> # a\nb\n" * 2_000, "block_depth"),
+        (">" * 90 + " a\n" + "b\n" * 5_000, "block_depth"),
         ("[a]: /" + "u" * 50_000 + "\n\n" + "[a] " * 1_001, "line 1, copied .*input_bytes"),
         ("<div>" * 3_000, "html_depth"),
         ("|a" * 300 + "\n" + "|-" * 300 + "\n" + "b\n" * 300, "lack more than"),
@@ -181,6 +182,11 @@ def test_files_as_people_save_them(encoding):
 def test_what_is_too_deep_or_too_large_is_an_error_and_not_cut(markdown, limit):
     with pytest.raises(LimitError, match=limit):
         from_markdown(markdown)
+
+
+def test_lines_without_a_marker_go_on_in_a_quote():
+    assert from_markdown(">>> a\n" + "b\n" * 2_000).text_content == "a" + " b" * 2_000
+    assert len(to_blocks(from_markdown("> # a\nb\n" * 200))) == 400
 
 
 def test_the_limit_on_cells_names_the_line():

@@ -150,7 +150,7 @@ def test_marks_get_delimiters_where_they_work_and_html_where_not(content, expect
         ),
         ([Block("divider"), Block("paragraph", "a: b"), Block("divider")], "---\n\na: b\n\n---"),
         ([Block("divider"), Block("paragraph", "a: b\n...")], "\n---\n\na: b\\\n..."),
-        ([Block("paragraph", "a"), Block()], "a\n\n<p></p>"),
+        ([Block("paragraph", "a"), Block(), Block()], "a\n\n<p></p>\n\n<p></p>"),
         ([item("[!NOTE] Read on.", "Blockquote")], "> [!NOTE]\n> Read on."),
         ([item("[!NOTE] - a", "Blockquote")], "> [!NOTE] - a"),
     ],
@@ -210,7 +210,7 @@ def test_what_html_cannot_help_with_gives_a_warning(block, expected, codes):
 
 
 @pytest.mark.parametrize("html", [True, False])
-@pytest.mark.parametrize(("last", "expected"), [(Block("heading", "a"), "## a"), (item("a"), "- a")])
+@pytest.mark.parametrize(("last", "expected"), [(Block("heading", "a"), "## a"), (Block("paragraph", "a"), "a")])
 def test_the_paragraph_that_an_editor_adds_at_the_end_is_left_out(last, expected, html):
     assert written([last, Block()], html=html) == (expected, [])
 
