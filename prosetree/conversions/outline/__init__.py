@@ -12,9 +12,11 @@ from prosetree.conversions.outline.operations import (
     outdent,
     subtree,
 )
-from prosetree.conversions.outline.reader import from_outline, from_outline_json
+from prosetree.conversions.outline.reader import from_outline
+from prosetree.conversions.outline.reader import from_outline_json as from_outline_json
 from prosetree.conversions.outline.repair import normalize
-from prosetree.conversions.outline.writer import to_outline, to_outline_json
+from prosetree.conversions.outline.writer import to_outline
+from prosetree.conversions.outline.writer import to_outline_json as to_outline_json
 
 __all__ = [
     "IndentationState",
@@ -23,7 +25,6 @@ __all__ = [
     "can_move",
     "format_marker",
     "from_outline",
-    "from_outline_json",
     "indent",
     "indentation_state",
     "markers",
@@ -35,5 +36,4 @@ __all__ = [
     "renumber",
     "subtree",
     "to_outline",
-    "to_outline_json",
 ]

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from prosetree.conversions.blocks_json import read_field, read_list
-from prosetree.conversions.outline.model import OutlineBlock, Span
+from prosetree.conversions.outline.model import OutlineBlock, Span, all_of
 from prosetree.conversions.outline.numbering import numbered_lists
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import span_with
@@ -148,7 +148,7 @@ def write_span(span: Span) -> dict[str, Any]:
 
 def outline_to_json(blocks: Iterable[OutlineBlock]) -> dict[str, Any]:
     """Return an outline's JSON."""
-    return {"version": VERSION, "blocks": [_write_block(block) for block in blocks]}
+    return {"version": VERSION, "blocks": [_write_block(block) for block in all_of(OutlineBlock, blocks)]}
 
 
 def _write_block(block: OutlineBlock) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The outline's values: a flat list of blocks, each with text, spans and a level."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
@@ -13,6 +13,7 @@ MAX_LEVEL = 5
 HEADINGS = {f"heading_{level}": level for level in range(1, 7)}
 INDENTABLE = frozenset({"paragraph", "todo", "bullet_list", "numbered_list"})
 BUILT_IN = frozenset({*INDENTABLE, *HEADINGS, "quote", "code", "divider"})
+_Item = TypeVar("_Item")
 
 
 def _record(value: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -48,12 +49,19 @@ class Span:
         _check_kinds(self, _SPAN_KINDS)
 
 
+def all_of(kind: type[_Item], values: Iterable[_Item], place: str = "") -> list[_Item]:
+    """Return `values` as a new list, or raise a `ContentError` that names the first that is not of `kind`."""
+    if type(values) not in (list, tuple) and (isinstance(values, str | dict) or not isinstance(values, Iterable)):
+        raise ContentError(f"expected a list of {kind.__name__}, not {brief(values)}").within(place)
+    items = list(values)
+    for index, item in enumerate(items):
+        if not isinstance(item, kind):
+            raise ContentError(f"expected {kind.__name__}, not {brief(item)}").within(f"{place}[{index}]")
+    return items
+
+
 def _spans(values: Iterable[Span]) -> tuple[Span, ...]:
-    spans = tuple(values)
-    for span in spans:
-        if not isinstance(span, Span):
-            raise ContentError(f"expected a Span, not {brief(span)}").within("spans")
-    return spans
+    return () if values == () else tuple(all_of(Span, values, "spans"))
 
 
 def _type_id(value: str) -> str:
@@ -67,8 +75,8 @@ class OutlineBlock:
     """A block of an outline. Its parent is the nearest shallower block before it, with no boundary between them.
 
     `checked` belongs to a "todo" and `number` to a "numbered_list". The `kind` of content is "text", "empty", or a
-    custom block's own, which has `data`. A custom block is `indentable` if it `opts_in`. `extra` holds the fields of
-    its JSON that have no other place here, nested as they were.
+    custom block's own, which has `data` and is named after the type unless given. A custom block is `indentable` if it
+    `opts_in`. `extra` holds the fields of its JSON that have no other place here, nested as they were.
     """
 
     type: str = attrs.field(default="paragraph", converter=_type_id)
@@ -80,8 +88,8 @@ class OutlineBlock:
     number: int = attrs.field(default=1, kw_only=True)
     custom: bool = attrs.field(kw_only=True)
     opts_in: bool = attrs.field(default=False, kw_only=True)
-    kind: str = attrs.field(kw_only=True)
     data: Any = attrs.field(default=None, converter=freeze, kw_only=True)
+    kind: str = attrs.field(kw_only=True)
     extra: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
 
     @custom.default
@@ -90,12 +98,16 @@ class OutlineBlock:
 
     @kind.default
     def _usual_kind(self) -> str:
+        if self.data is not None:
+            return self.type
         return "empty" if self.type == "divider" else "text"
 
     def __attrs_post_init__(self) -> None:
         _check_kinds(self, _BLOCK_KINDS)
         if self.text and self.kind != "text":
             raise ContentError(f"content of the kind {self.kind!r} cannot have text")
+        if self.data is not None and self.kind == "text":
+            raise ContentError("content of the kind 'text' cannot have data")
 
     @property
     def indentable(self) -> bool:

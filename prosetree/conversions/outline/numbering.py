@@ -5,7 +5,7 @@ from typing import Literal
 
 import attrs
 
-from prosetree.conversions.outline.model import OutlineBlock
+from prosetree.conversions.outline.model import OutlineBlock, all_of
 from prosetree.errors import ContentError, brief
 
 _ROMAN_DIGITS = (
@@ -19,7 +19,7 @@ _MOST_ROMAN = 3999
 
 def renumber(blocks: Iterable[OutlineBlock]) -> list[OutlineBlock]:
     """Number each list from 1. A list is a run of numbered blocks with one level and one parent."""
-    return number_lists(list(blocks), lambda items: 1)
+    return number_lists(all_of(OutlineBlock, blocks), lambda items: 1)
 
 
 def number_lists(blocks: Sequence[OutlineBlock], start_of: Callable[[list[OutlineBlock]], int]) -> list[OutlineBlock]:
@@ -76,9 +76,10 @@ def markers(
     By "ancestry", the depth is the count of numbered ancestors, and the number is the block's own. By "level", the
     depth is the level, each level counts for itself, and any block that is not numbered resets all counts.
     """
-    if by not in _RULES:
+    if not isinstance(by, str) or by not in _RULES:
         raise ContentError(f'markers go by "ancestry" or by "level", not by {brief(by)}')
-    return {block.id: formatter(depth, number) for block, depth, number in _RULES[by](blocks)}
+    found = _RULES[by](all_of(OutlineBlock, blocks))
+    return {block.id: formatter(depth, number) for block, depth, number in found}
 
 
 def _by_ancestry(blocks: Iterable[OutlineBlock]) -> Iterator[tuple[OutlineBlock, int, int]]:

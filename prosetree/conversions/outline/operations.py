@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import attrs
 
-from prosetree.conversions.outline.model import OutlineBlock, can_have_level
+from prosetree.conversions.outline.model import OutlineBlock, all_of, can_have_level
 from prosetree.conversions.outline.numbering import number_lists, numbered_lists
 from prosetree.errors import PositionError, UnknownBlockError, brief
 
@@ -70,14 +70,14 @@ def can_move(blocks: Sequence[OutlineBlock], ids: Ids, gap: int, level: int | No
 
 
 def _listed(ids: Ids) -> list[str]:
-    return [ids] if isinstance(ids, str) else list(ids)
+    return [ids] if isinstance(ids, str) else all_of(str, ids, "ids")
 
 
 def _subtrees(blocks: Sequence[OutlineBlock], ids: list[str]) -> list[range]:
     """Return the subtrees of the blocks with these ids, in order, less those that lie inside another."""
-    missing = dict.fromkeys(ids, True)
+    missing = dict.fromkeys(all_of(str, ids, "ids"), True)
     found: list[range] = []
-    for index, block in enumerate(blocks):
+    for index, block in enumerate(all_of(OutlineBlock, blocks)):
         named = missing.pop(block.id, False)
         if found and found[-1].stop == index and _descends(block, blocks[found[-1].start]):
             found[-1] = range(found[-1].start, index + 1)

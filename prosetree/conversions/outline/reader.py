@@ -9,7 +9,7 @@ from prosetree.conversions.block import Block, Inline, Link, Text
 from prosetree.conversions.blocks_json import read_block
 from prosetree.conversions.outline import carried
 from prosetree.conversions.outline.json_format import read_outline
-from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span
+from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span, all_of
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import deepest_overlap, to_inline
 from prosetree.conversions.outline.styles import FLAGS
@@ -50,7 +50,8 @@ def from_outline(
     report = Reporter(on_warning)
     opted_in = {name for name, kind in schema.nodes.items() if kind.spec.get("indentable")} - BUILT_IN
     if opted_in:
-        blocks = [attrs.evolve(block, opts_in=True) if block.type in opted_in else block for block in blocks]
+        given = all_of(OutlineBlock, blocks)
+        blocks = [attrs.evolve(block, opts_in=True) if block.type in opted_in else block for block in given]
     nested = _Reader(schema, report).nest(normalize(blocks, on_warning=report.deliver))
     return from_blocks(nested, schema=schema, on_warning=report.deliver)
 

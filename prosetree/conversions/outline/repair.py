@@ -6,10 +6,10 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.outline.model import MAX_LEVEL, OutlineBlock, Span, can_have_level
+from prosetree.conversions.outline.model import MAX_LEVEL, OutlineBlock, Span, all_of, can_have_level
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import claim_id
-from prosetree.errors import ContentError, brief
+from prosetree.errors import brief
 from prosetree.schema.blocks.spec import MAX_START
 from prosetree.schema.utf16 import measure
 
@@ -23,9 +23,7 @@ def normalize(blocks: Iterable[OutlineBlock], *, on_warning: OnWarning | None = 
     report = Reporter(on_warning)
     taken: set[str] = set()
     repaired = []
-    for index, block in enumerate(blocks):
-        if not isinstance(block, OutlineBlock):
-            raise ContentError(f"expected an OutlineBlock, not {brief(block)}").within(f"[{index}]")
+    for block in all_of(OutlineBlock, blocks):
         if (block_id := claim_id(block.id, taken, report)) != block.id:
             if not block.id:
                 report("missing-id", "this block had no id, so it got one", block_id=block_id)

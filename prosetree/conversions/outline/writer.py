@@ -114,6 +114,8 @@ class _Writer:
         if not isinstance(fields, Mapping) or (block.content and fields.get("kind") != "text"):
             return None
         given = {name: fields[name] for name, kind in _UNKNOWN_FIELDS.items() if type(fields.get(name)) is kind}
+        if fields.get("data") is not None and given.get("kind", "text") == "text":
+            return None
         del props["data"]
         return {"type": props.pop("name"), "opts_in": given.pop("optsIn", False), "data": fields.get("data"), **given}
 

@@ -275,6 +275,24 @@ def test_a_broken_travelling_block_is_refused():
         from_outline_json(outline_json(block_json("a", "table", content=content, custom=True)))
 
 
+def test_data_is_never_taken_for_text():
+    chart = OutlineBlock("chart", data={"points": [1]}, id="a")
+    assert outline_to_json([chart])["blocks"][0]["content"] == {"kind": "chart", "data": {"points": [1]}}
+    assert to_outline(from_outline([chart])) == [chart]
+    with pytest.raises(ContentError, match="cannot have data"):
+        OutlineBlock("chart", kind="text", data={})
+
+
+@pytest.mark.parametrize("call", [from_outline, normalize, outline_to_json])
+@pytest.mark.parametrize(
+    ("blocks", "message"),
+    [(outline_json(), "expected a list of OutlineBlock"), ([Block()], r"\[0\]: expected Outline")],
+)
+def test_what_is_no_list_of_outline_blocks_is_refused(call, blocks, message):
+    with pytest.raises(ContentError, match=message):
+        call(blocks)
+
+
 def test_outline_blocks_are_typed_and_immutable():
     block = OutlineBlock("todo", "Hi", [Span(0, 1, "link", {"url": "/a"})], id="a", checked=True)
     assert eval(repr(block)) in {block}
