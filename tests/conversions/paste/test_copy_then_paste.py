@@ -24,7 +24,11 @@ def selecting(doc, anchor, head):
 
 def carets(doc):
     places = map(doc.resolve, range(doc.content.size))
-    return [at.pos for at in places if at.parent.is_textblock and not in_carrier(at)]
+    return [at.pos for at in places if at.parent.is_textblock and not in_carrier(at) and not cuts_a_character(at)]
+
+
+def cuts_a_character(at):
+    return at.node_before is not None and "\ud800" <= at.node_before.text_content[-1:] <= "\udbff"
 
 
 @st.composite
