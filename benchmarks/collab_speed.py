@@ -8,7 +8,7 @@ acknowledgement, waiting and rebasing included. `--postgres` names a database in
 
 The aim is half the bare commit rate, in the row where keys come at that rate. There, as in an editor, keys that are
 typed while a batch is on its way form the next one. The last two rows forbid that, and so pay for a commit and nearly
-always a rebase with each key. The bare rate is the best of several short runs, before and after each row.
+always a rebase with each key. The bare rate is the best of many short runs between the rows.
 """
 
 import argparse
@@ -160,7 +160,7 @@ def percentiles(latencies):
 
 
 def measure_throughput(url, doc, seconds):
-    places, rows = carets(doc.first_child.child_count), []
+    places, results = carets(doc.first_child.child_count), []
     with Authority(open_store(url)) as authority, server(url) as address:
 
         def on_sockets(pause):
@@ -176,14 +176,15 @@ def measure_throughput(url, doc, seconds):
                 authority, [(doc_id, caret) for caret in places], seconds
             ),
         }
+        bare = bare_commit_rate(url, seconds / 2)
         for number, (name, run) in enumerate(loads.items()):
             authority.create(str(number), doc)
             authority.load(str(number))
-            before = bare_commit_rate(url, seconds / 4)
-            latencies, elapsed = run(str(number), before)
-            bare, rate = max(before, bare_commit_rate(url, seconds / 4)), len(latencies) / elapsed
+            latencies, elapsed = run(str(number), bare)
+            bare = max(bare, bare_commit_rate(url, seconds / 2))
             assert authority.load(str(number)).doc.node_size == doc.node_size + len(latencies)
-            rows.append([name, rate, bare, rate / bare, *percentiles(latencies)])
+            results.append((name, len(latencies) / elapsed, latencies))
+    rows = [[name, rate, bare, rate / bare, *percentiles(latencies)] for name, rate, latencies in results]
     print_table([f"{CLIENTS} clients", "steps/s", "bare commits/s", "ratio", "p50 ms", "p99 ms", "max ms"], rows)
 
 
