@@ -95,6 +95,8 @@ def replace_text(
     With a compiled expression, `replacement` may refer to groups as in `re.sub`; it may also be a function of the
     match. Words that stay keep their formatting, and new words take that of the text they replace.
     """
+    if count is not None and (type(count) is not int or count < 0):
+        raise FormatError(f"count must be a whole number of at least 0, not {brief(count)}")
     matches = find(tr.doc, pattern, from_=from_, to=to)[:count]
     replacements = [_expand(each.match, replacement, literal=isinstance(pattern, str)) for each in matches]
     has_blocks = is_block_schema(tr.doc.type.schema)

@@ -1,6 +1,6 @@
 """`loads` and `dumps`, and the table of formats behind them. A format's code is imported on its first use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any
 
@@ -8,10 +8,11 @@ import attrs
 
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import ContentError, FormatError, brief
+from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import paused_gc
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema.node import require_document
 
 _LARGE = 20_000
 
@@ -44,9 +45,14 @@ def find_format(name: str) -> Format:
     return FORMATS[name]
 
 
-def load_function(reference: str) -> Callable[..., Any]:
+def _load_function(reference: str, options: Iterable[str]) -> Callable[..., Any]:
+    """Import a format's function, and check that it takes `options`."""
     module, _, name = reference.partition(":")
     function: Callable[..., Any] = getattr(import_module(f"prosetree.conversions.{module}"), name)
+    known = function.__kwdefaults__ or {}
+    for option in options:
+        if option not in known:
+            raise FormatError(f"{name} has no option {option!r}; expected {', '.join(known)}")
     return function
 
 
@@ -66,12 +72,14 @@ def loads(
     """
     found = find_format(format)
     check_input(data)
+    if schema is not None and not isinstance(schema, Schema):
+        raise SchemaError(f"expected a Schema, as from Schema(spec) or block_schema(), not {brief(schema)}")
     report = Reporter(on_warning)
     source: Any = decode_text(data, report, encoding) if encoding or found.is_json else data
     with paused_gc(len(data) > _LARGE):
         if found.is_json:
             source = parse_json(source)
-        doc: Node = load_function(found.reader)(source, schema=schema, on_warning=report.deliver, **options)
+        doc: Node = _load_function(found.reader, options)(source, schema=schema, on_warning=report.deliver, **options)
     return doc
 
 
@@ -82,10 +90,9 @@ def dumps(doc: Node, format: str, *, on_warning: OnWarning | None = None, **opti
     options go to the format's own function, such as `to_html`.
     """
     found = find_format(format)
-    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-        raise ContentError(f"expected a document, not {brief(doc)}")
+    require_document(doc)
     doc.check()
     indent = options.pop("indent", None) if found.is_json else None
     with paused_gc(doc.node_size > _LARGE):
-        written = load_function(found.writer)(doc, on_warning=on_warning, **options)
+        written = _load_function(found.writer, options)(doc, on_warning=on_warning, **options)
         return write_json(written, indent) if found.is_json else str(written)

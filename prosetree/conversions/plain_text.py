@@ -9,6 +9,7 @@ from prosetree.conversions.tree_builder import from_blocks
 from prosetree.conversions.tree_reader import to_blocks
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.node import require_document
 
 LINE_END = re.compile("\r\n|[\n\r]")
 
@@ -27,6 +28,7 @@ def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
 
     Each kind of thing that is left behind gives one warning.
     """
+    require_document(doc)
     report = Reporter(on_warning)
     if not is_block_schema(doc.type.schema):
         report("dropped-formatting", "plain text keeps no formatting or structure")

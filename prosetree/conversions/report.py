@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from typing import TypeAlias
 
-from prosetree.errors import ProsetreeError
+from prosetree.errors import ProsetreeError, brief
 from prosetree.schema import Node
 
 _log = logging.getLogger("prosetree")
@@ -51,6 +51,8 @@ class Reporter:
     """Hands one conversion's warnings to `on_warning`. Without one, the first warning of each kind is logged."""
 
     def __init__(self, on_warning: OnWarning | None) -> None:
+        if on_warning is not None and not callable(on_warning):
+            raise ProsetreeError(f"on_warning must be a function that takes a warning, not {brief(on_warning)}")
         self.deliver: OnWarning = self._log_first if on_warning is None else on_warning
         """The callback to pass on to a conversion that this one calls."""
         self._logged: set[str] = set()

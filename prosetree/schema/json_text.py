@@ -1,6 +1,7 @@
 """JSON text in and out, with the errors and limits that the standard module lacks."""
 
 import json
+import math
 import re
 from typing import Any, NoReturn
 
@@ -14,14 +15,23 @@ def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a JSON value")
 
 
+def _finite(digits: str) -> float:
+    if math.isinf(number := float(digits)):
+        raise ValueError(f"the number {digits[:30]} is too large")
+    return number
+
+
+_DECODER = json.JSONDecoder(parse_constant=_refuse_constant, parse_float=_finite)
+
+
 def parse_json(text: str, first_line: int = 1) -> Any:
     """Parse JSON. Broken text is a `FormatError` with its line and column, and endless nesting a `LimitError`."""
     try:
         try:
-            return json.loads(text, parse_constant=_refuse_constant)
+            return _DECODER.decode(text)
         except RecursionError:
             reserve_stack(2 * current_limits().node_depth)
-            return json.loads(text, parse_constant=_refuse_constant)
+            return _DECODER.decode(text)
     except RecursionError:
         levels = current_limits().block_depth
         raise LimitError(f"the JSON nests deeper than {levels} levels of blocks can (the limit block_depth)") from None

@@ -334,6 +334,12 @@ class Node(Immutable):
         return _unpickle, (self._type.schema, write_json(self.to_json()))
 
 
+def require_document(doc: object) -> None:
+    """Raise a `ContentError` unless `doc` is a node of its schema's top type."""
+    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
+        raise ContentError(f"expected a document, such as `loads` gives, not {brief(doc)}")
+
+
 def _write(nodes: Iterable[Node]) -> list[dict[str, Any]]:
     """Write siblings as JSON, with keys in the browser's order. One loop is faster than a call for each node."""
     written: list[dict[str, Any]] = []

@@ -75,3 +75,9 @@ def test_bad_arguments_change_nothing(pattern, replacement):
 def test_a_paragraph_that_loses_its_text_does_not_become_a_carrier():
     [block] = to_blocks(replaced(b.doc(b.block("x", b.ul("item"), id="a")), "x", "")[1])
     assert (block.id, block.children[0].text) == ("a", "item")
+
+
+@pytest.mark.parametrize("count", ["a", 1.5, -1, True])
+def test_a_bad_count_is_refused(count):
+    with pytest.raises(FormatError, match="count must be a whole number"):
+        replaced(b.doc("a"), "a", "b", count=count)

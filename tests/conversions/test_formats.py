@@ -124,3 +124,29 @@ def test_a_stray_byte_does_not_garble_the_rest(format, data, text):
 def test_broken_json_names_its_cause(text, cause):
     with pytest.raises(prosetree.FormatError, match=rf"line \d, column \d+: not valid JSON: .*{cause}"):
         prosetree.loads(text, "blocks")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_wrong_arguments_are_named(format):
+    doc = prosetree.loads("a", "text")
+    text = prosetree.dumps(doc, format)
+    for call, cause in [
+        (lambda: prosetree.dumps(doc.child(0), format), "expected a document"),
+        (lambda: prosetree.dumps(doc, format, colour=1), "has no option 'colour'; expected .*on_warning"),
+        (lambda: prosetree.loads(text, format, colour=1), "has no option 'colour'"),
+        (lambda: prosetree.loads(text, format, schema={"nodes": {}}), r"expected a Schema, as from Schema\(spec\)"),
+        (lambda: prosetree.loads(text, format, on_warning=[]), "on_warning must be a function"),
+    ]:
+        with pytest.raises(prosetree.ProsetreeError, match=cause):
+            call()
+
+
+@pytest.mark.parametrize("name", ["blocks", "html", "editor_html", "markdown", "outline", "blocknote", "text"])
+def test_a_writer_takes_only_a_document(name):
+    with pytest.raises(prosetree.ContentError, match="expected a document"):
+        getattr(prosetree.conversions, f"to_{name}")("# a")
+
+
+def test_a_number_past_floating_point_is_refused():
+    with pytest.raises(prosetree.FormatError, match="1e999 is too large"):
+        prosetree.loads('[{"type": "image", "props": {"previewWidth": 1e999}}]', "blocknote")

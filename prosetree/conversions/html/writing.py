@@ -11,9 +11,8 @@ from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.shortcut import written_or_left
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.tree_reader import read_group, to_blocks
-from prosetree.errors import ContentError, brief
 from prosetree.schema import Node
-from prosetree.schema.blocks.spec import require_block_schema
+from prosetree.schema.blocks.spec import require_block_document
 
 
 def to_html(
@@ -27,9 +26,7 @@ def to_html(
 
     With `raw_html`, preserved HTML is written as it is, and the result is only as safe as that.
     """
-    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-        raise ContentError(f"expected a document, not {brief(doc)}")
-    require_block_schema(doc.type.schema, "writing HTML")
+    require_block_document(doc, "writing HTML")
     report, profile = Reporter(on_warning), chosen_profile(profile)
     report.front_matter_dropped(doc)
     context = EncodeContext(profile, report, raw_html)

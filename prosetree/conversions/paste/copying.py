@@ -6,9 +6,8 @@ import attrs
 
 from prosetree.conversions.paste.shape import CAPTIONED, normalize_slice, slice_text
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
-from prosetree.schema.blocks.spec import require_block_schema
+from prosetree.schema.blocks.spec import require_block_document
 from prosetree.schema.blocks.table_grid import GridCell, lay_out
 from prosetree.schema.fragment import check_range
 
@@ -36,9 +35,7 @@ def copy_range(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None =
 
 def copy_slice(doc: Node, from_: int, to: int) -> Slice:
     """Return just the slice of `copy_range`."""
-    if not isinstance(doc, Node):
-        raise ContentError(f"expected a document, not {brief(doc)}")
-    require_block_schema(doc.type.schema, "copying")
+    require_block_document(doc, "copying")
     check_range(from_, to, doc.content.size)
     if from_ == to:
         return Slice.empty

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeAlias
 
-from prosetree.errors import SchemaError
+from prosetree.errors import SchemaError, brief
+from prosetree.schema.node import Node, require_document
 from prosetree.schema.schema import Schema
 
 Specs: TypeAlias = Mapping[str, Mapping[str, Any]]
@@ -178,5 +179,11 @@ def is_block_schema(schema: Schema) -> bool:
 
 def require_block_schema(schema: Schema, purpose: str) -> None:
     """Raise a `SchemaError` that names `purpose` unless `schema` is the block schema."""
-    if not is_block_schema(schema):
-        raise SchemaError(f"{purpose} needs the block schema, from block_schema(), and this document has another")
+    if not isinstance(schema, Schema) or not is_block_schema(schema):
+        raise SchemaError(f"{purpose} needs the block schema, from block_schema(), not {brief(schema)}")
+
+
+def require_block_document(doc: Node, purpose: str) -> None:
+    """Raise unless `doc` is a whole document of the block schema."""
+    require_document(doc)
+    require_block_schema(doc.type.schema, purpose)

@@ -22,7 +22,7 @@ from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.safety import is_safe_color
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Attrs, Mark, Node, utf16_length
-from prosetree.schema.blocks.spec import ALIGNMENTS, require_block_schema
+from prosetree.schema.blocks.spec import ALIGNMENTS, require_block_document
 
 # Outside `pre`, a reader takes a line end for the source's layout.
 _SPELLED_OUT = re.compile(f"[\n{FRAGILE}]+")
@@ -43,9 +43,7 @@ def to_editor_html(
     Only script URLs are lost, with a warning. `decorations`, such as a `DecorationSet`, are shown but not read back.
     Preserved HTML is carried as data; with `raw_html` it is also written as it is, so the caller must trust it.
     """
-    if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-        raise ContentError(f"expected a document, not {brief(doc)}")
-    require_block_schema(doc.type.schema, "editor-html")
+    require_block_document(doc, "editor-html")
     if not isinstance(decorations, Iterable):
         raise ContentError(f"expected decorations, not {brief(decorations)}")
     doc.check()
