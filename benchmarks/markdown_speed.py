@@ -27,6 +27,7 @@ HOSTILE: dict[str, Callable[[int], str]] = {
     "`[` nested": lambda size: "[" * (size // 2) + "]" * (size // 2),
     "`[a](` unclosed": lambda size: "[a](" * (size // 4),
     "`>` run": lambda size: ">" * size,
+    "`>` deep, then lines without": lambda size: ">" * 90 + " a\n" + "b\n" * (size // 2),
     "`- ` nested": lambda size: "- " * (size // 2) + "a",
     "backtick runs": lambda size: " ".join("`" * length for length in range(1, int((2 * size) ** 0.5))),
     "`<div>` unclosed": lambda size: "<div>\n\n" + "text\n\n" * (size // 6),

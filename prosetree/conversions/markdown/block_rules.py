@@ -23,7 +23,8 @@ _CELL_PROPS = frozenset({"colspan", "rowspan", "textAlignment"})
 def fenced(code: str, language: str) -> str:
     code = code.replace("\r\n", "\n").replace("\r", "\n")
     fence = "`" * max([3, *[len(run) + 1 for run in _FENCE.findall(code)]])
-    info = escape_value(language, " \t\f").replace("`", "&#96;")
+    # With a pipe in it, the line could be read as the header of a table.
+    info = escape_value(language, " \t\f").replace("`", "&#96;").replace("|", "&#124;")
     return f"{fence}{info}\n{code}\n{fence}" if code else f"{fence}{info}\n{fence}"
 
 

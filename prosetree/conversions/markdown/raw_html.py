@@ -35,7 +35,8 @@ _BARE_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9-]*)>")
 _HIDING = tags.tag_set("annotation audio datalist dialog select svg template video")
 """Elements whose text is not shown."""
 _COLLAPSIBLE = re.compile("[ \t\f\r]{2,}|[\t\f\r]")
-_EMPTY_COMMENT = "<!---->"
+_COMMENT = re.compile(r"<\?|<!(?!---->|doctype)", re.IGNORECASE)
+"""What a browser takes for a comment, but for the empty one that keeps a mail address from becoming a link."""
 
 _ReadyMade: TypeAlias = Callable[[int], tuple[Sequence[Block], int] | None]
 
@@ -174,8 +175,8 @@ class _Renderer:
         return start_tag(token.tag, token.attrs) if token.nesting > 0 else f"</{token.tag}>"
 
     def _raw(self, token: Token) -> str:
-        if "<!--" in token.content.replace(_EMPTY_COMMENT, ""):
-            self._warn("dropped-content", "a document has no place for an HTML comment")
+        if _COMMENT.search(token.content):
+            self._warn("dropped-content", "a document has no place for an HTML comment or declaration")
         return token.content
 
     def _text(self, token: Token) -> str:

@@ -98,6 +98,7 @@ def test_bare_links(markdown, links):
         ("> <div hidden>\n\na", [paragraph(**QUOTED), paragraph("a")], ["unclosed-tag"]),
         ("- a\n\n<ul><li>b</ul>", [paragraph("a", **BULLET), paragraph("b", listStart=1, **BULLET)], []),
         ("a <!-- b --> c", [paragraph("a c")], ["dropped-content"]),
+        ("a <?php b ?> c", [paragraph("a c")], ["dropped-content"]),
         ("Put it in a <script> tag.", [paragraph("Put it in a <script> tag.")], []),
         ("A List<String> in a <select>, <b>c</b>", [paragraph("A List<String> in a <select>, ", Text("c", BOLD))], []),
     ],

@@ -125,6 +125,7 @@ def test_marks_get_delimiters_where_they_work_and_html_where_not(content, expect
         ([Block("paragraph", "a"), Block(), Block("divider")], "a\n\n<p></p>\n\n---"),
         ([Block("heading", "a\nb #", props={"level": 1}), Block("heading")], "# a<br>b \\#\n\n##"),
         ([Block("code-block", "```\n\n", props={"language": "c `"})], "````c&#32;&#96;\n```\n\n\n````"),
+        ([Block("code-block", "-|-", props={"language": "a|b"})], "```a&#124;b\n-|-\n```"),
         ([Block("image", props={"url": "/a.png"})], "![](/a.png)"),
         ([item("a", "Unordered", item("b", "Ordered")), item(), todo("c")], "- a\n  1. b\n-\n- [ ] c"),
         ([item("a", "Unordered", item())], "- a\n\n  -"),
