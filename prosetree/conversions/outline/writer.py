@@ -72,6 +72,10 @@ class _Writer:
             self._report("lifted-block", message, block_id=block_id)
         written = OutlineBlock(**fields, level=fitted, id=block_id)
         self.outline.append(carried.unpack(written, block.props.get(carried.PROP), self._report))
+        if block.content and written.kind not in ("text", carried.TREE_KIND):
+            message = f"{written.type} has no place for text, so that follows it as a paragraph"
+            self._report("changed-block", message, block_id=block_id)
+            self._add(Block("paragraph", block.content, id=f"{block_id}-text"), fitted, 1)
         if block.children:
             if not indentable:
                 message = f"{written.type} cannot have children in an outline; they follow it"
@@ -108,10 +112,10 @@ class _Writer:
         return self._custom(block) | {"kind": "empty" if kind.is_leaf else "text"}
 
     def _unknown(self, block: Block, props: dict[str, Any]) -> dict[str, Any] | None:
-        """A block that came from an outline goes back as it was, if it still fits its kind of content."""
+        """A block that came from an outline goes back as it was."""
         data = props.get("data") if block.type == "unknown" else None
         fields = data.get(carried.PROP) if isinstance(data, Mapping) else None
-        if not isinstance(fields, Mapping) or (block.content and fields.get("kind") != "text"):
+        if not isinstance(fields, Mapping) or (block.content and fields.get("kind") == carried.TREE_KIND):
             return None
         given = {name: fields[name] for name, kind in _UNKNOWN_FIELDS.items() if type(fields.get(name)) is kind}
         if fields.get("data") is not None and given.get("kind", "text") == "text":

@@ -137,6 +137,13 @@ def test_kept_spans_do_not_outlive_an_edit_of_code():
     assert (edited.spans, codes) == ((), ["dropped-style"])
 
 
+def test_text_typed_into_a_block_of_data_leaves_that_block_as_it_was():
+    chart = OutlineBlock("chart", data={"points": [1]}, id="a")
+    [block] = to_blocks(from_outline([chart]))
+    blocks, codes = with_codes(to_outline, from_blocks([attrs.evolve(block, content="Hi")]))
+    assert (blocks, codes) == ([chart, OutlineBlock(text="Hi", id="a-text")], ["changed-block"])
+
+
 def test_a_kept_colour_does_not_override_a_new_one():
     [block] = to_blocks(from_outline([OutlineBlock(text="a", spans=[Span(0, 1, "highlight", {"colorArgb": -256})])]))
     recoloured = Text("a", block.content[0].styles | {"highlight": "red"})
