@@ -15,6 +15,7 @@ from prosetree.conversions.round_trip import added_types, claim_id
 from prosetree.conversions.tree_reader import to_blocks
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.node import require_document
 from prosetree.schema.values import thaw
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bulletListItem", "Ordered": "numberedListItem", "Blockquote": "quote"}
@@ -31,6 +32,7 @@ def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict
     with a warning, so that its editor loads the result. Custom types are written if they came from BlockNote or the
     schema adds them, and custom styles and props if their values are strings, numbers or booleans.
     """
+    require_document(doc)
     report = Reporter(on_warning)
     if not is_block_schema(doc.type.schema):
         return blocks_from_node(doc, report)
