@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import pairwise
 
 from prosetree.editor.siblings import Sibling, Stretch, unfold
-from prosetree.plugins.footprint import inserted_ranges
 from prosetree.schema import Node, is_carrier
 from prosetree.schema.blocks.ids import blocks_by_id
 from prosetree.state import EditorState, Transaction
+from prosetree.state.footprint import inserted_ranges
 from prosetree.transform.diff.alignment import rising
 
 

@@ -6,11 +6,14 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from prosetree.plugins.stack import Stack
+from prosetree.plugins.way_back import WayBack
 from prosetree.state import Bookmark, Transaction
 from prosetree.transform import Mapping, Step, StepMap
 
 MOST_BYSTANDERS = 50_000
 """An event may be forgotten once this many steps that are not in the history have followed it."""
+FEW_STEPS = 16
+"""Up to this many steps are mapped one by one more quickly than a `WayBack` is set up."""
 
 
 class _Entry(NamedTuple):
@@ -58,15 +61,20 @@ class Timeline(NamedTuple):
         # Until a bystander is in the way, each inverse meets the very document that it was made for.
         undisturbed = _undisturbed(entries)
         mapping, reverts = _mapping(entries), []
+        is_long = undisturbed and sum(entry.inverse is not None for entry in entries) > FEW_STEPS
+        way_back = WayBack(mapping) if is_long else None
         for index in reversed(range(count)):
-            step = entries[index].inverse
+            step, revert = entries[index].inverse, None
             if step and index < undisturbed:
-                step = step.map(mapping.slice(index + 1))
+                step = step.map(way_back or mapping.slice(index + 1))
             elif step and keep_steps:
                 step = step.map(StepMap.empty)  # drops an empty step, which others need not hear of
             if step and tr.maybe_step(step).doc:
-                reverts.append(_Entry(tr.mapping.maps[-1], mirror=len(mapping.maps) - index))
-                mapping.append_map(tr.mapping.maps[-1], index)
+                revert = tr.mapping.maps[-1]
+                reverts.append(_Entry(revert, mirror=len(mapping.maps) - index))
+                mapping.append_map(revert, index)
+            if way_back:
+                way_back.retreat(revert)
         if selection := entries[0].selection:
             tr.set_selection((selection.map(mapping) if undisturbed else selection).resolve(tr.doc))
         if undisturbed or keep_steps:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from prosetree.errors import PluginError, brief
-from prosetree.plugins.footprint import inserted_ranges
 from prosetree.schema import Node, block_by_id
 from prosetree.schema.blocks.ids import blocks_by_id, new_id
 from prosetree.state import EditorState, Plugin, PluginKey, Transaction
+from prosetree.state.footprint import inserted_ranges
 from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
 
 _KEY: PluginKey[None] = PluginKey("unique-ids")

@@ -15,6 +15,7 @@ from prosetree.schema import Node
 from prosetree.schema.fragment import check_range
 from prosetree.schema.values import EMPTY, Immutable, freeze
 from prosetree.state.checks import listed
+from prosetree.state.footprint import shift_of
 from prosetree.transform import Mapping as PositionMapping
 from prosetree.transform import StepMap
 
@@ -234,25 +235,10 @@ def _mapped(
     result: list[_Entry] = []
     for start, end, held in entries:
         start, end = base + start, base + end
-        if (shift := _shift_of(start, end, maps)) is not None:
+        if (shift := shift_of(start, end, maps)) is not None:
             result.append((start + shift, end + shift, held))
         elif isinstance(held, tuple):
             result += _branches(_mapped(held, start, maps, mapping, doc))
         elif moved := held._at(start, end)._map(mapping, doc):
             result.append((moved.from_, moved.to, moved))
     return result
-
-
-def _shift_of(start: int, end: int, maps: list[StepMap]) -> int | None:
-    """Return how far the changes move a range, or `None` if one of them touches it."""
-    total = 0
-    for step_map in maps:
-        ranges, shift = step_map.ranges, 0
-        for index in range(0, len(ranges), 3):
-            if ranges[index] > end + total:
-                break
-            if ranges[index] + ranges[index + 1] >= start + total:
-                return None
-            shift += ranges[index + 2] - ranges[index + 1]
-        total += shift
-    return total

@@ -1,5 +1,4 @@
 import random
-import sys
 
 import pytest
 
@@ -7,6 +6,7 @@ from prosetree import Block, Editor, PluginError, commands
 from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.block import walk
 from prosetree.plugins import collab
+from tests.editor.calls import calls_made
 from tests.editor.reports import check_report
 
 
@@ -136,21 +136,6 @@ def test_reports_and_indexing_in_a_document_of_many_chunks():
         assert len(editor.blocks) == len(blocks)
         assert all(editor.blocks[index] == blocks[index] for index in chance.sample(range(len(blocks)), 100))
         edit(*(each.id for each, _ in chance.sample(list(walk(blocks)), 2)))
-
-
-def calls_made(run):
-    made = 0
-
-    def count(_frame, _event, _argument):
-        nonlocal made
-        made += 1
-
-    sys.setprofile(count)
-    try:
-        run()
-    finally:
-        sys.setprofile(None)
-    return made
 
 
 def test_the_work_of_an_edit_grows_with_neither_the_document_nor_the_history():

@@ -1,11 +1,12 @@
 import pickle
+import random
 from contextlib import suppress
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prosetree import PluginError, TransformError
+from prosetree import PluginError, ProsetreeError, TransformError
 from prosetree.plugins import (
     close_history,
     history,
@@ -18,6 +19,7 @@ from prosetree.plugins import (
 )
 from prosetree.state import NodeSelection, Plugin, TextSelection
 from prosetree.testing import strategies
+from tests.editor.calls import calls_made
 from tests.state.classic import assert_is, doc, p, rule, schema, state_of
 
 
@@ -116,6 +118,52 @@ def test_an_event_is_forgotten_once_very_many_changes_are_kept_out_after_it(monk
     for _ in range(100):
         state = typed(state, "r", addToHistory=False)
     assert undo_depth(state) == 0
+
+
+def some_edit(tr, chance):
+    from_ = chance.randrange(tr.doc.content.size)
+    to = min(from_ + chance.choice([0, 1, 1, 2, 5]), tr.doc.content.size)
+    edits = [
+        lambda: tr.insert_text("xy", from_, to),
+        lambda: tr.delete(from_, to),
+        lambda: tr.split(from_),
+        lambda: tr.add_mark(from_, to, schema.mark("em")),
+        lambda: tr.set_block_type(from_, to, schema.nodes["heading"], {"level": from_}),
+        lambda: tr.set_node_attribute(from_, "level", 1),
+    ]
+    with suppress(ProsetreeError):
+        chance.choice(edits)()
+    return tr
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_long_events_are_undone_over_other_changes_just_as_short_ones(seed, monkeypatch):
+    def session(few_steps):
+        monkeypatch.setattr(timeline, "FEW_STEPS", few_steps)
+        chance, seen = random.Random(seed), []
+        state = start(doc(*[p("abcdefgh")] * chance.choice([2, 8])), Plugin(rebases=bool(seed % 2)))
+        for turn in range(60):
+            tr = state.tr.set_meta("historyGroup", turn // 15)
+            if turn % 15 > 11:
+                chance.choice([undo, undo, redo])(tr)
+            else:
+                some_edit(tr, chance).set_meta("addToHistory", chance.random() < 0.8)
+            state = state.apply(tr)
+            seen.append((tr.steps, state.selection))
+        return seen
+
+    assert session(few_steps=0) == session(few_steps=10**6)
+
+
+def test_undoing_many_steps_over_another_change_takes_linear_work():
+    def work(count):
+        tr = start(doc(*[p("a")] * count)).tr
+        for index in range(count):
+            tr.insert_text("b", 4 * index + 1)
+        state = typed(tr.state.apply(tr), "c", 2 * count + 1, addToHistory=False)
+        return calls_made(lambda: undo(state.tr))
+
+    assert work(400) < 5 * work(100)
 
 
 def test_what_plugins_append_belongs_to_the_event():
