@@ -17,9 +17,10 @@ from prosetree.collab.snapshots import SnapshotWriter, pack
 from prosetree.collab.steps import StoredStep, apply_batch, checked_client_id, read_batch
 from prosetree.collab.stores.base import Store
 from prosetree.collab.watching import OnSteps, Watchers
-from prosetree.errors import ContentError, FormatError, LimitError, SchemaError, brief
+from prosetree.errors import FormatError, LimitError, SchemaError, brief
 from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema
+from prosetree.schema.node import require_document
 from prosetree.transform import Step, Transform
 
 
@@ -89,8 +90,7 @@ class Authority:
     def create(self, doc_id: str, doc: Node) -> Revision:
         """Store a new document, and its schema, at version 0. An id that is taken raises a `DocumentExistsError`."""
         key = document_key(doc_id)
-        if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-            raise ContentError(f"expected a document, not {brief(doc)}")
+        require_document(doc)
         doc.check()
         schema = self._schemas.for_new(doc.type.schema)
         self._schemas.add(schema)
