@@ -5,8 +5,10 @@ usage: python benchmarks/editor_speed.py      (the last table needs `pip install
 
 import gc
 import random
+import tracemalloc
 from collections.abc import Callable
 from importlib.util import find_spec
+from typing import Any
 
 from measure import best_seconds, print_table
 
@@ -20,13 +22,27 @@ SIZES = (1_000, 10_000, 100_000)
 TEXT = "The quick brown fox jumps over the lazy dog. "
 PLACES = 20
 ROUNDS = 5
+VERSIONS = 500
 
 Workload = Callable[[Editor, str], int]
 """Edits at the block with the given id, and returns how many edits it made."""
 
 
-def make_document(size: int) -> Node:
-    return from_blocks([Block("paragraph", TEXT, id=f"b{index}") for index in range(size)])
+def paragraph(index: int, **more: Any) -> Block:
+    return Block("paragraph", TEXT, id=f"b{index}", **more)
+
+
+def flat_document(size: int) -> Node:
+    return from_blocks(map(paragraph, range(size)))
+
+
+def nested_document(size: int) -> Node:
+    """Return a document in which each tenth block has the next nine as a list below it."""
+    bullet = {"listType": "Unordered"}
+    return from_blocks(
+        paragraph(first, children=[paragraph(first + index, props=bullet) for index in range(1, 10)])
+        for first in range(0, size, 10)
+    )
 
 
 def place_caret(editor: Editor, block_id: str) -> None:
@@ -64,6 +80,11 @@ def update_and_undo(editor: Editor, block_id: str) -> int:
     return 1
 
 
+def insert(editor: Editor, block_id: str) -> int:
+    editor.insert_blocks(Block("paragraph", TEXT), after=block_id)
+    return 1
+
+
 def with_listener(doc: Node) -> Editor:
     editor = Editor(doc)
     editor.on_change(lambda change: change.changed)
@@ -83,6 +104,7 @@ CASES: dict[str, tuple[Callable[[Node], Editor], Workload]] = {
     "update by id": (Editor, update),
     "update by id, then blocks[i]": (Editor, update_and_index),
     "update by id, then undo": (Editor, update_and_undo),
+    "insert after an id": (Editor, insert),
     "Enter or Backspace": (Editor, enter_and_backspace),
     "keystroke, with a listener that reads the change": (with_listener, keystrokes),
     "keystroke, with a decoration on every block": (with_decorations, keystrokes),
@@ -92,15 +114,30 @@ CASES: dict[str, tuple[Callable[[Node], Editor], Workload]] = {
 
 def microseconds(editors: list[Editor], workload: Workload) -> list[float]:
     """Return the time of one edit in each editor. They take turns, so that a busy moment slows them all alike."""
-    rounds = [[one_round(editor, workload) for editor in editors] for _ in range(ROUNDS)]
+    gc.freeze()  # or the collection before each round would take longer than the round
+    rounds = [[one_round(*sized, workload) for sized in zip(editors, SIZES, strict=True)] for _ in range(ROUNDS)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
-def one_round(editor: Editor, workload: Workload) -> float:
-    places = random.sample(range(editor.doc.child(0).child_count), PLACES if workload is keystrokes else 10 * PLACES)
+def one_round(editor: Editor, size: int, workload: Workload) -> float:
+    places = random.sample(range(size), PLACES if workload is keystrokes else 10 * PLACES)
     edits: list[int] = []
     seconds = best_seconds(lambda: edits.extend(workload(editor, f"b{index}") for index in places), rounds=1)
     return seconds / sum(edits) * 1e6
+
+
+def kilobytes_a_version(doc: Node, size: int, workload: Workload) -> float:
+    """Return the memory that one more version of the document takes, when each is kept and is searched by id."""
+    editor, versions = Editor(doc, without=["history"]), []
+    tracemalloc.start()
+    for index in random.sample(range(size), VERSIONS):
+        workload(editor, f"b{index}")
+        editor.get_block(f"b{index}")
+        versions.append(editor.doc)
+    gc.collect()
+    held, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return held / VERSIONS / 1000
 
 
 def peer_microseconds(doc: Node) -> float:
@@ -128,11 +165,17 @@ def peer_microseconds(doc: Node) -> float:
 
 def main() -> None:
     random.seed(1)
-    docs = [make_document(size) for size in SIZES]
-    gc.freeze()  # or the collection before each round would take longer than the round
+    docs = [flat_document(size) for size in SIZES]
     times = {name: microseconds([make(doc) for doc in docs], work) for name, (make, work) in CASES.items()}
+    nested = [Editor(nested_document(size)) for size in SIZES]
+    for name in ("keystroke", "update by id"):
+        times[f"{name}, in nested lists"] = microseconds(nested, CASES[name][1])
     header = ["µs an edit", *(f"{size:,} blocks" for size in SIZES), "largest / smallest"]
     print_table(header, [[name, *row, row[-1] / row[0]] for name, row in times.items()])
+    edits = {"update by id": update, "insert after an id": insert}
+    shapes = docs[1], nested[1].doc
+    rows = [[name, *(kilobytes_a_version(doc, SIZES[1], work) for doc in shapes)] for name, work in edits.items()]
+    print_table([f"KB a retained version, at {SIZES[1]:,} blocks", "flat", "nested lists"], rows)
     if find_spec("prosemirror"):
         peer, ours = peer_microseconds(docs[0]), times["keystroke"][0]
         header = [f"µs at {SIZES[0]:,} blocks", "keystroke", "bare step of `prosemirror`", "times as fast"]

@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from prosetree.errors import PluginError, brief
-from prosetree.schema import Node, block_by_id
+from prosetree.schema import Fragment, Node, Slice, block_by_id
 from prosetree.schema.blocks.ids import blocks_by_id, new_id
-from prosetree.state import EditorState, Plugin, PluginKey, Transaction
+from prosetree.state import EditorState, Plugin, PluginKey, Props, Transaction
 from prosetree.state.footprint import inserted_ranges
 from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
 
 _KEY: PluginKey[None] = PluginKey("unique-ids")
+_LONG_PASTE = 500
+"""In positions. In a shorter paste, ids would mostly be spent on blocks that merge into the text at the caret."""
 
 
 def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
@@ -20,7 +22,27 @@ def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
     """
     if not callable(make_id):
         raise PluginError(f"make_id must be a function that returns an id, not {brief(make_id)}")
-    return Plugin(key=_KEY, append_transaction=partial(_append_ids, make_id))
+    props = Props(transform_pasted=partial(_with_ids, make_id))
+    return Plugin(key=_KEY, props=props, append_transaction=partial(_append_ids, make_id))
+
+
+def _with_ids(make_id: Callable[[], str], state: EditorState, slice: Slice) -> Slice:
+    """Give the blocks of a long paste their ids beforehand, as afterwards each would take a step of its own."""
+    if slice.size < _LONG_PASTE:
+        return slice
+    fresh, selection = free_ids(state.doc, make_id), state.selection
+
+    def is_taken(block_id: str) -> bool:
+        holder = block_by_id(state.doc, block_id)
+        return holder is not None and not (selection.from_ < holder.block.after and holder.block.before < selection.to)
+
+    def named(node: Node) -> Node:
+        if node.type.name == "blockContainer" and (not node.attrs["id"] or is_taken(node.attrs["id"])):
+            node = node.type.create({**node.attrs, "id": next(fresh)}, node.content, node.marks)
+        holds_blocks = node.type.name == "blockGroup" or (node.type.name == "blockContainer" and node.child_count > 1)
+        return node.copy(Fragment(map(named, node))) if holds_blocks else node
+
+    return Slice(Fragment(map(named, slice.content)), slice.open_start, slice.open_end)
 
 
 def _append_ids(

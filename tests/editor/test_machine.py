@@ -12,7 +12,7 @@ from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.block import walk
 from prosetree.schema import is_carrier
 from prosetree.schema.blocks.spec import list_level
-from prosetree.state import NodeSelection, Selection, TextSelection
+from prosetree.state import GapSelection, NodeSelection, Selection, TextSelection
 from prosetree.testing import strategies
 from prosetree.transform import Step, Transform
 from tests.editor.reports import check_report
@@ -121,6 +121,12 @@ class Session(RuleBasedStateMachine):
         if before.node_after and before.node_after.is_atom and NodeSelection.is_selectable(before.node_after):
             self.editor.dispatch(self.editor.state.tr.set_selection(NodeSelection(before)))
 
+    @rule(at=numbers)
+    def select_a_gap(self, at):
+        doc = self.editor.doc
+        if gaps := list(filter(GapSelection.valid, map(doc.resolve, range(doc.content.size)))):
+            self.editor.dispatch(self.editor.state.tr.set_selection(GapSelection(gaps[at % len(gaps)])))
+
     @rule(first=numbers, last=numbers)
     def select_blocks(self, first, last):
         self.editor.select_blocks(self.block_id(first), self.block_id(last))
@@ -190,6 +196,17 @@ class Session(RuleBasedStateMachine):
     @rule(key=st.sampled_from(["Mod-z", "Mod-z", "Mod-y"]))
     def travel(self, key):
         self.editor.press(key)
+
+    @rule(keys=st.lists(st.sampled_from(KEYS), max_size=3), text=st.sampled_from(TYPED))
+    def edit_in_a_transaction(self, keys, text):
+        doc = self.editor.doc
+        with self.editor.transaction():
+            self.press(keys)
+            self.editor.type(text)
+        last = self.editor.doc
+        if last is not doc:
+            assert (self.editor.undo(), self.editor.doc) == (True, doc)
+            assert (self.editor.redo(), self.editor.doc) == (True, last)
 
     @rule(keys=st.lists(st.sampled_from(KEYS), max_size=3))
     def fail_in_a_transaction(self, keys):

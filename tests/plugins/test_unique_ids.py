@@ -2,7 +2,7 @@ from itertools import count
 
 import pytest
 
-from prosetree import PluginError, commands
+from prosetree import Editor, PluginError, commands
 from prosetree.plugins import history, redo, undo, unique_ids
 from prosetree.state import EditorState, TextSelection
 from prosetree.testing import BlockBuilders
@@ -52,6 +52,22 @@ def test_redo_brings_back_the_same_id():
     tr = state.apply(tr).tr
     assert redo(tr)
     assert ids_after(tr) == ["a", "n1", "b", "c"]
+
+
+def test_a_long_paste_takes_few_steps_for_ids_and_a_cut_still_keeps_its_ids():
+    editor, changes = Editor(), []
+    editor.on_change(changes.append)
+    editor.paste(markdown="text\n\n- item\n  - nested\n\n" * 100 + "end")
+    ids = {block.id for block in editor.blocks}
+    editor.select_blocks(editor.blocks[0].id, editor.blocks[-2].id)
+    clipboard = editor.cut()
+    editor.paste(clipboard)
+    assert {block.id for block in editor.blocks} == ids
+    editor.paste(clipboard)
+    assert len(changes[-1].added) == 300
+    assert len(set(ids_after(editor.state.tr))) == len(ids_after(editor.state.tr))
+    repairs = [step for change in changes for tr in change.transactions[1:] for step in tr.steps]
+    assert len(repairs) < 10
 
 
 def test_stored_marks_outlast_the_repair():
