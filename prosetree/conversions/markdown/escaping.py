@@ -20,7 +20,7 @@ _BLOCK_START = re.compile(
     """,
     re.VERBOSE | re.MULTILINE | re.ASCII,
 )
-_TASK_BOX = re.compile(r"\[[ xX]\](?:\s|$)")
+TASK_BOX = re.compile(r"\[[ xX]\](?:\s|$)")
 _NO_DEFINITION = re.compile(r"""\[[^\[\]\\]++\](?:[^:]|: *+[^\s<]\S*+ ++[^\s"'(])""")
 _HEADING_END = re.compile(r"(?<![^ \t])#+$")
 _TAG_START = re.compile(r"<(?:[A-Za-z/!?]|[^\s<>@]*@)")
@@ -176,7 +176,7 @@ class _Escaper:
             self._escape(*found.span(found.lastgroup or 0))
         elif start == 0 and source[:1] == "[":
             may_define = "]:" in source and not _NO_DEFINITION.match(source)
-            if may_define or (place.is_item and _TASK_BOX.match(source)):
+            if may_define or (place.is_item and TASK_BOX.match(source)):
                 self._escape(0, 1)
 
     def _is_misread(self, found: re.Match[str]) -> bool:

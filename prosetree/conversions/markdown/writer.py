@@ -8,7 +8,7 @@ import attrs
 
 from prosetree.conversions.block import Block, InlineLike, inline_content, list_runs
 from prosetree.conversions.markdown.block_rules import BlockRules, fenced
-from prosetree.conversions.markdown.escaping import ITEM, PARAGRAPH, Place, references
+from prosetree.conversions.markdown.escaping import ITEM, PARAGRAPH, TASK_BOX, Place, references
 from prosetree.conversions.markdown.front_matter import fence_front_matter, split_front_matter
 from prosetree.conversions.markdown.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.inline_writer import InlineWriter
@@ -172,7 +172,7 @@ class _Writer:
             _hanging(f"{min(number, MAX_START)}{marker}" if is_ordered else marker, item)
             for number, item in enumerate(items, start)
         ]
-        can_interrupt = start == 1 and items[0].parts[:1] not in ([], ["\n"])
+        can_interrupt = start == 1 and items[0].text()[:1] not in ("", "\n")
         gap = "\n\n" if any(item.is_loose for item in items) else "\n"
         flow.add(gap.join(lines), marker=marker, can_interrupt=can_interrupt)
 
@@ -186,7 +186,7 @@ class _Writer:
         has_own_line = bool(flow.parts)
         self.add_blocks(flow, children)
         if flow.parts and not has_own_line:
-            flow.parts.insert(0, "\n")
+            flow.parts.insert(0, "\n\\" if TASK_BOX.match(flow.parts[0]) else "\n")
         return flow
 
 

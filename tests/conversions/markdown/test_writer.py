@@ -176,6 +176,7 @@ def test_blocks(blocks, expected):
             "\x01`ab`",
             ["dropped-style"],
         ),
+        (item("", "Unordered", Block("paragraph", "[x]")), "-\n  \\[x]", ["dropped-content"]),
         (Block("paragraph", "a@b.co"), r"a\@b.co", []),
         (Block("paragraph", "a\n"), "a", ["dropped-formatting"]),
         (Block("paragraph", [Inline("variable", {"name": "user"})]), "user", ["dropped-content"]),
