@@ -39,7 +39,7 @@ def initial_state(
     replaced = {plugin.key for plugin in first}
     chosen = first + [plugin for plugin in defaults if plugin.key not in replaced and plugin.key.name not in left_out]
 
-    doc = extensions.adopt(extensions.schema.top_node_type.create_and_fill() if doc is None else doc)
+    doc = extensions.adopt(EditorState.create(schema=extensions.schema).doc if doc is None else doc)
     doc.check()
     repair = EditorState.create(doc).tr.set_meta("addToHistory", False).set_meta("trailingBlock", False)
     if "unique-ids" not in left_out:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from prosetree.errors import ContentError, SchemaError, brief
+from prosetree.errors import SchemaError
 from prosetree.plugins import InputRule
 from prosetree.schema import Node, Schema, block_schema
-from prosetree.schema.blocks.spec import Specs, require_block_schema
+from prosetree.schema.blocks.spec import Specs, require_block_document
 from prosetree.state import Plugin, Transaction
 from prosetree.state.checks import check_fields, listed
 
@@ -68,12 +68,10 @@ class Extensions:
     def schema(self) -> Schema:
         return block_schema(**self._specs)
 
-    def adopt(self, doc: object) -> Node:
+    def adopt(self, doc: Node) -> Node:
         """Return `doc` under a schema that has the extensions' types: its own if that does."""
-        if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-            raise ContentError(f"expected a document, such as `loads` and `from_blocks` give, not {brief(doc)}")
+        require_block_document(doc, "an editor")
         own = doc.type.schema
-        require_block_schema(own, "an editor")
         if all(name in own.nodes or name in own.marks for name in self._owners):
             return doc
         return self.schema.node_from_json(doc.to_json())

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Hashable, Iterator
-from itertools import count
+from itertools import compress, count
+from operator import is_not
 from typing import NamedTuple
 
 from prosetree.schema import Fragment, Node, ResolvedPos, is_carrier
@@ -60,18 +61,29 @@ class Stretch(NamedTuple):
         return Stretch(group.content, before + 1, group, _list_start(group, type_before) if is_list else None)
 
     @property
-    def key(self) -> Hashable:
+    def key(self) -> tuple[Hashable, ...]:
         """What is the same for stretches that are sure to hold equal blocks."""
         return id(self.chunk), self.group.attrs["listType"], self.lead
+
+    def lead_after(self, slot: int) -> str | None:
+        """Return the `lead` of what follows one of the chunk's items."""
+        item = self.chunk._items[slot]
+        return _carried_type(_last_container(item) if self.chunk._height else item, self.group)
+
+    def only(self, slot: int) -> Stretch:
+        """Return the stretch of one of the chunk's items."""
+        items = self.chunk._items
+        pos = self.pos + sum([item._size for item in items[:slot]])
+        return Stretch(Fragment.from_(items[slot]), pos, self.group, self.lead_after(slot - 1) if slot else self.lead)
 
     def parts(self) -> Iterator[Sibling | Stretch]:
         """Yield its smaller chunks, or else its blocks and the lists of its carriers."""
         chunk, pos, group, lead = self
         list_type = None if group.attrs["listType"] == "Group" else group.attrs["listType"]
-        for item in chunk._items:
+        for slot, item in enumerate(chunk._items):
             if chunk._height:
                 yield Stretch(item, pos, group, lead)
-                lead = None if list_type else _carried_type(_last_container(item), group)
+                lead = self.lead_after(slot)
             elif carried := _carried_type(item, group):
                 yield Stretch.of(item.child(1), pos + 3, lead if isinstance(lead, str) else None)
                 lead = carried
@@ -103,8 +115,26 @@ def _last_container(chunk: Fragment) -> Node:
     return container
 
 
+def _narrowed(old: Stretch, new: Stretch) -> tuple[Stretch, Stretch]:
+    """Go down for as long as two stretches differ in just one item, and no other's list props depend on that."""
+    while old.key[1:] == new.key[1:] and old.chunk._height == new.chunk._height:
+        ours, theirs = old.chunk._items, new.chunk._items
+        if len(ours) != len(theirs) or len(ours) == 1:
+            break
+        slots = list(compress(count(), map(is_not, ours, theirs)))
+        if len(slots) != 1 or old.lead_after(slots[0]) != new.lead_after(slots[0]):
+            break
+        old, new = old.only(slots[0]), new.only(slots[0])
+    return old, new
+
+
 def unfold(old: Stretch | None, new: Stretch | None) -> tuple[list[Sibling | Stretch], list[Sibling | Stretch]]:
-    """Return the contents of two stretches in order, as single blocks and as the stretches that both have."""
+    """Return the contents of two stretches in order, as single blocks and as the stretches that both have.
+
+    What both have at their starts and at their ends may be left out.
+    """
+    if old and new:
+        old, new = _narrowed(old, new)
     sides: tuple[list[Sibling | Stretch], list[Sibling | Stretch]] = [], []
     keys: tuple[set[Hashable], set[Hashable]] = set(), set()
     waiting: list[tuple[int, int, int, Stretch]] = []
