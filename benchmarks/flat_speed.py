@@ -7,6 +7,7 @@ Exits with 1 if a conversion of ten times the blocks takes more than 13 times as
 
 import json
 import sys
+from statistics import median
 
 from measure import best_seconds, print_table
 
@@ -49,44 +50,51 @@ def build_outline(size):
     return renumber(blocks)
 
 
-def conversion_seconds(text, format, rounds):
-    """Return the least time of `loads` and of `dumps`. Each document is written once, since it remembers its blocks."""
-    docs, reading, writing = [], [], []
-    for _ in range(rounds):
-        reading.append(best_seconds(lambda: docs.append(prosetree.loads(text, format)), rounds=1))
-        writing.append(best_seconds(lambda: prosetree.dumps(docs[0], format), rounds=1))
-        docs.clear()
-    return {f"loads {format}": min(reading), f"dumps {format}": min(writing)}
+def conversions(size):
+    """Return a function that times `loads` and `dumps`. Each document is written once, as it remembers its blocks."""
+    texts = {"outline": json.dumps(outline_to_json(build_outline(size)))}
+    texts["blocknote"] = prosetree.dumps(prosetree.loads(texts["outline"], "outline"), "blocknote")
+
+    def there_and_back(format):
+        docs = []
+        reading = best_seconds(lambda: docs.append(prosetree.loads(texts[format], format)), rounds=1)
+        writing = best_seconds(lambda: prosetree.dumps(docs[0], format), rounds=1)
+        return {f"loads {format}": reading, f"dumps {format}": writing}
+
+    return lambda: there_and_back("outline") | there_and_back("blocknote")
 
 
-def measure_conversions(size, rounds):
-    outline = json.dumps(outline_to_json(build_outline(size)))
-    blocknote = prosetree.dumps(prosetree.loads(outline, "outline"), "blocknote")
-    return conversion_seconds(outline, "outline", rounds) | conversion_seconds(blocknote, "blocknote", rounds)
-
-
-def measure_operations(size, rounds):
+def operations(size):
+    """Return a function that times the outline's operations."""
     blocks = build_outline(size)
-    operations = {
+    calls = {
         "indent": lambda: indent(blocks, focus="b6"),
         "move": lambda: move(blocks, "b2", size, 1),
         "normalize": lambda: normalize(blocks),
         "renumber": lambda: renumber(blocks),
         "markers": lambda: markers(blocks),
     }
-    return {name: best_seconds(run, rounds) for name, run in operations.items()}
+    return lambda: {name: best_seconds(call, rounds=1) for name, call in calls.items()}
 
 
-def compare(measure, rounds):
-    """Print the times at both sizes, and return their ratios."""
-    small, large = (measure(size, rounds) for size in SIZES)
-    rows = [(name, 1000 * small[name], 1000 * large[name], large[name] / small[name]) for name in small]
+def compare(prepare, rounds):
+    """Print the median times at both sizes, and return their ratios.
+
+    The sizes take turns, and the best run is not used: on a busy machine only a short run can find a quiet moment.
+    """
+    time_small, time_large = map(prepare, SIZES)
+    small, large = [], []
+    for _ in range(rounds):
+        small += [time_small() for _ in range(3)]
+        large.append(time_large())
+    medians = {name: [1000 * median(run[name] for run in runs) for runs in (small, large)] for name in small[0]}
+    rows = [(name, less, more, more / less) for name, (less, more) in medians.items()]
     print_table(["", *(f"{size:,} blocks (ms)" for size in SIZES), "ratio"], rows)
     return [ratio for *_, ratio in rows]
 
 
 if __name__ == "__main__":
     given_rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 3
-    ratios = compare(measure_conversions, given_rounds)
-    compare(measure_operations, given_rounds)
+    ratios = compare(conversions, given_rounds)
+    compare(operations, given_rounds)
     sys.exit(max(ratios) > MOST_RATIO)
