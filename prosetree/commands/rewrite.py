@@ -37,7 +37,7 @@ def set_content(tr: Transform, doc: Node, *, base: Node | None = None) -> bool:
         if base is not None:
             require_block_schema(schema, "merging against a base")
             doc = _with_ids_of(tr.doc, _merged(tr.doc, base, doc))
-        elif is_block_schema(schema) and _ids(tr.doc).isdisjoint(_ids(doc)):
+        elif is_block_schema(schema) and not _is_blank(tr.doc) and _ids(tr.doc).isdisjoint(_ids(doc)):
             doc = _with_ids_of(tr.doc, doc)
         steps = diff_steps(tr.doc, doc)
         for step in steps:
@@ -61,6 +61,12 @@ def _entries(group: Node, carrier: Node | None = None) -> Iterator[_Entry]:
             yield _Entry(container, carrier)
         if container.child_count > 1:
             yield from _entries(container.child(1), container if holds_list else None)
+
+
+def _is_blank(doc: Node) -> bool:
+    """Tell whether `doc` is one empty paragraph, as in a new editor, whose id is not worth keeping."""
+    only = doc.child(0).child(0).child(0)
+    return doc.child(0).content.size == 4 and only.type.name == "paragraph"
 
 
 def _ids(doc: Node) -> set[str]:

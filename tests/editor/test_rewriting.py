@@ -43,3 +43,9 @@ def test_replacing_text_is_one_undo_step():
     assert editor.dumps("markdown") == "b **b**\n\nb\n"
     assert editor.undo()
     assert editor.doc == start
+
+
+def test_a_new_editor_takes_a_document_with_all_its_ids():
+    editor, doc = Editor(), prosetree.loads('[{"id": "a", "content": "x"}, {"id": "b"}]', "blocks")
+    editor.set_content(doc)
+    assert editor.doc == doc

@@ -68,7 +68,7 @@ def _cut(node: Node, from_: int, to: int) -> Node:
         return _cut_table(node, from_, to)
     first, last = node.child_after(from_), node.child_before(to)
     content = node.content.cut_by_index(first["index"], last["index"] + 1)
-    for edge in (first, last):
+    for edge in (first,) if first["index"] == last["index"] else (first, last):
         start = edge["offset"] + 1
         child = _cut(node.child(edge["index"]), from_ - start, to - start)
         content = content.replace_child(edge["index"] - first["index"], child)

@@ -88,3 +88,11 @@ def test_cutting_nested_items_and_pasting_them_back_restores_them():
     copied, tr = commands.copy(state), state.tr
     commands.cut(tr)
     assert without_ids(pasted(state.apply(tr), copied)) == doc
+
+
+def test_a_copy_deep_in_a_list_does_not_double_its_work_with_each_level():
+    block = b.p("a<a>bc<b>d")
+    for _ in range(60):
+        block = b.block("item", b.ul(block))
+    doc = b.doc(block)
+    assert commands.copy(selecting(doc, tags(doc)["a"], tags(doc)["b"])).text == "bc"
