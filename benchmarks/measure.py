@@ -11,8 +11,10 @@ def best_seconds(run: Callable[[], object], rounds: int = 5, budget: float = 5.0
     while len(times) < rounds and sum(times) < budget:
         gc.collect()
         start = time.process_time()
-        run()
+        result = run()
+        gc.collect(0)  # so that code which puts the collector off pays for it
         times.append(time.process_time() - start)
+        del result
     return min(times)
 
 

@@ -73,18 +73,25 @@ def reserve_stack(frames: int) -> None:
         sys.setrecursionlimit(wanted)
 
 
-@contextmanager
-def paused_gc(worth_it: bool = True) -> Iterator[None]:
+class paused_gc:
     """Hold back the cycle collector while a large value is built: it would walk it again and again, for nothing."""
-    pausing = worth_it and gc.isenabled()
-    if pausing:
-        gc.disable()
-    try:
-        yield
-    finally:
-        if pausing:
+
+    __slots__ = ("_pausing",)
+
+    def __init__(self, worth_it: bool = True) -> None:
+        self._pausing = worth_it and gc.isenabled()
+
+    def __enter__(self) -> None:
+        if self._pausing:
+            gc.disable()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if self._pausing:
             gc.enable()
 
+
+LARGE = 20_000
+"""From this many positions or characters on, a conversion is worth pausing the collector for."""
 
 SHALLOW = 32
 """Nodes nested up to this deep need neither a limit check nor extra stack."""

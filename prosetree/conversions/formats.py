@@ -9,12 +9,10 @@ import attrs
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import FormatError, SchemaError, brief
-from prosetree.limits import paused_gc
+from prosetree.limits import LARGE, paused_gc
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.node import require_document
-
-_LARGE = 20_000
 
 
 @attrs.frozen
@@ -76,7 +74,7 @@ def loads(
         raise SchemaError(f"expected a Schema, as from Schema(spec) or block_schema(), not {brief(schema)}")
     report = Reporter(on_warning)
     source: Any = decode_text(data, report, encoding) if encoding or found.is_json else data
-    with paused_gc(len(data) > _LARGE):
+    with paused_gc(len(data) > LARGE):
         if found.is_json:
             source = parse_json(source)
         doc: Node = _load_function(found.reader, options)(source, schema=schema, on_warning=report.deliver, **options)
@@ -93,6 +91,6 @@ def dumps(doc: Node, format: str, *, on_warning: OnWarning | None = None, **opti
     require_document(doc)
     doc.check()
     indent = options.pop("indent", None) if found.is_json else None
-    with paused_gc(doc.node_size > _LARGE):
+    with paused_gc(doc.node_size > LARGE):
         written = _load_function(found.writer, options)(doc, on_warning=on_warning, **options)
         return write_json(written, indent) if found.is_json else str(written)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from prosetree.errors import ContentError, brief
-from prosetree.limits import paused_gc
+from prosetree.limits import LARGE, paused_gc
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
 from prosetree.schema.json_text import parse_json, write_json
@@ -296,7 +296,10 @@ class Node(Immutable):
 
     def to_json(self) -> dict[str, Any]:
         """Return ProseMirror's JSON for this node, as new dicts and lists."""
-        return _write((self,))[0]
+        if self._size < LARGE:
+            return _write(self)
+        with paused_gc():
+            return _write(self)
 
     @staticmethod
     def from_json(schema: Schema, json_data: object) -> Node:
@@ -340,28 +343,30 @@ def require_document(doc: object) -> None:
         raise ContentError(f"expected a document, such as `loads` gives, not {brief(doc)}")
 
 
-def _write(nodes: Iterable[Node]) -> list[dict[str, Any]]:
-    """Write siblings as JSON, with keys in the browser's order. One loop is faster than a call for each node."""
-    written: list[dict[str, Any]] = []
-    for node in nodes:
-        if node._text is not None and not node._marks:
-            written.append({"type": "text", "text": node._text})
-            continue
-        data: dict[str, Any] = {"type": node._type.name}
-        attrs, content = node._attrs, node._content
-        if attrs is not EMPTY:
-            data["attrs"] = attrs.copy() if type(attrs) is FlatDict else thaw(attrs)
-        if content._height:
-            with paused_gc():
-                data["content"] = _write(content)
-        elif content._size:
-            data["content"] = _write(content._items)
+def _write(node: Node) -> dict[str, Any]:
+    """Return a node's JSON, with keys in the browser's order. The usual shapes are built as one literal, for speed."""
+    if node._text is not None:
         if node._marks:
-            data["marks"] = list(map(Mark.to_json, node._marks))
-            if node._text is not None:
-                data["text"] = node._text
-        written.append(data)
-    return written
+            return {"type": "text", "marks": list(map(Mark.to_json, node._marks)), "text": node._text}
+        return {"type": "text", "text": node._text}
+    attrs, content = node._attrs, node._content
+    if content._count == 1:
+        children = [_write(content._items[0])]
+    else:
+        children = []
+        for child in content if content._height else content._items:
+            children.append(_write(child))
+    data: dict[str, Any]
+    if attrs is EMPTY:
+        data = {"type": node._type.name, "content": children}
+    else:
+        values = attrs.copy() if type(attrs) is FlatDict else thaw(attrs)
+        data = {"type": node._type.name, "attrs": values, "content": children}
+    if not children:
+        del data["content"]
+    if node._marks:
+        data["marks"] = list(map(Mark.to_json, node._marks))
+    return data
 
 
 def _unpickle(schema: Schema, text: str) -> Node:
