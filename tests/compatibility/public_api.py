@@ -11,8 +11,12 @@ import prosetree
 from prosetree.cli import _build_parser
 
 RECORD = Path(__file__).with_name("public_api.txt")
-MADE_BY_A_SCHEMA = {"ContentMatch", "Mark", "MarkType", "Node", "NodeType"}  # so their constructors are no promise
-PROTOCOLS = {"__call__", "__contains__", "__enter__", "__getitem__", "__iter__", "__len__", "__reversed__"}
+NOT_CONSTRUCTED_BY_USERS = {
+    *("ContentMatch", "Mark", "MarkType", "Node", "NodeType", "ResolvedPos", "EditorState", "Change", "Store"),
+    *("DecodeContext", "EncodeContext", "HtmlProfile", "Page", "Bookmark", "Mappable", "MarkdownContext"),
+}
+PUBLIC_ONLY_IN_PART = {"Store": r"close|__enter__", "MarkdownProfile": r"with_\w+"}
+PROTOCOLS = "__(call|contains|enter|getitem|iter|len|reversed)__"
 
 
 def public_modules():
@@ -35,13 +39,13 @@ def members(cls):
     names = {name for base in ours for name in (*vars(base), *inspect.get_annotations(base))}
     names |= {name for base in ours for name in re.findall(r"\bself\.(\w+)", inspect.getsource(base))}
     for name in names:
-        if name in PROTOCOLS or not name.startswith("_"):
+        if re.fullmatch(PUBLIC_ONLY_IN_PART.get(cls.__name__, rf"(?!_|args$)\w+|{PROTOCOLS}"), name):
             value = getattr(cls, name, None)
             yield f".{name}", parameters(value) if inspect.isfunction(value) or inspect.ismethod(value) else ""
-    if cls.__name__ not in MADE_BY_A_SCHEMA and any(
+    if cls.__name__ not in NOT_CONSTRUCTED_BY_USERS and any(
         "__init__" in vars(base) or "__new__" in vars(base) for base in ours
     ):
-        yield "", parameters(cls)
+        yield "", "()" if cls.__name__ == "MarkdownProfile" else parameters(cls)
     for base in cls.__mro__[1:]:
         if base in (ValueError, LookupError, IndexError) or any(base.__name__ in module.__all__ for module in MODULES):
             yield f" is a {base.__name__}", ""

@@ -230,7 +230,9 @@ def test_warnings_of_edits_and_conversions_reach_the_editor_s_handler():
 def test_importing_and_typing_load_no_parser():
     code = "import sys, prosetree; prosetree.Editor().type('# a'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"lxml", "markdown_it", "regex", "prosetree.conversions.html", "prosetree.collab"}.intersection(loaded)
+    assert not {"tinycss2", "markdown_it", "regex", "prosetree.conversions.html", "prosetree.collab"}.intersection(
+        loaded
+    )
 
 
 class TestTransaction:

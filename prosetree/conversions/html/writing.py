@@ -1,9 +1,8 @@
-"""Blocks to HTML."""
+"""A document as HTML."""
 
-from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from prosetree.conversions.block import Block, InlineContent, walk
+from prosetree.conversions.block import walk
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.encode_context import EncodeContext
 from prosetree.conversions.html.escaping import UNWRITABLE
@@ -32,26 +31,14 @@ def to_html(
     context = EncodeContext(profile, report, raw_html)
     parts = written_or_left(doc.child(0)) if profile is DEFAULT_PROFILE else [doc.child(0)]
     html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
-    return _writable(html, lambda: to_blocks(doc), report)
+    return _writable(html, doc, report)
 
 
-def write_html(
-    blocks: Sequence[Block], report: Reporter, profile: HtmlProfile | None = None, raw_html: bool = False
-) -> str:
-    return _writable(
-        EncodeContext(chosen_profile(profile), report, raw_html).encode_blocks(blocks), lambda: blocks, report
-    )
-
-
-def write_inline_html(content: InlineContent, report: Reporter, profile: HtmlProfile | None = None) -> str:
-    return _writable(EncodeContext(chosen_profile(profile), report, False).encode_inline(content), list, report)
-
-
-def _writable(html: str, blocks: Callable[[], Sequence[Block]], report: Reporter) -> str:
+def _writable(html: str, doc: Node, report: Reporter) -> str:
     if "\0" not in html:
         with suppress(UnicodeEncodeError):
             html.encode()  # much quicker than a search
             return html
-    block_id = next((block.id for block, _ in walk(blocks()) if UNWRITABLE.search(block.text)), None)
+    block_id = next((block.id for block, _ in walk(to_blocks(doc)) if UNWRITABLE.search(block.text)), None)
     report("replaced-character", "HTML cannot hold NUL or half a surrogate pair; U+FFFD was written", block_id=block_id)
     return UNWRITABLE.sub("\ufffd", html)

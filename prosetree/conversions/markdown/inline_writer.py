@@ -163,7 +163,7 @@ class InlineWriter:
             if self._html and normalize_url(href) != href and (tags := self._html.link_tags(href, title)):
                 return Span(*tags)
             return Span("[", "]" + write_target(self._normalized(href), title), is_link=True)
-        encode = self._profile.style_encoders.get(name)
+        encode = self._profile.span_encoders.get(name)
         if encode and (tags := try_encoder(lambda: encode(value), name, self._warn, is_pair=True)):
             return Span(*tags)
         if value is True and name in self._delimiters:

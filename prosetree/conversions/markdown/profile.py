@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import string
 from collections.abc import Callable, Iterable, Mapping
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 import attrs
@@ -12,6 +11,7 @@ import attrs
 from prosetree.conversions.block import Block, Inline, InlineContent, InlineLike
 from prosetree.conversions.report import ConversionWarning
 from prosetree.errors import FormatError, LimitError, brief
+from prosetree.schema.values import FrozenDict
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -39,11 +39,11 @@ BlockDecoder: TypeAlias = "Callable[[Token, list[Block]], Block | Iterable[Block
 InlineDecoder: TypeAlias = "Callable[[Token, InlineContent], InlineLike | Inline | None]"
 BlockEncoder: TypeAlias = Callable[[Block, MarkdownContext], str | None]
 InlineEncoder: TypeAlias = Callable[[Inline], str | None]
-StyleEncoder: TypeAlias = Callable[[Any], tuple[str, str] | None]
+SpanEncoder: TypeAlias = Callable[[Any], tuple[str, str] | None]
 
 
 def _read_only(entries: Mapping[str, _Value]) -> Mapping[str, _Value]:
-    return MappingProxyType(dict(entries))
+    return FrozenDict(entries)
 
 
 def _table() -> Any:
@@ -65,7 +65,7 @@ class MarkdownProfile:
     inline_decoders: Mapping[str, InlineDecoder] = _table()
     block_encoders: Mapping[str, BlockEncoder] = _table()
     inline_encoders: Mapping[str, InlineEncoder] = _table()
-    style_encoders: Mapping[str, StyleEncoder] = _table()
+    span_encoders: Mapping[str, SpanEncoder] = _table()
     html_profile: HtmlProfile | None = None
 
     def with_delimiter(self, style: str, delimiter: str) -> MarkdownProfile:
@@ -84,28 +84,28 @@ class MarkdownProfile:
             raise FormatError(f"a plugin must be a function that takes a MarkdownIt, not {brief(plugin)}")
         return attrs.evolve(self, plugins=(*self.plugins, plugin), reserved=self.reserved + escape)
 
-    def with_block_decoder(self, token_type: str, decode: BlockDecoder) -> MarkdownProfile:
-        """Read a block token as `decode(token, blocks)`. Name a pair of tokens without its "_open".
+    def with_block_decoder(self, token_type: str, decoder: BlockDecoder) -> MarkdownProfile:
+        """Read a block token as `decoder(token, blocks)`. Name a pair of tokens without its "_open".
 
         `blocks` are those inside a plugin's pair of tokens, or what the built-in rules make of one of GFM's.
         """
-        return attrs.evolve(self, block_decoders={**self.block_decoders, token_type: decode})
+        return attrs.evolve(self, block_decoders={**self.block_decoders, token_type: decoder})
 
-    def with_inline_decoder(self, token_type: str, decode: InlineDecoder) -> MarkdownProfile:
-        """Read an inline token as `decode(token, content)`, likewise. The styles and link around it are added."""
-        return attrs.evolve(self, inline_decoders={**self.inline_decoders, token_type: decode})
+    def with_inline_decoder(self, token_type: str, decoder: InlineDecoder) -> MarkdownProfile:
+        """Read an inline token as `decoder(token, content)`, likewise. The styles and link around it are added."""
+        return attrs.evolve(self, inline_decoders={**self.inline_decoders, token_type: decoder})
 
-    def with_block_encoder(self, block_type: str, encode: BlockEncoder) -> MarkdownProfile:
-        """Write a type of block as `encode(block, context)`. List markers and indentation are added."""
-        return attrs.evolve(self, block_encoders={**self.block_encoders, block_type: encode})
+    def with_block_encoder(self, type: str, encoder: BlockEncoder) -> MarkdownProfile:
+        """Write a type of block as `encoder(block, context)`. List markers and indentation are added."""
+        return attrs.evolve(self, block_encoders={**self.block_encoders, type: encoder})
 
-    def with_inline_encoder(self, inline_type: str, encode: InlineEncoder) -> MarkdownProfile:
-        """Write a type of inline node as `encode(node)`. Its styles and link are added."""
-        return attrs.evolve(self, inline_encoders={**self.inline_encoders, inline_type: encode})
+    def with_inline_encoder(self, type: str, encoder: InlineEncoder) -> MarkdownProfile:
+        """Write a type of inline node as `encoder(node)`. Its styles and link are added."""
+        return attrs.evolve(self, inline_encoders={**self.inline_encoders, type: encoder})
 
-    def with_style_encoder(self, style: str, encode: StyleEncoder) -> MarkdownProfile:
-        """Write text in `style` between the two strings of `encode(value)`, which must work beside any character."""
-        return attrs.evolve(self, style_encoders={**self.style_encoders, style: encode})
+    def with_span_encoder(self, style: str, encoder: SpanEncoder) -> MarkdownProfile:
+        """Write text in `style` between the two strings of `encoder(value)`, which must work beside any character."""
+        return attrs.evolve(self, span_encoders={**self.span_encoders, style: encoder})
 
     def with_html_profile(self, profile: HtmlProfile) -> MarkdownProfile:
         """Read raw HTML, and write what Markdown cannot say, with `profile`."""

@@ -44,11 +44,6 @@ def from_markdown(
     return from_blocks(blocks, schema=schema, on_warning=report.deliver, front_matter=front_matter)
 
 
-def read_markdown(text: str, report: Reporter, profile: MarkdownProfile | None = None) -> list[Block]:
-    """Return the blocks of a piece of Markdown, which has no front matter; there may be none."""
-    return _Reader(text, 0, profile_or_default(profile), report).read(text)
-
-
 class _Reader:
     """Reads the part of `source` that begins at `first_line`. A warning's offsets are those of its block's lines."""
 

@@ -25,9 +25,9 @@ class IndentationState:
     target_ids: tuple[str, ...]
 
 
-def subtree(blocks: Sequence[OutlineBlock], block_id: str) -> list[OutlineBlock]:
+def subtree(blocks: Sequence[OutlineBlock], id: str) -> list[OutlineBlock]:
     """Return a block and its descendants: the deeper blocks after it, up to a boundary."""
-    [found] = _subtrees(blocks, [block_id])
+    [found] = _subtrees(blocks, [id])
     return [blocks[index] for index in found]
 
 

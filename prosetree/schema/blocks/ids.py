@@ -76,9 +76,9 @@ def new_id() -> str:
     return f"{_random.getrandbits(64):016x}"
 
 
-def block_by_id(doc: Node, block_id: str) -> BlockInfo | None:
+def block_by_id(doc: Node, id: str) -> BlockInfo | None:
     """Describe the first block with this id, if there is one."""
-    return next(blocks_by_id(doc, block_id), None)
+    return next(blocks_by_id(doc, id), None)
 
 
 def blocks_by_id(doc: Node, block_id: str) -> Iterator[BlockInfo]:

@@ -91,7 +91,7 @@ def test_a_decoder_of_built_in_syntax_can_decline():
 
 def test_a_style_encoder_and_an_html_profile():
     html = DEFAULT_PROFILE.with_tag_decoder("kbd", lambda context, element: Unwrap(styles={"key": True}))
-    profile = PROFILE.with_html_profile(html).with_style_encoder("key", lambda value: ("<kbd>", "</kbd>"))
+    profile = PROFILE.with_html_profile(html).with_span_encoder("key", lambda value: ("<kbd>", "</kbd>"))
     assert to_markdown(read("<kbd>Esc</kbd>", profile), profile=profile) == "<kbd>Esc</kbd>\n"
 
 
@@ -110,7 +110,7 @@ def test_a_broken_extension_is_a_warning_and_the_built_in_rule_takes_over(broken
         .with_inline_decoder("em", broken)
         .with_block_encoder("heading", broken)
         .with_inline_encoder("inlineImage", broken)
-        .with_style_encoder("italic", broken)
+        .with_span_encoder("italic", broken)
     )
     warnings = []
     doc = read("# *a* ![](/i)", profile, warnings.append)

@@ -225,6 +225,6 @@ from prosetree.conversions.markdown import find_complete_pair
 prosetree.dumps(prosetree.loads("a", "text"), "markdown")
 assert "markdown_it" not in sys.modules
 prosetree.dumps(prosetree.loads("# *a* [b](c)\\n- `d`", "markdown"), "markdown")
-assert not {"lxml", "prosetree.conversions.html"} & set(sys.modules)
+assert not {"tinycss2", "prosetree.conversions.html"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
