@@ -153,9 +153,9 @@ def _run(jobs: Iterable[_Job], total: int | None, options: Options, workers: int
             failed += outcome.output is None
             progress.update()
     if failed:
-        tell("error", f"{failed:,} of {done:,} documents could not be converted")
+        tell("error", f"{failed:,} of {done:,} documents failed")
         if failed == done:
-            raise SystemExit(1)  # nothing to show for the run, so an existing output file stays
+            raise SystemExit(1)  # nothing to show for the run, so no output file either
     return 1 if failed else 0
 
 
@@ -203,11 +203,23 @@ def _documents_in(source: Path, target: Path, source_format: str | None) -> list
 
 def convert_lines(path: str, output: str | None, options: Options, workers: int | None) -> int:
     """Convert JSON Lines, one output line for each document; `null` stands for one that failed."""
+    replacing = output not in (None, "-") and Path(output or "").is_file()
     with open_input(path) as file, open_output(output) as out, about(path):
-        numbered = enumerate(_lines(file), 1)
-        name = display_name(path)
-        jobs = (_LineJob(f"{name}:{number}", len(line), line) for number, line in numbered if line.strip())
-        return _run(jobs, None, options, workers, out)
+        failed = _run(_line_jobs(path, file), None, options, workers, out)
+        if failed and replacing:
+            raise ProsetreeError(f"{output} is left as it was; name a new file to get the rest")
+        return failed
+
+
+def check_lines(path: str, options: Options) -> int:
+    """Read every document of JSON Lines, and report those that fail."""
+    with open_input(path) as file, about(path):
+        return _run(_line_jobs(path, file), None, options, None, None)
+
+
+def _line_jobs(path: str, file: BinaryIO) -> Iterator[_Job]:
+    numbered = enumerate(_lines(file), 1)
+    return (_LineJob(f"{display_name(path)}:{number}", len(line), line) for number, line in numbered if line.strip())
 
 
 def _lines(file: BinaryIO) -> Iterator[bytes]:

@@ -2,17 +2,29 @@
 
 import argparse
 
-from prosetree.cli.files import display_name, write_output
+from prosetree.cli.detect import is_json_lines
+from prosetree.cli.files import about, display_name, read_input, write_output
 from prosetree.cli.options import Options, add_reading_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("doc", metavar="DOC", help="the document, or - for standard input")
+    parser.add_argument("doc", metavar="DOC", help="the document, a .jsonl file, or - for standard input")
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    doc = Options.from_args(args).read_document(args.doc)
-    line = f"{display_name(args.doc)}: ok, a valid document with positions 0 to {doc.content.size}\n"
-    write_output(None, line.encode(errors="replace"))
+    options = Options.from_args(args)
+    if is_json_lines(args.doc):
+        from prosetree.cli.bulk import check_lines
+
+        if check_lines(args.doc, options):
+            return 1
+        verdict = "a valid document on each line"
+    else:
+        with about(args.doc):
+            data = read_input(args.doc)
+            format = options.format_of(args.doc, data)
+            doc = options.load(args.doc, data, options.printing(args.doc))
+        verdict = f"a valid {format} document with positions 0 to {doc.content.size}"
+    write_output(None, f"{display_name(args.doc)}: ok, {verdict}\n".encode(errors="replace"))
     return 0

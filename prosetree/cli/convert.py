@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from prosetree.cli.detect import is_json_lines
 from prosetree.cli.files import about, write_output
 from prosetree.cli.options import Options, add_reading_options, add_writing_options
 
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = Options.from_args(args)
     is_folder = args.file != "-" and Path(args.file).is_dir()
-    if is_folder or args.lines or args.file.lower().endswith((".jsonl", ".ndjson")):
+    if is_folder or args.lines or is_json_lines(args.file):
         from prosetree.cli import bulk
 
         convert_many = bulk.convert_folder if is_folder else bulk.convert_lines

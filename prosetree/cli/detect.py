@@ -30,8 +30,14 @@ def format_by_suffix(name: str) -> str | None:
     return next((format for format, entry in FORMATS.items() if suffix in entry.suffixes), None)
 
 
+def is_json_lines(name: str) -> bool:
+    return name.lower().endswith((".jsonl", ".ndjson"))
+
+
 def detect_format(name: str, data: str | bytes, own_schema: bool = False) -> str:
     """Return the format of a document. With `own_schema`, ProseMirror's JSON is never taken for BlockNote's."""
+    if is_json_lines(name):
+        raise FormatError("JSON Lines hold many documents, and this command takes one")
     named = format_by_suffix(name)
     if named and not FORMATS[named].is_json:
         return named

@@ -98,8 +98,11 @@ class Options:
         with about(path):
             return self.load(path, read_input(path), self.printing(path), as_stored)
 
+    def format_of(self, name: str, data: str | bytes, as_stored: bool = False) -> str:
+        return self.source_format or detect_format(name, data, own_schema=as_stored or self.schema is not None)
+
     def load(self, name: str, data: str | bytes, on_warning: OnWarning, as_stored: bool = False) -> Node:
-        format = self.source_format or detect_format(name, data, own_schema=as_stored or self.schema is not None)
+        format = self.format_of(name, data, as_stored)
         return prosetree.loads(data, format, schema=self.schema, on_warning=on_warning, encoding=self.encoding)
 
     def dump(self, doc: Node, on_warning: OnWarning) -> bytes:

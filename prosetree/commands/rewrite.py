@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from prosetree.commands.three_way import choose, merge_blocks, unit_of
+from prosetree.commands.three_way.blocks import merge_blocks, unit_of
+from prosetree.commands.three_way.sequences import choose
 from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.block import walk
 from prosetree.errors import ContentError, brief

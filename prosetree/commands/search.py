@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
+from os.path import commonprefix
 from typing import TypeAlias
 
 import attrs
@@ -103,8 +104,17 @@ def replace_text(
     for found, text in zip(reversed(matches), reversed(replacements), strict=True):
         for edit in reversed(word_edits(split_words(found.text), split_words(text), bridge_spaces=False)):
             start, end = found.from_ + edit.old_start, found.from_ + edit.old_end
-            inserted = _inline(tr.doc, start, end, utf16_slice(text, edit.new_start, edit.new_end), found)
-            tr.step(ReplaceStep(start, end, Slice(inserted)))
+            new = utf16_slice(text, edit.new_start, edit.new_end)
+            if len({node.marks for node in tr.doc.slice(start, end).content}) > 1:  # as in "m²": keep its like ends
+                old = utf16_slice(found.text, edit.old_start, edit.old_end)
+                head = commonprefix([old, new])
+                tail = commonprefix([old[len(head) :][::-1], new[len(head) :][::-1]])
+                start, end, new = (
+                    start + utf16_length(head),
+                    end - utf16_length(tail),
+                    new[len(head) : len(new) - len(tail)],
+                )
+            tr.step(ReplaceStep(start, end, Slice(_inline(tr.doc, start, end, new, found))))
         if has_blocks and not text and (emptied := tr.doc.resolve(found.from_)).parent.type.name == "paragraph":
             keep_real(tr, emptied.before(-1))
     return len(matches)

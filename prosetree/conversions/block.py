@@ -50,9 +50,9 @@ def _block_content(values: InlineLike | Table) -> InlineContent | Table:
     return values if isinstance(values, Table) else _items(values, (Text, Link, Inline))
 
 
-def _rows(rows: Iterable[Iterable[Cell | str]]) -> tuple[tuple[Cell, ...], ...]:
+def _rows(rows: Iterable[Iterable[Cell | InlineLike]]) -> tuple[tuple[Cell, ...], ...]:
     lines = _items(rows, (list, tuple))
-    return tuple([_items([Cell(cell) if isinstance(cell, str) else cell for cell in row], (Cell,)) for row in lines])
+    return tuple([tuple([cell if isinstance(cell, Cell) else Cell(cell) for cell in row]) for row in lines])
 
 
 def as_blocks(values: Iterable[Block]) -> tuple[Block, ...]:
@@ -116,7 +116,7 @@ class Cell:
 
 @attrs.frozen
 class Table:
-    """The content of a `table` block: rows of cells, or of strings."""
+    """The content of a `table` block: rows of cells, each of which may be just its content."""
 
     rows: tuple[tuple[Cell, ...], ...] = attrs.field(converter=_rows)
 

@@ -28,7 +28,7 @@ def test_a_bad_file_is_named_and_the_rest_go_on(run, jobs):
     assert files("out") == {f"deep/{number}.md": f"line {number}\n" for number in range(150)}
     assert "logo.png" in err[0]
     assert err[1].startswith("prosetree: error: in/bad.json: line 1")
-    assert err[2:] == ["prosetree: error: 1 of 151 documents could not be converted"]
+    assert err[2:] == ["prosetree: error: 1 of 151 documents failed"]
 
 
 def test_no_output_overwrites_an_input_or_another_output(run):
@@ -79,3 +79,21 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
     assert b"0/1" in os.read(ours, 1000)
     os.close(ours)
     os.close(theirs)
+
+
+def test_a_run_with_a_failure_does_not_replace_its_own_input(run):
+    save("docs.jsonl", lines := '"# Title"\n"plain"\n')
+    status, _, err = run("convert", "docs.jsonl", "--to", "text", "--strict", "-o", "docs.jsonl")
+    assert (status, Path("docs.jsonl").read_text()) == (1, lines)
+    assert "docs.jsonl is left as it was" in err[-1]
+    assert run("convert", "docs.jsonl", "--to", "text", "--strict", "-o", "new.jsonl")[0] == 1
+    assert Path("new.jsonl").read_text() == 'null\n"plain"\n'
+
+
+def test_json_lines_are_checked_line_by_line_and_never_read_as_prose(run):
+    save("good.jsonl", '"# a"\n[{"content": "b"}]\n')
+    save("bad.jsonl", '"# a"\n{bad\n')
+    assert run("check", "good.jsonl") == (0, "good.jsonl: ok, a valid document on each line\n", [])
+    status, out, err = run("check", "bad.jsonl")
+    assert (status, out, err[0].split(": ")[2]) == (1, "", "bad.jsonl:2")
+    assert "many documents" in run("tree", "good.jsonl")[2][0]

@@ -101,7 +101,7 @@ def test_apply_works_under_any_schema(run):
 def test_check_says_ok_or_names_the_place(run):
     save("good.json", DOC.to_json())
     save("bad.json", b.doc(b.blockContainer()).to_json())
-    assert run("check", "good.json") == (0, "good.json: ok, a valid document with positions 0 to 11\n", [])
+    assert run("check", "good.json") == (0, "good.json: ok, a valid prosemirror document with positions 0 to 11\n", [])
     status, _, [line] = run("check", "bad.json")
     assert status == 1
     assert "bad.json: content[0].content[0]: blockContainer cannot be empty" in line

@@ -1,6 +1,7 @@
 import attrs
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import prosetree
 from prosetree import Block, Cell, ContentError, Inline, Table, Text
@@ -145,3 +146,78 @@ def test_against_a_base_any_rewrite_gives_a_valid_document_with_its_new_words(fo
     tr = rewritten(doc, lambda _: text, format)
     tr.doc.check()
     assert tr.doc.text_content.count("uno") == text.count("uno")
+
+
+def lines_of(text):
+    return prosetree.loads(text.replace("|", "\n"), "text")
+
+
+@pytest.mark.parametrize(
+    ("base", "current", "edited", "merged"),
+    [
+        # The rewrite splits or joins blocks that someone else has edited.
+        (
+            "We ship. Tests are green.",
+            "We ship. Tests are red.",
+            "We ship.|Tests are green.",
+            "We ship.|Tests are red.",
+        ),
+        ("We ship. All green.", "We ship. All green now.", "We ship.|All green.", "We ship.|All green now."),
+        ("We ship.|All is green.", "We ship.|All is red.", "We ship. All is green.", "We ship. All is red."),
+        # Someone else splits, joins or moves blocks that the rewrite edits.
+        ("aa bb cc dd ee", "aa bb|cc dd ee", "aa bb cc dd EE", "aa bb|cc dd EE"),
+        ("aa bb|cc dd", "aa bbcc dd", "aa bb|cc EE", "aa bbcc EE"),
+        ("ship on Friday|b b|c c", "b b|c c|ship on Friday", "ship on Monday|b b|c c", "b b|c c|ship on Monday"),
+        ("ship on Friday|b b|c c", "b b|c c|ship on Friday", "b b|c c", "b b|c c"),
+        ("a a|b b|c c|d d", "b b|c c|a a|d d", "a a|d d|b b|c c", "d d|b b|c c|a a"),
+        ("one two three four", "one|two three four", "one two three|four", "one|two three|four"),
+        # A block that both have changed beyond recognition is kept twice, rather than lost.
+        ("a a|old words|z z", "a a|mine|also mine|z z", "a a|old text|z z", "a a|mine|also mine|old text|z z"),
+    ],
+)
+def test_a_base_merges_across_the_boundaries_of_blocks(base, current, edited, merged):
+    tr = Transform(lines_of(current))
+    set_content(tr, lines_of(edited), base=lines_of(base))
+    assert "|".join(block.text for block in to_blocks(tr.doc)) == merged
+
+
+def test_both_halves_of_a_split_keep_their_lost_styles():
+    doc = from_blocks([paragraph("a", ["We ship. Tests are ", Text("green", RED)], props={"owner": "ops"})])
+    first, second = to_blocks(rewritten(doc, lambda text: text.replace(" Tests", "\n\n# Tests"), html=False).doc)
+    assert first == paragraph("a", "We ship.", props={"owner": "ops"})
+    assert (second.type, second.content) == ("heading", (Text("Tests are "), Text("green", RED)))
+
+
+@pytest.mark.parametrize(
+    ("type", "before", "after"),
+    [
+        ("code-block", "x = 1\ny = 2", "x = 1\ny = 3"),
+        ("code-block", "if a {\n\n    b\n}\n", "if a {\n\n    new line\n    b\n}\n"),
+        ("code-block", "x = 1\ny = 2", "x = 1\npass"),
+        ("paragraph", "a b\nc d", "a b\nc E"),
+        ("table", Table([["a", "b"], ["c c", "d"]]), Table([["a", "b"], ["c c", "E"]])),
+        ("table", Table([["a a", "b"]]), Table([["a a", "E"]])),
+        ("table", Table([["a", "b"], ["c", "d"]]), Table([["a", "b"], ["new", "row"], ["c", "d"]])),
+    ],
+)
+def test_a_block_that_plain_text_writes_as_lines_takes_their_edits(type, before, after):
+    old, new = (
+        from_blocks([paragraph("a", "top"), Block(type, each, id="b"), paragraph("c", "end")])
+        for each in (before, after)
+    )
+    assert rewritten(old, lambda _: prosetree.dumps(new, "text", on_warning=ignore), "text").doc == new
+
+
+@given(st.data())
+def test_edits_to_different_words_and_boundaries_all_arrive(data):
+    """Words are unique, and the two sides change places that are not side by side."""
+    tokens = [part for index in range(30) for part in (f"w{index}", "|" if index % 6 == 5 else " ")][:-1]
+    places = data.draw(st.lists(st.sampled_from(range(0, len(tokens), 5)), max_size=5, unique=True))
+    versions = [list(tokens) for _ in range(3)]
+    for place in places:
+        side = data.draw(st.sampled_from([0, 1]))
+        versions[side][place] = versions[2][place] = {" ": "|", "|": " "}.get(tokens[place], f"new{place}")
+    current, edited, merged = ("".join(version) for version in versions)
+    tr = Transform(lines_of(current))
+    set_content(tr, lines_of(edited), base=lines_of("".join(tokens)))
+    assert "|".join(block.text for block in to_blocks(tr.doc)) == merged

@@ -81,3 +81,10 @@ def test_a_paragraph_that_loses_its_text_does_not_become_a_carrier():
 def test_a_bad_count_is_refused(count):
     with pytest.raises(FormatError, match="count must be a whole number"):
         replaced(b.doc("a"), "a", "b", count=count)
+
+
+def test_a_word_with_several_formats_keeps_those_of_its_unchanged_ends():
+    tr = EditorState.create(b.doc(b.p("😀 m", b.superscript("2"), " on ", b.bold("Fri"), "day"))).tr
+    replace_text(tr, "m2", "km2")
+    replace_text(tr, "Friday", "Monday")
+    assert tr.doc == b.doc(b.p("😀 km", b.superscript("2"), " on ", b.bold("Mon"), "day"))

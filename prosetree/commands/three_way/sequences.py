@@ -1,0 +1,114 @@
+"""The one merge that serves blocks, rows, cells and words."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from typing import Any, TypeAlias, TypeVar
+
+from prosetree.transform.diff.alignment import Pairs, gaps
+from prosetree.transform.diff.matching import Unit, match_in_order, match_with_moves
+
+_Item = TypeVar("_Item")
+_OfThree: TypeAlias = Callable[[_Item, _Item, _Item], _Item]
+
+
+def choose(current: _Item, base: _Item, edited: _Item) -> _Item:
+    """Return the edited value if it was edited, and otherwise the current one."""
+    return current if edited == base else edited
+
+
+def merge_values(current: Mapping[str, Any], base: Mapping[str, Any], edited: Mapping[str, Any]) -> dict[str, Any]:
+    """Merge props or styles, name by name."""
+    values = {name: choose(current.get(name), base.get(name), edited.get(name)) for name in {**current, **edited}}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def merge_units(
+    versions: Sequence[Sequence[_Item]],
+    describe: Callable[[_Item], Unit],
+    combine: _OfThree[_Item],
+    adopt: _OfThree[_Item] = lambda new, _current, _base: new,
+) -> list[_Item]:
+    """Merge the current, base and edited sequence of items that may have been edited or moved in either."""
+    current, base, edited = ([describe(item) for item in version] for version in versions)
+    exported, origins = match_in_order(current, base), match_with_moves(base, edited)
+    unchanged = {index for index, origin in origins.items() if edited[index].content == base[origin].content}
+    moved = _moved_since(current, base, exported)
+    return merge_aligned(versions, exported, origins, unchanged, combine, adopt, moved, keep_both=True)
+
+
+def _moved_since(current: Sequence[Unit], base: Sequence[Unit], exported: Pairs) -> dict[int, int]:
+    """Return the current index of each base item that stands elsewhere now."""
+    if len(exported) in (len(current), len(base)):
+        return {}
+    in_order, known = {left for left, _ in exported}, {right for _, right in exported}
+    return {
+        origin: index
+        for index, origin in match_with_moves(base, current).items()
+        if index not in in_order and origin not in known
+        if current[index].text == base[origin].text or current[index].id == base[origin].id is not None
+    }
+
+
+def merge_aligned(
+    versions: Sequence[Sequence[_Item]],
+    exported: Pairs,
+    origins: Mapping[int, int],
+    unchanged: set[int],
+    combine: _OfThree[_Item],
+    adopt: _OfThree[_Item],
+    moved: Mapping[int, int],
+    keep_both: bool,
+) -> list[_Item]:
+    """Merge three sequences, given the pairs of current and base items, and the base item of each edited one.
+
+    `combine` merges the three versions of an item. `adopt` fits a new item in, given the current and base versions of
+    the item that it replaces or follows. An item that has `moved` since the export stays where it is now.
+    Where both sides have changed a stretch, the rewrite's version is taken, after the current one if `keep_both`.
+    """
+    current, base, edited = versions
+    current_of = {right: left for left, right in exported}
+    edited_of = {origin: index for index, origin in origins.items()}
+    base_of_moved = {index: origin for origin, index in moved.items()}
+    staying = edited_of.keys() - moved.keys()
+    intact = {origins[index] for index in unchanged} | moved.keys()
+
+    def kept(lost: range, with_others: bool) -> Iterator[_Item]:
+        for index in lost:
+            origin = base_of_moved.get(index)
+            if origin is not None and origin in edited_of:
+                yield combine(current[index], base[origin], edited[edited_of[origin]])
+            elif origin is None and with_others:
+                yield current[index]
+
+    # What only `current` has comes back, in place of what `base` has there; unless the rewrite has edited that.
+    restored: dict[int, list[_Item]] = {}
+    stand_ins = set(moved)
+    last_survivor = _running_survivor(len(base), staying)
+    for lost, gap in gaps(exported, len(current), len(base)):
+        written = [index for index in gap if index not in moved]
+        untouched = intact.issuperset(written)
+        stand_ins.update(written if untouched else ())
+        anchor = written[0] if written and untouched else last_survivor[gap.start]
+        restored.setdefault(anchor, []).extend(kept(lost, untouched or keep_both))
+
+    merged = list(restored.get(-1, ()))
+    previous = -1
+    for index, item in enumerate(edited):
+        origin = origins.get(index)
+        if origin is None or (origin not in current_of and origin not in stand_ins):
+            replaced = previous + 1 if previous + 1 not in edited_of else previous
+            model = next((each for each in (replaced, previous, previous + 1) if each in current_of), None)
+            merged.append(item if model is None else adopt(item, current[current_of[model]], base[model]))
+        elif origin in current_of:
+            merged.append(combine(current[current_of[origin]], base[origin], item))
+        if origin is not None:
+            merged += restored.get(origin, ())
+            previous = origin
+    return merged
+
+
+def _running_survivor(length: int, surviving: Set[int]) -> list[int]:
+    """For each index up to `length`, the last surviving index before it, or -1."""
+    found = [-1]
+    for index in range(length):
+        found.append(index if index in surviving else found[-1])
+    return found
