@@ -10,6 +10,7 @@ from prosetree.conversions.html.defaults import chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.parsing.encoding import decode_html
 from prosetree.conversions.html.reading import parse_page, read_html, read_nodes, read_page
+from prosetree.conversions.paste.edge_spaces import restore_spaces, with_edge_spaces
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.conversions.tree_builder import from_blocks
@@ -44,10 +45,11 @@ def read_clipboard_html(
     if exact := read_editor_markup(page, schema, report, profile, read_nodes, join_groups=join_groups):
         pasted = foreign_slice(exact, join_groups=False)
     else:
-        blocks = read_page(page, report, profile)
+        blocks = read_page(page, report, profile.with_source_rule("pasted-spaces", restore_spaces))
         pasted = foreign_slice(from_blocks(blocks, schema=schema, on_warning=report.deliver), join_groups)
-    depths = _OPEN_DEPTHS.search(html)
-    return open_slice(pasted.content, int(depths[1]) > 0, int(depths[2]) > 0) if depths else pasted
+    if depths := _OPEN_DEPTHS.search(html):
+        pasted = open_slice(pasted.content, int(depths[1]) > 0, int(depths[2]) > 0)
+    return pasted if exact else with_edge_spaces(pasted, page, schema)
 
 
 def _read_own_copy(html: str, schema: Schema, report: Reporter, profile: HtmlProfile) -> Slice | None:

@@ -19,11 +19,16 @@ def clean_up(page: Page) -> None:
         _keep_between(page.root, 0, terminator.start())
     if not header or page.root.start != len(header):  # or this is only a part of the page
         return
-    edges = list(_FRAGMENT_EDGE.finditer(page.source))
-    if edges and (edges[0][1], edges[-1][1]) == ("Start", "End"):
-        _keep_between(page.root, edges[0].end(), edges[-1].start())
+    if bounds := fragment_bounds(page.source):
+        _keep_between(page.root, *bounds)
     if source_url := _SOURCE_URL.search(header):
         resolve_urls(page.root, source_url[1])
+
+
+def fragment_bounds(source: str) -> tuple[int, int] | None:
+    """Return where the selection starts and ends, if comments say so."""
+    edges = list(_FRAGMENT_EDGE.finditer(source))
+    return (edges[0].end(), edges[-1].start()) if edges and (edges[0][1], edges[-1][1]) == ("Start", "End") else None
 
 
 def _keep_between(root: Element, start: int, end: int) -> None:
