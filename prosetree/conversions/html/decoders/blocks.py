@@ -107,5 +107,5 @@ DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [
     ("dd", unless_too_deep(_definition)),
     ("dialog", _dialog),
     ("script template noscript noembed noframes datalist", _never_shown),
-    ("area base basefont bgsound keygen link meta param source style title track wbr", lambda context, element: None),
+    ("base basefont bgsound keygen link meta param source style title track wbr", lambda context, element: None),
 ]

@@ -1,4 +1,4 @@
-"""Styles, links, line breaks, variables, and what form controls and drawings show as text."""
+"""Styles, links, line breaks, variables, and what drawings and formulas show as text."""
 
 from collections.abc import Iterable
 
@@ -6,11 +6,9 @@ from prosetree.conversions.block import Inline, Text
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.decoders.values import clean_url
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
-from prosetree.conversions.html.flow import CHECKBOX
 
 _IN_PLACE = Unwrap()
 _BREAK = Text("\n")
-_SHOWS_NO_VALUE = frozenset({"hidden", "password", "radio", "range", "color", "file", "image"})
 
 
 def _always(answer: Decoded) -> TagDecoder:
@@ -37,21 +35,6 @@ def _span(context: DecodeContext, element: Element) -> Decoded:
 
 def _quotation(context: DecodeContext, element: Element) -> Decoded:
     return Unwrap(children=[TextNode("“"), *element.children, TextNode("”")])
-
-
-def _input(context: DecodeContext, element: Element) -> Decoded:
-    kind = element.get("type").lower()
-    if kind == "checkbox":
-        return Inline(CHECKBOX, {"checked": "checked" in element.attrs})
-    return None if kind in _SHOWS_NO_VALUE else element.get("value")
-
-
-def _select(context: DecodeContext, element: Element) -> Decoded:
-    options = [node for node in element.descendants({"option"}) if isinstance(node, Element) and node.tag == "option"]
-    shown = [option for option in options if "selected" in option.attrs] or options[:1]
-    if len(shown) < len(options):
-        context.warn("dropped-content", "only the chosen options of <select> were kept")
-    return Unwrap(children=shown)
 
 
 def _drawing(context: DecodeContext, element: Element) -> Decoded:
@@ -82,15 +65,12 @@ DECODERS: list[tuple[str | Iterable[str], TagDecoder]] = [
     ("br", _always(_BREAK)),
     ("span", _span),
     ("q", _quotation),
-    ("input", _input),
-    ("select", _select),
-    ("textarea", _always(Unwrap(block=True, white_space="pre"))),
     ("svg", _drawing),
     ("math", _formula),
     ("annotation annotation-xml", _always(None)),
     (
-        "abbr acronym applet bdi bdo big blink button canvas data font label map marquee meter nobr optgroup option"
-        " output picture progress rb rp rt rtc ruby slot small time foreignobject text textpath tspan"
+        "abbr acronym applet bdi bdo big blink data font label map marquee nobr optgroup option"
+        " output picture rb rp rt rtc ruby slot small time foreignobject text textpath tspan"
         " menclose mfrac mi mn mo mover mpadded mroot mrow ms mspace msqrt mstyle msub msubsup msup mtable mtd mtext"
         " mtr munder munderover semantics",
         _always(_IN_PLACE),

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import attrs
 
-from prosetree.conversions.block import Block
+from prosetree.conversions.block import Block, Inline
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder
@@ -81,7 +81,7 @@ def _item(context: DecodeContext, element: Element) -> Decoded:
     if not blocks or _is_nested(blocks[0]) or _is_list(first):
         blocks.insert(0, Block())
     elif isinstance(first, Element) and first.tag not in tags.BLOCKS:
-        blocks = _with_checkbox_in_its_line(blocks)
+        blocks = _with_checkbox_in_its_line(blocks, element)
     own, *children = blocks
     props = dict(own.props)
     if context.list_tag == "ol":
@@ -93,11 +93,16 @@ def _item(context: DecodeContext, element: Element) -> Decoded:
     return Block(own.type, own.content, props=props, children=[*own.children, *children])
 
 
-def _with_checkbox_in_its_line(blocks: list[Block]) -> list[Block]:
+def _with_checkbox_in_its_line(blocks: list[Block], item: Element) -> list[Block]:
     """Join a loose checkbox to the paragraph after it, beside which a style sheet would show it."""
     match blocks:
         case [Block(type="todo", content=()) as box, Block(type="paragraph") as line, *rest] if not _is_nested(line):
             return [attrs.evolve(line, type="todo", props={**line.props, **box.props}), *rest]
+        case [Block(type="todo", content=()) as box, Block(type="image", content=()) as image, *rest] if not _is_nested(
+            image
+        ) and [child.tag for child in item.child_elements()[:2]] == ["input", "p"]:
+            picture = Inline("inlineImage", without(image.props, "textAlignment"))
+            return [attrs.evolve(box, content=[picture]), *rest]
     return blocks
 
 

@@ -46,6 +46,9 @@ def _player(context: DecodeContext, element: Element) -> Decoded:
     url = None if is_object and "data" not in element.attrs else _source(context, element)
     if url is None:
         return Unwrap() if is_object else None
+    for name in ("poster", "srcdoc"):
+        if element.get(name):
+            context.warn("dropped-prop", f"<{element.tag}> was kept without its {name}")
     props = {"url": url, "name": element.attrs.get("title"), "width": width_of(element)}
     return Block(_BLOCK_FOR[element.tag], props=_given(props) | aligned(context))
 

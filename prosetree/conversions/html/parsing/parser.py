@@ -146,6 +146,9 @@ class _Parser:
         for name, value in tag.attrs.items():
             self._root.attrs.setdefault(name, value)
 
+    def _start_frame(self, tag: Tag) -> None:
+        self._report("dropped-content", "the page in a <frame> was left out", start=tag.start, end=tag.end)
+
     def _start_image(self, tag: Tag) -> None:
         self._start_inline(tag._replace(name="img"))
 
@@ -269,7 +272,8 @@ _START_RULES = _by_tag(
         _Parser._start_item: ("li", "dd", "dt"),
         _Parser._start_formatting: tags.FORMATTING,
         _Parser._start_metadata: tags.METADATA | tags.tag_set("iframe noembed noscript param source textarea track"),
-        _Parser._start_page: _PAGE,
+        _Parser._start_page: _PAGE - {"frame"},
+        _Parser._start_frame: ("frame",),
         _Parser._start_image: ("image",),
         _Parser._start_form: ("form",),
         _Parser._start_control: ("button", "input", "select"),
