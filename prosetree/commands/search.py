@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
-from os.path import commonprefix
 from typing import TypeAlias
 
 import attrs
@@ -15,6 +14,7 @@ from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.utf16 import utf16_slice
 from prosetree.state import Transaction
 from prosetree.transform import ReplaceStep
+from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import split_words, word_edits
 
 Pattern: TypeAlias = str | re.Pattern[str]
@@ -106,14 +106,9 @@ def replace_text(
             start, end = found.from_ + edit.old_start, found.from_ + edit.old_end
             new = utf16_slice(text, edit.new_start, edit.new_end)
             if len({node.marks for node in tr.doc.slice(start, end).content}) > 1:  # as in "m²": keep its like ends
-                old = utf16_slice(found.text, edit.old_start, edit.old_end)
-                head = commonprefix([old, new])
-                tail = commonprefix([old[len(head) :][::-1], new[len(head) :][::-1]])
-                start, end, new = (
-                    start + utf16_length(head),
-                    end - utf16_length(tail),
-                    new[len(head) : len(new) - len(tail)],
-                )
+                head, tail = common_ends(utf16_slice(found.text, edit.old_start, edit.old_end), new)
+                start, end = start + utf16_length(new[:head]), end - utf16_length(new[len(new) - tail :])
+                new = new[head : len(new) - tail]
             tr.step(ReplaceStep(start, end, Slice(_inline(tr.doc, start, end, new, found))))
         if has_blocks and not text and (emptied := tr.doc.resolve(found.from_)).parent.type.name == "paragraph":
             keep_real(tr, emptied.before(-1))

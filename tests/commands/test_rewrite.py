@@ -171,8 +171,13 @@ def lines_of(text):
         ("ship on Friday|b b|c c", "b b|c c|ship on Friday", "b b|c c", "b b|c c"),
         ("a a|b b|c c|d d", "b b|c c|a a|d d", "a a|d d|b b|c c", "d d|b b|c c|a a"),
         ("one two three four", "one|two three four", "one two three|four", "one|two three|four"),
+        ("aa bb|cc dd", "aa bb|new words|cc dd", "aa bb cc dd", "aa bb new words|cc dd"),
+        ("aa bb cc dd", "aa bb new cc dd", "aa bb|cc dd", "aa bb|new cc dd"),
+        ("a a|ship on Friday|b b", "a a|we ship on Friday|b b", "a a|b b|ship on Monday", "a a|b b|we ship on Monday"),
+        ("a a|old words|z z", "a a|my old words|z z", "a a|z z", "a a|my old words|z z"),
         # A block that both have changed beyond recognition is kept twice, rather than lost.
         ("a a|old words|z z", "a a|mine|also mine|z z", "a a|old text|z z", "a a|mine|also mine|old text|z z"),
+        ("a a|old words|z z", "a a|all mine|z z", "a a|old text|z z", "a a|all mine|old text|z z"),
     ],
 )
 def test_a_base_merges_across_the_boundaries_of_blocks(base, current, edited, merged):
@@ -221,3 +226,11 @@ def test_edits_to_different_words_and_boundaries_all_arrive(data):
     tr = Transform(lines_of(current))
     set_content(tr, lines_of(edited), base=lines_of("".join(tokens)))
     assert "|".join(block.text for block in to_blocks(tr.doc)) == merged
+
+
+@given(strategies.block_documents(), strategies.block_documents())
+def test_against_a_base_that_lost_nothing_the_rewrite_is_reached(doc, other):
+    base, edited = (from_blocks(to_blocks(without_ids(each))) for each in (doc, other))
+    tr = Transform(doc)
+    set_content(tr, edited, base=base)
+    assert without_ids(tr.doc) == without_ids(edited)

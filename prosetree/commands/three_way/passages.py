@@ -6,9 +6,9 @@ A rewrite or another writer splits and joins blocks, and plain text has a paragr
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
 
-from prosetree.transform.diff.alignment import align, gaps
+from prosetree.transform.diff.alignment import align, gaps, rising
 from prosetree.transform.diff.inline import WORD
-from prosetree.transform.diff.matching import Unit, match_in_order
+from prosetree.transform.diff.matching import Unit, match_with_moves
 
 _Links = set[tuple[int, int]]
 """Pairs of a base block and a block of another version that have text in common."""
@@ -30,7 +30,7 @@ def find_passages(versions: Sequence[Sequence[Unit]], recast: Set[int]) -> Itera
 
 def _links(base: Sequence[Unit], other: Sequence[Unit]) -> _Links:
     """Link the blocks that match, and those of which the shorter has at least half of its words in the other."""
-    links = set(match_in_order(base, other))
+    links = set(rising(sorted((origin, index) for index, origin in match_with_moves(base, other).items())))
     same = sorted(pair for pair in links if base[pair[0]].text == other[pair[1]].text)
     for left, right in gaps(same, len(base), len(other)):
         if left and right and len(left) + len(right) > 2:

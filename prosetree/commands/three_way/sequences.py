@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import Any, TypeAlias, TypeVar
 
-from prosetree.transform.diff.alignment import Pairs, gaps
-from prosetree.transform.diff.matching import Unit, match_in_order, match_with_moves
+from prosetree.transform.diff.alignment import Pairs, gaps, rising
+from prosetree.transform.diff.matching import Unit, adds_words, match_with_moves, resemble
 
 _Item = TypeVar("_Item")
 _OfThree: TypeAlias = Callable[[_Item, _Item, _Item], _Item]
@@ -29,23 +29,20 @@ def merge_units(
 ) -> list[_Item]:
     """Merge the current, base and edited sequence of items that may have been edited or moved in either."""
     current, base, edited = ([describe(item) for item in version] for version in versions)
-    exported, origins = match_in_order(current, base), match_with_moves(base, edited)
+    origins = match_with_moves(base, edited)
     unchanged = {index for index, origin in origins.items() if edited[index].content == base[origin].content}
-    moved = _moved_since(current, base, exported)
+    rewritten = {origin: edited[index] for index, origin in origins.items()}
+
+    def may_merge(ours: Unit, origin: int) -> bool:
+        """Tell whether the rewrite's change can be applied without taking what others have written with it."""
+        if origin not in rewritten or not resemble(rewritten[origin], base[origin]):
+            return not adds_words(base[origin], ours)
+        return rewritten[origin].text == base[origin].text or resemble(ours, base[origin])
+
+    pairs = sorted(pair for pair in match_with_moves(base, current).items() if may_merge(current[pair[0]], pair[1]))
+    exported = rising(pairs)
+    moved = {origin: index for index, origin in set(pairs).difference(exported)}
     return merge_aligned(versions, exported, origins, unchanged, combine, adopt, moved, keep_both=True)
-
-
-def _moved_since(current: Sequence[Unit], base: Sequence[Unit], exported: Pairs) -> dict[int, int]:
-    """Return the current index of each base item that stands elsewhere now."""
-    if len(exported) in (len(current), len(base)):
-        return {}
-    in_order, known = {left for left, _ in exported}, {right for _, right in exported}
-    return {
-        origin: index
-        for index, origin in match_with_moves(base, current).items()
-        if index not in in_order and origin not in known
-        if current[index].text == base[origin].text or current[index].id == base[origin].id is not None
-    }
 
 
 def merge_aligned(
@@ -81,6 +78,7 @@ def merge_aligned(
 
     # What only `current` has comes back, in place of what `base` has there; unless the rewrite has edited that.
     restored: dict[int, list[_Item]] = {}
+    late: dict[int, list[_Item]] = {}  # what follows an item that the rewrite replaces, and so its replacement too
     stand_ins = set(moved)
     last_survivor = _running_survivor(len(base), staying)
     for lost, gap in gaps(exported, len(current), len(base)):
@@ -88,22 +86,25 @@ def merge_aligned(
         untouched = intact.issuperset(written)
         stand_ins.update(written if untouched else ())
         anchor = written[0] if written and untouched else last_survivor[gap.start]
-        restored.setdefault(anchor, []).extend(kept(lost, untouched or keep_both))
+        after_replacement = not gap and anchor < gap.start - 1
+        (late if after_replacement else restored).setdefault(anchor, []).extend(kept(lost, untouched or keep_both))
 
     merged = list(restored.get(-1, ()))
     previous = -1
     for index, item in enumerate(edited):
         origin = origins.get(index)
+        if origin in staying:
+            merged += late.pop(previous, ())
         if origin is None or (origin not in current_of and origin not in stand_ins):
             replaced = previous + 1 if previous + 1 not in edited_of else previous
             model = next((each for each in (replaced, previous, previous + 1) if each in current_of), None)
             merged.append(item if model is None else adopt(item, current[current_of[model]], base[model]))
         elif origin in current_of:
             merged.append(combine(current[current_of[origin]], base[origin], item))
-        if origin is not None:
+        if origin is not None and origin in staying:
             merged += restored.get(origin, ())
             previous = origin
-    return merged
+    return [*merged, *late.get(previous, ())]
 
 
 def _running_survivor(length: int, surviving: Set[int]) -> list[int]:

@@ -15,18 +15,24 @@ _ROUNDS = 6
 
 def align(old: Sequence[Hashable], new: Sequence[Hashable], rounds: int = _ROUNDS) -> Pairs:
     """Return pairs of equal items: common ends, then items that occur once in each, then the same between those."""
-    start, shorter = 0, min(len(old), len(new))
-    while start < shorter and old[start] == new[start]:
-        start += 1
-    end = 0
-    while end < shorter - start and old[-1 - end] == new[-1 - end]:
-        end += 1
+    start, end = common_ends(old, new)
     middle = _align_middle(old[start : len(old) - end], new[start : len(new) - end], rounds)
     return [
         *[(index, index) for index in range(start)],
         *[(left + start, right + start) for left, right in middle],
         *[(len(old) - back, len(new) - back) for back in range(end, 0, -1)],
     ]
+
+
+def common_ends(old: Sequence[object], new: Sequence[object]) -> tuple[int, int]:
+    """Return how many items the two have in common at their start, and how many more at their end."""
+    start, shorter = 0, min(len(old), len(new))
+    while start < shorter and old[start] == new[start]:
+        start += 1
+    end = 0
+    while end < shorter - start and old[-1 - end] == new[-1 - end]:
+        end += 1
+    return start, end
 
 
 def _align_middle(old: Sequence[Hashable], new: Sequence[Hashable], rounds: int) -> Pairs:

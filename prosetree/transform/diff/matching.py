@@ -42,7 +42,7 @@ def match_in_order(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
 
 
 def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]:
-    """Return the old index for each new block that has one, also where it has moved unedited or under its id."""
+    """Return the old index for each new block that has one, also where it has moved."""
     origins = {right: left for left, right in _same_ids(old, new) if old[left].id is not None}
     old_counts, new_counts = Counter(unit.text for unit in old), Counter(unit.text for unit in new)
     taken = set(origins.values())
@@ -54,7 +54,14 @@ def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]
     known = set(origins.values())
     old_units = [unit._replace(id=index if index in known else None) for index, unit in enumerate(old)]
     new_units = [unit._replace(id=origins.get(index)) for index, unit in enumerate(new)]
-    return origins | {right: left for left, right in match_in_order(old_units, new_units)}
+    origins |= {right: left for left, right in match_in_order(old_units, new_units)}
+    old_rest, new_rest = (
+        sorted({*range(len(old))}.difference(origins.values())),
+        sorted(range(len(new)) - origins.keys()),
+    )
+    for left, right in _votes([old[index] for index in old_rest], [new[index] for index in new_rest]):
+        origins.setdefault(new_rest[right], old_rest[left])
+    return origins
 
 
 def _same_ids(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:
@@ -79,8 +86,21 @@ def _alike(one: set[str], other: set[str]) -> bool:
     return bool(one) and 2 * len(one & other) >= _ALIKE * (len(one) + len(other))
 
 
+def resemble(one: Unit, other: Unit) -> bool:
+    """Tell whether two blocks have more in common than their place."""
+    return one.text == other.text or one.id == other.id is not None or _alike(_words(one), _words(other))
+
+
+def adds_words(old: Unit, new: Unit) -> bool:
+    return old.text != new.text and not _words(new) <= _words(old)
+
+
 def _by_rare_words(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
-    """Let the words that only one new block has vote for that block."""
+    return rising(_votes(old, new))
+
+
+def _votes(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:
+    """Let the words that only one new block has vote for that block, wherever it stands."""
     new_words = [_words(unit) for unit in new]
     counts = Counter(word for words in new_words for word in words)
     homes = {word: index for index, words in enumerate(new_words) for word in words if counts[word] == 1}
@@ -92,7 +112,7 @@ def _by_rare_words(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
             best = min(votes, key=lambda home: (-votes[home], home))
             if _alike(words, new_words[best]):
                 candidates.append((index, best))
-    return rising(candidates)
+    return candidates
 
 
 def _by_place(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:

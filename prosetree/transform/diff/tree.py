@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from prosetree.errors import TransformError
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice
 from prosetree.schema.values import same_value
+from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import mark_steps, text_steps
 from prosetree.transform.diff.places import Place, lay_side_by_side, partners_within
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep
@@ -204,8 +205,6 @@ def _append_at(content: Fragment, levels: int, added: Fragment) -> Fragment:
 def _replace_differing_children(old: Fragment, new: Fragment, start: int) -> Step:
     """Return the one step that replaces all children from the first that differs to the last."""
     old_nodes, new_nodes = old.content, new.content
-    shorter = min(len(old_nodes), len(new_nodes))
-    head = next((index for index in range(shorter) if old_nodes[index] != new_nodes[index]), shorter)
-    tail = next((back for back in range(shorter - head) if old_nodes[~back] != new_nodes[~back]), shorter - head)
+    head, tail = common_ends(old_nodes, new_nodes)
     from_, to = old.cut_by_index(0, head).size, old.cut_by_index(0, len(old_nodes) - tail).size
     return ReplaceStep(start + from_, start + to, Slice(new.cut_by_index(head, len(new_nodes) - tail)))
