@@ -13,6 +13,9 @@ from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
 _KEY: PluginKey[None] = PluginKey("unique-ids")
 _LONG_PASTE = 500
 """In positions. In a shorter paste, ids would mostly be spent on blocks that merge into the text at the caret."""
+_MANY = 50
+_POSITIONS_A_SEARCH = 500
+"""A search for an id costs about as much as walking this far, so for many new blocks one walk is cheaper."""
 
 
 def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
@@ -106,14 +109,14 @@ def _containers_in(doc: Node, ranges: Iterable[tuple[int, int]]) -> dict[int, st
 
 def _lacking(doc: Node, arrivals: dict[int, str | None]) -> Iterator[int]:
     """Yield the arrivals that have no id, or that of an earlier arrival, or of a block that was there before."""
-    seen: set[str] = set()
+    walking = len(arrivals) > _MANY and doc.content.size < _POSITIONS_A_SEARCH * len(arrivals)
+    others = _containers_in(doc, [(0, doc.content.size)] if walking else [])
+    seen = {block_id for pos, block_id in others.items() if pos not in arrivals}
     for pos, block_id in arrivals.items():
-        if not block_id or block_id in seen:
+        holders = blocks_by_id(doc, block_id) if block_id and not walking else ()
+        if not block_id or block_id in seen or any(holder.block.before not in arrivals for holder in holders):
             yield pos
-            continue
         seen.add(block_id)
-        if any(holder.block.before not in arrivals for holder in blocks_by_id(doc, block_id)):
-            yield pos
 
 
 def _assign(tr: Transaction, positions: list[int], make_id: Callable[[], str]) -> bool:

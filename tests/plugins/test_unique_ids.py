@@ -85,3 +85,9 @@ def test_ids_in_use_are_passed_over():
 def test_a_bad_generator_is_named(make_id, message):
     with pytest.raises(PluginError, match=message):
         ids_after(start(make_id).tr.split(4, 2))
+
+
+def test_the_same_holds_when_many_blocks_arrive_at_once():
+    many = [f"m{number}" for number in range(80)]
+    arriving = [b.block("x", id=block_id) for block_id in ["c", *many, "m3", None]]
+    assert ids_after(start().tr.insert(1, arriving)) == ["n1", *many, "n2", "n3", "a", "b", "c"]
