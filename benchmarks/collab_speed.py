@@ -7,8 +7,8 @@ protocol and follow every step, but each keeps only its caret and no document. L
 acknowledgement, waiting and rebasing included. `--postgres` names a database in which a schema may be made and dropped.
 
 The aim is half the bare commit rate, in the row where keys come at that rate. There, as in an editor, keys that are
-typed while a batch is on its way form the next one. The last two rows forbid that, and so pay for a commit and nearly
-always a rebase with each key. The bare rate is the best of many short runs between the rows.
+typed while a batch is on its way form the next one. The later rows forbid that, and so pay for a commit with each
+key, and with 50 writers nearly always for a rebase. The bare rate is the best of many short runs between the rows.
 """
 
 import argparse
@@ -174,6 +174,9 @@ def measure_throughput(url, doc, seconds):
             "WebSocket, one step a commit, flat out": on_sockets(lambda bare: 0),
             "threads on `submit`, one step a commit, flat out": lambda doc_id, bare: type_in_threads(
                 authority, [(doc_id, caret) for caret in places], seconds
+            ),
+            "a single writer on `submit`, one step a commit": lambda doc_id, bare: type_in_threads(
+                authority, [(doc_id, places[0])], seconds
             ),
         }
         bare = bare_commit_rate(url, seconds / 2)

@@ -22,6 +22,7 @@ def _finite(digits: str) -> float:
 
 
 _DECODER = json.JSONDecoder(parse_constant=_refuse_constant, parse_float=_finite)
+_COMPACT = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 
 
 def parse_json(text: str, first_line: int = 1) -> Any:
@@ -59,5 +60,5 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 def write_json(value: object, indent: int | None = None) -> str:
     """Return JSON that can be encoded as UTF-8: characters stay as they are, and half a pair is escaped."""
-    text = json.dumps(value, ensure_ascii=False, indent=indent, separators=None if indent else (",", ":"))
+    text = json.dumps(value, ensure_ascii=False, indent=indent) if indent else _COMPACT.encode(value)
     return text if text.isascii() else _SURROGATE.sub(lambda half: f"\\u{ord(half[0]):04x}", text)
