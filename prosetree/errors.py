@@ -59,4 +59,7 @@ class LimitError(ProsetreeError):
 
 def brief(value: object) -> str:
     """Return a `repr` of `value` that is short enough for an error message."""
-    return reprlib.repr(value)
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits
+        return "a value with a huge number"

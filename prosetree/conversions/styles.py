@@ -1,10 +1,12 @@
 """Marks as the `styles` of a block's text, and back.
 
 A style's value is `True` for a mark that needs no attributes, the bare value for a mark with one attribute, and
-otherwise a dict. Styles that the schema lacks ride in the `foreign` mark.
+otherwise a dict. Several marks of one type, such as overlapping comments, are a list of those.
+Styles that the schema lacks ride in the `foreign` mark.
 """
 
 from collections.abc import Container, Mapping
+from itertools import groupby
 from typing import Any
 
 from prosetree.schema import Mark, MarkType
@@ -19,6 +21,11 @@ def mark_from_style(kind: MarkType, value: object) -> Mark:
     return kind.create({next(iter(kind.attrs)): value})
 
 
+def marks_from_style(kind: MarkType, value: object) -> list[Mark]:
+    values = value if isinstance(value, list) and not kind.excludes(kind) else [value]
+    return [mark_from_style(kind, each) for each in values]
+
+
 def styles_from_marks(marks: tuple[Mark, ...]) -> Mapping[str, Any]:
     """Return the styles of all marks but the link."""
     styles: dict[str, Any] = {}
@@ -27,6 +34,10 @@ def styles_from_marks(marks: tuple[Mark, ...]) -> Mapping[str, Any]:
             merge_foreign(styles, mark.attrs["styles"], mark.type.schema.marks)
         elif mark.type.name != "link":
             styles[mark.type.name] = _style_value(mark)
+    if len(marks) > 1:
+        for kind, group in groupby(marks, lambda mark: mark.type):
+            if len(several := list(group)) > 1:
+                styles[kind.name] = [_style_value(mark) for mark in several]
     return freeze(styles) if styles else EMPTY
 
 

@@ -16,7 +16,7 @@ from prosetree.conversions.block import (
     walk,
 )
 from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
-from prosetree.conversions.styles import mark_from_style
+from prosetree.conversions.styles import marks_from_style
 from prosetree.errors import ContentError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema, block_schema
@@ -267,12 +267,12 @@ class TreeBuilder:
             self._keep_foreign(values, foreign, "style", known)
         marks = ()
         for name, value in values.items():
-            marks = mark_from_style(known[name], {"styles": value} if name == "foreign" else value).add_to_set(marks)
-        if len(marks) == len(values):
-            self._mark_sets[styles] = marks
-        else:
-            lost = ", ".join(sorted(values.keys() - {mark.type.name for mark in marks}))
+            for mark in marks_from_style(known[name], {"styles": value} if name == "foreign" else value):
+                marks = mark.add_to_set(marks)
+        if lost := ", ".join(sorted(values.keys() - {mark.type.name for mark in marks})):
             self._report("dropped-style", f"another style on the same text excludes {lost}", block_id=self._block_id)
+        else:
+            self._mark_sets[styles] = marks
         return marks
 
 

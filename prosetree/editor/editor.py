@@ -204,7 +204,8 @@ class Editor(Dispatcher):
         adopt = self._extensions.adopt
         tr = as_own_event(self._start()).set_meta("trailingBlock", False)
         if commands.set_content(tr, adopt(doc), base=None if base is None else adopt(base)):
-            self.dispatch(tr)
+            with self.transaction():  # so that a refusal raises
+                self.dispatch(tr)
         return tr
 
     def find(self, pattern: Pattern, *, from_: int = 0, to: int | None = None) -> list[commands.TextMatch]:

@@ -40,7 +40,8 @@ def check_position(pos: object, size: int, what: str = "position") -> None:
     if type(pos) is not int:
         raise PositionError(f"{what} must be a whole number, not {brief(pos)}")
     if not 0 <= pos <= size:
-        raise PositionError(f"{what} {pos} is out of range; expected 0 to {size}" if size >= 0 else f"no {what} {pos}")
+        place = f"{what} {brief(pos)}"
+        raise PositionError(f"{place} is out of range; expected 0 to {size}" if size >= 0 else f"no {place}")
 
 
 def check_range(from_: int, to: int, size: int) -> None:

@@ -234,3 +234,58 @@ def test_against_a_base_that_lost_nothing_the_rewrite_is_reached(doc, other):
     tr = Transform(doc)
     set_content(tr, edited, base=base)
     assert without_ids(tr.doc) == without_ids(edited)
+
+
+def merged_markdown(base, current, edited):
+    tr = Transform(prosetree.loads(current, "markdown"))
+    set_content(tr, prosetree.loads(edited, "markdown"), base=prosetree.loads(base, "markdown"))
+    return tr.doc
+
+
+def grid(text):
+    rows = ["|" + row.replace(",", "|") + "|" for row in text.split(";")]
+    return "\n".join([rows[0], "|-" * (rows[0].count("|") - 1) + "|", *rows[1:]])
+
+
+FRUIT = "Name,Qty;apple,1;pear,2"
+
+
+@pytest.mark.parametrize(
+    ("current", "edited", "merged"),
+    [
+        ("Name,Qty;apple,1;pear,200", "Qty,Name;1,apple;2,pear", "Qty,Name;1,apple;200,pear"),
+        (f"{FRUIT};fig,44", "Name,Price,Qty;apple,$5,1;pear,$6,2", "Name,Price,Qty;apple,$5,1;pear,$6,2;fig,,44"),
+        ("Name,Price,Qty;apple,$5,1;pear,$6,2", f"{FRUIT};fig,44", "Name,Price,Qty;apple,$5,1;pear,$6,2;fig,,44"),
+        ("Name,Qty;green apple,1;pear,2", "Name;apple;pear", "Name;green apple;pear"),
+        ("Name,Qty;apple,1;pear,2 crates", "Name;apple;pear", "Name,Qty;apple,1;pear,2 crates"),
+    ],
+)
+def test_a_cell_stays_in_its_row_and_column(current, edited, merged):
+    doc = merged_markdown(grid(FRUIT), grid(current), grid(edited))
+    assert without_ids(doc) == without_ids(prosetree.loads(grid(merged), "markdown"))
+
+
+def test_a_new_column_resets_the_widths():
+    rows = [[Cell("a", header=True), Cell("b", header=True)]]
+    doc = from_blocks([Block("table", Table(rows), props={"columnWidths": [70, 30]})])
+    [table] = to_blocks(rewritten(doc, lambda _: grid("a,b,c"), html=False).doc)
+    assert (table.text, table.props) == ("a\tb\tc", {})
+
+
+@pytest.mark.parametrize(
+    ("base", "edited"), [(grid(FRUIT), "- apple 1\n- pear 2"), ("- apple 1\n- pear 2", grid(FRUIT))]
+)
+def test_words_added_to_what_becomes_a_table_or_a_list_stay(base, edited):
+    doc = merged_markdown(base, base.replace("2", "2 crates"), edited)
+    assert "crates" in doc.text_content
+    assert {block.type for block in to_blocks(doc)} == {"table", "paragraph"}
+
+
+@pytest.mark.parametrize("both", ["buy oat milk\n\nend", "buy milk\n\n# New\n\nblocks\n\nend", "get milk\n\nend now"])
+def test_a_change_that_both_made_is_made_once(both):
+    assert without_ids(merged_markdown("buy milk\n\nend", both, both)) == without_ids(prosetree.loads(both, "markdown"))
+
+
+def test_words_of_the_two_sides_do_not_run_together():
+    doc = merged_markdown("We ship now if the tests pass", "We ship now if the new tests pass", "We ship now")
+    assert doc.text_content.split() == ["We", "ship", "now", "new"]

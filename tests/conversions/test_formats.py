@@ -150,3 +150,13 @@ def test_a_writer_takes_only_a_document(name):
 def test_a_number_past_floating_point_is_refused():
     with pytest.raises(prosetree.FormatError, match="1e999 is too large"):
         prosetree.loads('[{"type": "image", "props": {"previewWidth": 1e999}}]', "blocknote")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_overlapping_marks_of_one_type_come_back_or_give_a_warning(format):
+    schema = prosetree.block_schema(marks={"comment": {"attrs": {"id": {}}, "excludes": ""}})
+    doc = from_blocks([Block("paragraph", [Text("a", {"comment": [1, 2]})])], schema=schema)
+    assert [mark.attrs["id"] for mark in doc.node_at(3).marks] == [1, 2]
+    warnings = []
+    back = prosetree.loads(prosetree.dumps(doc, format, on_warning=warnings.append), format, schema=schema)
+    assert without_ids(back) == without_ids(doc) or (warnings and format not in ("blocks", "editor-html"))

@@ -1,6 +1,9 @@
+import pytest
+
 import prosetree
 from prosetree import Editor
 from prosetree.plugins import collab, receive_transaction
+from prosetree.state import Plugin
 from prosetree.testing import without_ids
 
 
@@ -49,3 +52,9 @@ def test_a_new_editor_takes_a_document_with_all_its_ids():
     editor, doc = Editor(), prosetree.loads('[{"id": "a", "content": "x"}, {"id": "b"}]', "blocks")
     editor.set_content(doc)
     assert editor.doc == doc
+
+
+def test_a_refused_rewrite_raises():
+    editor = Editor(plugins=[Plugin(filter_transaction=lambda tr, state: False)])
+    with pytest.raises(prosetree.PluginError, match="refused"):
+        editor.set_content(markdown("a"))

@@ -6,7 +6,7 @@ import pytest
 
 from prosetree.errors import LimitError, ProsetreeError, SchemaError, TransformError
 from prosetree.limits import use_limits
-from prosetree.schema import Fragment, Slice
+from prosetree.schema import Fragment, Slice, block_schema
 from prosetree.testing import Builders
 from prosetree.transform import (
     AddMarkStep,
@@ -274,3 +274,11 @@ def test_registering_a_step_type(monkeypatch):
         step_json_id("test.note", ReplaceStep)
     with pytest.raises(SchemaError, match="needs a from_json"):
         step_json_id("test.other", Step)
+
+
+def test_a_number_too_long_to_print_gets_an_ordinary_answer():
+    schema = block_schema()
+    with pytest.raises(ProsetreeError, match="huge number"):
+        Step.from_json(schema, {"stepType": "replace", "from": -(10**5000), "to": 1})
+    step = Step.from_json(schema, {"stepType": "replace", "from": 1, "to": 10**5000})
+    assert "out of range" in step.apply(schema.top_node_type.create_and_fill()).failed

@@ -7,9 +7,10 @@ import attrs
 
 from prosetree.commands.three_way.passages import find_passages
 from prosetree.commands.three_way.sequences import choose, merge_units, merge_values
+from prosetree.commands.three_way.tables import merge_tables
 from prosetree.commands.three_way.words import merge_inline, merge_passages
-from prosetree.conversions.block import Block, Cell, InlineContent, Table, walk
-from prosetree.transform.diff.matching import Unit
+from prosetree.conversions.block import Block, InlineContent, Table, walk
+from prosetree.transform.diff.matching import Unit, adds_words
 
 
 class _Line(NamedTuple):
@@ -71,9 +72,14 @@ def _as_table(lines: Sequence[_Line]) -> _Line:
 
 
 def _merge_piece(current: _Piece, base: _Piece, edited: _Piece) -> _Piece:
-    if len(current.lines) == len(base.lines) == len(edited.lines) == 1:
-        return edited._replace(lines=[_merge_line(current.lines[0], base.lines[0], edited.lines[0])])
-    return edited._replace(lines=list(_merge_passage(current.lines, base.lines, edited.lines)))
+    if not len(current.lines) == len(base.lines) == len(edited.lines) == 1:
+        return edited._replace(lines=list(_merge_passage(current.lines, base.lines, edited.lines)))
+    ours, shared, theirs = current.lines[0], base.lines[0], edited.lines[0]
+    recast = len({type(line.block.content) for line in (ours, shared, theirs)}) > 1
+    if recast and theirs.block.content != shared.block.content and adds_words(base.unit, current.unit):
+        # Words cannot be carried between a table and text, so both stay.
+        return edited._replace(lines=[ours, _Line(attrs.evolve(theirs.block, id=None), ours.depth)])
+    return edited._replace(lines=[_merge_line(ours, shared, theirs)])
 
 
 def _merge_passage(current: Sequence[_Line], base: Sequence[_Line], edited: Sequence[_Line]) -> Iterator[_Line]:
@@ -107,8 +113,12 @@ def _merge_line(current: _Line, base: _Line, edited: _Line) -> _Line:
         kind, content = (ours.type, ours.content) if theirs.content == shared.content else (theirs.type, theirs.content)
     elif theirs.type != shared.type and not (theirs.content and type(theirs.content) is type(content)):
         content = theirs.content
-    block = Block(kind, content, props=merge_values(ours.props, shared.props, theirs.props), id=ours.id)
-    return _Line(block, edited.depth + current.depth - base.depth)
+    props = merge_values(ours.props, shared.props, theirs.props)
+    if isinstance(content, Table) and content.rows and "columnWidths" in props:
+        columns = sum(cell.props.get("colspan", 1) for cell in content.rows[0])
+        if content != ours.content and columns != len(props["columnWidths"]):
+            del props["columnWidths"]
+    return _Line(Block(kind, content, props=props, id=ours.id), edited.depth + current.depth - base.depth)
 
 
 def _adopt_line(new: _Line, current: _Line, base: _Line) -> _Line:
@@ -137,25 +147,7 @@ def _merge_content(
     current: InlineContent | Table, base: InlineContent | Table, edited: InlineContent | Table
 ) -> InlineContent | Table:
     if isinstance(current, Table) and isinstance(base, Table) and isinstance(edited, Table):
-        return Table(merge_units([current.rows, base.rows, edited.rows], _unit_of_row, _merge_row))
+        return merge_tables(current, base, edited)
     if isinstance(current, Table) or isinstance(base, Table) or isinstance(edited, Table):
         return edited
     return merge_inline(current, base, edited)
-
-
-def _unit_of_row(row: tuple[Cell, ...]) -> Unit:
-    return Unit(None, row, " ".join(cell.text for cell in row))
-
-
-def _merge_row(current: tuple[Cell, ...], base: tuple[Cell, ...], edited: tuple[Cell, ...]) -> tuple[Cell, ...]:
-    if len(current) == len(base) == len(edited):
-        return tuple(map(_merge_cell, current, base, edited))
-    return tuple(merge_units([current, base, edited], lambda cell: Unit(None, cell, cell.text), _merge_cell))
-
-
-def _merge_cell(current: Cell, base: Cell, edited: Cell) -> Cell:
-    return Cell(
-        merge_inline(current.content, base.content, edited.content),
-        header=choose(current.header, base.header, edited.header),
-        props=merge_values(current.props, base.props, edited.props),
-    )

@@ -1,9 +1,10 @@
 """The one merge that serves blocks, rows, cells and words."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
 from typing import Any, TypeAlias, TypeVar
 
-from prosetree.transform.diff.alignment import Pairs, gaps, rising
+from prosetree.transform.diff.alignment import Pairs, gaps, pair_by_turn, rising
 from prosetree.transform.diff.matching import Unit, adds_words, match_with_moves, resemble
 
 _Item = TypeVar("_Item")
@@ -42,7 +43,9 @@ def merge_units(
     pairs = sorted(pair for pair in match_with_moves(base, current).items() if may_merge(current[pair[0]], pair[1]))
     exported = rising(pairs)
     moved = {origin: index for index, origin in set(pairs).difference(exported)}
-    return merge_aligned(versions, exported, origins, unchanged, combine, adopt, moved, keep_both=True)
+    return merge_aligned(
+        versions, exported, origins, unchanged, combine, adopt, lambda item: describe(item).text, moved, keep_both=True
+    )
 
 
 def merge_aligned(
@@ -52,6 +55,7 @@ def merge_aligned(
     unchanged: set[int],
     combine: _OfThree[_Item],
     adopt: _OfThree[_Item],
+    text_of: Callable[[_Item], Hashable],
     moved: Mapping[int, int],
     keep_both: bool,
 ) -> list[_Item]:
@@ -60,6 +64,7 @@ def merge_aligned(
     `combine` merges the three versions of an item. `adopt` fits a new item in, given the current and base versions of
     the item that it replaces or follows. An item that has `moved` since the export stays where it is now.
     Where both sides have changed a stretch, the rewrite's version is taken, after the current one if `keep_both`.
+    What both have inserted at one place, going by `text_of`, is taken once.
     """
     current, base, edited = versions
     current_of = {right: left for left, right in exported}
@@ -76,6 +81,15 @@ def merge_aligned(
             elif origin is None and with_others:
                 yield current[index]
 
+    inserted: defaultdict[int, list[int]] = defaultdict(list)
+    previous = -1
+    for index in range(len(edited)):
+        if index not in origins:
+            inserted[previous].append(index)
+        elif origins[index] in staying:
+            previous = origins[index]
+    twins: set[int] = set()
+
     # What only `current` has comes back, in place of what `base` has there; unless the rewrite has edited that.
     restored: dict[int, list[_Item]] = {}
     late: dict[int, list[_Item]] = {}  # what follows an item that the rewrite replaces, and so its replacement too
@@ -87,11 +101,18 @@ def merge_aligned(
         stand_ins.update(written if untouched else ())
         anchor = written[0] if written and untouched else last_survivor[gap.start]
         after_replacement = not gap and anchor < gap.start - 1
-        (late if after_replacement else restored).setdefault(anchor, []).extend(kept(lost, untouched or keep_both))
+        ours, theirs = list(kept(lost, untouched or keep_both)), inserted[last_survivor[gap.start]]
+        (late if after_replacement else restored).setdefault(anchor, []).extend(ours)
+        if ours and theirs:
+            pairs = pair_by_turn([*map(text_of, ours)], [text_of(edited[index]) for index in theirs])
+            if keep_both or pairs == [(index, index) for index in range(max(len(ours), len(theirs)))]:
+                twins.update(theirs[index] for _, index in pairs)
 
     merged = list(restored.get(-1, ()))
     previous = -1
     for index, item in enumerate(edited):
+        if index in twins:
+            continue
         origin = origins.get(index)
         if origin in staying:
             merged += late.pop(previous, ())

@@ -1,8 +1,9 @@
 """Merging inline content word by word, also across the boundaries of blocks."""
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import attrs
@@ -11,7 +12,7 @@ from prosetree.commands.three_way.sequences import choose, merge_aligned, merge_
 from prosetree.conversions.block import Inline, InlineContent, Link, Text, plain_text, runs
 from prosetree.schema.values import EMPTY, freeze
 from prosetree.transform.diff.alignment import align
-from prosetree.transform.diff.inline import split_words
+from prosetree.transform.diff.inline import WORD, split_words
 
 Starts = tuple[int | None, int | None, int | None]
 """Which block of the current, base and edited version starts at a place, if one does."""
@@ -58,7 +59,19 @@ def _merge(versions: Sequence[Sequence[_Word]]) -> list[_Word]:
     keys: list[list[Hashable]] = [[word.value for word in words] for words in versions]
     origins = {right: left for left, right in align(keys[1], keys[2])}
     exported = align(keys[0], keys[1])
-    return merge_aligned(versions, exported, origins, set(origins), _combine, _adopt, moved={}, keep_both=False)
+    merged = merge_aligned(
+        versions, exported, origins, set(origins), _combine, _adopt, attrgetter("value"), moved={}, keep_both=False
+    )
+    return list(_kept_apart(merged))
+
+
+def _kept_apart(words: Sequence[_Word]) -> Iterator[_Word]:
+    """Put a space between words of the two sides that would run together, as the space between them was deleted."""
+    for before, word in pairwise([_Word("", ()), *words]):
+        left, right = before.value, word.value
+        if isinstance(left, str) and isinstance(right, str) and all(map(WORD.fullmatch, (left, right, left + right))):
+            yield _Word(" ", (EMPTY,))
+        yield word
 
 
 def _combine(current: _Word, base: _Word, edited: _Word) -> _Word:
