@@ -11,8 +11,8 @@ import sys
 from pathlib import Path
 
 import prosetree
+from prosetree import ProsetreeError
 from prosetree.conversions.blocknote import blocknote_schema, from_blocknote
-from prosetree.errors import ProsetreeError
 from prosetree.transform import Step, Transform
 
 # An application with custom blocks passes their ProseMirror specs here, as `nodes=` and `marks=`.
