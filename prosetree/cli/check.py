@@ -2,6 +2,8 @@
 
 import argparse
 
+import attrs
+
 from prosetree.cli.detect import is_json_lines
 from prosetree.cli.files import about, display_name, read_input, write_output
 from prosetree.cli.options import Options, add_reading_options
@@ -24,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
         with about(args.doc):
             data = read_input(args.doc)
             format = options.format_of(args.doc, data)
-            doc = options.load(args.doc, data, options.printing(args.doc))
+            doc = attrs.evolve(options, source_format=format).load(args.doc, data, options.printing(args.doc))
         verdict = f"a valid {format} document with positions 0 to {doc.content.size}"
     write_output(None, f"{display_name(args.doc)}: ok, {verdict}\n".encode(errors="replace"))
     return 0

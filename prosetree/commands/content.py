@@ -7,6 +7,7 @@ from prosetree.commands.command import Warn
 from prosetree.commands.structure import replace_nodes
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
 from prosetree.transform import Transform
+from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import mark_steps, text_steps
 from prosetree.transform.replace_steps import markup_step
 
@@ -111,14 +112,6 @@ def _rewrite_children(tr: Transform, start: int, old: Fragment, new: Fragment) -
             if one != other:
                 rewrite_node(tr, pos, one, other)
         return
-    head, tail = shared_ends(old.content, new.content)
+    head, tail = common_ends(old.content, new.content)
     from_, to = start + old.cut_by_index(0, head).size, pos - old.cut_by_index(len(old) - tail).size
     replace_nodes(tr, from_, to, new.cut_by_index(head, len(new) - tail))
-
-
-def shared_ends(old: tuple[object, ...], new: tuple[object, ...]) -> tuple[int, int]:
-    """Count the values that two sequences share at their start, and of the rest, at their end."""
-    most = min(len(old), len(new))
-    head = next((index for index in range(most) if old[index] != new[index]), most)
-    tail = next((index for index in range(most - head) if old[-1 - index] != new[-1 - index]), most - head)
-    return head, tail

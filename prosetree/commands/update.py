@@ -6,7 +6,7 @@ from typing import Any
 from prosetree.commands.blocks import MakeId, build_group, place_blocks
 from prosetree.commands.carriers import keep_real
 from prosetree.commands.command import Warn, reporter, warner
-from prosetree.commands.content import fit_inline, inline_of, rewrite_node, set_attributes, shared_ends
+from prosetree.commands.content import fit_inline, inline_of, rewrite_node, set_attributes
 from prosetree.commands.items import PLAIN, Item, Tracked, find_item, is_prose
 from prosetree.commands.lists import LIST_PROPS, apply_list_props, check_list_props
 from prosetree.commands.selection import finish
@@ -22,6 +22,7 @@ from prosetree.schema.blocks.spec import LIST_TYPES
 from prosetree.schema.schema import look_up
 from prosetree.state import Transaction
 from prosetree.transform import Step, StepMap, Transform, diff_steps
+from prosetree.transform.diff.alignment import common_ends
 
 Props = Mapping[str, Any]
 
@@ -187,7 +188,7 @@ def _replace_children(tr: Transaction, item: Item, wanted: tuple[Block, ...], ma
     """Give a block other children. What the old and the new share stays where it is."""
     child = item.first_child()
     current = list(each_sibling(child, child.last_sibling())) if child else []
-    head, tail = shared_ends(item.block().children, wanted)
+    head, tail = common_ends(item.block().children, wanted)
     old, new = current[head : len(current) - tail], wanted[head : len(wanted) - tail]
     draft = Transform(tr.doc)
     going = [Tracked(draft, each) for each in old[:1] + old[-1:]]

@@ -45,10 +45,10 @@ if TYPE_CHECKING:
     from prosetree.conversions.outline import from_outline, to_outline
 else:
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{name.rpartition('_')[2]}"), name)
 
-    def __dir__():
+    def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -29,15 +29,12 @@ def marks_from_style(kind: MarkType, value: object) -> list[Mark]:
 def styles_from_marks(marks: tuple[Mark, ...]) -> Mapping[str, Any]:
     """Return the styles of all marks but the link."""
     styles: dict[str, Any] = {}
-    for mark in marks:
-        if mark.type.name == "foreign":
-            merge_foreign(styles, mark.attrs["styles"], mark.type.schema.marks)
-        elif mark.type.name != "link":
-            styles[mark.type.name] = _style_value(mark)
-    if len(marks) > 1:
-        for kind, group in groupby(marks, lambda mark: mark.type):
-            if len(several := list(group)) > 1:
-                styles[kind.name] = [_style_value(mark) for mark in several]
+    for kind, group in groupby(marks, lambda mark: mark.type):
+        if kind.name == "foreign":
+            merge_foreign(styles, next(group).attrs["styles"], kind.schema.marks)
+        elif kind.name != "link":
+            values = [_style_value(mark) for mark in group]
+            styles[kind.name] = values if len(values) > 1 else values[0]
     return freeze(styles) if styles else EMPTY
 
 

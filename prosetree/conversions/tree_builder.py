@@ -22,7 +22,7 @@ from prosetree.limits import SHALLOW, admit_node_depth, current_limits
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.ids import new_id
 from prosetree.schema.blocks.spec import list_level, require_block_schema
-from prosetree.schema.blocks.table_grid import lay_out
+from prosetree.schema.blocks.table_grid import grid_of
 from prosetree.schema.node import text_node
 from prosetree.schema.schema import look_up
 
@@ -202,7 +202,7 @@ class TreeBuilder:
 
     def _rows(self, rows: tuple[tuple[Cell, ...], ...]) -> Fragment:
         built = [[self._cell(cell) for cell in row] for row in (rows if any(rows) else [(Cell(),)])]
-        lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in built)
+        grid_of(built)
         return Fragment([self.schema.nodes["tableRow"].create(None, row) for row in built])
 
     def _cell(self, cell: Cell) -> Node:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from prosetree.commands.items import Item
 from prosetree.commands.selection import usable_selection
 from prosetree.schema import Node, PlacedNode, ResolvedPos
-from prosetree.schema.blocks.table_grid import GridCell, TableGrid, lay_out
+from prosetree.schema.blocks.table_grid import GridCell, grid_of
 from prosetree.state import Transaction
 
 
@@ -24,10 +24,6 @@ class Area(NamedTuple):
             range(min(cell.row for cell in cells), max(cell.row + cell.rowspan for cell in cells)),
             range(min(cell.column for cell in cells), max(cell.column + cell.colspan for cell in cells)),
         )
-
-
-def grid_of(table: Node) -> TableGrid:
-    return lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in table)
 
 
 class PlacedTable:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from prosetree.commands.command import warner
-from prosetree.commands.tables.grid import PlacedTable, grid_of
+from prosetree.commands.tables.grid import PlacedTable
 from prosetree.errors import ContentError, PositionError, brief
 from prosetree.schema import Node
+from prosetree.schema.blocks.table_grid import grid_of
 from prosetree.state import Transaction
 
 TOTAL = 100

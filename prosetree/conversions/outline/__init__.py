@@ -13,10 +13,8 @@ from prosetree.conversions.outline.operations import (
     subtree,
 )
 from prosetree.conversions.outline.reader import from_outline
-from prosetree.conversions.outline.reader import from_outline_json as from_outline_json
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.writer import to_outline
-from prosetree.conversions.outline.writer import to_outline_json as to_outline_json
 
 __all__ = [
     "IndentationState",

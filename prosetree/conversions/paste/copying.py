@@ -8,7 +8,7 @@ from prosetree.conversions.paste.shape import CAPTIONED, normalize_slice, slice_
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
 from prosetree.schema.blocks.spec import require_block_document
-from prosetree.schema.blocks.table_grid import GridCell, lay_out
+from prosetree.schema.blocks.table_grid import GridCell, grid_of
 from prosetree.schema.fragment import check_range
 
 
@@ -77,7 +77,7 @@ def _cut(node: Node, from_: int, to: int) -> Node:
 
 def _cut_table(table: Node, from_: int, to: int) -> Node:
     """Return the cells in a range of a table. If they are in several rows, empty cells make those rows whole."""
-    grid = lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in table)
+    grid = grid_of(table)
     copied: dict[GridCell, Node] = {}
     pos = 0
     for row, places in zip(table, grid.cells, strict=True):

@@ -2,7 +2,7 @@
 
 from prosetree.limits import Limits
 from prosetree.schema.blocks.positions import is_carrier
-from prosetree.schema.blocks.table_grid import lay_out
+from prosetree.schema.blocks.table_grid import grid_of
 from prosetree.schema.node import Node
 
 
@@ -14,7 +14,7 @@ def check_block_limits(doc: Node, limits: Limits) -> None:
         for container in group:
             content, *children = container.children
             if content.type.name == "table":
-                lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in content)
+                grid_of(content)
             if children:
                 below = depth + (not is_carrier(container, group))
                 limits.check("block_depth", below, f"block {container.attrs['id']}")

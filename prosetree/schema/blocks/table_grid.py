@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import attrs
 
 from prosetree.limits import current_limits
+from prosetree.schema.node import Node
 
 
 @attrs.frozen
@@ -25,6 +26,11 @@ class TableGrid:
     cells: list[list[GridCell]]
     slots: list[list[GridCell | None]]
     width: int
+
+
+def grid_of(rows: Iterable[Iterable[Node]]) -> TableGrid:
+    """Lay out a table node, or rows of cell nodes."""
+    return lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in rows)
 
 
 def lay_out(rows: Iterable[Iterable[tuple[int, int]]]) -> TableGrid:

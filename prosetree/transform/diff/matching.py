@@ -55,10 +55,8 @@ def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]
     old_units = [unit._replace(id=index if index in known else None) for index, unit in enumerate(old)]
     new_units = [unit._replace(id=origins.get(index)) for index, unit in enumerate(new)]
     origins |= {right: left for left, right in match_in_order(old_units, new_units)}
-    old_rest, new_rest = (
-        sorted({*range(len(old))}.difference(origins.values())),
-        sorted(range(len(new)) - origins.keys()),
-    )
+    old_rest = sorted(set(range(len(old))) - set(origins.values()))
+    new_rest = [index for index in range(len(new)) if index not in origins]
     for left, right in _votes([old[index] for index in old_rest], [new[index] for index in new_rest]):
         origins.setdefault(new_rest[right], old_rest[left])
     return origins

@@ -12,13 +12,13 @@ from prosetree.conversions.outline import (
     OutlineBlock,
     Span,
     from_outline,
-    from_outline_json,
     normalize,
     outline_from_json,
     outline_to_json,
     to_outline,
-    to_outline_json,
 )
+from prosetree.conversions.outline.reader import from_outline_json
+from prosetree.conversions.outline.writer import to_outline_json
 from prosetree.errors import ContentError, FormatError, ProsetreeError
 from prosetree.testing import strategies
 from tests.conversions.outline.shorthand import block_json, outline, outline_documents, outline_json, span_json
