@@ -13,8 +13,8 @@ from prosetree.commands.selection import finish, leave_carriers, usable_selectio
 from prosetree.commands.structure import check_depth, end_of_children, insert_group, nest, remove_siblings, unnest
 from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, last_to_first, target_subtrees
 from prosetree.conversions import Block
-from prosetree.conversions.block import as_blocks, walk
-from prosetree.conversions.tree_builder import TreeBuilder
+from prosetree.conversions.blocks.model import as_blocks, walk
+from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.errors import ContentError, PositionError, brief
 from prosetree.schema import Node, block_by_id
 from prosetree.schema.blocks.ids import new_id

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import attrs
 
 from prosetree.conversions import Block
+from prosetree.conversions.blocks.tree_reader import read_container
 from prosetree.conversions.paste.shape import CAPTIONED
-from prosetree.conversions.tree_reader import read_container
 from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
 from prosetree.schema.blocks.ids import blocks_by_id

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from prosetree.commands.three_way.blocks import merge_blocks, unit_of
 from prosetree.commands.three_way.sequences import choose
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.errors import ContentError, brief
 from prosetree.limits import paused_gc
 from prosetree.schema import Fragment, Node, is_carrier

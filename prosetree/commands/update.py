@@ -14,8 +14,8 @@ from prosetree.commands.structure import end_of_children, remove_siblings
 from prosetree.commands.tables.widths import with_valid_widths
 from prosetree.commands.targets import Ids, as_siblings, each_sibling, last_to_first, target_items
 from prosetree.conversions import Block, Table
-from prosetree.conversions.block import InlineLike, as_blocks
-from prosetree.conversions.tree_builder import TreeBuilder
+from prosetree.conversions.blocks.model import InlineLike, as_blocks
+from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Node, NodeType, Schema
 from prosetree.schema.blocks.spec import LIST_TYPES

@@ -6,12 +6,12 @@ The larger formats are packages of their own, with their options, and are import
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from prosetree.conversions.block import Block, Cell, Inline, Link, Table, Text
+from prosetree.conversions.blocks.model import Block, Cell, Inline, Link, Table, Text
+from prosetree.conversions.blocks.tree_builder import from_blocks
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.plain_text import from_text, to_text
 from prosetree.conversions.prosemirror_json import from_prosemirror, to_prosemirror
 from prosetree.conversions.report import ConversionWarning
-from prosetree.conversions.tree_builder import from_blocks
-from prosetree.conversions.tree_reader import to_blocks
 
 __all__ = [
     "Block",

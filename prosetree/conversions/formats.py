@@ -31,7 +31,7 @@ FORMATS = {
     "markdown": Format("markdown:from_markdown", "markdown:to_markdown", (".md", ".markdown", ".mdown")),
     "text": Format("plain_text:from_text", "plain_text:to_text", (".txt", ".text")),
     "prosemirror": Format("prosemirror_json:from_prosemirror", "prosemirror_json:to_prosemirror", (".json",), True),
-    "blocks": Format("blocks_json:from_blocks_json", "blocks_json:to_blocks_json", (".json",), True),
+    "blocks": Format("blocks.json_format:from_blocks_json", "blocks.json_format:to_blocks_json", (".json",), True),
     "outline": Format("outline.reader:from_outline_json", "outline.writer:to_outline_json", (".json",), True),
     "blocknote": Format("blocknote:from_blocknote", "blocknote:to_blocknote", (".json",), True),
 }

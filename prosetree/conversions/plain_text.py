@@ -2,11 +2,11 @@
 
 import re
 
-from prosetree.conversions.block import Block, Cell, Link, Table, Text, walk
+from prosetree.conversions.blocks.model import Block, Cell, Link, Table, Text, walk
+from prosetree.conversions.blocks.tree_builder import from_blocks
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.tree_builder import from_blocks
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.node import require_document

@@ -5,7 +5,7 @@ from typing import overload
 
 from prosetree.commands.items import CARRIER_OPENING
 from prosetree.conversions import Block
-from prosetree.conversions.tree_reader import read_container
+from prosetree.conversions.blocks.tree_reader import read_container
 from prosetree.editor.siblings import Sibling, Stretch
 from prosetree.errors import PositionError, brief
 from prosetree.schema import Fragment, Node, is_carrier

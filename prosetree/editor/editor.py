@@ -9,7 +9,7 @@ from prosetree.commands.command import ON_WARNING
 from prosetree.commands.search import Pattern, Replacement
 from prosetree.commands.selection import in_carrier
 from prosetree.conversions import Block, Table
-from prosetree.conversions.block import InlineLike
+from prosetree.conversions.blocks.model import InlineLike
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.paste import Clipboard, normalize_slice
 from prosetree.conversions.report import OnWarning

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from prosetree import commands
 from prosetree.conversions import Block, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.schema import Fragment, block_by_id, block_schema, is_carrier
 from prosetree.schema.blocks.table_grid import lay_out
 from prosetree.state import EditorState, GapSelection, NodeSelection, Selection, TextSelection

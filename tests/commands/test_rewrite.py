@@ -7,7 +7,7 @@ import prosetree
 from prosetree import Block, Cell, ContentError, Inline, Table, Text
 from prosetree.commands.rewrite import set_content
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.testing import strategies, without_ids
 from prosetree.transform import Transform
 

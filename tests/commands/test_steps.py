@@ -7,7 +7,7 @@ import pytest
 
 from prosetree import commands
 from prosetree.conversions import Block, Table, Text, from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.schema import block_by_id
 from prosetree.state import EditorState, TextSelection
 from prosetree.testing import BlockBuilders, tags

@@ -4,7 +4,7 @@ import pytest
 
 from prosetree import Block, Editor, PluginError, commands
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.plugins import collab
 from tests.editor.calls import calls_made
 from tests.editor.reports import check_report

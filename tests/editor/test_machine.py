@@ -9,7 +9,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from prosetree import Block, Editor, commands
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.schema import is_carrier
 from prosetree.schema.blocks.spec import list_level
 from prosetree.state import GapSelection, NodeSelection, Selection, TextSelection

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from prosetree import Block, Editor
 from prosetree.conversions import from_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.plugins import collab, get_version, receive_transaction, sendable_steps
 from prosetree.testing import BlockBuilders, strategies
 from prosetree.transform import Step, Transform

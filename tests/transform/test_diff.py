@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from prosetree import Block, Schema, TransformError, block_schema
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.schema import block_by_id
 from prosetree.testing import BlockBuilders, strategies, tags
 from prosetree.transform import Step, Transform, diff_steps

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from prosetree.commands.three_way.sequences import choose, merge_units, merge_values
 from prosetree.commands.three_way.words import merge_inline
-from prosetree.conversions.block import Cell, Table
+from prosetree.conversions.blocks.model import Cell, Table
 from prosetree.transform.diff.matching import Unit
 
 _Row: TypeAlias = tuple[Cell, ...]

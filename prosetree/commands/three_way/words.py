@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from prosetree.commands.three_way.sequences import choose, merge_aligned, merge_values
-from prosetree.conversions.block import Inline, InlineContent, Link, Text, plain_text, runs
+from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, plain_text, runs
 from prosetree.schema.values import EMPTY, freeze
 from prosetree.transform.diff.alignment import align
 from prosetree.transform.diff.inline import WORD, split_words

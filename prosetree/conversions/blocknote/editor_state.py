@@ -6,7 +6,7 @@ from typing import Any
 from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS, LEAF_BLOCKS, TEXT_BLOCKS
 from prosetree.conversions.blocknote.runs import Run, attach_breaks, write_runs
 from prosetree.conversions.blocknote.tables import count_headers
-from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import SHALLOW, admit_node_depth

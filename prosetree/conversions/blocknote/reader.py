@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.conversions.block import Block, InlineContent, Table, Text
 from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.defaults import LEAF_BLOCKS, TEXT_BLOCKS
 from prosetree.conversions.blocknote.editor_state import blocks_from_json, blocks_from_node
@@ -12,10 +11,11 @@ from prosetree.conversions.blocknote.props import keep_lost_props, read_props
 from prosetree.conversions.blocknote.runs import read_object
 from prosetree.conversions.blocknote.tables import read_table
 from prosetree.conversions.blocknote.writer import STAND_INS
-from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.blocks.json_format import read_field, read_list
+from prosetree.conversions.blocks.model import Block, InlineContent, Table, Text
+from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import added_types
-from prosetree.conversions.tree_builder import from_blocks
 from prosetree.errors import FormatError, brief
 from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Node, Schema, block_schema

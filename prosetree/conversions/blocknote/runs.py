@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.errors import FormatError, brief
 from prosetree.schema.values import EMPTY, thaw
 

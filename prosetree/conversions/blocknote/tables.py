@@ -10,12 +10,12 @@ from typing import Any, TypeAlias, TypeGuard
 
 import attrs
 
-from prosetree.conversions.block import Cell, Table
 from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props, write_props
 from prosetree.conversions.blocknote.runs import Warn, read_object
-from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.blocks.json_format import read_field, read_list
+from prosetree.conversions.blocks.model import Cell, Table
 from prosetree.conversions.round_trip import checksum
 from prosetree.conversions.widths import whole_percentages
 from prosetree.errors import FormatError, brief

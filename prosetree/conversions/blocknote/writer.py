@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from prosetree.conversions.block import Block, Table, Text, runs
 from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.defaults import LEAF_BLOCKS
 from prosetree.conversions.blocknote.editor_state import blocks_from_node
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import write_props
 from prosetree.conversions.blocknote.tables import write_table
+from prosetree.conversions.blocks.model import Block, Table, Text, runs
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import added_types, claim_id
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.node import require_document

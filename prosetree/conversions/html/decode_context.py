@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, get_args
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, InlineContent, Link, Text
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.appearance import PLAIN, Appearance, Format, WhiteSpace, appearance_of
 from prosetree.conversions.html.css import StyleSheet

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.conversions.block import Block, Table
+from prosetree.conversions.blocks.model import Block, Table
 from prosetree.conversions.html.decoders import TAG_DECODERS
 from prosetree.conversions.html.decoders.values import clean_url
 from prosetree.conversions.html.encoders.blocks import (

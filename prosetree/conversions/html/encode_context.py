@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, InlineContent, Link, Text
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text
 from prosetree.conversions.html.escaping import escape_text, start_tag
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.levels import INDENT_CLASS

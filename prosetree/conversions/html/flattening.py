@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from prosetree.conversions.block import Block, Inline, InlineContent, Link, Table, Text, list_runs
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Table, Text, list_runs
 from prosetree.conversions.html.appearance import Format
 from prosetree.conversions.html.dom import WHITESPACE
 from prosetree.conversions.html.flow import Piece, inline_content, pieces_of

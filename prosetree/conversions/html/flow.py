@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text, runs
 from prosetree.conversions.html.appearance import Format
 
 CHECKBOX = "checkbox"

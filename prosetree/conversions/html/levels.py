@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.block import Block, walk
+from prosetree.conversions.blocks.model import Block, walk
 
 INDENT_CLASS = "cascade-indent-"
 LEVEL = "outlineLevel"

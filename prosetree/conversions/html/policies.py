@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from prosetree.conversions.block import Block
+from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from prosetree.conversions.block import Block
+from prosetree.conversions.blocks.model import Block
+from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.html import policies
 from prosetree.conversions.html.decode_context import DecodeContext
 from prosetree.conversions.html.defaults import chosen_profile
@@ -15,7 +16,6 @@ from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.tree_builder import from_blocks
 from prosetree.schema import Node, Schema
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, InlineContent, Table, runs, walk
-from prosetree.conversions.tree_builder import from_blocks
-from prosetree.conversions.tree_reader import to_blocks
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Table, runs, walk
+from prosetree.conversions.blocks.tree_builder import from_blocks
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.schema import Node
 
 

@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
+from prosetree.conversions.blocks.tree_reader import read_group, to_blocks
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.encode_context import EncodeContext
 from prosetree.conversions.html.escaping import UNWRITABLE
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.shortcut import written_or_left
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.tree_reader import read_group, to_blocks
 from prosetree.schema import Node
 from prosetree.schema.blocks.spec import require_block_document
 

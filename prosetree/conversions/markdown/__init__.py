@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from prosetree.conversions.markdown.pairs import find_complete_pair, find_unmatched_opener
     from prosetree.conversions.markdown.profile import MarkdownContext, MarkdownProfile
-    from prosetree.conversions.markdown.reader import from_markdown
-    from prosetree.conversions.markdown.writer import to_markdown
+    from prosetree.conversions.markdown.read.reader import from_markdown
+    from prosetree.conversions.markdown.write.writer import to_markdown
 
 __all__ = [
     "MarkdownContext",
@@ -23,8 +23,8 @@ _MODULES = {
     "MarkdownProfile": "profile",
     "find_complete_pair": "pairs",
     "find_unmatched_opener": "pairs",
-    "from_markdown": "reader",
-    "to_markdown": "writer",
+    "from_markdown": "read.reader",
+    "to_markdown": "write.writer",
 }
 
 

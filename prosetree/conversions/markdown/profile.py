@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, InlineContent, InlineLike
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, InlineLike
 from prosetree.conversions.report import ConversionWarning
 from prosetree.errors import FormatError, LimitError, brief
 from prosetree.schema.values import FrozenDict

@@ -7,7 +7,7 @@ hold, and that a browser would read otherwise than GitHub does, are percent-enco
 import re
 from urllib.parse import quote
 
-from prosetree.conversions.markdown.escaping import escape_value
+from prosetree.conversions.markdown.write.escaping import escape_value
 
 _ILLEGAL = re.compile('[\x00-\x1f\x7f-\xa0\\\\"`]')
 _BRACKET_AFTER_HOST = re.compile(r"^[^/]*//[^/?#]*|([\[\]])")

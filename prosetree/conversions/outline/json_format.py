@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.blocks_json import read_field, read_list
+from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.outline.model import OutlineBlock, Span, all_of
 from prosetree.conversions.outline.numbering import numbered_lists
 from prosetree.conversions.outline.repair import normalize

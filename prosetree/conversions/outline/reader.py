@@ -5,8 +5,9 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, Link, Text
-from prosetree.conversions.blocks_json import read_block
+from prosetree.conversions.blocks.json_format import read_block
+from prosetree.conversions.blocks.model import Block, Inline, Link, Text
+from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.outline import carried
 from prosetree.conversions.outline.json_format import read_outline
 from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span, all_of
@@ -15,7 +16,6 @@ from prosetree.conversions.outline.spans import deepest_overlap, to_inline
 from prosetree.conversions.outline.styles import FLAGS
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import added_types
-from prosetree.conversions.tree_builder import from_blocks
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema, block_schema
 

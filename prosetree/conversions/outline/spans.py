@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
-from prosetree.conversions.block import Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
 from prosetree.conversions.outline.model import Span
 from prosetree.conversions.outline.repair import merge_spans
 from prosetree.conversions.outline.styles import Style, from_tree_styles, to_tree_styles

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from prosetree.conversions.block import Block, Table, list_runs
-from prosetree.conversions.blocks_json import write_block
+from prosetree.conversions.blocks.json_format import write_block
+from prosetree.conversions.blocks.model import Block, Table, list_runs
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.outline import carried
 from prosetree.conversions.outline.json_format import outline_to_json
 from prosetree.conversions.outline.model import BUILT_IN, INDENTABLE, MAX_LEVEL, OutlineBlock
@@ -12,7 +13,6 @@ from prosetree.conversions.outline.numbering import count_at
 from prosetree.conversions.outline.spans import from_inline
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import added_types, claim_id
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.schema import Node, Schema
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bullet_list", "Ordered": "numbered_list", "Blockquote": "quote"}

@@ -11,8 +11,8 @@ from hypothesis import given
 import prosetree
 from prosetree import block_schema
 from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks, to_blocks
-from prosetree.conversions.block import walk
 from prosetree.conversions.blocknote import blocknote_schema, from_blocknote, to_blocknote
+from prosetree.conversions.blocks.model import walk
 from prosetree.errors import FormatError, LimitError, ProsetreeError, SchemaError
 from prosetree.schema import Schema
 from prosetree.testing import strategies

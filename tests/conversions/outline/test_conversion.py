@@ -7,7 +7,7 @@ from hypothesis import given
 import prosetree
 from prosetree import block_schema
 from prosetree.conversions import Block, Inline, Link, Table, Text, from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.outline import (
     OutlineBlock,
     Span,

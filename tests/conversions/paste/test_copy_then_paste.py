@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from prosetree import commands
 from prosetree.commands.selection import in_carrier
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.block import walk
+from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.paste.shape import slice_document
 from prosetree.state import EditorState, TextSelection
 from prosetree.testing import BlockBuilders, strategies, tags, without_ids

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from prosetree.conversions.block import Block, Inline, Link, Text, runs
+from prosetree.conversions.blocks.model import Block, Inline, Link, Text, runs
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.dom import Element

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from prosetree.conversions.block import Inline
+from prosetree.conversions.blocks.model import Inline
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.dom import Element, TextNode
 from prosetree.conversions.html.flow import CHECKBOX

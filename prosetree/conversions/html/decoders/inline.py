@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from prosetree.conversions.block import Inline, Text
+from prosetree.conversions.blocks.model import Inline, Text
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.decoders.values import clean_url
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline
+from prosetree.conversions.blocks.model import Block, Inline
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder

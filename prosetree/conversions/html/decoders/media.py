@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline
+from prosetree.conversions.blocks.model import Block, Inline
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.decoders.blocks import aligned, unless_too_deep
 from prosetree.conversions.html.decoders.values import clean_url, width_of

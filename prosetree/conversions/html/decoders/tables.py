@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from prosetree.conversions.block import Block, Cell, Table
+from prosetree.conversions.blocks.model import Block, Cell, Table
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import style_of
 from prosetree.conversions.html.decode_context import DecodeContext, Decoded, TagDecoder

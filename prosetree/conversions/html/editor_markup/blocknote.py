@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from prosetree.conversions.block import Block
 from prosetree.conversions.blocknote import from_blocknote
 from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS, LEAF_BLOCKS
+from prosetree.conversions.blocks.model import Block
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.editor_markup.content import MarkupContext, frame_of
 from prosetree.conversions.html.editor_markup.values import other_props
 from prosetree.conversions.report import ConversionWarning
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.errors import ContentError, FormatError
 from prosetree.schema import Schema
 from prosetree.schema.json_text import parse_json

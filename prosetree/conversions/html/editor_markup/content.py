@@ -8,6 +8,7 @@ from itertools import islice
 import attrs
 
 from prosetree.conversions.blocknote.defaults import BACKGROUNDS
+from prosetree.conversions.blocks.styles import mark_from_style
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.appearance import PLAIN, Appearance, appearance_of
 from prosetree.conversions.html.css import StyleSheet
@@ -26,7 +27,6 @@ from prosetree.conversions.html.editor_markup.values import (
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.report import Reporter
-from prosetree.conversions.styles import mark_from_style
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Mark, Node, NodeType, Schema
 

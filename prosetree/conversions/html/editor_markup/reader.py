@@ -8,7 +8,9 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from prosetree.conversions.block import Block
+from prosetree.conversions.blocks.model import Block
+from prosetree.conversions.blocks.tree_builder import TreeBuilder
+from prosetree.conversions.blocks.tree_reader import read_container, read_group
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
@@ -30,8 +32,6 @@ from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.sources.page import Page
 from prosetree.conversions.paste.normalizers import Normalizer
 from prosetree.conversions.report import Reporter
-from prosetree.conversions.tree_builder import TreeBuilder
-from prosetree.conversions.tree_reader import read_container, read_group
 from prosetree.errors import ContentError, brief
 from prosetree.limits import SHALLOW, current_limits, reserve_stack
 from prosetree.schema import Node, NodeType, Schema, block_schema

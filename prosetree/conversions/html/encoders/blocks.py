@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from prosetree.conversions.block import Block, Cell, InlineContent, Table, Text
+from prosetree.conversions.blocks.model import Block, Cell, InlineContent, Table, Text
 from prosetree.conversions.html.decoders.blocks import INLINE_IMAGE_MARK
 from prosetree.conversions.html.encode_context import BlockEncoder, EncodeContext
 from prosetree.conversions.html.encoders.inline import image_tag, safe_source

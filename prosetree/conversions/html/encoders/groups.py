@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from prosetree.conversions.block import Block
+from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html.decoders.lists import BULLET_MARK
 from prosetree.conversions.html.encode_context import EncodeContext, GroupEncoder
 from prosetree.conversions.html.escaping import start_tag

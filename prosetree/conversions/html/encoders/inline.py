@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.conversions.block import Inline
+from prosetree.conversions.blocks.model import Inline
 from prosetree.conversions.html.appearance import is_read_as_color
 from prosetree.conversions.html.encode_context import EncodeContext, InlineEncoder, SpanEncoder
 from prosetree.conversions.html.escaping import escape_attribute, escape_text, start_tag

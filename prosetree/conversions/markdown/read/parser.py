@@ -15,8 +15,8 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.rules_inline.state_inline import Delimiter
 from markdown_it.token import Token
 
-from prosetree.conversions.markdown.bare_links import bare_links
 from prosetree.conversions.markdown.profile import MarkdownProfile
+from prosetree.conversions.markdown.read.bare_links import bare_links
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import LimitError

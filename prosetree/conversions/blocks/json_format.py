@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
-from prosetree.conversions.block import Block, Cell, Inline, InlineContent, Link, Table, Text
+from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Link, Table, Text
+from prosetree.conversions.blocks.tree_builder import from_blocks
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
-from prosetree.conversions.tree_builder import from_blocks
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Node, Schema

@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.conversions.block import Inline, InlineContent, Text
-from prosetree.conversions.markdown.delimiters import settle_delimiters
-from prosetree.conversions.markdown.escaping import Place, escape_value, has_reference, join_pieces
-from prosetree.conversions.markdown.html_fallback import HtmlFallback
-from prosetree.conversions.markdown.pieces import Edge, Literal, Markup, Piece, Span
+from prosetree.conversions.blocks.model import Inline, InlineContent, Text
 from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, try_encoder
-from prosetree.conversions.markdown.runs import LINK, Item, Run, merged, nest, split_runs, unstyle_edges
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url, write_target
+from prosetree.conversions.markdown.write.delimiters import settle_delimiters
+from prosetree.conversions.markdown.write.escaping import Place, escape_value, has_reference, join_pieces
+from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
+from prosetree.conversions.markdown.write.pieces import Edge, Literal, Markup, Piece, Span
+from prosetree.conversions.markdown.write.runs import LINK, Item, Run, merged, nest, split_runs, unstyle_edges
 from prosetree.conversions.safety import is_safe_url
 
 _DELIMITERS = {"strike": "~~", "bold": "**", "italic": "*"}

@@ -8,15 +8,15 @@ from typing import Any
 from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
-from prosetree.conversions.block import Block, Cell, Inline, InlineContent, Table, as_blocks
+from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Table, as_blocks
+from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.markdown.front_matter import split_front_matter
-from prosetree.conversions.markdown.inline_reader import closing_index, read_inline, token_name
-from prosetree.conversions.markdown.parser import parser_for
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_decoder
+from prosetree.conversions.markdown.read.inline import closing_index, read_inline, token_name
+from prosetree.conversions.markdown.read.parser import parser_for
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.tree_builder import from_blocks
 from prosetree.schema import Node, Schema
 
 _LIST_TYPES = {"bullet_list_open": "Unordered", "ordered_list_open": "Ordered"}
@@ -109,7 +109,7 @@ class _Reader:
 
     def _raw_html(self, index: int, end: int) -> tuple[list[Block], int]:
         """Return the blocks for the stretch that begins at `index`, and the index of its last token."""
-        from prosetree.conversions.markdown.raw_html import read_stretch, stretch_end
+        from prosetree.conversions.markdown.read.raw_html import read_stretch, stretch_end
 
         tokens = self._tokens
         last = stretch_end(tokens, index, end)

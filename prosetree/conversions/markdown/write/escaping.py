@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import attrs
 
 from prosetree.conversions.markdown.flanking import char_kind, flanks
-from prosetree.conversions.markdown.pieces import Edge, Literal, Piece
+from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece
 
 _REFERENCE = re.compile(r"&#?[A-Za-z0-9]{1,32};")
 _NO_REFERENCE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef]")

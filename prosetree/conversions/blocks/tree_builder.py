@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from prosetree.conversions.block import (
+from prosetree.conversions.blocks.model import (
     Block,
     Cell,
     Inline,
@@ -15,8 +15,8 @@ from prosetree.conversions.block import (
     list_runs,
     walk,
 )
+from prosetree.conversions.blocks.styles import marks_from_style
 from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
-from prosetree.conversions.styles import marks_from_style
 from prosetree.errors import ContentError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema, block_schema

@@ -6,9 +6,9 @@ there is no HTML for it, the character in the way becomes a character reference,
 
 from collections.abc import Callable, Iterator
 
-from prosetree.conversions.markdown.escaping import has_reference
 from prosetree.conversions.markdown.flanking import CharKind, char_kind, flanks
-from prosetree.conversions.markdown.pieces import Edge, Literal, Piece, Span
+from prosetree.conversions.markdown.write.escaping import has_reference
+from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece, Span
 
 _Tags = Callable[[str, object], tuple[str, str] | None]
 

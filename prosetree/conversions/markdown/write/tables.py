@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from prosetree.conversions.block import Cell, Table
-from prosetree.conversions.markdown.escaping import CELL
-from prosetree.conversions.markdown.inline_writer import InlineWriter
+from prosetree.conversions.blocks.model import Cell, Table
+from prosetree.conversions.markdown.write.escaping import CELL
+from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.schema.blocks.table_grid import lay_out
 
 _RULES = {None: "---", "left": ":---", "center": ":---:", "right": "---:"}

@@ -11,20 +11,20 @@ from typing import TypeAlias
 
 from markdown_it.token import Token
 
-from prosetree.conversions.block import Block
+from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html import HtmlProfile, tags
 from prosetree.conversions.html.decode_context import Decoded, Unwrap
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.escaping import escape_text, start_tag
 from prosetree.conversions.html.reading import read_html
-from prosetree.conversions.markdown.inline_reader import (
+from prosetree.conversions.markdown.profile import MarkdownProfile, Warn
+from prosetree.conversions.markdown.read.inline import (
     closing_index,
     image_props,
     link_href,
     read_inline,
     token_name,
 )
-from prosetree.conversions.markdown.profile import MarkdownProfile, Warn
 from prosetree.conversions.report import Reporter
 from prosetree.limits import current_limits
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import attrs
 
-from prosetree.conversions.block import Block, Inline, Link, Table, Text
-from prosetree.conversions.markdown.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
-from prosetree.conversions.markdown.html_fallback import HtmlFallback
-from prosetree.conversions.markdown.inline_writer import InlineWriter
+from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text
 from prosetree.conversions.markdown.profile import Warn
-from prosetree.conversions.markdown.table_writer import table_losses, write_table
 from prosetree.conversions.markdown.urls import normalize_url
+from prosetree.conversions.markdown.write.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
+from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
+from prosetree.conversions.markdown.write.inline import InlineWriter
+from prosetree.conversions.markdown.write.tables import table_losses, write_table
 from prosetree.conversions.safety import is_safe_url
 
 _FENCE = re.compile(r"^[ \t]*(`{3,})", re.MULTILINE)

@@ -5,8 +5,8 @@ A container remembers its block, so converting a document again after an edit re
 
 from typing import Any
 
-from prosetree.conversions.block import Block, Cell, Inline, InlineContent, Link, Table, Text
-from prosetree.conversions.styles import merge_foreign, styles_from_marks
+from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Link, Table, Text
+from prosetree.conversions.blocks.styles import merge_foreign, styles_from_marks
 from prosetree.schema import Mark, Node, is_carrier
 from prosetree.schema.blocks.spec import require_block_document
 from prosetree.schema.values import EMPTY

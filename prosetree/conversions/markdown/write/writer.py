@@ -6,16 +6,16 @@ from itertools import groupby
 
 import attrs
 
-from prosetree.conversions.block import Block, InlineLike, inline_content, list_runs
-from prosetree.conversions.markdown.block_rules import BlockRules, fenced
-from prosetree.conversions.markdown.escaping import ITEM, PARAGRAPH, TASK_BOX, Place, references
+from prosetree.conversions.blocks.model import Block, InlineLike, inline_content, list_runs
+from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.markdown.front_matter import fence_front_matter, split_front_matter
-from prosetree.conversions.markdown.html_fallback import HtmlFallback
-from prosetree.conversions.markdown.inline_writer import InlineWriter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_encoder
-from prosetree.conversions.markdown.runs import writable
+from prosetree.conversions.markdown.write.block_rules import BlockRules, fenced
+from prosetree.conversions.markdown.write.escaping import ITEM, PARAGRAPH, TASK_BOX, Place, references
+from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
+from prosetree.conversions.markdown.write.inline import InlineWriter
+from prosetree.conversions.markdown.write.runs import writable
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.tree_reader import to_blocks
 from prosetree.schema import Node
 from prosetree.schema.blocks.spec import MAX_START
 

@@ -7,9 +7,9 @@ import re
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from prosetree.conversions.block import Block, Inline, Link, Text
-from prosetree.conversions.markdown.pieces import Literal, Markup
+from prosetree.conversions.blocks.model import Block, Inline, Link, Text
 from prosetree.conversions.markdown.profile import Warn
+from prosetree.conversions.markdown.write.pieces import Literal, Markup
 from prosetree.conversions.report import ConversionWarning, Reporter
 
 if TYPE_CHECKING:

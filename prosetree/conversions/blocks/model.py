@@ -1,0 +1,199 @@
+"""Blocks: the view of a document in which users speak, and which every format is read into and written from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeAlias
+
+import attrs
+
+from prosetree.errors import ContentError, brief
+from prosetree.schema.values import EMPTY, freeze
+
+
+def _record(value: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    if not value:
+        return EMPTY
+    frozen = freeze(value)
+    if not isinstance(frozen, dict):
+        raise ContentError(f"props and styles must be a dict, not {brief(value)}")
+    return frozen
+
+
+def _string(value: str) -> str:
+    if not isinstance(value, str):
+        raise ContentError(f"expected a string, not {brief(value)}")
+    return value
+
+
+def _items(values: Iterable[Any], kinds: tuple[type, ...]) -> tuple[Any, ...]:
+    """Return `values` as a tuple of `kinds`; where text is allowed, a string stands for unstyled text."""
+    if type(values) is not tuple and type(values) is not list:
+        values = [values] if isinstance(values, (str, dict, *kinds)) or not isinstance(values, Iterable) else [*values]
+    for value in values:
+        if not isinstance(value, kinds):
+            if not (isinstance(value, str) and Text in kinds):
+                raise ContentError(f"expected {' or '.join(kind.__name__ for kind in kinds)}, not {brief(value)}")
+            return _items([Text(each) if isinstance(each, str) else each for each in values if each != ""], kinds)
+    return tuple(values)
+
+
+def _link_content(values: str | Iterable[str | Text | Inline]) -> tuple[Text | Inline, ...]:
+    return _items(values, (Text, Inline))
+
+
+def inline_content(values: InlineLike) -> InlineContent:
+    return _items(values, (Text, Link, Inline))
+
+
+def _block_content(values: InlineLike | Table) -> InlineContent | Table:
+    return values if isinstance(values, Table) else _items(values, (Text, Link, Inline))
+
+
+def _rows(rows: Iterable[Iterable[Cell | InlineLike]]) -> tuple[tuple[Cell, ...], ...]:
+    lines = _items(rows, (list, tuple))
+    return tuple([tuple([cell if isinstance(cell, Cell) else Cell(cell) for cell in row]) for row in lines])
+
+
+def as_blocks(values: Iterable[Block]) -> tuple[Block, ...]:
+    return _items(values, (Block,))
+
+
+@attrs.frozen(repr=False)
+class Text:
+    """A run of text, in which "\\n" is a line break, with styles such as `{"bold": True, "textColor": "red"}`."""
+
+    text: str = attrs.field(converter=_string)
+    styles: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record)
+
+    def __repr__(self) -> str:
+        return f"Text({self.text!r}, {self.styles!r})" if self.styles else f"Text({self.text!r})"
+
+
+@attrs.frozen
+class Inline:
+    """An inline node that is not text, such as a `variable` or an `inlineImage`."""
+
+    type: str
+    props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record)
+    styles: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record)
+
+    @property
+    def text(self) -> str:
+        """What stands for it in plain text: a variable's label or name, else nothing."""
+        return str(self.props.get("label") or self.props.get("name", "")) if self.type == "variable" else ""
+
+
+@attrs.frozen
+class Link:
+    """Linked content."""
+
+    href: str
+    content: tuple[Text | Inline, ...] = attrs.field(converter=_link_content)
+    title: str | None = None
+
+    @property
+    def text(self) -> str:
+        return plain_text(self.content)
+
+
+InlineContent: TypeAlias = tuple[Text | Link | Inline, ...]
+InlineLike: TypeAlias = str | Iterable[str | Text | Link | Inline]
+
+
+@attrs.frozen
+class Cell:
+    """A table cell. Its props are `colspan`, `rowspan` and `textAlignment`, where they are not the usual."""
+
+    content: InlineContent = attrs.field(default=(), converter=inline_content)
+    header: bool = attrs.field(default=False, kw_only=True)
+    props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
+
+    @property
+    def text(self) -> str:
+        return plain_text(self.content)
+
+
+@attrs.frozen
+class Table:
+    """The content of a `table` block: rows of cells, each of which may be just its content."""
+
+    rows: tuple[tuple[Cell, ...], ...] = attrs.field(converter=_rows)
+
+    @property
+    def text(self) -> str:
+        return "\n".join("\t".join(cell.text for cell in row) for row in self.rows)
+
+
+@attrs.frozen(repr=False)
+class Block:
+    """An immutable block with its children. A plain string is short for unstyled content.
+
+    `props` holds the attributes of its type, less those that are `None`, and these, which any block may have:
+    `listType` ("Unordered", "Ordered" or "Blockquote") makes it a list item or a quoted block; `listStart` begins a new
+    list here, at that number; `indent` adds levels beyond its nesting. A block without an `id` gets one in a document.
+    """
+
+    type: str = "paragraph"
+    content: InlineContent | Table = attrs.field(default=(), converter=_block_content)
+    props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
+    children: tuple[Block, ...] = attrs.field(default=(), converter=as_blocks, kw_only=True)
+    id: str | None = attrs.field(default=None, kw_only=True)
+
+    @property
+    def text(self) -> str:
+        """Its own content as plain text, without its children's."""
+        return self.content.text if isinstance(self.content, Table) else plain_text(self.content)
+
+    def __repr__(self) -> str:
+        parts = [repr(self.type)]
+        if isinstance(self.content, Table):
+            parts.append(repr(self.content))
+        elif self.content:
+            parts.append(repr(self.text if self.content == (Text(self.text),) else list(self.content)))
+        named = {"props": self.props, "children": list(self.children), "id": self.id}
+        return f"Block({', '.join(parts + [f'{name}={value!r}' for name, value in named.items() if value])})"
+
+
+def plain_text(content: InlineContent) -> str:
+    return "".join([item.text for item in content])
+
+
+def runs(content: InlineContent) -> Iterator[tuple[Text | Inline, Link | None]]:
+    """Yield each piece of inline content with the link that it is in."""
+    for item in content:
+        if isinstance(item, Link):
+            for inner in item.content:
+                yield inner, item
+        else:
+            yield item, None
+
+
+def walk(blocks: Iterable[Block]) -> Iterator[tuple[Block, int]]:
+    """Yield blocks and their descendants in document order, each with its depth from 0."""
+    stack = [iter(blocks)]
+    while stack:
+        block = next(stack[-1], None)
+        if block is None:
+            stack.pop()
+            continue
+        yield block, len(stack) - 1
+        if block.children:
+            stack.append(iter(block.children))
+
+
+def list_runs(blocks: Iterable[Block]) -> Iterator[tuple[str | None, list[Block]]]:
+    """Split siblings into runs with their `listType`: each list, each quote, and each stretch of other blocks."""
+    run: list[Block] = []
+    current = None
+    for block in blocks:
+        list_type = block.props.get("listType")
+        if list_type == "Group":
+            list_type = None
+        if run and (list_type != current or (list_type and block.props.get("listStart") is not None)):
+            yield current, run
+            run = []
+        current = list_type
+        run.append(block)
+    if run:
+        yield current, run
