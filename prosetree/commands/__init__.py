@@ -1,24 +1,35 @@
-"""Edits to block documents, as functions `(tr, *args) -> bool` that compose in one transaction."""
+"""Edits to documents, as functions `(tr, *args) -> bool` that compose in one transaction.
 
-from prosetree.commands.blocks import insert_blocks, move_blocks, remove_blocks, replace_blocks
-from prosetree.commands.clipboard import copy, cut, paste
+Start with `command`, which says what a command is, and `keys`, which shows the command behind each key.
+
+    text/     typing, deleting, marks, search and the clipboard
+    blocks/   inserting, changing, moving and nesting whole blocks
+    tables/   rows, columns and cells
+    rewrite/  going to a whole new content in small steps
+    tree/     the machinery that they share
+    queries   what a toolbar needs to know
+"""
+
+from prosetree.commands.blocks.placing import insert_blocks, move_blocks, remove_blocks, replace_blocks
+from prosetree.commands.text.clipboard import copy, cut, paste
 from prosetree.commands.command import Command, can
-from prosetree.commands.deletion import (
+from prosetree.commands.text.deletion import (
     delete_backward,
     delete_forward,
     delete_selection,
     delete_word_backward,
     delete_word_forward,
 )
-from prosetree.commands.joining import merge_blocks
+from prosetree.commands.tree.split_merge import merge_blocks
+from prosetree.commands.moved import keep_old_paths
 from prosetree.commands.keys import default_keys
-from prosetree.commands.lists import update_group
-from prosetree.commands.marks import apply_link, current_link, remove_link, toggle_mark
-from prosetree.commands.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
+from prosetree.commands.blocks.lists import update_group
+from prosetree.commands.text.marks import apply_link, current_link, remove_link, toggle_mark
+from prosetree.commands.blocks.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
 from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
 from prosetree.commands.rewrite import set_content
-from prosetree.commands.search import TextMatch, find, replace_text
-from prosetree.commands.selection import BlockSelection, select_all, select_blocks
+from prosetree.commands.text.search import TextMatch, find, replace_text
+from prosetree.commands.tree.selection import BlockSelection, select_all, select_blocks
 from prosetree.commands.tables.editing import (
     add_column,
     add_row,
@@ -30,8 +41,8 @@ from prosetree.commands.tables.editing import (
 )
 from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.tables.widths import resize_column
-from prosetree.commands.update import set_block_type, toggle_block_type, update_block
-from prosetree.commands.writing import enter, insert_line_break, insert_text, insert_variable, split_block
+from prosetree.commands.blocks.updating import set_block_type, toggle_block_type, update_block
+from prosetree.commands.text.entering import enter, insert_line_break, insert_text, insert_variable, split_block
 
 __all__ = [
     "BlockSelection",
@@ -89,3 +100,5 @@ __all__ = [
     "update_block",
     "update_group",
 ]
+
+keep_old_paths()

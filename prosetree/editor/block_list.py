@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import overload
 
-from prosetree.commands.items import CARRIER_OPENING
+from prosetree.commands.tree.items import CARRIER_OPENING
 from prosetree.conversions import Block
 from prosetree.conversions.blocks.tree_reader import read_container
 from prosetree.editor.siblings import Sibling, Stretch

@@ -7,7 +7,7 @@ import attrs
 
 from prosetree import plugins
 from prosetree.commands import default_keys
-from prosetree.commands.selection import in_carrier
+from prosetree.commands.tree.selection import in_carrier
 from prosetree.editor.extension import Extensions
 from prosetree.errors import PluginError, brief
 from prosetree.plugins.unique_ids import renew_ids

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from prosetree.commands.selection import usable_selection
+from prosetree.commands.tree.selection import usable_selection
 from prosetree.conversions.paste import normalize_slice
 from prosetree.plugins.history import is_history_transaction
 from prosetree.schema import Node, Slice, is_carrier

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from prosetree.commands.items import Item
-from prosetree.commands.selection import usable_selection
+from prosetree.commands.tree.items import Item
+from prosetree.commands.tree.selection import usable_selection
 from prosetree.schema import Node, PlacedNode, ResolvedPos
 from prosetree.schema.blocks.table_grid import GridCell, grid_of
 from prosetree.state import Transaction

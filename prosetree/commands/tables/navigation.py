@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from prosetree.commands.items import Item
-from prosetree.commands.selection import put_caret, usable_selection
+from prosetree.commands.tree.items import Item
+from prosetree.commands.tree.selection import put_caret, usable_selection
 from prosetree.commands.tables.grid import PlacedTable, in_cell
 from prosetree.schema import ResolvedPos
 from prosetree.schema.schema import look_up

@@ -4,7 +4,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from prosetree import commands
-from prosetree.commands.selection import in_carrier
+from prosetree.commands.tree.selection import in_carrier
 from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.paste.shape import slice_document

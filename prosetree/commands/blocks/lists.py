@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.commands.carriers import COUNTED, Run, fix_list_levels, keep_real, relist, restart_list
-from prosetree.commands.items import PLAIN, Item, Tracked, find_item, first_item
-from prosetree.commands.rewiring import Span
-from prosetree.commands.selection import finish
-from prosetree.commands.targets import each_sibling
+from prosetree.commands.tree.carriers import COUNTED, Run, fix_list_levels, avoid_false_carrier, relist, restart_list
+from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item
+from prosetree.commands.tree.boundary_steps import Span
+from prosetree.commands.tree.selection import finish
+from prosetree.commands.tree.targets import each_sibling
 from prosetree.errors import ContentError, brief
 from prosetree.schema import is_carrier
 from prosetree.schema.blocks.spec import LIST_TYPES, MAX_START
@@ -63,7 +63,7 @@ def _relist_stretch(tr: Transaction, first: Item, last: Item, list_type: str) ->
     head, tail = Tracked(tr, first), Tracked(tr, last)
     if list_type == PLAIN:
         for item in reversed([item for item in each_sibling(first, last) if item.child_group]):
-            keep_real(tr, item.before, PLAIN)
+            avoid_false_carrier(tr, item.before, PLAIN)
     relist(tr, Run(Span(head.item.before, tail.item.after), list_type))
     if (first.list_type in COUNTED) != (list_type in COUNTED):
         fix_list_levels(tr, head.item.before, tail.item.after)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from prosetree.commands.three_way.blocks import merge_blocks, unit_of
-from prosetree.commands.three_way.sequences import choose
+from prosetree.commands.rewrite.three_way.blocks import merge_blocks, unit_of
+from prosetree.commands.rewrite.three_way.sequences import choose
 from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.blocks.model import walk
 from prosetree.errors import ContentError, brief

@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 import attrs
 
-from prosetree.commands.carriers import gather, restart_list
+from prosetree.commands.tree.carriers import gather, restart_list
 from prosetree.commands.command import reporter
-from prosetree.commands.items import PLAIN, Item, Tracked, find_item, first_item, item_from, item_until
-from prosetree.commands.selection import finish, leave_carriers, usable_selection
-from prosetree.commands.structure import check_depth, end_of_children, insert_group, nest, remove_siblings, unnest
-from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, last_to_first, target_subtrees
+from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item, item_from, item_until
+from prosetree.commands.tree.selection import finish, leave_carriers, usable_selection
+from prosetree.commands.tree.structure import check_depth, end_of_children, insert_group, nest, remove_siblings, unnest
+from prosetree.commands.tree.targets import Ids, Siblings, change_each, each_sibling, last_to_first, target_subtrees
 from prosetree.conversions import Block
 from prosetree.conversions.blocks.model import as_blocks, walk
 from prosetree.conversions.blocks.tree_builder import TreeBuilder

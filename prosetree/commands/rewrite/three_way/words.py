@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from prosetree.commands.three_way.sequences import choose, merge_aligned, merge_values
+from prosetree.commands.rewrite.three_way.sequences import choose, merge_aligned, merge_values
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, plain_text, runs
 from prosetree.schema.values import EMPTY, freeze
 from prosetree.transform.diff.alignment import align

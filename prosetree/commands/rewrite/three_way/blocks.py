@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import attrs
 
-from prosetree.commands.three_way.passages import find_passages
-from prosetree.commands.three_way.sequences import choose, merge_units, merge_values
-from prosetree.commands.three_way.tables import merge_tables
-from prosetree.commands.three_way.words import merge_inline, merge_passages
+from prosetree.commands.rewrite.three_way.passages import find_passages
+from prosetree.commands.rewrite.three_way.sequences import choose, merge_units, merge_values
+from prosetree.commands.rewrite.three_way.tables import merge_tables
+from prosetree.commands.rewrite.three_way.words import merge_inline, merge_passages
 from prosetree.conversions.blocks.model import Block, InlineContent, Table, walk
 from prosetree.transform.diff.matching import Unit, adds_words
 

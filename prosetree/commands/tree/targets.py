@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
-from prosetree.commands.items import Item, find_item, item_from, item_until, items_between, last_item
-from prosetree.commands.selection import leave_carriers, usable_selection
+from prosetree.commands.tree.items import Item, find_item, item_from, item_until, items_between, last_item
+from prosetree.commands.tree.selection import leave_carriers, usable_selection
 from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction
 from prosetree.transform import Transform

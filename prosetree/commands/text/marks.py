@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.commands.selection import usable_selection
+from prosetree.commands.tree.selection import usable_selection
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Mark, MarkType, Node, ResolvedPos

@@ -24,7 +24,7 @@ Token: TypeAlias = Node | _Close | Span
 """A node stands for the start of one like it, `CLOSE` for the end of the innermost, and a span for what it holds."""
 
 
-def rewire(tr: Transform, from_: int, to: int, tokens: Sequence[Token], *, structure: bool = True) -> Span:
+def move_boundaries(tr: Transform, from_: int, to: int, tokens: Sequence[Token], *, structure: bool = True) -> Span:
     """Replace a range with `tokens`, of which at most one is a span, in one step. Return where that span is then.
 
     With `structure`, the step would rather fail than overwrite what a concurrent edit has put into the range.

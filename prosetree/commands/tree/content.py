@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from prosetree.commands.command import Warn
-from prosetree.commands.structure import replace_nodes
+from prosetree.commands.tree.structure import replace_nodes
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
 from prosetree.transform import Transform
 from prosetree.transform.diff.alignment import common_ends

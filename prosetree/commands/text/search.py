@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
-from prosetree.commands.carriers import keep_real
+from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.errors import FormatError, brief
 from prosetree.schema import Fragment, Mark, Node, Slice, utf16_length
 from prosetree.schema.blocks.spec import is_block_schema
@@ -111,7 +111,7 @@ def replace_text(
                 new = new[head : len(new) - tail]
             tr.step(ReplaceStep(start, end, Slice(_inline(tr.doc, start, end, new, found))))
         if has_blocks and not text and (emptied := tr.doc.resolve(found.from_)).parent.type.name == "paragraph":
-            keep_real(tr, emptied.before(-1))
+            avoid_false_carrier(tr, emptied.before(-1))
     return len(matches)
 
 

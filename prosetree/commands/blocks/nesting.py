@@ -1,10 +1,10 @@
 """Changing how deep blocks lie: nesting and unnesting, and Tab and Shift-Tab, which also use `indent`."""
 
-from prosetree.commands.carriers import gather
-from prosetree.commands.extent import extent
-from prosetree.commands.items import Item
-from prosetree.commands.structure import check_depth, nest, unnest
-from prosetree.commands.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
+from prosetree.commands.tree.carriers import gather
+from prosetree.commands.tree.group_depth import group_depth
+from prosetree.commands.tree.items import Item
+from prosetree.commands.tree.structure import check_depth, nest, unnest
+from prosetree.commands.tree.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
 from prosetree.state import Transaction
 
 MAX_LEVEL = 5
@@ -65,7 +65,7 @@ def _check_room(ranges: list[Siblings]) -> None:
 
 
 def _deepest_level(item: Item) -> int:
-    return item.level + (extent(item.child_group.node).level + 1 if item.child_group else 0)
+    return item.level + (group_depth(item.child_group.node).level + 1 if item.child_group else 0)
 
 
 def _shift(tr: Transaction, first: Item, last: Item, levels: int) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from prosetree.commands.three_way.sequences import choose, merge_units, merge_values
-from prosetree.commands.three_way.words import merge_inline
+from prosetree.commands.rewrite.three_way.sequences import choose, merge_units, merge_values
+from prosetree.commands.rewrite.three_way.words import merge_inline
 from prosetree.conversions.blocks.model import Cell, Table
 from prosetree.transform.diff.matching import Unit
 

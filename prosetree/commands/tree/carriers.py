@@ -10,9 +10,9 @@ from itertools import groupby
 
 import attrs
 
-from prosetree.commands.extent import extent
-from prosetree.commands.items import CARRIER_CLOSING, CARRIER_OPENING, PLAIN, Item, Tracked, is_carried
-from prosetree.commands.rewiring import CLOSE, Span, Token, rewire
+from prosetree.commands.tree.group_depth import group_depth
+from prosetree.commands.tree.items import CARRIER_CLOSING, CARRIER_OPENING, PLAIN, Item, Tracked, is_carried
+from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.schema import Node, ResolvedPos, Schema, is_carrier
 from prosetree.schema.blocks.spec import list_level
 from prosetree.transform import Transform
@@ -20,7 +20,7 @@ from prosetree.transform import Transform
 COUNTED = ("Ordered", "Unordered")
 """The list types that add to the `listLevel` of the lists inside them."""
 
-_WORTH_ASKING = 1000  # the size of a range from which it pays to learn the `extent` of groups rather than to walk it
+_WORTH_ASKING = 1000  # the size of a range from which it pays to learn the `group_depth` of groups rather than to walk it
 
 
 @attrs.frozen
@@ -70,7 +70,7 @@ def gather(items: list[Item], indent: int) -> Node:
     return new_group(schema, PLAIN, 1, nodes)
 
 
-def keep_real(tr: Transform, pos: int, list_type: str | None = None) -> None:
+def avoid_false_carrier(tr: Transform, pos: int, list_type: str | None = None) -> None:
     """Give the block at `pos` a carrier for its list if it would otherwise look like one itself.
 
     Call this when a block has lost its text, become a paragraph or gained a list, and before it takes a `list_type`.
@@ -86,7 +86,7 @@ def _carry(tr: Transform, pos: int) -> int:
     at = tr.doc.resolve(pos)
     whole = Span(at.before(), at.after())
     *opening, _ = _carrier(at.parent)
-    moved = rewire(tr, *whole, [new_group(tr.doc.type.schema, PLAIN), *opening, whole, CLOSE, CLOSE])
+    moved = move_boundaries(tr, *whole, [new_group(tr.doc.type.schema, PLAIN), *opening, whole, CLOSE, CLOSE])
     return pos + moved.start - whole.start
 
 
@@ -100,7 +100,7 @@ def break_list(tr: Transform, pos: int) -> int:
     if at.index() == 0:
         return pos - CARRIER_OPENING
     if at.index() < at.parent.child_count:
-        rewire(tr, pos, pos, [CLOSE, CLOSE, *_carrier(_rest_of(at.parent))])
+        move_boundaries(tr, pos, pos, [CLOSE, CLOSE, *_carrier(_rest_of(at.parent))])
     return pos + CARRIER_CLOSING
 
 
@@ -128,7 +128,7 @@ def unlist(tr: Transform, span: Span) -> Span:
     rest = _carrier(at.parent, at.node(-1)) if leads else _carrier(_rest_of(at.parent))
     tokens = [*([] if leads else [CLOSE, CLOSE]), span, *([] if trails else rest)]
     from_, to = span.start - CARRIER_OPENING * leads, span.end + CARRIER_CLOSING * trails
-    return rewire(tr, from_, to, tokens, structure=not leads)
+    return move_boundaries(tr, from_, to, tokens, structure=not leads)
 
 
 def relist(tr: Transform, run: Run) -> None:
@@ -138,11 +138,11 @@ def relist(tr: Transform, run: Run) -> None:
     if current not in (PLAIN, run.list_type):
         if run.list_type != PLAIN and _is_whole(at, span):
             _retype(tr, at, run.list_type, run.number)
-            tidy_around(tr, span.start)
+            join_lists_around(tr, span.start)
             return
         span, current = unlist(tr, span), PLAIN
     if current == run.list_type:
-        tidy(tr, *span)
+        join_lists(tr, *span)
     else:
         _enlist(tr, span, run.list_type, run.number)
 
@@ -152,17 +152,17 @@ def _enlist(tr: Transform, span: Span, list_type: str, number: int) -> None:
     group = new_group(tr.doc.type.schema, list_type, number)
     if _continues(_carried_list(at.node_before, at.parent), group):
         _append_to_list(tr, span)
-        tidy(tr, span.end)
+        join_lists(tr, span.end)
     elif _is_whole(at, span) and _needs_no_carrier(at):
         _retype(tr, at, list_type, number)
     else:
         group = group.type.create({**group.attrs, "listLevel": list_level(list_type, lists_around(at))})
-        listed = rewire(tr, *span, [*_carrier(group), span, CLOSE, CLOSE])
-        tidy(tr, listed.end + CARRIER_CLOSING)
+        listed = move_boundaries(tr, *span, [*_carrier(group), span, CLOSE, CLOSE])
+        join_lists(tr, listed.end + CARRIER_CLOSING)
 
 
 def _append_to_list(tr: Transform, span: Span) -> None:
-    rewire(tr, span.start - CARRIER_CLOSING, span.end, [span, CLOSE, CLOSE])
+    move_boundaries(tr, span.start - CARRIER_CLOSING, span.end, [span, CLOSE, CLOSE])
 
 
 def _retype(tr: Transform, at: ResolvedPos, list_type: str, number: int) -> None:
@@ -193,7 +193,7 @@ def _continues(earlier: Node | None, later: Node) -> bool:
     return later.attrs["start"] in (1, earlier.attrs["start"] + earlier.child_count)
 
 
-def tidy(tr: Transform, *seams: int) -> None:
+def join_lists(tr: Transform, *seams: int) -> None:
     """Join the lists that have come to touch at some ascending positions in one group.
 
     If that leaves a block with one list for children, the list becomes its child group, where it can.
@@ -210,11 +210,11 @@ def tidy(tr: Transform, *seams: int) -> None:
         _retype(tr, at, only.attrs["listType"], only.attrs["start"])
 
 
-def tidy_around(tr: Transform, pos: int, *, before: bool = True, after: bool = True) -> None:
-    """If the group around `pos` is the list of a carrier, `tidy` on the given sides of that carrier."""
+def join_lists_around(tr: Transform, pos: int, *, before: bool = True, after: bool = True) -> None:
+    """If the group around `pos` is the list of a carrier, `join_lists` on the given sides of that carrier."""
     at = tr.doc.resolve(pos)
     if is_carried(at):
-        tidy(tr, *[at.before(-1)] * before, *[at.after(-1)] * after)
+        join_lists(tr, *[at.before(-1)] * before, *[at.after(-1)] * after)
 
 
 def restart_list(tr: Transform, item: Item, number: int | None) -> None:
@@ -230,7 +230,7 @@ def restart_list(tr: Transform, item: Item, number: int | None) -> None:
         break_list(tr, item.before)
     _retype(tr, tracked.item.at, item.list_type, 1 if number is None else number)
     if number is None:
-        tidy_around(tr, item.before, after=False)
+        join_lists_around(tr, item.before, after=False)
 
 
 def lists_around(at: ResolvedPos) -> int:
@@ -252,6 +252,6 @@ def fix_list_levels(tr: Transform, from_: int, to: int) -> None:
             tr.set_node_attribute(pos, "listLevel", level)
         if node.attrs["listType"] in COUNTED:
             list_ends.append(pos + node.node_size)
-        return to - from_ < _WORTH_ASKING or extent(node).has_lists
+        return to - from_ < _WORTH_ASKING or group_depth(node).has_lists
 
     tr.doc.nodes_between(from_, to, visit)

@@ -1,12 +1,12 @@
 """Splitting one block in two, and merging two into one."""
 
-from prosetree.commands.carriers import keep_real, tidy, unlist
+from prosetree.commands.tree.carriers import avoid_false_carrier, join_lists, unlist
 from prosetree.commands.command import warner
-from prosetree.commands.content import fit_inline, rewrite_inline
-from prosetree.commands.items import Item, Tracked, find_item, is_carried, is_prose
-from prosetree.commands.rewiring import CLOSE, Span, Token, rewire
-from prosetree.commands.selection import leave_carriers
-from prosetree.commands.structure import shed_children
+from prosetree.commands.tree.content import fit_inline, rewrite_inline
+from prosetree.commands.tree.items import Item, Tracked, find_item, is_carried, is_prose
+from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
+from prosetree.commands.tree.selection import leave_carriers
+from prosetree.commands.tree.structure import shed_children
 from prosetree.schema import Node
 from prosetree.state import Transaction
 
@@ -23,8 +23,8 @@ def split(tr: Transaction, item: Item, pos: int, keep_type: bool = True) -> Item
     if second.type is not old.type:
         tail = old.content.cut(pos - item.content.start)
         rewrite_inline(tr, pos, tail, fit_inline(tail, second.type, warner(tr, item.id)))
-    rewire(tr, pos, pos, [CLOSE, CLOSE, item.node.type.create({**item.node.attrs, "id": None}), second])
-    keep_real(tr, pos + 2)
+    move_boundaries(tr, pos, pos, [CLOSE, CLOSE, item.node.type.create({**item.node.attrs, "id": None}), second])
+    avoid_false_carrier(tr, pos + 2)
     return Item.of(tr.doc, pos + 2)
 
 
@@ -57,8 +57,8 @@ def merge(tr: Transaction, earlier: Item, later: Item) -> None:
     text = later.content.node.content
     rewrite_inline(tr, later.content.start, text, fit_inline(text, earlier.content.node.type, warner(tr, later.id)))
     if earlier.after == later.before:
-        rewire(tr, earlier.content.end, later.content.start, [])
-        keep_real(tr, earlier.before)
+        move_boundaries(tr, earlier.content.end, later.content.start, [])
+        avoid_false_carrier(tr, earlier.before)
         return
 
     later = shed_children(tr, source.item)
@@ -67,8 +67,8 @@ def merge(tr: Transaction, earlier: Item, later: Item) -> None:
     later, from_ = source.item, target.item.content.end
     tokens: list[Token] = [Span(later.content.start, later.content.end)]
     if later.at.parent.child_count == 1:
-        rewire(tr, from_, later.after + 1, [*tokens, CLOSE])
+        move_boundaries(tr, from_, later.after + 1, [*tokens, CLOSE])
         return
     tokens += [CLOSE] * (tr.doc.resolve(from_).depth - later.at.depth) if later.at.index() else [CLOSE, later.at.parent]
-    moved = rewire(tr, from_, later.after, tokens)
-    tidy(tr, moved.end + len(tokens) - 1)
+    moved = move_boundaries(tr, from_, later.after, tokens)
+    join_lists(tr, moved.end + len(tokens) - 1)

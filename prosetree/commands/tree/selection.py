@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from prosetree.commands.items import Item, find_item, item_from, item_until
+from prosetree.commands.tree.items import Item, find_item, item_from, item_until
 from prosetree.errors import PositionError
 from prosetree.schema import Node, ResolvedPos, is_carrier
 from prosetree.schema.blocks.spec import require_block_schema

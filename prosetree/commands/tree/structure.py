@@ -3,22 +3,22 @@
 `first` and `last` are siblings, which stand for all the siblings from one to the other, with their descendants.
 """
 
-from prosetree.commands.carriers import (
+from prosetree.commands.tree.carriers import (
     COUNTED,
     Run,
     fix_list_levels,
     isolate,
-    keep_real,
+    avoid_false_carrier,
     lists_around,
     new_group,
     relist,
-    tidy,
-    tidy_around,
+    join_lists,
+    join_lists_around,
     unlist,
 )
-from prosetree.commands.extent import extent
-from prosetree.commands.items import CARRIER_OPENING, PLAIN, Item, Tracked, first_item, is_carried
-from prosetree.commands.rewiring import CLOSE, Span, rewire
+from prosetree.commands.tree.group_depth import group_depth
+from prosetree.commands.tree.items import CARRIER_OPENING, PLAIN, Item, Tracked, first_item, is_carried
+from prosetree.commands.tree.boundary_steps import CLOSE, Span, move_boundaries
 from prosetree.limits import current_limits
 from prosetree.schema import Fragment, Node, Slice, is_carrier
 from prosetree.transform import ReplaceStep, Transform
@@ -47,7 +47,7 @@ def end_of_children(item: Item) -> int:
 
 def check_depth(group: Node, depth: int, item: Item) -> None:
     """Raise a `LimitError` that names `item` if the blocks of a group would nest too deep inside `depth` others."""
-    current_limits().check("block_depth", depth + extent(group).depth + 1, f"block {item.id}")
+    current_limits().check("block_depth", depth + group_depth(group).depth + 1, f"block {item.id}")
 
 
 def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
@@ -68,7 +68,7 @@ def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
     first, last = Tracked(tr, Item.of(tr.doc, first_pos)), Tracked(tr, Item.of(tr.doc, last_pos))
 
     if is_first_child:
-        keep_real(tr, at.before())
+        avoid_false_carrier(tr, at.before())
     else:
         relist(tr, Run(span, list_type, group.attrs["start"]))
     fix_list_levels(tr, first.item.before, last.item.after)
@@ -84,7 +84,7 @@ def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
         at = tr.doc.resolve(start)
     if (start, end) != (at.start(), at.end()):
         replace_nodes(tr, start, end)
-        tidy(tr, start)
+        join_lists(tr, start)
     elif at.depth > 1:
         replace_nodes(tr, at.before(), at.after())
     else:
@@ -163,13 +163,13 @@ def _sink(tr: Transform, previous: Item, first: Item, last: Item) -> None:
     from_ = end_of_children(owner.item)
     opening = [] if owner.item.child_group else [new_group(tr.doc.type.schema, run.list_type, run.number)]
     closing = tr.doc.resolve(from_).depth + len(opening) - tr.doc.resolve(span.start).depth
-    span = rewire(tr, from_, span.end, [*opening, span, *[CLOSE] * closing])
+    span = move_boundaries(tr, from_, span.end, [*opening, span, *[CLOSE] * closing])
     if opening:
-        keep_real(tr, owner.item.before)
+        avoid_false_carrier(tr, owner.item.before)
     else:
         relist(tr, Run(span, run.list_type, run.number))
     if apart:
-        tidy_around(tr, owner.item.before, before=False)
+        join_lists_around(tr, owner.item.before, before=False)
 
 
 def _lift(tr: Transform, parent: Item, first: Item, last: Item) -> None:
@@ -180,7 +180,7 @@ def _lift(tr: Transform, parent: Item, first: Item, last: Item) -> None:
     span = unlist(tr, run.span) if at.index() == 0 and is_carried(at) else run.span
     from_ = span.start - (tr.doc.resolve(span.start).index() == 0)
     closing = tr.doc.resolve(from_).depth - parent.at.depth
-    span = rewire(tr, from_, owner.item.after, [*[CLOSE] * closing, span])
+    span = move_boundaries(tr, from_, owner.item.after, [*[CLOSE] * closing, span])
     relist(tr, Run(span, run.list_type, run.number))
     if remaining := owner.item.child_group:
-        tidy(tr, remaining.end)
+        join_lists(tr, remaining.end)
