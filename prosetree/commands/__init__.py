@@ -10,26 +10,15 @@ Start with `command`, which says what a command is, and `keys`, which shows the 
     queries   what a toolbar needs to know
 """
 
-from prosetree.commands.blocks.placing import insert_blocks, move_blocks, remove_blocks, replace_blocks
-from prosetree.commands.text.clipboard import copy, cut, paste
-from prosetree.commands.command import Command, can
-from prosetree.commands.text.deletion import (
-    delete_backward,
-    delete_forward,
-    delete_selection,
-    delete_word_backward,
-    delete_word_forward,
-)
-from prosetree.commands.tree.split_merge import merge_blocks
-from prosetree.commands.moved import keep_old_paths
-from prosetree.commands.keys import default_keys
 from prosetree.commands.blocks.lists import update_group
-from prosetree.commands.text.marks import apply_link, current_link, remove_link, toggle_mark
 from prosetree.commands.blocks.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
+from prosetree.commands.blocks.placing import insert_blocks, move_blocks, remove_blocks, replace_blocks
+from prosetree.commands.blocks.updating import set_block_type, toggle_block_type, update_block
+from prosetree.commands.command import Command, can
+from prosetree.commands.keys import default_keys
+from prosetree.commands.moved import keep_old_paths
 from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
 from prosetree.commands.rewrite import set_content
-from prosetree.commands.text.search import TextMatch, find, replace_text
-from prosetree.commands.tree.selection import BlockSelection, select_all, select_blocks
 from prosetree.commands.tables.editing import (
     add_column,
     add_row,
@@ -41,8 +30,19 @@ from prosetree.commands.tables.editing import (
 )
 from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.tables.widths import resize_column
-from prosetree.commands.blocks.updating import set_block_type, toggle_block_type, update_block
+from prosetree.commands.text.clipboard import copy, cut, paste
+from prosetree.commands.text.deletion import (
+    delete_backward,
+    delete_forward,
+    delete_selection,
+    delete_word_backward,
+    delete_word_forward,
+)
 from prosetree.commands.text.entering import enter, insert_line_break, insert_text, insert_variable, split_block
+from prosetree.commands.text.marks import apply_link, current_link, remove_link, toggle_mark
+from prosetree.commands.text.search import TextMatch, find, replace_text
+from prosetree.commands.tree.selection import BlockSelection, select_all, select_blocks
+from prosetree.commands.tree.split_merge import merge_blocks
 
 __all__ = [
     "BlockSelection",

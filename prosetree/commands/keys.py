@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from prosetree.commands.command import Command
-from prosetree.commands.text.deletion import delete_backward, delete_forward, delete_word_backward, delete_word_forward
-from prosetree.commands.text.marks import toggle_mark
 from prosetree.commands.blocks.nesting import indent_blocks, outdent_blocks
-from prosetree.commands.tree.selection import select_all
+from prosetree.commands.command import Command
 from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.tables.navigation import go_to_cell
+from prosetree.commands.text.deletion import delete_backward, delete_forward, delete_word_backward, delete_word_forward
 from prosetree.commands.text.entering import enter, insert_line_break
+from prosetree.commands.text.marks import toggle_mark
+from prosetree.commands.tree.selection import select_all
 from prosetree.state import Transaction
 
 

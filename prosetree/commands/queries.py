@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from prosetree.commands.command import Command, can
-from prosetree.commands.text.deletion import delete_selection
-from prosetree.commands.tree.items import find_item, items_between
-from prosetree.commands.text.marks import apply_link, mark_sets, remove_link, toggle_mark
 from prosetree.commands.blocks.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
-from prosetree.commands.tree.selection import usable_selection
-from prosetree.commands.tables import editing
-from prosetree.commands.tree.targets import selection_ends
 from prosetree.commands.blocks.updating import toggle_block_type
+from prosetree.commands.command import Command, can
+from prosetree.commands.tables import editing
+from prosetree.commands.text.deletion import delete_selection
 from prosetree.commands.text.entering import insert_variable, split_block, typing_marks
+from prosetree.commands.text.marks import apply_link, mark_sets, remove_link, toggle_mark
+from prosetree.commands.tree.items import find_item, items_between
+from prosetree.commands.tree.selection import usable_selection
+from prosetree.commands.tree.targets import selection_ends
 from prosetree.conversions import Block
 from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
 from prosetree import commands, plugins
-from prosetree.commands.text.clipboard import slice_to_paste
 from prosetree.commands.command import ON_WARNING
+from prosetree.commands.text.clipboard import slice_to_paste
 from prosetree.commands.text.search import Pattern, Replacement
 from prosetree.commands.tree.selection import in_carrier
 from prosetree.conversions import Block, Table

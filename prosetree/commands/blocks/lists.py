@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.commands.tree.carriers import COUNTED, Run, fix_list_levels, avoid_false_carrier, relist, restart_list
-from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item
 from prosetree.commands.tree.boundary_steps import Span
+from prosetree.commands.tree.carriers import COUNTED, Run, avoid_false_carrier, fix_list_levels, relist, restart_list
+from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item
 from prosetree.commands.tree.selection import finish
 from prosetree.commands.tree.targets import each_sibling
 from prosetree.errors import ContentError, brief

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import attrs
 
-from prosetree.commands.tree.carriers import gather, restart_list
 from prosetree.commands.command import reporter
+from prosetree.commands.tree.carriers import gather, restart_list
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item, item_from, item_until
 from prosetree.commands.tree.selection import finish, leave_carriers, usable_selection
 from prosetree.commands.tree.structure import check_depth, end_of_children, insert_group, nest, remove_siblings, unnest

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from prosetree.commands.blocks.lists import LIST_PROPS, apply_list_props, check_list_props
 from prosetree.commands.blocks.placing import MakeId, build_group, place_blocks
-from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.commands.command import Warn, reporter, warner
+from prosetree.commands.tables.widths import with_valid_widths
+from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.commands.tree.content import fit_inline, inline_of, rewrite_node, set_attributes
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, is_prose
-from prosetree.commands.blocks.lists import LIST_PROPS, apply_list_props, check_list_props
 from prosetree.commands.tree.selection import finish
 from prosetree.commands.tree.structure import end_of_children, remove_siblings
-from prosetree.commands.tables.widths import with_valid_widths
 from prosetree.commands.tree.targets import Ids, as_siblings, each_sibling, last_to_first, target_items
 from prosetree.conversions import Block, Table
 from prosetree.conversions.blocks.model import InlineLike, as_blocks

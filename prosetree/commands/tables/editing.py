@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from typing import NamedTuple
 
+from prosetree.commands.tables.grid import Area, PlacedTable
+from prosetree.commands.tables.widths import percentages, set_widths, weights_of
 from prosetree.commands.tree.content import join_lines
 from prosetree.commands.tree.items import Item
 from prosetree.commands.tree.selection import leave_carriers, put_caret
 from prosetree.commands.tree.structure import insert_group, lone_block, remove_alone, replace_nodes
-from prosetree.commands.tables.grid import Area, PlacedTable
-from prosetree.commands.tables.widths import percentages, set_widths, weights_of
 from prosetree.commands.tree.targets import selection_ends
 from prosetree.errors import ContentError, brief
 from prosetree.limits import current_limits

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from prosetree.commands.tables.grid import PlacedTable, in_cell
 from prosetree.commands.tree.items import Item
 from prosetree.commands.tree.selection import put_caret, usable_selection
-from prosetree.commands.tables.grid import PlacedTable, in_cell
 from prosetree.schema import ResolvedPos
 from prosetree.schema.schema import look_up
 from prosetree.state import Selection, Transaction

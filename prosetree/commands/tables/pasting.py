@@ -1,9 +1,9 @@
 """Pasting the cells of one table into those of another."""
 
-from prosetree.commands.tree.selection import put_caret
-from prosetree.commands.tree.structure import replace_nodes
 from prosetree.commands.tables.editing import grow
 from prosetree.commands.tables.grid import PlacedTable
+from prosetree.commands.tree.selection import put_caret
+from prosetree.commands.tree.structure import replace_nodes
 from prosetree.schema import Node
 from prosetree.state import Transaction
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from prosetree.commands.tree.carriers import new_group
 from prosetree.commands.command import Warn, reporter, warner
-from prosetree.commands.tree.content import fit_inline, inline_of, join_lines
-from prosetree.commands.text.deletion import clear_for_text, delete_selection
-from prosetree.commands.tree.items import PLAIN, Item, Tracked, first_item, is_code, is_prose, items_between, last_item
-from prosetree.commands.tree.split_merge import merge, split
-from prosetree.commands.tree.selection import put_caret, usable_selection
-from prosetree.commands.tree.structure import check_depth, insert_group, remove_alone, replace_nodes
 from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.tables.pasting import paste_cells
-from prosetree.commands.tree.targets import selection_ends
+from prosetree.commands.text.deletion import clear_for_text, delete_selection
 from prosetree.commands.text.entering import typing_marks
+from prosetree.commands.tree.carriers import new_group
+from prosetree.commands.tree.content import fit_inline, inline_of, join_lines
+from prosetree.commands.tree.items import PLAIN, Item, Tracked, first_item, is_code, is_prose, items_between, last_item
+from prosetree.commands.tree.selection import put_caret, usable_selection
+from prosetree.commands.tree.split_merge import merge, split
+from prosetree.commands.tree.structure import check_depth, insert_group, remove_alone, replace_nodes
+from prosetree.commands.tree.targets import selection_ends
 from prosetree.conversions import paste as pasting
 from prosetree.conversions.paste import Clipboard
 from prosetree.conversions.paste.copying import copy_slice

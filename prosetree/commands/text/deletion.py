@@ -1,13 +1,13 @@
 """Deleting: a selection, whatever it crosses, and what Backspace and Delete take."""
 
+from prosetree.commands.blocks.nesting import outdent_blocks
+from prosetree.commands.blocks.updating import set_item_type
 from prosetree.commands.text.graphemes import Unit, grapheme, reach, word
 from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, first_item, is_prose, item_from, item_until
-from prosetree.commands.tree.split_merge import can_merge, merge
-from prosetree.commands.blocks.nesting import outdent_blocks
 from prosetree.commands.tree.selection import in_carrier, leave_carriers, put_caret, usable_selection
+from prosetree.commands.tree.split_merge import can_merge, merge
 from prosetree.commands.tree.structure import empty_block, insert_group, remove_alone, remove_between, replace_nodes
-from prosetree.commands.blocks.updating import set_item_type
 from prosetree.schema import Node, ResolvedPos
 from prosetree.state import NodeSelection, Selection, TextSelection, Transaction
 

@@ -1,14 +1,14 @@
 """Typing: text, line breaks, variables, and Enter."""
 
-from prosetree.commands.tree.content import text_nodes
-from prosetree.commands.text.deletion import clear_for_text, is_list_item, leave_list
-from prosetree.commands.tree.items import Item, is_code, is_prose
-from prosetree.commands.tree.split_merge import split
 from prosetree.commands.blocks.nesting import outdent_blocks
-from prosetree.commands.tree.selection import put_caret, usable_selection
-from prosetree.commands.tree.structure import empty_block, insert_group, replace_nodes
 from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.tables.navigation import go_to_cell
+from prosetree.commands.text.deletion import clear_for_text, is_list_item, leave_list
+from prosetree.commands.tree.content import text_nodes
+from prosetree.commands.tree.items import Item, is_code, is_prose
+from prosetree.commands.tree.selection import put_caret, usable_selection
+from prosetree.commands.tree.split_merge import split
+from prosetree.commands.tree.structure import empty_block, insert_group, replace_nodes
 from prosetree.commands.tree.targets import target_subtrees
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Mark, ResolvedPos

@@ -10,9 +10,9 @@ from itertools import groupby
 
 import attrs
 
+from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.commands.tree.group_depth import group_depth
 from prosetree.commands.tree.items import CARRIER_CLOSING, CARRIER_OPENING, PLAIN, Item, Tracked, is_carried
-from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.schema import Node, ResolvedPos, Schema, is_carrier
 from prosetree.schema.blocks.spec import list_level
 from prosetree.transform import Transform
@@ -20,7 +20,9 @@ from prosetree.transform import Transform
 COUNTED = ("Ordered", "Unordered")
 """The list types that add to the `listLevel` of the lists inside them."""
 
-_WORTH_ASKING = 1000  # the size of a range from which it pays to learn the `group_depth` of groups rather than to walk it
+_WORTH_ASKING = (
+    1000  # the size of a range from which it pays to learn the `group_depth` of groups rather than to walk it
+)
 
 
 @attrs.frozen

@@ -1,10 +1,10 @@
 """Splitting one block in two, and merging two into one."""
 
-from prosetree.commands.tree.carriers import avoid_false_carrier, join_lists, unlist
 from prosetree.commands.command import warner
+from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
+from prosetree.commands.tree.carriers import avoid_false_carrier, join_lists, unlist
 from prosetree.commands.tree.content import fit_inline, rewrite_inline
 from prosetree.commands.tree.items import Item, Tracked, find_item, is_carried, is_prose
-from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.commands.tree.selection import leave_carriers
 from prosetree.commands.tree.structure import shed_children
 from prosetree.schema import Node

@@ -3,22 +3,22 @@
 `first` and `last` are siblings, which stand for all the siblings from one to the other, with their descendants.
 """
 
+from prosetree.commands.tree.boundary_steps import CLOSE, Span, move_boundaries
 from prosetree.commands.tree.carriers import (
     COUNTED,
     Run,
+    avoid_false_carrier,
     fix_list_levels,
     isolate,
-    avoid_false_carrier,
+    join_lists,
+    join_lists_around,
     lists_around,
     new_group,
     relist,
-    join_lists,
-    join_lists_around,
     unlist,
 )
 from prosetree.commands.tree.group_depth import group_depth
 from prosetree.commands.tree.items import CARRIER_OPENING, PLAIN, Item, Tracked, first_item, is_carried
-from prosetree.commands.tree.boundary_steps import CLOSE, Span, move_boundaries
 from prosetree.limits import current_limits
 from prosetree.schema import Fragment, Node, Slice, is_carrier
 from prosetree.transform import ReplaceStep, Transform
