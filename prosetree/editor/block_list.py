@@ -8,9 +8,8 @@ from prosetree.conversions import Block
 from prosetree.conversions.blocks.tree_reader import read_container
 from prosetree.editor.siblings import Sibling, Stretch
 from prosetree.errors import PositionError, brief
-from prosetree.schema import Fragment, Node, is_carrier
-
-_BLOCK_COUNT = object()
+from prosetree.schema import Node, is_carrier
+from prosetree.schema.fragment import Count
 
 
 class BlockList(Sequence[Block]):
@@ -22,8 +21,7 @@ class BlockList(Sequence[Block]):
         self._doc = doc
 
     def __len__(self) -> int:
-        group = self._doc.child(0)
-        return _block_count(group.content, group)
+        return _BLOCKS.of(self._doc.child(0))
 
     @overload
     def __getitem__(self, index: int) -> Block: ...
@@ -63,30 +61,13 @@ def _blocks_of(container: Node, group: Node) -> int:
     return container.child(1).child_count if is_carrier(container, group) else 1
 
 
-def _block_count(chunk: Fragment, group: Node) -> int:
-    """Count the blocks in a chunk of `group`, where a carrier stands for its items. Chunks remember their count."""
-    if group.attrs["listType"] != "Group":
-        return chunk.child_count
-    facts = chunk._facts()
-    if _BLOCK_COUNT not in facts:
-        count = _block_count if chunk._height else _blocks_of
-        facts[_BLOCK_COUNT] = sum([count(item, group) for item in chunk._items])
-    total: int = facts[_BLOCK_COUNT]
-    return total
+_BLOCKS = Count(_blocks_of, parent_attr="listType")
+"""Counts the blocks of a group, in which a carrier stands for its items."""
 
 
 def _position_of(group: Node, index: int) -> int:
     """Return the position before the block at `index` of the document's own group."""
-    chunk, pos = group.content, 1
-    while chunk._height:
-        for chunk in chunk._items:  # noqa: B020
-            if index < (count := _block_count(chunk, group)):
-                break
-            index, pos = index - count, pos + chunk.size
-    for container in chunk:
-        if index < (count := _blocks_of(container, group)):
-            break
-        index, pos = index - count, pos + container.node_size
+    container, offset, item = _BLOCKS.find(group, index)
     if is_carrier(container, group):
-        return pos + CARRIER_OPENING + container.child(1).content._offset_of(index)
-    return pos
+        offset += CARRIER_OPENING + container.child(1).content._offset_of(item)
+    return 1 + offset

@@ -9,7 +9,7 @@ from prosetree.editor.siblings import Sibling, Stretch, unfold
 from prosetree.schema import Node, is_carrier
 from prosetree.schema.blocks.ids import blocks_by_id
 from prosetree.state import EditorState, Transaction
-from prosetree.state.footprint import inserted_ranges
+from prosetree.state.changed_ranges import inserted_ranges
 from prosetree.transform.diff.alignment import rising
 
 

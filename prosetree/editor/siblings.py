@@ -1,6 +1,6 @@
 """The children of a block before and after an edit, with the stretches that the two share left folded up.
 
-An edit copies only the chunks of a group that it touches. Whatever is the very same chunk on both sides needs no
+An edit copies only the runs of a group that it touches. Whatever is the very same run on both sides needs no
 look, so the time goes with the size of the edit.
 """
 
@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Hashable, Iterator
-from itertools import compress, count
-from operator import is_not
+from itertools import count
 from typing import NamedTuple
 
 from prosetree.schema import Fragment, Node, ResolvedPos, is_carrier
+from prosetree.schema.fragment import changed_run, runs_of
 
 
 class Sibling(NamedTuple):
@@ -46,13 +46,13 @@ class Sibling(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """A chunk of a group, and the position of its start."""
+    """A run of a group, and the position of its start."""
 
-    chunk: Fragment
+    run: Fragment
     pos: int
     group: Node
     lead: int | str | None
-    """In a list, the first item's `listStart`; in a plain group, the type of a list right before the chunk."""
+    """In a list, the first item's `listStart`; in a plain group, the type of a list right before the run."""
 
     @staticmethod
     def of(group: Node, before: int, type_before: str | None = None) -> Stretch:
@@ -63,34 +63,23 @@ class Stretch(NamedTuple):
     @property
     def key(self) -> tuple[Hashable, ...]:
         """What is the same for stretches that are sure to hold equal blocks."""
-        return id(self.chunk), self.group.attrs["listType"], self.lead
-
-    def lead_after(self, slot: int) -> str | None:
-        """Return the `lead` of what follows one of the chunk's items."""
-        item = self.chunk._items[slot]
-        return _carried_type(_last_container(item) if self.chunk._height else item, self.group)
-
-    def only(self, slot: int) -> Stretch:
-        """Return the stretch of one of the chunk's items."""
-        items = self.chunk._items
-        pos = self.pos + sum([item._size for item in items[:slot]])
-        return Stretch(Fragment.from_(items[slot]), pos, self.group, self.lead_after(slot - 1) if slot else self.lead)
+        return id(self.run), self.group.attrs["listType"], self.lead
 
     def parts(self) -> Iterator[Sibling | Stretch]:
-        """Yield its smaller chunks, or else its blocks and the lists of its carriers."""
-        chunk, pos, group, lead = self
+        """Yield its shorter runs, or else its blocks and the lists of its carriers."""
+        run, pos, group, lead = self
+        if shorter := runs_of(run):
+            for part in shorter:
+                yield Stretch(part, pos, group, lead)
+                pos, lead = pos + part.size, _carried_type(part.last_child, group)
+            return
         list_type = None if group.attrs["listType"] == "Group" else group.attrs["listType"]
-        for slot, item in enumerate(chunk._items):
-            if chunk._height:
-                yield Stretch(item, pos, group, lead)
-                lead = self.lead_after(slot)
-            elif carried := _carried_type(item, group):
-                yield Stretch.of(item.child(1), pos + 3, lead if isinstance(lead, str) else None)
-                lead = carried
+        for container in run:
+            if carried := _carried_type(container, group):
+                yield Stretch.of(container.child(1), pos + 3, lead if isinstance(lead, str) else None)
             else:
-                yield Sibling(item, pos, list_type, lead if isinstance(lead, int) else None)
-                lead = None
-            pos += item._size
+                yield Sibling(container, pos, list_type, lead if isinstance(lead, int) else None)
+            pos, lead = pos + container.node_size, carried
 
     def blocks(self) -> Iterator[Sibling]:
         for part in self.parts():
@@ -108,24 +97,14 @@ def _list_start(items: Node, type_before: str | None) -> int | None:
     return start if start != 1 or type_before == items.attrs["listType"] else None
 
 
-def _last_container(chunk: Fragment) -> Node:
-    while chunk._height:
-        chunk = chunk._items[-1]
-    container: Node = chunk._items[-1]
-    return container
-
-
 def _narrowed(old: Stretch, new: Stretch) -> tuple[Stretch, Stretch]:
-    """Go down for as long as two stretches differ in just one item, and no other's list props depend on that."""
-    while old.key[1:] == new.key[1:] and old.chunk._height == new.chunk._height:
-        ours, theirs = old.chunk._items, new.chunk._items
-        if len(ours) != len(theirs) or len(ours) == 1:
-            break
-        slots = list(compress(count(), map(is_not, ours, theirs)))
-        if len(slots) != 1 or old.lead_after(slots[0]) != new.lead_after(slots[0]):
-            break
-        old, new = old.only(slots[0]), new.only(slots[0])
-    return old, new
+    """Return just the run in which two stretches differ, unless another block's list props depend on that run."""
+    index, offset, old_run, new_run = changed_run(old.run, new.run)
+    same_start = old.key[1:] == new.key[1:]
+    if not same_start or _carried_type(old_run.last_child, old.group) != _carried_type(new_run.last_child, new.group):
+        return old, new
+    lead = _carried_type(old.run.child(index - 1), old.group) if index else old.lead
+    return Stretch(old_run, old.pos + offset, old.group, lead), Stretch(new_run, new.pos + offset, new.group, lead)
 
 
 def unfold(old: Stretch | None, new: Stretch | None) -> tuple[list[Sibling | Stretch], list[Sibling | Stretch]]:
@@ -145,7 +124,7 @@ def unfold(old: Stretch | None, new: Stretch | None) -> tuple[list[Sibling | Str
             sides[side].append(part)
         else:
             keys[side].add(part.key)
-            heapq.heappush(waiting, (-part.chunk.size, next(turns), side, part))
+            heapq.heappush(waiting, (-part.run.size, next(turns), side, part))
 
     for side, whole in enumerate((old, new)):
         if whole:

@@ -1,12 +1,19 @@
-"""The built-in plugins. Each is made from the public hooks of `prosetree.state` alone."""
+"""The built-in plugins. Each is made from the public hooks of `prosetree.state` alone.
 
+A plugin's module has its name; `decorations` holds the three that only decorate, and `stack` is the immutable list that
+`history` and `collab` keep their steps in. To see how a plugin is written, start with `trailing_block`.
+"""
+
+from prosetree.moved import keep_old_paths
 from prosetree.plugins.collab import SendableSteps, collab, get_version, receive_transaction, sendable_steps
 from prosetree.plugins.decorations import heading_section, placeholder, selected_block
 from prosetree.plugins.history import close_history, history, is_history_transaction, redo, redo_depth, undo, undo_depth
 from prosetree.plugins.input_rules import InputRule, input_rules
 from prosetree.plugins.keymap import keymap
 from prosetree.plugins.markdown_rules import block_rule, markdown_rules
-from prosetree.plugins.tidying import normalize_paste, skip_carriers, trailing_block
+from prosetree.plugins.normalize_paste import normalize_paste
+from prosetree.plugins.skip_carriers import skip_carriers
+from prosetree.plugins.trailing_block import trailing_block
 from prosetree.plugins.unique_ids import unique_ids
 
 __all__ = [
@@ -35,3 +42,13 @@ __all__ = [
     "undo_depth",
     "unique_ids",
 ]
+
+keep_old_paths(
+    __name__,
+    {
+        "history": "history.plugin",
+        "tidying": "trailing_block skip_carriers normalize_paste",
+        "timeline": "history.timeline",
+        "way_back": "history.undo_mapping",
+    },
+)

@@ -7,7 +7,7 @@ from prosetree.errors import PluginError, brief
 from prosetree.schema import Fragment, Node, Slice, block_by_id
 from prosetree.schema.blocks.ids import blocks_by_id, new_id
 from prosetree.state import EditorState, Plugin, PluginKey, Props, Transaction
-from prosetree.state.footprint import inserted_ranges
+from prosetree.state.changed_ranges import inserted_ranges
 from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
 
 _KEY: PluginKey[None] = PluginKey("unique-ids")

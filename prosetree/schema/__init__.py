@@ -1,6 +1,7 @@
 """Documents and their schemas: ProseMirror's model, and the block schema on top of it."""
 
 from prosetree.errors import ReplaceError
+from prosetree.moved import keep_old_paths
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.blocks.ids import block_by_id
 from prosetree.schema.blocks.positions import (
@@ -14,7 +15,7 @@ from prosetree.schema.blocks.positions import (
     nearest_block,
 )
 from prosetree.schema.blocks.spec import block_schema
-from prosetree.schema.content import ContentMatch
+from prosetree.schema.content.match import ContentMatch
 from prosetree.schema.fragment import Fragment
 from prosetree.schema.mark import Mark
 from prosetree.schema.node import Node
@@ -49,3 +50,7 @@ __all__ = [
     "nearest_block",
     "utf16_length",
 ]
+
+keep_old_paths(
+    __name__, {"diff": "fragment.diff", "expression": "content.expression", "validation": "content.validation"}
+)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from prosetree.errors import ContentError, brief
 from prosetree.limits import LARGE, paused_gc
 from prosetree.schema.attributes import Attrs
+from prosetree.schema.content.validation import check_tree
 from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.mark import Mark
@@ -15,11 +16,10 @@ from prosetree.schema.replace import replace
 from prosetree.schema.resolved import ResolvedPos
 from prosetree.schema.slice import Slice
 from prosetree.schema.utf16 import measure, utf16_slice
-from prosetree.schema.validation import check_tree
 from prosetree.schema.values import EMPTY, FlatDict, Immutable, same_value, thaw
 
 if TYPE_CHECKING:
-    from prosetree.schema.content import ContentMatch
+    from prosetree.schema.content.match import ContentMatch
     from prosetree.schema.schema import Schema
     from prosetree.schema.types import MarkType, NodeType
 

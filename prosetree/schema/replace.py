@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prosetree.errors import ContentError, ReplaceError
+from prosetree.schema.content.validation import check_content, check_descendants, check_mark_set
 from prosetree.schema.fragment import Fragment, check_range
 from prosetree.schema.resolved import ResolvedPos
 from prosetree.schema.utf16 import join_text, utf16_slice
-from prosetree.schema.validation import check_content, check_descendants, check_mark_set
 
 if TYPE_CHECKING:
     from prosetree.schema.node import Node

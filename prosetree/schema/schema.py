@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 
 from prosetree.errors import ProsetreeError, SchemaError, brief
 from prosetree.schema.attributes import Attrs
-from prosetree.schema.expression import compile_expression
+from prosetree.schema.content.expression import compile_expression
 from prosetree.schema.fragment import Content
 from prosetree.schema.mark import Mark
 from prosetree.schema.node import Node, text_node

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from prosetree.errors import ContentError, SchemaError
 from prosetree.schema.attributes import Attribute, AttributeSet, Attrs
-from prosetree.schema.content import ContentMatch
+from prosetree.schema.content.match import ContentMatch
+from prosetree.schema.content.validation import check_content
 from prosetree.schema.fragment import Content, Fragment
 from prosetree.schema.mark import Mark
 from prosetree.schema.node import Node
-from prosetree.schema.validation import check_content
 from prosetree.schema.values import Immutable
 
 if TYPE_CHECKING:

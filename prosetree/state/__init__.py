@@ -1,5 +1,6 @@
 """An editor's state, for any schema: the document, the selection, plugins, and the transactions that change them."""
 
+from prosetree.moved import keep_old_paths
 from prosetree.state.decoration import Decoration, DecorationSet
 from prosetree.state.gap import GapSelection
 from prosetree.state.plugin import Plugin, PluginKey, Props, StateField
@@ -33,3 +34,5 @@ __all__ = [
     "Transaction",
     "selection_json_id",
 ]
+
+keep_old_paths(__name__, {"footprint": "changed_ranges"})

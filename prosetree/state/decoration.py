@@ -14,8 +14,8 @@ from prosetree.errors import PluginError, PositionError, brief
 from prosetree.schema import Node
 from prosetree.schema.fragment import check_range
 from prosetree.schema.values import EMPTY, Immutable, freeze
+from prosetree.state.changed_ranges import shift_of
 from prosetree.state.checks import listed
-from prosetree.state.footprint import shift_of
 from prosetree.transform import Mapping as PositionMapping
 from prosetree.transform import StepMap
 

@@ -5,7 +5,7 @@ import pytest
 
 from prosetree import plugins
 
-SOURCES = sorted(Path(plugins.__file__).parent.glob("*.py"))
+SOURCES = sorted(Path(plugins.__file__).parent.rglob("*.py"))
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.name)

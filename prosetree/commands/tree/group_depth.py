@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from prosetree.schema import Fragment, Node, is_carrier
+from prosetree.schema import Node, is_carrier
+from prosetree.schema.fragment import Summary
 
 
 class GroupDepth(NamedTuple):
@@ -17,25 +18,23 @@ class GroupDepth(NamedTuple):
 
 
 def group_depth(group: Node) -> GroupDepth:
-    return _of_chunk(group.content, group)
+    return _DEPTH.of(group)
 
 
-def _of_chunk(chunk: Fragment, group: Node) -> GroupDepth:
-    facts, key = chunk._facts(), (GroupDepth, group.attrs["listType"])
-    if key not in facts:
-        of_part = _of_chunk if chunk._height else _of_container
-        depths, levels, lists = zip(*[of_part(part, group) for part in chunk._items], strict=True)
-        facts[key] = GroupDepth(max(depths), max(levels), any(lists))
-    found: GroupDepth = facts[key]
-    return found
+def _deepest(parts: list[GroupDepth]) -> GroupDepth:
+    depths, levels, lists = zip(*parts, strict=True)
+    return GroupDepth(max(depths), max(levels), any(lists))
 
 
 def _of_container(container: Node, group: Node) -> GroupDepth:
     if container.child_count == 1:
         return GroupDepth(0, container.attrs["indent"], False)
     children = container.child(1)
-    below = _of_chunk(children.content, children)
+    below = _DEPTH.of(children)
     if is_carrier(container, group):
         return GroupDepth(below.depth, below.level, True)
     has_lists = below.has_lists or children.attrs["listType"] != "Group"
     return GroupDepth(below.depth + 1, below.level + 1 + container.attrs["indent"], has_lists)
+
+
+_DEPTH = Summary(_of_container, _deepest, parent_attr="listType")

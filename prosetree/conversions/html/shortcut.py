@@ -28,7 +28,7 @@ def written_or_left(top: Node) -> Iterator[str | Node]:
         return
     containers = top.children
     # A todo shares its `ul` with a list beside it.
-    tasks = [index for index, container in enumerate(containers) if container._content._items[0]._type.name == "todo"]
+    tasks = [index for index, container in enumerate(containers) if container.child(0)._type.name == "todo"]
     beside_task = {index + side for index in tasks for side in (-1, 1)}
     left: list[Node] = []
     for index, container in enumerate(containers):
@@ -53,7 +53,7 @@ def _attempt(container: Node, group: Node) -> str | None:
 
 def _sibling(container: Node, group: Node) -> str:
     """Return a child of a plain group. If that has children of its own, they have to state their level."""
-    parts = container._content._items
+    parts = container.children
     if len(parts) == 1:
         return _own(container)
     if is_carrier(container, group):
@@ -73,7 +73,7 @@ def _group(group: Node) -> str:
 
 
 def _item(container: Node) -> str:
-    own, parts = _own(container), container._content._items
+    own, parts = _own(container), container.children
     if own.startswith("<p>"):
         own = own[3:-4]
     if len(parts) == 1:
@@ -85,7 +85,7 @@ def _item(container: Node) -> str:
 
 def _own(container: Node) -> str:
     """Return a container's content node."""
-    content = container._content._items[0]
+    content = container.child(0)
     name, values = content._type.name, content._attrs
     if {**container._attrs, "id": None} == container._type.default_attrs:
         if name == "paragraph" and values["textAlignment"] is None:

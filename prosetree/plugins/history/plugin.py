@@ -14,7 +14,7 @@ from functools import partial
 from typing import NamedTuple
 
 from prosetree.errors import PluginError, brief
-from prosetree.plugins.timeline import Timeline
+from prosetree.plugins.history.timeline import Timeline
 from prosetree.state import Bookmark, EditorState, Plugin, PluginKey, Selection, StateField, Transaction
 from prosetree.transform import StepMap
 

@@ -11,7 +11,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypedDict
 
 from prosetree.errors import PositionError, brief
-from prosetree.schema.diff import DiffEnd, find_diff_end, find_diff_start
+from prosetree.schema.fragment.diff import DiffEnd, find_diff_end, find_diff_start
 from prosetree.schema.utf16 import join_text, utf16_slice
 from prosetree.schema.values import Immutable
 

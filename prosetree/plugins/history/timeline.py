@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from prosetree.plugins.history.undo_mapping import UndoMapping
 from prosetree.plugins.stack import Stack
-from prosetree.plugins.way_back import WayBack
 from prosetree.state import Bookmark, Transaction
 from prosetree.transform import Mapping, Step, StepMap
 
 MOST_BYSTANDERS = 50_000
 """An event may be forgotten once this many steps that are not in the history have followed it."""
 FEW_STEPS = 16
-"""Up to this many steps are mapped one by one more quickly than a `WayBack` is set up."""
+"""Up to this many steps are mapped one by one more quickly than an `UndoMapping` is set up."""
 
 
 class _Entry(NamedTuple):
@@ -62,19 +62,19 @@ class Timeline(NamedTuple):
         undisturbed = _undisturbed(entries)
         mapping, reverts = _mapping(entries), []
         is_long = undisturbed and sum(entry.inverse is not None for entry in entries) > FEW_STEPS
-        way_back = WayBack(mapping) if is_long else None
+        undo_mapping = UndoMapping(mapping) if is_long else None
         for index in reversed(range(count)):
             step, revert = entries[index].inverse, None
             if step and index < undisturbed:
-                step = step.map(way_back or mapping.slice(index + 1))
+                step = step.map(undo_mapping or mapping.slice(index + 1))
             elif step and keep_steps:
                 step = step.map(StepMap.empty)  # drops an empty step, which others need not hear of
             if step and tr.maybe_step(step).doc:
                 revert = tr.mapping.maps[-1]
                 reverts.append(_Entry(revert, mirror=len(mapping.maps) - index))
                 mapping.append_map(revert, index)
-            if way_back:
-                way_back.retreat(revert)
+            if undo_mapping:
+                undo_mapping.retreat(revert)
         if selection := entries[0].selection:
             tr.set_selection((selection.map(mapping) if undisturbed else selection).resolve(tr.doc))
         if undisturbed or keep_steps:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from prosetree.schema.utf16 import utf16_length
 
 if TYPE_CHECKING:
-    from prosetree.schema.fragment import Fragment
+    from prosetree.schema.fragment.fragment import Fragment
     from prosetree.schema.node import Node
 
 

@@ -1,17 +1,13 @@
-"""Small plugins that keep a block document fit to edit."""
+"""The plugin that keeps a paragraph at the end of a block document, so that there is always a place to type."""
 
 from collections.abc import Sequence
 
-from prosetree.commands.tree.selection import usable_selection
-from prosetree.conversions.paste import normalize_slice
 from prosetree.plugins.history import is_history_transaction
-from prosetree.schema import Node, Slice, is_carrier
+from prosetree.schema import Node, is_carrier
 from prosetree.schema.blocks.spec import require_block_schema
-from prosetree.state import EditorState, Plugin, PluginKey, Props, Transaction
+from prosetree.state import EditorState, Plugin, PluginKey, Transaction
 
-_TRAILING: PluginKey[None] = PluginKey("trailing-block")
-_CARRIERS: PluginKey[None] = PluginKey("skip-carriers")
-_PASTE: PluginKey[None] = PluginKey("normalize-paste")
+_KEY: PluginKey[None] = PluginKey("trailing-block")
 
 
 def trailing_block() -> Plugin[None]:
@@ -20,7 +16,7 @@ def trailing_block() -> Plugin[None]:
     It stays out of edits elsewhere in the document, of undo and redo, of steps received from an authority, and of
     transactions whose metadata "trailingBlock" is `False`.
     """
-    return Plugin(key=_TRAILING, append_transaction=_append_paragraph)
+    return Plugin(key=_KEY, append_transaction=_append_paragraph)
 
 
 def _append_paragraph(transactions: Sequence[Transaction], old: EditorState, state: EditorState) -> Transaction | None:
@@ -41,22 +37,3 @@ def _append_paragraph(transactions: Sequence[Transaction], old: EditorState, sta
 
 def _is_paragraph(container: Node, group: Node) -> bool:
     return container.child(0).type.name == "paragraph" and not is_carrier(container, group)
-
-
-def skip_carriers() -> Plugin[None]:
-    """Return the plugin that moves a selection that has come to end in a carrier on to the carrier's first item."""
-    return Plugin(key=_CARRIERS, append_transaction=_leave_carrier)
-
-
-def _leave_carrier(_transactions: Sequence[Transaction], _old: EditorState, state: EditorState) -> Transaction | None:
-    selection = usable_selection(state)
-    return None if selection is state.selection else state.tr.set_selection(selection)
-
-
-def normalize_paste() -> Plugin[None]:
-    """Return the plugin that makes whole, valid blocks of whatever is pasted, before a `handle_paste` hook sees it."""
-    return Plugin(key=_PASTE, props=Props(transform_pasted=_normalize))
-
-
-def _normalize(_state: EditorState, slice: Slice) -> Slice:
-    return normalize_slice(slice)

@@ -4,11 +4,11 @@ To take back a step, the history maps its inverse through every later step and t
 of these cancel out in pairs. What is left are a few disturbed ranges, and a position away from those only shifts.
 """
 
-from prosetree.state.footprint import composed, shift_of
+from prosetree.state.changed_ranges import composed, shift_of
 from prosetree.transform import Mapping, MapResult, StepMap
 
 
-class WayBack:
+class UndoMapping:
     """Maps as `mapping.slice(index)` does, for an index that starts at the mapping's end and goes down one by one."""
 
     def __init__(self, mapping: Mapping) -> None:

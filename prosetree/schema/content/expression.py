@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import attrs
 
 from prosetree.errors import SchemaError
-from prosetree.schema.content import ContentMatch
+from prosetree.schema.content.match import ContentMatch
 
 if TYPE_CHECKING:
     from prosetree.schema.types import NodeType
