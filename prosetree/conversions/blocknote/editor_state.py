@@ -3,7 +3,6 @@
 from collections.abc import Container
 from typing import Any
 
-from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS, LEAF_BLOCKS, TEXT_BLOCKS
 from prosetree.conversions.blocknote.runs import Run, attach_breaks, write_runs
 from prosetree.conversions.blocknote.tables import count_headers
 from prosetree.conversions.blocks.json_format import read_field, read_list
@@ -12,6 +11,7 @@ from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import SHALLOW, admit_node_depth
 from prosetree.schema import Node
 from prosetree.schema.blocks.spec import MAX_COLSPAN
+from prosetree.schema.presets.blocknote import DEFAULT_PROPS, LEAF_BLOCKS, TEXT_BLOCKS
 
 _NO_STYLES = frozenset({"insertion", "deletion", "modification", "comment"})
 """Marks that BlockNote's blocks do not show."""

@@ -9,12 +9,12 @@ from contextlib import suppress
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.defaults import BACKGROUNDS, FLAG_STYLES
 from prosetree.conversions.blocknote.runs import Run, Warn, fit_runs, ignore, read_runs, write_runs
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
 from prosetree.conversions.round_trip import added_types, checksum
 from prosetree.errors import FormatError
 from prosetree.schema import Schema, block_schema
+from prosetree.schema.presets.blocknote import BACKGROUNDS, FLAG_STYLES
 from prosetree.schema.values import EMPTY, same_value, thaw
 
 _WRAPPER = "blocknoteInline"

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS
 from prosetree.conversions.blocknote.runs import Warn, ignore
 from prosetree.errors import ProsetreeError, brief
 from prosetree.schema import NodeType, block_schema
+from prosetree.schema.presets.blocknote import DEFAULT_PROPS
 from prosetree.schema.values import EMPTY, same_value, thaw
 
 _TREE_NAMES: dict[str, Mapping[str, str]] = {

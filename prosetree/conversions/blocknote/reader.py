@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.defaults import LEAF_BLOCKS, TEXT_BLOCKS
 from prosetree.conversions.blocknote.editor_state import blocks_from_json, blocks_from_node
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props
@@ -20,6 +19,7 @@ from prosetree.errors import FormatError, brief
 from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import MAX_START, is_block_schema
+from prosetree.schema.presets.blocknote import LEAF_BLOCKS, TEXT_BLOCKS
 
 _FIELDS = {"id", "type", "props", "content", "children"}
 _LIST_TYPES = {"bulletListItem": "Unordered", "numberedListItem": "Ordered", "quote": "Blockquote"}

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.defaults import LEAF_BLOCKS
 from prosetree.conversions.blocknote.editor_state import blocks_from_node
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import write_props
@@ -16,6 +15,7 @@ from prosetree.conversions.round_trip import added_types, claim_id
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.node import require_document
+from prosetree.schema.presets.blocknote import LEAF_BLOCKS
 from prosetree.schema.values import thaw
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bulletListItem", "Ordered": "numberedListItem", "Blockquote": "quote"}

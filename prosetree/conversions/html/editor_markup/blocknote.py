@@ -6,7 +6,6 @@ from contextlib import suppress
 from typing import Any
 
 from prosetree.conversions.blocknote import from_blocknote
-from prosetree.conversions.blocknote.defaults import DEFAULT_PROPS, LEAF_BLOCKS
 from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.html.dom import Element
@@ -16,6 +15,7 @@ from prosetree.conversions.report import ConversionWarning
 from prosetree.errors import ContentError, FormatError
 from prosetree.schema import Schema
 from prosetree.schema.json_text import parse_json
+from prosetree.schema.presets.blocknote import DEFAULT_PROPS, LEAF_BLOCKS
 
 # For its view's use alone.
 _NOT_PROPS = re.compile("id|index|fileBlock|editable|nodeViewWrapper|isEmptyAndFocused|depth|depthChange|prev[A-Z].*")

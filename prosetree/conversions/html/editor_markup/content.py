@@ -7,7 +7,6 @@ from itertools import islice
 
 import attrs
 
-from prosetree.conversions.blocknote.defaults import BACKGROUNDS
 from prosetree.conversions.blocks.styles import mark_from_style
 from prosetree.conversions.html import tags
 from prosetree.conversions.html.appearance import PLAIN, Appearance, appearance_of
@@ -29,6 +28,7 @@ from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Mark, Node, NodeType, Schema
+from prosetree.schema.presets.blocknote import BACKGROUNDS
 
 _SYNONYMS = {"b": "bold", "i": "italic", "del": "strike", "strike": "strike"}
 _MARKS = {tag: name for name, tag in MARK_TAGS.items()} | _SYNONYMS

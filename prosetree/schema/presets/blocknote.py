@@ -1,10 +1,8 @@
 """BlockNote's default blocks and styles, as of version 0.51, and its own ProseMirror schema."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from prosetree.schema import Schema
 from prosetree.schema.blocks.spec import Specs
+from prosetree.schema.presets.specs import Changes, changed, with_defaults
+from prosetree.schema.schema import Schema
 
 _COLORS = {"backgroundColor": "default", "textColor": "default"}
 _TEXT = {**_COLORS, "textAlignment": "left"}
@@ -54,28 +52,25 @@ _SUGGESTIONS = "insertion deletion modification"
 _SUGGESTION = {"inclusive": False, "excludes": _SUGGESTIONS, "attrs": {"id": {"default": None, "validate": "number"}}}
 
 
-def _attrs(defaults: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: {"default": value} for name, value in defaults.items()}
-
-
-def blocknote_schema(*, nodes: Specs | None = None, marks: Specs | None = None) -> Schema:
+def blocknote_schema(*, nodes: Changes | None = None, marks: Changes | None = None) -> Schema:
     """Return the ProseMirror schema of BlockNote's default editor, under which its steps apply.
 
-    `nodes` and `marks` are the ProseMirror specs of an application's custom blocks, inline content and styles.
+    `nodes` and `marks` are the ProseMirror specs of an application's custom blocks, inline content and styles. They
+    add or replace types, and remove those that they give as `None`.
     """
     block = {"group": "blockContent", "defining": True}
     cell = {
         "content": "tableContent+",
         "isolating": True,
-        "attrs": _attrs({**DEFAULT_PROPS["tableCell"], "colwidth": None}),
+        "attrs": with_defaults({**DEFAULT_PROPS["tableCell"], "colwidth": None}),
     }
     all_nodes = {
         **{
-            name: {**block, "content": "inline*", "code": name == "codeBlock", "attrs": _attrs(props)}
+            name: {**block, "content": "inline*", "code": name == "codeBlock", "attrs": with_defaults(props)}
             for name, props in TEXT_BLOCKS.items()
         },
         **{
-            name: {**block, "isolating": name != "divider", "attrs": _attrs(props)}
+            name: {**block, "isolating": name != "divider", "attrs": with_defaults(props)}
             for name, props in LEAF_BLOCKS.items()
         },
         "doc": {"content": "blockGroup", "marks": _SUGGESTIONS},
@@ -85,14 +80,14 @@ def blocknote_schema(*, nodes: Specs | None = None, marks: Specs | None = None) 
             "content": "blockContent blockGroup?",
             "marks": _SUGGESTIONS,
             "defining": True,
-            "attrs": _attrs({"id": None}),
+            "attrs": with_defaults({"id": None}),
         },
         "table": {
             "group": "blockContent",
             "content": "tableRow+",
             "marks": _SUGGESTIONS,
             "isolating": True,
-            "attrs": _attrs(DEFAULT_PROPS["table"]),
+            "attrs": with_defaults(DEFAULT_PROPS["table"]),
         },
         "tableRow": {"content": "(tableCell | tableHeader)+", "marks": _SUGGESTIONS},
         "tableCell": cell,
@@ -100,18 +95,21 @@ def blocknote_schema(*, nodes: Specs | None = None, marks: Specs | None = None) 
         "tableParagraph": {"group": "tableContent", "content": "inline*"},
         "text": {"group": "inline"},
         "hardBreak": {"group": "inline", "inline": True, "selectable": False, "linebreakReplacement": True},
-        **(nodes or {}),
     }
-    changed = _attrs(dict.fromkeys(["id", "type", "attrName", "previousValue", "newValue"]))
-    all_marks = {
+    modified = with_defaults(dict.fromkeys(["id", "type", "attrName", "previousValue", "newValue"]))
+    styles = {
         **{name: {} for name in FLAG_STYLES},
         "code": {"code": True, "excludes": "_"},
         "textColor": {"attrs": {"stringValue": {"default": None}}},
         "backgroundColor": {"attrs": {"stringValue": {"default": None}}},
-        **(marks or {}),
+    }
+    others = {
         "insertion": _SUGGESTION,
         "deletion": _SUGGESTION,
-        "modification": {"inclusive": False, "excludes": "deletion insertion", "attrs": changed},
-        "link": {"inclusive": False, "attrs": _attrs({"href": None})},
+        "modification": {"inclusive": False, "excludes": "deletion insertion", "attrs": modified},
+        "link": {"inclusive": False, "attrs": with_defaults({"href": None})},
     }
-    return Schema({"nodes": all_nodes, "marks": all_marks})
+    all_marks = changed(styles | others, marks, "marks")
+    # BlockNote sorts custom styles after its own and before the other marks.
+    in_order = dict(sorted(all_marks.items(), key=lambda item: item[0] in others))
+    return Schema({"nodes": changed(all_nodes, nodes, "nodes"), "marks": in_order})
