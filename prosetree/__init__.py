@@ -2,6 +2,7 @@
 
 from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text
 from prosetree.conversions.formats import dumps, loads
+from prosetree.conversions.registry import register_format
 from prosetree.editor import Editor, Extension
 from prosetree.errors import (
     ContentError,
@@ -45,5 +46,6 @@ __all__ = [
     "block_schema",
     "dumps",
     "loads",
+    "register_format",
     "use_limits",
 ]

@@ -1,4 +1,8 @@
-"""The `prosetree` command."""
+"""The `prosetree` command. Each subcommand is a module with `add_arguments` and `run`; start reading at `convert`.
+
+`options` has the flags that they share, `detect` tells a file's format, `files` reads and writes, and `bulk` converts
+many documents on all cores.
+"""
 
 import argparse
 import os
@@ -9,6 +13,7 @@ from typing import NoReturn
 import prosetree
 from prosetree.cli import apply, check, convert, diff, serve, tree
 from prosetree.cli.files import tell
+from prosetree.cli.options import UsageError
 from prosetree.errors import ProsetreeError
 
 __all__ = ["main"]
@@ -35,7 +40,7 @@ def _build_parser() -> argparse.ArgumentParser:
     for name, (module, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
         module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, wrong_usage=command.error)
     return parser
 
 
@@ -50,6 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         tell("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    except UsageError as error:
+        args.wrong_usage(str(error))
     except ProsetreeError as error:
         tell("error", error)
     except KeyboardInterrupt:

@@ -24,6 +24,7 @@ def run(args: argparse.Namespace) -> int:
     if args.doc == args.steps == "-":
         raise ProsetreeError("only one of DOC and STEPS can be standard input")
     options = Options.from_args(args)
+    options.check_output(args.output)
     # The positions in steps count in the document as it was stored, so it is never converted from another schema.
     doc = options.read_document(args.doc, as_stored=True)
     with about(args.steps):
@@ -36,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
                 raise error.within(f"steps[{index}]") from None
             doc = result.doc
     with about(args.doc):
-        written = options.dump(doc, options.printing(args.doc))
+        written = options.file_content(doc, options.printing(args.doc))
     write_output(args.output, written)
     return 0
 

@@ -1,5 +1,6 @@
 """Converting a folder or JSON Lines on all cores. A bad document is reported by name, and the rest go on."""
 
+import base64
 import io
 import os
 import sys
@@ -29,7 +30,7 @@ from prosetree.cli.files import (
 from prosetree.cli.options import Options
 from prosetree.conversions import ConversionWarning
 from prosetree.conversions.decoding import decode_text, evident_encoding
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import find_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ProsetreeError
 from prosetree.limits import Limits, current_limits
@@ -49,7 +50,7 @@ class _FileJob:
     def convert(self, options: Options, on_warning: OnWarning) -> bytes:
         if self.refusal:
             raise ProsetreeError(self.refusal)
-        data = options.dump(options.load(self.name, read_input(self.name), on_warning), on_warning)
+        data = options.file_content(options.load(self.name, read_input(self.name), on_warning), on_warning)
         self.target.parent.mkdir(parents=True, exist_ok=True)
         write_output(str(self.target), data)
         return b""
@@ -57,7 +58,7 @@ class _FileJob:
 
 @attrs.frozen
 class _LineJob:
-    """A line holds a document of a JSON format as it is, and one of any other format as a JSON string."""
+    """A line holds a document of a JSON format as it is, and any other as a JSON string: its text, or its base64."""
 
     name: str
     size: int
@@ -65,12 +66,25 @@ class _LineJob:
 
     def convert(self, options: Options, on_warning: OnWarning) -> bytes:
         text = decode_text(self.line, Reporter(on_warning), options.encoding)
-        quoted = text.lstrip().startswith('"')
-        if not quoted and options.source_format and not FORMATS[options.source_format].is_json:
-            raise ProsetreeError(f"expected a JSON string that holds {options.source_format}")
-        doc = options.load("", parse_json(text), on_warning) if quoted else options.load("_.json", text, on_warning)
-        written = prosetree.dumps(doc, options.target_format, on_warning=on_warning)
-        return (written if FORMATS[options.target_format].is_json else write_json(written)).encode() + b"\n"
+        source = find_format(options.source_format) if options.source_format else None
+        if text.lstrip().startswith('"'):
+            data = parse_json(text)
+            doc = options.load("", _from_base64(data) if source and source.is_binary else data, on_warning)
+        elif source is None or source.is_json:
+            doc = options.load("_.json", text, on_warning)
+        else:
+            raise ProsetreeError(f"expected a JSON string that holds {source.name}")
+        written = attrs.evolve(options, indent=None).dumps(doc, on_warning)
+        if isinstance(written, bytes):
+            written = base64.b64encode(written).decode()
+        return (written if find_format(options.target_format).is_json else write_json(written)).encode() + b"\n"
+
+
+def _from_base64(text: str) -> bytes:
+    try:
+        return base64.b64decode("".join(text.split()), validate=True)  # PostgreSQL's encode() breaks its lines
+    except ValueError as error:
+        raise ProsetreeError(f"expected a binary document as base64: {error}") from None
 
 
 _Job = _FileJob | _LineJob
@@ -99,6 +113,7 @@ def _convert_one(job: _Job, options: Options) -> _Outcome:
 
 
 def _convert_batch(jobs: list[_Job], options: Options, limits: Limits) -> list[_Outcome]:
+    options.import_extensions()  # a process that was not forked has yet to learn of the formats that they register
     with prosetree.use_limits(**attrs.asdict(limits)):
         return [_convert_one(job, options) for job in jobs]
 
@@ -166,9 +181,10 @@ def convert_folder(folder: str, output: str | None, options: Options, workers: i
     source, target = Path(folder), Path(output)
     paths = _documents_in(source, target, options.source_format)
     taken = {path.resolve(): f"the input {path}" for path in paths}
+    suffix = next(iter(find_format(options.target_format).suffixes), f".{options.target_format}")
     jobs = []
     for path in paths:
-        written = (target / path.relative_to(source)).with_suffix(FORMATS[options.target_format].suffixes[0])
+        written = (target / path.relative_to(source)).with_suffix(suffix)
         clash = taken.setdefault(written.resolve(), f"the output of {path}")
         refusal = None if clash == f"the output of {path}" else f"writing {written} would overwrite {clash}"
         jobs.append(_FileJob(str(path), path.stat().st_size if path.exists() else 0, written, refusal))
@@ -180,7 +196,7 @@ def _documents_in(source: Path, target: Path, source_format: str | None) -> list
 
     def is_document(name: str) -> bool:
         if source_format:
-            return Path(name).suffix.lower() in FORMATS[source_format].suffixes
+            return Path(name).suffix.lower() in find_format(source_format).suffixes
         return format_by_suffix(name) is not None
 
     def refuse(error: OSError) -> None:

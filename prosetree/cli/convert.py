@@ -32,8 +32,9 @@ def run(args: argparse.Namespace) -> int:
 
         convert_many = bulk.convert_folder if is_folder else bulk.convert_lines
         return convert_many(args.file, args.output, options, args.jobs)
+    options.check_output(args.output)
     doc = options.read_document(args.file)
     with about(args.file):
-        data = options.dump(doc, options.printing(args.file))
+        data = options.file_content(doc, options.printing(args.file))
     write_output(args.output, data)
     return 0

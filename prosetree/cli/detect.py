@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 from prosetree.conversions.decoding import decode_text
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError
 from prosetree.schema.json_text import parse_json
@@ -26,8 +26,8 @@ _SNIFFED = 65_536
 
 def format_by_suffix(name: str) -> str | None:
     """Return the format that a file name stands for; "prosemirror" stands for any JSON."""
-    suffix = PurePath(name).suffix.lower()
-    return next((format for format, entry in FORMATS.items() if suffix in entry.suffixes), None)
+    found = FORMATS.for_suffix(PurePath(name).suffix)
+    return found.name if found else None
 
 
 def is_json_lines(name: str) -> bool:
@@ -39,7 +39,7 @@ def detect_format(name: str, data: str | bytes, own_schema: bool = False) -> str
     if is_json_lines(name):
         raise FormatError("JSON Lines hold many documents, and this command takes one")
     named = format_by_suffix(name)
-    if named and not FORMATS[named].is_json:
+    if named and named != "prosemirror":
         return named
     text = decode_text(data, Reporter(lambda _: None))
     if named or _JSON.match(text):

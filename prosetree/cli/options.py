@@ -1,6 +1,11 @@
 """The options that the commands share, and reading and writing documents under them."""
 
 import argparse
+import os
+import pkgutil
+import sys
+from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import attrs
@@ -10,10 +15,38 @@ from prosetree.cli.detect import detect_format
 from prosetree.cli.files import about, display_name, encode_output, read_input, tell
 from prosetree.conversions import ConversionWarning
 from prosetree.conversions.decoding import decode_text
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS, find_format
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json
+
+
+class UsageError(ProsetreeError):
+    """Wrong usage that shows only after the arguments are parsed. The command exits with 2."""
+
+
+class _FormatNames:
+    """The `choices` of a format flag: it lists the formats in the help, and lets any name through.
+
+    A module named by `--extension` may register a format, so names are checked once all flags are read.
+    """
+
+    def __contains__(self, name: object) -> bool:
+        return True
+
+    def __iter__(self) -> Any:
+        return iter(FORMATS)
+
+
+def _format_option(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.isidentifier() or name in ("schema", "extensions", "on_warning", "encoding", "format"):
+        raise argparse.ArgumentTypeError("expected NAME=VALUE for an option of the format, such as html=false")
+    try:
+        return name, parse_json(value)
+    except FormatError:
+        return name, value
 
 
 def _limit(text: str) -> tuple[str, int]:
@@ -27,12 +60,27 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--from",
         dest="source_format",
-        choices=FORMATS,
+        choices=_FormatNames(),
         metavar="FORMAT",
-        help=f"the input's format, if not the one that its name or content shows: {', '.join(FORMATS)}",
+        help="the input's format, if not the one that its name or content shows: %(choices)s",
     )
     parser.add_argument(
         "--schema", metavar="SPEC", help="a ProseMirror schema spec as JSON (default: the block schema)"
+    )
+    parser.add_argument(
+        "--extension",
+        action="append",
+        default=[],
+        metavar="MODULE:NAME",
+        help="an Extension, or a list of them, whose types and syntax are used",
+    )
+    parser.add_argument(
+        "--read-option",
+        type=_format_option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of the input's format",
     )
     parser.add_argument("--encoding", help="the encoding of input that is not Unicode, such as cp1251")
     parser.add_argument("--strict", action="store_true", help="fail on the first warning")
@@ -50,7 +98,7 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
     parser.add_argument(
         "--to",
         dest="target_format",
-        choices=FORMATS,
+        choices=_FormatNames(),
         metavar="FORMAT",
         default=default_format,
         required=default_format is None,
@@ -58,27 +106,86 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
     )
     parser.add_argument("-o", "--output", metavar="OUT", help="where to write (default: standard output)")
     parser.add_argument("--indent", type=int, metavar="N", help="indent JSON output by N spaces")
+    parser.add_argument(
+        "--write-option",
+        type=_format_option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of the output's format, such as html=false for Markdown",
+    )
 
 
-@attrs.frozen
+def import_object(flag: str, reference: str) -> Any:
+    """Return what `reference` names as "module:name". The module may lie in the current folder."""
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
+    try:
+        return pkgutil.resolve_name(reference)
+    except (ImportError, AttributeError, ValueError) as error:
+        raise ProsetreeError(f"cannot import {flag} {reference}: {error}") from None
+
+
+@cache
+def _import_extensions(references: tuple[str, ...]) -> tuple[prosetree.Extension, ...]:
+    extensions = []
+    for reference in references:
+        found = import_object("--extension", reference)
+        for extension in found if isinstance(found, list | tuple) else [found]:
+            if not isinstance(extension, prosetree.Extension):
+                raise ProsetreeError(f"--extension {reference} is {brief(extension)}; expected an Extension")
+            extensions.append(extension)
+    return tuple(extensions)
+
+
+def _check_format(flag: str, name: str) -> None:
+    try:
+        find_format(name)
+    except FormatError as error:
+        unknown = f"invalid choice: {name!r} (choose from {', '.join(FORMATS)})"
+        raise UsageError(f"argument {flag}: {unknown if str(error).startswith('unknown') else error}") from None
+
+
+@attrs.frozen(kw_only=True)
 class Options:
-    """How documents are read and written."""
+    """How documents are read and written. It is pickled for the processes that convert many documents."""
 
     source_format: str | None
     target_format: str
-    schema: Schema | None
+    schema: Schema | None = None
+    extension_names: tuple[str, ...]
+    """Extensions hold functions that may not pickle, so each process imports them for itself."""
     encoding: str | None
     strict: bool
     indent: int | None
+    read_options: Mapping[str, Any]
+    write_options: Mapping[str, Any]
 
     @classmethod
     def from_args(cls, args: argparse.Namespace) -> "Options":
-        target_format, indent = getattr(args, "target_format", "prosemirror"), getattr(args, "indent", None)
-        options = cls(args.source_format, target_format, None, args.encoding, args.strict, indent)
+        """Return the options that the flags give, with the schema read and the extensions imported."""
+        options = cls(
+            source_format=args.source_format,
+            target_format=getattr(args, "target_format", "prosemirror"),
+            extension_names=tuple(args.extension),
+            encoding=args.encoding,
+            strict=args.strict,
+            indent=getattr(args, "indent", None),
+            read_options=dict(args.read_option),
+            write_options=dict(getattr(args, "write_option", ())),
+        )
+        options.import_extensions()
+        _check_format("--to", options.target_format)
+        if options.source_format is not None:
+            _check_format("--from", options.source_format)
         if args.schema is None:
             return options
         with about(args.schema):
             return attrs.evolve(options, schema=Schema(parse_json(options.read_text(args.schema))))
+
+    def import_extensions(self) -> Iterable[prosetree.Extension]:
+        """Return the extensions. Their modules are imported once in each process, and may register formats."""
+        return _import_extensions(self.extension_names)
 
     def printing(self, name: str) -> OnWarning:
         """Return what handles the warnings about the input `name`."""
@@ -99,12 +206,35 @@ class Options:
             return self.load(path, read_input(path), self.printing(path), as_stored)
 
     def format_of(self, name: str, data: str | bytes, as_stored: bool = False) -> str:
+        """Return the format that `--from` gives, or else the one that the file's name or content shows."""
         return self.source_format or detect_format(name, data, own_schema=as_stored or self.schema is not None)
 
     def load(self, name: str, data: str | bytes, on_warning: OnWarning, as_stored: bool = False) -> Node:
-        format = self.format_of(name, data, as_stored)
-        return prosetree.loads(data, format, schema=self.schema, on_warning=on_warning, encoding=self.encoding)
+        """Return the document in `data`, which came from the file `name`."""
+        return prosetree.loads(
+            data,
+            self.format_of(name, data, as_stored),
+            schema=self.schema,
+            extensions=self.import_extensions(),
+            on_warning=on_warning,
+            encoding=self.encoding,
+            **self.read_options,
+        )
 
-    def dump(self, doc: Node, on_warning: OnWarning) -> bytes:
-        extra: dict[str, Any] = {"indent": self.indent} if FORMATS[self.target_format].is_json else {}
-        return encode_output(prosetree.dumps(doc, self.target_format, on_warning=on_warning, **extra), on_warning)
+    def dumps(self, doc: Node, on_warning: OnWarning) -> str | bytes:
+        """Return a document in the output's format."""
+        options = {"extensions": self.import_extensions(), **self.write_options}
+        if find_format(self.target_format).is_json and self.indent:
+            options["indent"] = self.indent
+        written: str | bytes = prosetree.dumps(doc, self.target_format, on_warning=on_warning, **options)
+        return written
+
+    def file_content(self, doc: Node, on_warning: OnWarning) -> bytes:
+        """Return the bytes of a file that holds `doc` in the output's format."""
+        written = self.dumps(doc, on_warning)
+        return written if isinstance(written, bytes) else encode_output(written, on_warning)
+
+    def check_output(self, path: str | None) -> None:
+        """Refuse to print a binary format on a terminal."""
+        if path in (None, "-") and find_format(self.target_format).is_binary and sys.stdout.isatty():
+            raise ProsetreeError(f"{self.target_format} is binary; name a file with -o, or use a pipe")

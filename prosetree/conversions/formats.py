@@ -1,12 +1,13 @@
-"""`loads` and `dumps`, and the table of formats behind them. A format's code is imported on its first use."""
+"""`loads` and `dumps`, and the built-in formats. A format's code is imported on its first use."""
 
-from collections.abc import Callable, Iterable
-from importlib import import_module
-from typing import Any
-
-import attrs
+from collections.abc import Iterable
+from typing import Any, Literal, TypeAlias, overload
 
 from prosetree.conversions.decoding import check_input, decode_text
+from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
+from prosetree.conversions.registry import FORMATS as FORMATS
+from prosetree.conversions.registry import Format, register_format
+from prosetree.conversions.registry import find_format as find_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import LARGE, paused_gc
@@ -14,83 +15,184 @@ from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.node import require_document
 
+# Where several formats share a suffix, the first stands for it.
+register_format(
+    "html",
+    read="prosetree.conversions.html:from_html",
+    write="prosetree.conversions.html:to_html",
+    kind="markup",
+    suffixes=[".html", ".htm", ".xhtml"],
+    media_type="text/html",
+)
+register_format(
+    "editor-html",
+    read="prosetree.conversions.html:from_html",
+    write="prosetree.conversions.html:to_editor_html",
+    kind="markup",
+    suffixes=[".html"],
+    media_type="text/html",
+)
+register_format(
+    "markdown",
+    read="prosetree.conversions.markdown:from_markdown",
+    write="prosetree.conversions.markdown:to_markdown",
+    suffixes=[".md", ".markdown", ".mdown"],
+    media_type="text/markdown",
+)
+register_format(
+    "text",
+    read="prosetree.conversions.plain_text:from_text",
+    write="prosetree.conversions.plain_text:to_text",
+    suffixes=[".txt", ".text"],
+)
+register_format(
+    "prosemirror",
+    read="prosetree.conversions.prosemirror_json:from_prosemirror",
+    write="prosetree.conversions.prosemirror_json:to_prosemirror",
+    kind="json",
+    suffixes=[".json"],
+)
+register_format(
+    "blocks",
+    read="prosetree.conversions.blocks.json_format:from_blocks_json",
+    write="prosetree.conversions.blocks.json_format:to_blocks_json",
+    kind="json",
+    suffixes=[".json"],
+)
+register_format(
+    "outline",
+    read="prosetree.conversions.outline.reader:from_outline_json",
+    write="prosetree.conversions.outline.writer:to_outline_json",
+    kind="json",
+    suffixes=[".json"],
+)
+register_format(
+    "blocknote",
+    read="prosetree.conversions.blocknote:from_blocknote",
+    write="prosetree.conversions.blocknote:to_blocknote",
+    kind="json",
+    suffixes=[".json"],
+)
 
-@attrs.frozen
-class Format:
-    """Where a format's two functions are, as "module:name". Those of a JSON format take and give parsed JSON."""
-
-    reader: str
-    writer: str
-    suffixes: tuple[str, ...]
-    is_json: bool = False
-
-
-FORMATS = {
-    "html": Format("html:from_html", "html:to_html", (".html", ".htm", ".xhtml")),
-    "editor-html": Format("html:from_html", "html:to_editor_html", (".html",)),
-    "markdown": Format("markdown:from_markdown", "markdown:to_markdown", (".md", ".markdown", ".mdown")),
-    "text": Format("plain_text:from_text", "plain_text:to_text", (".txt", ".text")),
-    "prosemirror": Format("prosemirror_json:from_prosemirror", "prosemirror_json:to_prosemirror", (".json",), True),
-    "blocks": Format("blocks.json_format:from_blocks_json", "blocks.json_format:to_blocks_json", (".json",), True),
-    "outline": Format("outline.reader:from_outline_json", "outline.writer:to_outline_json", (".json",), True),
-    "blocknote": Format("blocknote:from_blocknote", "blocknote:to_blocknote", (".json",), True),
-}
-
-
-def find_format(name: str) -> Format:
-    if not isinstance(name, str) or name not in FORMATS:
-        raise FormatError(f"unknown format {brief(name)}; expected {', '.join(FORMATS)}")
-    return FORMATS[name]
-
-
-def _load_function(reference: str, options: Iterable[str]) -> Callable[..., Any]:
-    """Import a format's function, and check that it takes `options`."""
-    module, _, name = reference.partition(":")
-    function: Callable[..., Any] = getattr(import_module(f"prosetree.conversions.{module}"), name)
-    known = function.__kwdefaults__ or {}
-    for option in options:
-        if option not in known:
-            raise FormatError(f"{name} has no option {option!r}; expected {', '.join(known)}")
-    return function
+_TextFormat: TypeAlias = Literal[
+    "html", "editor-html", "markdown", "text", "prosemirror", "blocks", "outline", "blocknote"
+]
+_BYTES = (bytes, bytearray, memoryview)
 
 
 def loads(
-    data: str | bytes,
+    data: Any,
     format: str,
     *,
     schema: Schema | None = None,
+    extensions: Iterable[ContentExtension] = (),
     on_warning: OnWarning | None = None,
     encoding: str | None = None,
     **options: Any,
 ) -> Node:
-    """Read a valid document, under the block schema unless another is given.
+    """Read text or bytes, or for a JSON format also parsed JSON, and return a valid document.
 
+    It is under `schema`, or else under the block schema with the types of any `extensions`, whose syntax is read too.
     `on_warning` gets a `ConversionWarning` for whatever is dropped or changed. `encoding` is for bytes that are neither
     Unicode nor labelled. Further options go to the format's own function, such as `from_html`.
     """
     found = find_format(format)
-    check_input(data)
+    read = found.reader
     if schema is not None and not isinstance(schema, Schema):
         raise SchemaError(f"expected a Schema, as from Schema(spec) or block_schema(), not {brief(schema)}")
+    extended = combine(extensions)
+    if extended:
+        schema = _schema_for(extended, schema)
+        options |= extended.format_options(format, options.get("profile"))
     report = Reporter(on_warning)
-    source: Any = decode_text(data, report, encoding) if encoding or found.is_json else data
-    with paused_gc(len(data) > LARGE):
-        if found.is_json:
-            source = parse_json(source)
-        doc: Node = _load_function(found.reader, options)(source, schema=schema, on_warning=report.deliver, **options)
+    with paused_gc(not isinstance(data, (str, *_BYTES)) or len(data) > LARGE):
+        source = _reader_input(data, found, report, encoding)
+        doc = read(source, options, schema=schema, on_warning=report.deliver, extensions=_members(extended))
+    if not isinstance(doc, Node):
+        raise FormatError(f"the reader of {format} must return a document, not {brief(doc)}")
+    if schema is not None and not read.takes("schema") and doc.type.schema is not schema:
+        return loads(doc.to_json(), "prosemirror", schema=schema, on_warning=report.deliver)
+    doc.check()
     return doc
 
 
-def dumps(doc: Node, format: str, *, on_warning: OnWarning | None = None, **options: Any) -> str:
-    """Write a document.
+@overload
+def dumps(
+    doc: Node,
+    format: _TextFormat,
+    *,
+    extensions: Iterable[ContentExtension] = (),
+    on_warning: OnWarning | None = None,
+    **options: Any,
+) -> str: ...
+@overload
+def dumps(
+    doc: Node,
+    format: str,
+    *,
+    extensions: Iterable[ContentExtension] = (),
+    on_warning: OnWarning | None = None,
+    **options: Any,
+) -> Any: ...
+def dumps(
+    doc: Node,
+    format: str,
+    *,
+    extensions: Iterable[ContentExtension] = (),
+    on_warning: OnWarning | None = None,
+    **options: Any,
+) -> str | bytes:
+    """Write a document as text or, in a binary format, as bytes. The types of `extensions` get their own syntax.
 
     `on_warning` gets a `ConversionWarning` for whatever the format cannot keep. The JSON formats take `indent`; further
     options go to the format's own function, such as `to_html`.
     """
     found = find_format(format)
+    write = found.writer
     require_document(doc)
     doc.check()
+    extended = combine(extensions)
+    if extended:
+        options |= extended.format_options(format, options.get("profile"))
     indent = options.pop("indent", None) if found.is_json else None
     with paused_gc(doc.node_size > LARGE):
-        written = _load_function(found.writer, options)(doc, on_warning=on_warning, **options)
-        return write_json(written, indent) if found.is_json else str(written)
+        written = write(doc, options, on_warning=Reporter(on_warning).deliver, extensions=_members(extended))
+        if found.is_json:
+            return write_json(written, indent)
+    if found.is_binary and isinstance(written, _BYTES):
+        return bytes(written)
+    if not found.is_binary and isinstance(written, str):
+        return str(written)
+    wanted = "bytes" if found.is_binary else "a string"
+    raise FormatError(f"the writer of {format} must return {wanted}, not {brief(written)}")
+
+
+def _members(extended: ExtensionSet[ContentExtension] | None) -> tuple[ContentExtension, ...]:
+    return tuple(extended.members) if extended else ()
+
+
+def _schema_for(extended: ExtensionSet[ContentExtension], schema: Schema | None) -> Schema:
+    if schema is None:
+        return extended.schema
+    if missing := extended.missing_types(schema):
+        raise SchemaError(f"the schema lacks the extensions' types {', '.join(missing)}; add them, or pass no schema")
+    return schema
+
+
+def _reader_input(data: Any, format: Format, report: Reporter, encoding: str | None) -> Any:
+    """Return `data` as the kind of value that the format's reader takes."""
+    if format.is_binary:
+        if not isinstance(data, _BYTES):
+            raise FormatError(f"{format.name} is a binary format: expected bytes, not {brief(data)}")
+        check_input(data)
+        return bytes(data)
+    if not isinstance(data, (str, *_BYTES)):
+        if format.kind == "markup" or (format.is_json and isinstance(data, dict | list)):
+            return data  # parsed already
+        if format.is_json:
+            raise FormatError(f"expected text, bytes or parsed JSON, not {brief(data)}")
+    if format.kind == "markup" and not encoding:
+        check_input(data)
+        return data
+    text = decode_text(data, report, encoding)
+    return parse_json(text) if format.is_json else text
