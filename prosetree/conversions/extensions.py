@@ -34,6 +34,7 @@ class ContentExtension(Protocol):
 
 
 _Member = TypeVar("_Member", bound=ContentExtension)
+_Profile = TypeVar("_Profile")
 
 
 class ExtensionSet(Generic[_Member]):
@@ -68,30 +69,30 @@ class ExtensionSet(Generic[_Member]):
         """The default HTML profile with the extensions' rules."""
         from prosetree.conversions.html import DEFAULT_PROFILE
 
-        return self._with_rules("html", DEFAULT_PROFILE)  # type: ignore[no-any-return]
+        return self._with_rules("html", DEFAULT_PROFILE)
 
     @cached_property
     def markdown_profile(self) -> MarkdownProfile:
         """GFM with the extensions' rules. What Markdown leaves to HTML follows their HTML rules."""
         from prosetree.conversions.markdown import MarkdownProfile
 
-        return self._with_rules("markdown", MarkdownProfile().with_html_profile(self.html_profile))  # type: ignore[no-any-return]
+        return self._with_rules("markdown", MarkdownProfile().with_html_profile(self.html_profile))
 
     def format_options(self, format: str, profile: Any = None) -> dict[str, Any]:
         """Return the options with which a format knows the extensions' syntax, on top of the caller's `profile`."""
         if format not in ("html", "markdown"):
             return {}
-        own = self.html_profile if format == "html" else self.markdown_profile
+        own: Any = self.html_profile if format == "html" else self.markdown_profile
         if profile is None:
             return {"profile": own}
-        if not isinstance(profile, type(own)):
+        if type(profile) is not type(own):
             return {}  # the format's own function says what is wrong with it
         if format == "markdown":
             given = profile.html_profile
             profile = profile.with_html_profile(self._with_rules("html", given) if given else self.html_profile)
         return {"profile": self._with_rules(format, profile)}
 
-    def _with_rules(self, syntax: str, profile: Any) -> Any:
+    def _with_rules(self, syntax: str, profile: _Profile) -> _Profile:
         for extension in self.members:
             if add_rules := getattr(extension, syntax):
                 extended = add_rules(profile)
@@ -106,7 +107,7 @@ def combine(extensions: Iterable[ContentExtension]) -> ExtensionSet[ContentExten
     """Return the set of these extensions, or `None` for none. Recent sets are reused, with their schema and parser."""
     if isinstance(extensions, str) or not isinstance(extensions, Iterable):
         raise PluginError(f"expected a list of extensions, not {brief(extensions)}")
-    members = tuple(extensions)
+    members: tuple[Any, ...] = tuple(extensions)
     for member in members:
         if not isinstance(member, ContentExtension):
             raise PluginError(f"expected an Extension, not {brief(member)}")

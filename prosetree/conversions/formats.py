@@ -5,9 +5,7 @@ from typing import Any, Literal, TypeAlias, overload
 
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
-from prosetree.conversions.registry import FORMATS as FORMATS
-from prosetree.conversions.registry import Format, register_format
-from prosetree.conversions.registry import find_format as find_format
+from prosetree.conversions.registry import Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import LARGE, paused_gc

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import prosetree
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS
 from prosetree.testing import BlockBuilders, without_ids
 
 b = BlockBuilders()
@@ -146,3 +146,18 @@ def test_it_runs_as_a_module_and_writes_utf8_whatever_the_locale():
         command, input="é😀".encode(), capture_output=True, env={**os.environ, "PYTHONIOENCODING": "ascii"}
     )
     assert (result.returncode, result.stdout) == (0, "é😀\n".encode())
+
+
+def test_an_extension_gives_its_types_and_syntax(run):
+    flags = ["--extension", "examples.callout:CALLOUT"]
+    status, out, err = run("convert", "-", "--to", "html", *flags, stdin=b"> [!TIP]\n> Rest")
+    assert (status, out, err) == (0, '<aside data-tone="tip">Rest</aside>\n', [])
+    assert "expected an Extension" in run("check", "-", "--extension", "examples.callout:TONES")[2][0]
+    assert "cannot import --extension absent:X" in run("check", "-", "--extension", "absent:X")[2][0]
+
+
+def test_a_format_option_is_passed_on(run):
+    arguments = ["convert", "-", "--to", "markdown", "--write-option"]
+    assert run(*arguments, "html=false", stdin=b"<u>a</u>")[1] == "a\n"
+    assert "has no option 'colour'" in run(*arguments, "colour=red", stdin=b"a")[2][0]
+    assert run(*arguments, "html", stdin=b"a")[0] == 2

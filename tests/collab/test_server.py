@@ -10,7 +10,7 @@ import prosetree
 from prosetree import Schema, block_schema
 from prosetree.collab import Authority, open_store
 from prosetree.collab.server import ServerLimits
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS
 from prosetree.testing import without_ids
 from tests.collab.harness import START, b, eventually, server_process, serving, text_of, typing
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import prosetree
 from prosetree import Block, Cell, Inline, Link, Table, Text
 from prosetree.conversions import from_blocks
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS
 from prosetree.schema import block_by_id
 from prosetree.state import EditorState, TextSelection
 from prosetree.testing import without_ids

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import prosetree
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS
 from prosetree.state import EditorState
 from prosetree.testing import without_ids
 from prosetree.transform import Step

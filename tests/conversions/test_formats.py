@@ -9,7 +9,7 @@ from hypothesis import given
 import prosetree
 from prosetree import Block, Cell, Inline, Link, Table, Text
 from prosetree.conversions import from_blocks, to_blocks
-from prosetree.conversions.formats import FORMATS
+from prosetree.conversions.registry import FORMATS
 from prosetree.testing import strategies, without_ids
 
 

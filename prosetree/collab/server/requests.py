@@ -13,14 +13,14 @@ from prosetree.collab.errors import VersionError
 from prosetree.collab.server.access import Gate, require_write
 from prosetree.collab.server.refusals import describe
 from prosetree.conversions import ConversionWarning
-from prosetree.conversions.formats import dumps, find_format, loads
+from prosetree.conversions.formats import dumps, loads
+from prosetree.conversions.registry import find_format
 from prosetree.errors import FormatError, brief
 from prosetree.limits import current_limits
 from prosetree.schema import block_schema
 from prosetree.schema.json_text import write_json
 
 EXPOSED_HEADERS = ("Prosetree-Version", "Prosetree-Warnings")
-_MEDIA_TYPES = {".html": "text/html", ".md": "text/markdown", ".txt": "text/plain", ".json": "application/json"}
 # An export is users' content on the application's own origin, so a browser must run none of it.
 _HEADERS = {"Content-Security-Policy": "sandbox", "X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
 
@@ -84,14 +84,14 @@ class HttpEndpoint:
         codes: Counter[str] = Counter()
         text = dumps(revision.doc, format, on_warning=lambda warning: codes.update([warning.code]))
         try:
-            body = text.encode()
+            body = text if isinstance(text, bytes) else text.encode()
         except UnicodeEncodeError:
             codes["lone-surrogate"] += 1
             body = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").encode()
         headers = {**_HEADERS, "Prosetree-Version": str(revision.version)}
         if codes:
             headers["Prosetree-Warnings"] = ", ".join(f"{code}={count}" for code, count in codes.items())
-        return Response(body, 200, headers, _MEDIA_TYPES.get(find_format(format).suffixes[0], "text/plain"))
+        return Response(body, 200, headers, find_format(format).media_type)
 
 
 async def _read_body(request: Request) -> bytes:

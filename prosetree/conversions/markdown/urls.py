@@ -7,11 +7,8 @@ hold, and that a browser would read otherwise than GitHub does, are percent-enco
 import re
 from urllib.parse import quote
 
-from prosetree.conversions.markdown.write.escaping import escape_value
-
 _ILLEGAL = re.compile('[\x00-\x1f\x7f-\xa0\\\\"`]')
 _BRACKET_AFTER_HOST = re.compile(r"^[^/]*//[^/?#]*|([\[\]])")
-_SHALLOW_PARENTHESES = re.compile(r"(?:[^()]++|\([^()]*+\))*+")
 _AUTOLINK = re.compile(r"[A-Za-z][A-Za-z0-9+.-]{1,31}:[^\s<>|]*")
 _MAIL = re.compile(r"[A-Za-z0-9.+_-]+@[A-Za-z0-9]{1,63}(?:(?:\.|-(?=[A-Za-z0-9]))[A-Za-z0-9]{1,30}){1,8}")
 _REFERENCE = re.compile(r"&#?\w+;")
@@ -32,15 +29,3 @@ def is_autolink(text: str, href: str) -> bool:
     if href == "mailto:" + text:
         return _MAIL.fullmatch(text) is not None and len(text) < 64
     return _AUTOLINK.fullmatch(text) is not None and autolink_url(text) == href and not _REFERENCE.search(text)
-
-
-def write_target(url: str, title: str | None) -> str:
-    """Return the part of a link or image that is in parentheses."""
-    if " " in url or url.startswith("<") or (title and not url) or not _SHALLOW_PARENTHESES.fullmatch(url):
-        destination = f"<{escape_value(url, '<>')}>"
-    else:
-        destination = escape_value(url, "")
-    if not title:
-        return f"({destination})"
-    quoted = escape_value(title, '"')
-    return f'({destination} "{quoted}")'

@@ -10,6 +10,7 @@ import attrs
 from prosetree.conversions.markdown.flanking import char_kind, flanks
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece
 
+_SHALLOW_PARENTHESES = re.compile(r"(?:[^()]++|\([^()]*+\))*+")
 _REFERENCE = re.compile(r"&#?[A-Za-z0-9]{1,32};")
 _NO_REFERENCE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef]")
 _BLOCK_START = re.compile(
@@ -290,3 +291,15 @@ _RULES: dict[str, Callable[[_Escaper, int], bool]] = {
     "@": _Escaper._at,
     "\r": lambda escaper, position: True,
 }
+
+
+def write_target(url: str, title: str | None) -> str:
+    """Return the part of a link or image that is in parentheses."""
+    if " " in url or url.startswith("<") or (title and not url) or not _SHALLOW_PARENTHESES.fullmatch(url):
+        destination = f"<{escape_value(url, '<>')}>"
+    else:
+        destination = escape_value(url, "")
+    if not title:
+        return f"({destination})"
+    quoted = escape_value(title, '"')
+    return f'({destination} "{quoted}")'
