@@ -4,12 +4,12 @@ from prosetree.conversions.paste import normalize_slice
 from prosetree.schema import Slice
 from prosetree.state import EditorState, Plugin, PluginKey, Props
 
-_KEY: PluginKey[None] = PluginKey("normalize-paste")
+_PASTE: PluginKey[None] = PluginKey("normalize-paste")
 
 
 def normalize_paste() -> Plugin[None]:
     """Return the plugin that makes whole, valid blocks of whatever is pasted, before a `handle_paste` hook sees it."""
-    return Plugin(key=_KEY, props=Props(transform_pasted=_normalize))
+    return Plugin(key=_PASTE, props=Props(transform_pasted=_normalize))
 
 
 def _normalize(_state: EditorState, slice: Slice) -> Slice:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from prosetree.commands.selection import usable_selection
 from prosetree.state import EditorState, Plugin, PluginKey, Transaction
 
-_KEY: PluginKey[None] = PluginKey("skip-carriers")
+_CARRIERS: PluginKey[None] = PluginKey("skip-carriers")
 
 
 def skip_carriers() -> Plugin[None]:
     """Return the plugin that moves a selection that has come to end in a carrier on to the carrier's first item."""
-    return Plugin(key=_KEY, append_transaction=_leave_carrier)
+    return Plugin(key=_CARRIERS, append_transaction=_leave_carrier)
 
 
 def _leave_carrier(_transactions: Sequence[Transaction], _old: EditorState, state: EditorState) -> Transaction | None:

@@ -7,7 +7,7 @@ from prosetree.schema import Node, is_carrier
 from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.state import EditorState, Plugin, PluginKey, Transaction
 
-_KEY: PluginKey[None] = PluginKey("trailing-block")
+_TRAILING: PluginKey[None] = PluginKey("trailing-block")
 
 
 def trailing_block() -> Plugin[None]:
@@ -16,7 +16,7 @@ def trailing_block() -> Plugin[None]:
     It stays out of edits elsewhere in the document, of undo and redo, of steps received from an authority, and of
     transactions whose metadata "trailingBlock" is `False`.
     """
-    return Plugin(key=_KEY, append_transaction=_append_paragraph)
+    return Plugin(key=_TRAILING, append_transaction=_append_paragraph)
 
 
 def _append_paragraph(transactions: Sequence[Transaction], old: EditorState, state: EditorState) -> Transaction | None:

@@ -187,7 +187,8 @@ def use_state(state):
     theirs = ReplaceStep(4, 4, Slice(Fragment.from_(state.schema.text("more"))))
     state = state.apply(plugins.receive_transaction(state, [theirs], ["them"]))
     for command in (plugins.redo, plugins.undo, plugins.undo, plugins.undo):
-        assert command(tr := state.tr)
+        tr = state.tr
+        assert command(tr)
         state = state.apply(tr)
         seen.append((texts(state.doc), state.selection.to_json()))
     return seen
