@@ -8,15 +8,15 @@ from typing import Self
 
 import attrs
 
-from prosetree.collab.document import OpenDocument, Tip, document_key
+from prosetree.collab.documents.schemas import Schemas
+from prosetree.collab.documents.snapshots import SnapshotWriter, pack
+from prosetree.collab.documents.steps.batches import StoredStep, apply_batch, checked_client_id, read_batch
+from prosetree.collab.documents.steps.document import OpenDocument, Tip, document_key
+from prosetree.collab.documents.steps.rebasing import PendingEdit
+from prosetree.collab.documents.steps.resending import count_stored
+from prosetree.collab.documents.watching import OnSteps, Watchers
 from prosetree.collab.errors import DocumentExistsError, StaleVersionError, VetoError
-from prosetree.collab.rebasing import PendingEdit
-from prosetree.collab.resending import count_stored
-from prosetree.collab.schemas import Schemas
-from prosetree.collab.snapshots import SnapshotWriter, pack
-from prosetree.collab.steps import StoredStep, apply_batch, checked_client_id, read_batch
 from prosetree.collab.stores.base import Store
-from prosetree.collab.watching import OnSteps, Watchers
 from prosetree.errors import FormatError, LimitError, SchemaError, brief
 from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema

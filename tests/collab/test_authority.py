@@ -14,9 +14,9 @@ from prosetree.collab import (
     UnknownDocumentError,
     VersionError,
     VetoError,
-    snapshots,
 )
-from prosetree.collab.document import OpenDocument
+from prosetree.collab.documents import snapshots
+from prosetree.collab.documents.steps.document import OpenDocument
 from prosetree.transform import Transform
 from tests.collab.harness import PATIENCE, START, b, eventually, run_python, run_sql, text_of, typing
 

@@ -3,7 +3,7 @@ import copy
 import pytest
 
 from prosetree import Schema, SchemaError, TransformError, block_schema
-from prosetree.collab.schemas import check_fit
+from prosetree.collab.documents.schemas import check_fit
 from prosetree.transform import Transform
 from tests.collab.harness import typing
 

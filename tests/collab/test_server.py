@@ -144,7 +144,7 @@ def test_cursors_pass_between_processes_and_go_with_them(postgres_url, monkeypat
             ann.send(type="cursor", version=0, anchor=4, head=6, name="Ann\0")
             names_become(bob, ["Ann\0"])
             authority.submit("a", 0, [typing("12")], "me")
-            monkeypatch.setattr("prosetree.collab.server.room.RENEW_SECONDS", 0.05)
+            monkeypatch.setattr("prosetree.collab.server.steps.room.RENEW_SECONDS", 0.05)
             with here.socket() as watcher:
                 [cursor] = names_become(watcher, ["Ann\0"])
                 assert cursor == {"peer": ann.welcome["peer"], "name": "Ann\0", "anchor": 6, "head": 8}
@@ -152,7 +152,7 @@ def test_cursors_pass_between_processes_and_go_with_them(postgres_url, monkeypat
                 ann.socket.close()
                 names_become(watcher, ["Bob"])
                 there.process.kill()
-                monkeypatch.setattr("prosetree.collab.server.presence._EXPIRY_SECONDS", 0.1)
+                monkeypatch.setattr("prosetree.collab.server.steps.presence._EXPIRY_SECONDS", 0.1)
                 names_become(watcher, [])
 
 

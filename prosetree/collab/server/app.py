@@ -12,11 +12,11 @@ from starlette.websockets import WebSocketClose
 
 from prosetree.collab.authority import Authority
 from prosetree.collab.server.access import Authorize, Gate
+from prosetree.collab.server.http import EXPOSED_HEADERS, HttpEndpoint, refusal
 from prosetree.collab.server.limits import ServerLimits
 from prosetree.collab.server.refusals import ForbiddenError
-from prosetree.collab.server.requests import EXPOSED_HEADERS, HttpEndpoint, refusal
-from prosetree.collab.server.room import Rooms
-from prosetree.collab.server.session import SocketEndpoint
+from prosetree.collab.server.steps.room import Rooms
+from prosetree.collab.server.steps.session import SocketEndpoint
 from prosetree.collab.stores.base import log
 from prosetree.errors import FormatError, brief
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import attrs
 
-from prosetree.collab.document import OpenDocument, Tip
-from prosetree.collab.steps import StoredStep, read_batch, sets_attribute
+from prosetree.collab.documents.steps.batches import StoredStep, read_batch, sets_attribute
+from prosetree.collab.documents.steps.document import OpenDocument, Tip
 from prosetree.plugins.collab import ClientId
 from prosetree.schema.json_text import write_json
 from prosetree.transform import Step

@@ -12,15 +12,15 @@ from starlette.concurrency import run_in_threadpool
 from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 
 from prosetree.collab.authority import Authority, Revision
+from prosetree.collab.documents.snapshots import document_json
+from prosetree.collab.documents.steps.batches import checked_client_id
 from prosetree.collab.errors import StaleVersionError, VersionError
-from prosetree.collab.protocol import PROTOCOL_VERSION, Cursor
+from prosetree.collab.protocol.steps import PROTOCOL_VERSION, Cursor
 from prosetree.collab.server.access import Access, Gate, require_write
+from prosetree.collab.server.http import requested_id, requested_version
 from prosetree.collab.server.limits import ServerLimits, Throttle
 from prosetree.collab.server.refusals import describe
-from prosetree.collab.server.requests import requested_id, requested_version
-from prosetree.collab.server.room import Room, Rooms
-from prosetree.collab.snapshots import document_json
-from prosetree.collab.steps import checked_client_id
+from prosetree.collab.server.steps.room import Room, Rooms
 from prosetree.errors import FormatError, LimitError, ProsetreeError, brief
 from prosetree.plugins.collab import ClientId
 from prosetree.schema.json_text import parse_json, write_json

@@ -10,12 +10,12 @@ from functools import partial
 from starlette.concurrency import run_in_threadpool
 
 from prosetree.collab.authority import Authority
-from prosetree.collab.document import document_key
-from prosetree.collab.server.presence import RENEW_SECONDS, Presence
-from prosetree.collab.server.recent import RecentSteps
+from prosetree.collab.documents.steps.batches import StoredStep
+from prosetree.collab.documents.steps.document import document_key
 from prosetree.collab.server.refusals import BusyError
-from prosetree.collab.server.turns import Turns
-from prosetree.collab.steps import StoredStep
+from prosetree.collab.server.steps.presence import RENEW_SECONDS, Presence
+from prosetree.collab.server.steps.recent import RecentSteps
+from prosetree.collab.server.steps.turns import Turns
 from prosetree.plugins.collab import ClientId
 from prosetree.schema.json_text import write_json
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import attrs
 
-from prosetree.collab.protocol import Cursor, map_cursors
-from prosetree.collab.server.recent import RecentSteps
+from prosetree.collab.protocol.steps import Cursor, map_cursors
+from prosetree.collab.server.steps.recent import RecentSteps
 from prosetree.schema.json_text import parse_json, write_json
 
 RENEW_SECONDS = 10.0

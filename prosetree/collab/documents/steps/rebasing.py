@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from prosetree.collab.document import OpenDocument, Tip
-from prosetree.collab.steps import apply_batch
+from prosetree.collab.documents.steps.batches import apply_batch
+from prosetree.collab.documents.steps.document import OpenDocument, Tip
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.plugins.collab import Rebaseable, rebase_steps
 from prosetree.schema import Node

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 import attrs
 
+from prosetree.collab.documents.schemas import Schemas, StoredSchema
+from prosetree.collab.documents.snapshots import unpack
+from prosetree.collab.documents.steps.batches import MAX_ID_LENGTH, StoredStep, apply_batch
 from prosetree.collab.errors import StoreError, UnknownDocumentError, VersionError
-from prosetree.collab.schemas import Schemas, StoredSchema
-from prosetree.collab.snapshots import unpack
-from prosetree.collab.steps import MAX_ID_LENGTH, StoredStep, apply_batch
 from prosetree.collab.stores.base import Head, Store, log
 from prosetree.errors import FormatError, LimitError, ProsetreeError, brief
 from prosetree.plugins.collab import ClientId

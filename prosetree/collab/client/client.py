@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, Protocol, Self, TypeVar
 
+from prosetree.collab.documents.schemas import check_fit
 from prosetree.collab.errors import SyncError
 from prosetree.collab.extras import needs_extra
-from prosetree.collab.protocol import PROTOCOL_VERSION, Cursor, map_cursors
-from prosetree.collab.schemas import check_fit
+from prosetree.collab.protocol.steps import PROTOCOL_VERSION, Cursor, map_cursors
 from prosetree.plugins import collab, get_version, receive_transaction, sendable_steps
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.json_text import write_json
@@ -56,7 +56,7 @@ class Client(Generic[_Editor]):
         timeout: float = 30.0,
     ) -> None:
         with needs_extra("server", "the collaboration client"):
-            from prosetree.collab.link import Link
+            from prosetree.collab.client.link import Link
 
         self._link = Link(url, {**(headers or {}), **({"Authorization": f"Bearer {token}"} if token else {})})
         self._name = name

@@ -1,6 +1,6 @@
 """The last steps of a document, where the event loop can read them without waiting."""
 
-from prosetree.collab.steps import StoredStep
+from prosetree.collab.documents.steps.batches import StoredStep
 
 KEPT = 1_000
 

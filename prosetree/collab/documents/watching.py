@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable
 from typing import TypeAlias
 
-from prosetree.collab.document import OpenDocument
+from prosetree.collab.documents.steps.batches import StoredStep
+from prosetree.collab.documents.steps.document import OpenDocument
 from prosetree.collab.errors import StoreError
-from prosetree.collab.steps import StoredStep
 from prosetree.collab.stores.base import Store, log
 
 OnSteps: TypeAlias = Callable[[list[StoredStep]], object]
