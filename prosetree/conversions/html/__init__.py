@@ -1,16 +1,25 @@
-"""HTML: reading whatever a browser would show, and writing it clean or as an editor's own markup."""
+"""HTML: reading whatever a browser would show, and writing it clean or as an editor's own markup.
 
-from prosetree.conversions.html.decode_context import DecodeContext, Unwrap
+Start with `convert`, which has `from_html` and `to_html`. Reading goes `parsing` (text to a `dom` tree), `sources`
+(one program's habits to ordinary HTML), `read` (elements to blocks). Writing is `write`. Both walks are told what to do
+by a `profile`; `defaults` builds the usual one from `content`, which has a module for each kind of content.
+`editor_markup` is the lossless markup of an editor's view.
+
+    To add                                   see
+    a block type, inline node or style       `content`
+    a rule for what some program pastes      `sources`
+"""
+
+from prosetree.conversions.html.convert import from_html, to_html
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, TextNode
+from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.editor_markup.writer import to_editor_html
-from prosetree.conversions.html.encode_context import EncodeContext, GroupEncoder
-from prosetree.conversions.html.escaping import escape_attribute, escape_text
 from prosetree.conversions.html.profile import HtmlProfile
-from prosetree.conversions.html.reading import from_html
-from prosetree.conversions.html.sources.page import Page
+from prosetree.conversions.html.read.context import DecodeContext, Unwrap
 from prosetree.conversions.html.support import SupportSet
-from prosetree.conversions.html.writing import to_html
+from prosetree.conversions.html.write.context import EncodeContext, GroupEncoder
+from prosetree.conversions.html.write.escaping import escape_attribute, escape_text
 
 __all__ = [
     "DEFAULT_PROFILE",

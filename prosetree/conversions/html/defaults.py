@@ -1,91 +1,93 @@
-"""The default profile, and the documents that come back unchanged from it."""
+"""The default profile, which is put together from the rules in `content` and `sources`."""
 
-import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from prosetree.conversions.blocks.model import Block, Table
-from prosetree.conversions.html.decoders import TAG_DECODERS
-from prosetree.conversions.html.decoders.values import clean_url
-from prosetree.conversions.html.encoders.blocks import (
-    BLOCK_ENCODERS,
-    LANGUAGE,
-    WRITTEN_CELL_PROPS,
-    WRITTEN_PROPS,
-    block_fallback,
-)
-from prosetree.conversions.html.encoders.groups import GROUP_ENCODERS
-from prosetree.conversions.html.encoders.inline import INLINE_ENCODERS, SPAN_ENCODERS, span_fallback
-from prosetree.conversions.html.escaping import UNWRITABLE
+from prosetree.conversions.blocks.model import Block, Inline
+from prosetree.conversions.html.content import RULES
+from prosetree.conversions.html.content.blocks.paragraphs import encode_as_paragraph
+from prosetree.conversions.html.content.blocks.preserved import PRESERVED, encode_preserved
+from prosetree.conversions.html.content.inline.styles import leave_unstyled
+from prosetree.conversions.html.content.rules import BlockRule, ElementRule, GroupRule, InlineRule, Rule, StyleRule
+from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.profile import HtmlProfile
+from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder
+from prosetree.conversions.html.read.policies import keep_content_and_warn
 from prosetree.conversions.html.sources import SOURCE_RULES
 from prosetree.conversions.html.support import SupportSet, atoms_of
-from prosetree.conversions.safety import is_safe_color, is_safe_url
+from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.errors import FormatError, brief
 
-_WIDTH = re.compile(r"[0-9]{1,6}(\.[0-9]{1,4})?")
 
+def profile_from(rules: Sequence[Rule]) -> HtmlProfile:
+    """Return the profile that reads and writes by `rules`, and claims to round-trip what they claim."""
+    blocks = {rule.type: rule for rule in rules if isinstance(rule, BlockRule)}
+    groups = {rule.name: rule for rule in rules if isinstance(rule, GroupRule)}
+    inline = {rule.type: rule for rule in rules if isinstance(rule, InlineRule)}
+    styles = {rule.name: rule for rule in rules if isinstance(rule, StyleRule)}
 
-def _supports_block(block: Block) -> bool:
-    props = block.props
-    if block.type not in WRITTEN_PROPS or not WRITTEN_PROPS[block.type].issuperset(props):
-        return False
-    if props.get("listType") == "Blockquote" and props.get("indent"):
-        return False
-    if props.get("language") and not LANGUAGE.fullmatch(props["language"]):
-        return False
-    if isinstance(block.content, Table) and not _supports_table(block.content, props.get("columnWidths")):
-        return False
-    return (
-        not UNWRITABLE.search(block.text)
-        and _supports_props(props, media=block.type in ("image", "video"))
-        and all(atom.type in INLINE_ENCODERS and _supports_props(atom.props, media=True) for atom in atoms_of(block))
+    def supports_inline(node: Inline) -> bool:
+        return node.type in inline and _is_writable(node) and inline[node.type].round_trips(node)
+
+    def supports_block(block: Block) -> bool:
+        rule = blocks.get(block.type)
+        return (
+            rule is not None
+            and rule.props.issuperset(block.props)
+            and _is_writable(block)
+            and rule.round_trips(block)
+            and all(group.round_trips(block) for group in groups.values())
+            and all(map(supports_inline, atoms_of(block)))
+        )
+
+    def supports_span(name: str, value: Any) -> bool:
+        return name in styles and styles[name].round_trips(value)
+
+    return HtmlProfile(
+        support_set=SupportSet(supports_block, supports_span),
+        tag_decoders=_decoders_by_tag(rule for rule in rules if isinstance(rule, ElementRule)),
+        source_rules=SOURCE_RULES,
+        block_encoders={name: rule.encode_and_warn for name, rule in blocks.items()} | {PRESERVED: encode_preserved},
+        inline_encoders={name: rule.encode for name, rule in inline.items()},
+        span_encoders={name: rule.encode for name, rule in styles.items()},
+        group_encoders={name: rule.encoder for name, rule in groups.items()},
+        block_fallback=encode_as_paragraph,
+        span_fallback=leave_unstyled,
     )
 
 
-def _supports_props(props: Mapping[str, Any], *, media: bool) -> bool:
-    url = props.get("url", "")
-    return (
-        is_safe_url(url, media=media)
-        and url == clean_url(url)
-        and _is_width(props.get("width", 1))
-        and not any(isinstance(value, str) and UNWRITABLE.search(value) for value in props.values())
-    )
+def _is_writable(node: Block | Inline) -> bool:
+    return not any(isinstance(value, str) and UNWRITABLE.search(value) for value in (node.text, *node.props.values()))
 
 
-def _is_width(value: object) -> bool:
-    return _WIDTH.fullmatch(str(value)) is not None
+def _decoders_by_tag(rules: Iterable[ElementRule]) -> dict[str, tuple[TagDecoder, ...]]:
+    by_tag: defaultdict[str, list[ElementRule]] = defaultdict(list)
+    for rule in rules:
+        for tag in rule.tags:
+            by_tag[tag].append(rule)
+    return {tag: (_one_decoder(tag, found),) for tag, found in by_tag.items()}
 
 
-def _supports_table(table: Table, widths: list[Any] | None) -> bool:
-    covered_until = 0
-    for index, row in enumerate(table.rows):
-        covered_until = max([covered_until, *[index + cell.props.get("rowspan", 1) for cell in row]])
-        if not index < covered_until <= len(table.rows):
-            return False
-    props_are_written = all(WRITTEN_CELL_PROPS.issuperset(cell.props) for row in table.rows for cell in row)
-    return props_are_written and widths != [] and all(map(_is_width, widths or ()))
+def _one_decoder(tag: str, rules: list[ElementRule]) -> TagDecoder:
+    """Return a decoder that asks a tag's conditional rules in their order, and then its general one."""
+    general = [rule.decode for rule in rules if rule.when is None]
+    if len(general) > 1:
+        raise ValueError(f"<{tag}> has {len(general)} rules without `when`, and can have only one")
+    otherwise = general[0] if general else keep_content_and_warn
+    conditional = [(rule.when, rule.decode) for rule in rules if rule.when is not None]
+
+    def decode(context: DecodeContext, element: Element) -> Decoded:
+        for applies, decoder in conditional:
+            if applies(element):
+                return decoder(context, element)
+        return otherwise(context, element)
+
+    return decode if conditional else otherwise
 
 
-def _supports_span(name: str, value: Any) -> bool:
-    if name == "link":
-        return bool(value["href"].strip()) and _supports_props({**value, "url": value["href"]}, media=False)
-    if name == "textColor" or (name == "highlight" and value is not True):
-        return is_safe_color(value) and value != "default"
-    return name in SPAN_ENCODERS
-
-
-DEFAULT_PROFILE = HtmlProfile(
-    support_set=SupportSet(_supports_block, _supports_span),
-    tag_decoders={tag: (decoder,) for tag, decoder in TAG_DECODERS.items()},
-    source_rules=SOURCE_RULES,
-    block_encoders=BLOCK_ENCODERS,
-    inline_encoders=INLINE_ENCODERS,
-    span_encoders=SPAN_ENCODERS,
-    group_encoders=GROUP_ENCODERS,
-    block_fallback=block_fallback,
-    span_fallback=span_fallback,
-)
+DEFAULT_PROFILE = profile_from(RULES)
+"""How HTML is read and written unless the caller gives another profile."""
 
 
 def chosen_profile(profile: HtmlProfile | None) -> HtmlProfile:

@@ -1,28 +1,30 @@
 """A dialect of HTML, for both directions."""
 
-from collections.abc import Callable, Mapping
-from typing import Literal, Self, TypeAlias, TypeVar, get_args
+from collections.abc import Mapping
+from typing import Literal, Self, TypeVar, get_args
 
 import attrs
 
-from prosetree.conversions.html.decode_context import TagDecoder
-from prosetree.conversions.html.encode_context import (
+from prosetree.conversions.html.content.blocks.preserved import preserve
+from prosetree.conversions.html.guard import LinkValidator
+from prosetree.conversions.html.read.context import TagDecoder
+from prosetree.conversions.html.read.policies import keep_content, keep_content_and_warn
+from prosetree.conversions.html.read.reader import BlockSeparator, Entities, RootInline, SourceRule
+from prosetree.conversions.html.support import SupportSet
+from prosetree.conversions.html.write.context import (
     BlockEncoder,
     GroupEncoder,
     InlineEncoder,
     SpanEncoder,
     SpanFallback,
 )
-from prosetree.conversions.html.guard import LinkValidator
-from prosetree.conversions.html.policies import UNKNOWN_TAG_POLICIES
-from prosetree.conversions.html.sources.page import Page
-from prosetree.conversions.html.support import SupportSet
 from prosetree.errors import FormatError, brief
 
-SourceRule: TypeAlias = Callable[[Page], None]
-BlockSeparator: TypeAlias = Literal["tags", "newline"]
-RootInline: TypeAlias = Literal["paragraph", "drop"]
-Entities: TypeAlias = Literal["decode", "keep"]
+UNKNOWN_TAG_POLICIES: dict[str, TagDecoder] = {
+    "strip": keep_content,
+    "warn": keep_content_and_warn,
+    "preserve": preserve,
+}
 
 _Value = TypeVar("_Value")
 

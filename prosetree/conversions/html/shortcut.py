@@ -6,11 +6,12 @@ about are written here, and all else is left to the encoders. A test holds the t
 
 from collections.abc import Iterator, Sequence
 
-from prosetree.conversions.html.encoders.blocks import LANGUAGE, code_element
-from prosetree.conversions.html.encoders.groups import LIST_TAGS
-from prosetree.conversions.html.encoders.inline import STYLE_TAGS, link_tags
-from prosetree.conversions.html.escaping import escape_text
-from prosetree.conversions.html.spans import TagPair, nest, with_white_space_shown
+from prosetree.conversions.html.content.blocks.code import LANGUAGE, code_element
+from prosetree.conversions.html.content.blocks.lists import LIST_TAGS
+from prosetree.conversions.html.content.inline.links import link_tags
+from prosetree.conversions.html.content.inline.styles import STYLE_TAGS
+from prosetree.conversions.html.write.escaping import escape_text
+from prosetree.conversions.html.write.spans import TagPair, nest, with_white_space_shown
 from prosetree.conversions.safety import is_safe_url
 from prosetree.schema import Fragment, Mark, Node, is_carrier
 

@@ -7,10 +7,10 @@ import zlib
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, to_html
-from prosetree.conversions.html.defaults import chosen_profile
+from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.parsing.encoding import decode_html
-from prosetree.conversions.html.reading import parse_page, read_html, read_nodes, read_page
+from prosetree.conversions.html.read.reader import parse_page, read_html, read_page
 from prosetree.conversions.paste.edge_spaces import restore_spaces, with_edge_spaces
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
@@ -42,7 +42,7 @@ def read_clipboard_html(
     if own := _read_own_copy(html, schema, report, profile):
         return own
     page = parse_page(html, report, profile)
-    if exact := read_editor_markup(page, schema, report, profile, read_nodes, join_groups=join_groups):
+    if exact := read_editor_markup(page, schema, report, profile, join_groups=join_groups):
         pasted = foreign_slice(exact, join_groups=False)
     else:
         blocks = read_page(page, report, profile.with_source_rule("pasted-spaces", restore_spaces))
@@ -80,5 +80,5 @@ def _clean_html(doc: Node) -> str:
 
 def _shown(html: str) -> list[tuple[str, str]]:
     """Return the types and letters of the blocks in `html`: what a clipboard leaves alone when it restyles HTML."""
-    blocks = read_html(html, Reporter(lambda _: None))
+    blocks = read_html(html, Reporter(lambda _: None), DEFAULT_PROFILE)
     return [(block.type, "".join(block.text.split())) for block, _ in walk(blocks)]

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
-from prosetree.conversions.html import tags
-from prosetree.conversions.html.appearance import appearance_of
-from prosetree.conversions.html.dom import WHITESPACE, Element, HtmlNode, TextNode, is_blank
-from prosetree.conversions.html.sources.page import Page
+from prosetree.conversions.html.dom import WHITESPACE, Element, HtmlNode, TextNode, is_blank, tags
+from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.read.appearance import appearance_of
+from prosetree.conversions.html.sources.microsoft.windows_clipboard import fragment_bounds
 from prosetree.conversions.html.sources.rewriting import NBSP
-from prosetree.conversions.html.sources.windows_clipboard import fragment_bounds
 from prosetree.conversions.paste.shape import is_top_carrier, open_slice
 from prosetree.schema import Fragment, Schema, Slice
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from prosetree.conversions.paste.normalizers import CELLS, Normalizer
+from prosetree.conversions.blocks.normalizer import CELLS, Normalizer
 from prosetree.conversions.plain_text import to_text
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Node, Slice, is_carrier

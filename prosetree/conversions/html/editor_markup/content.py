@@ -8,11 +8,9 @@ from itertools import islice
 import attrs
 
 from prosetree.conversions.blocks.styles import mark_from_style
-from prosetree.conversions.html import tags
-from prosetree.conversions.html.appearance import PLAIN, Appearance, appearance_of
-from prosetree.conversions.html.css import StyleSheet
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
-from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
+from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
+from prosetree.conversions.html.dom.css import StyleSheet
 from prosetree.conversions.html.editor_markup.values import (
     CELL_TAGS,
     MARK_TAGS,
@@ -25,6 +23,7 @@ from prosetree.conversions.html.editor_markup.values import (
 )
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.profile import HtmlProfile
+from prosetree.conversions.html.read.appearance import PLAIN, Appearance, appearance_of
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Mark, Node, NodeType, Schema

@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 import attrs
 
 from prosetree.conversions.blocks.model import Block
+from prosetree.conversions.blocks.normalizer import Normalizer
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.conversions.blocks.tree_reader import read_container, read_group
-from prosetree.conversions.html import tags
-from prosetree.conversions.html.css import StyleSheet
-from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
+from prosetree.conversions.html.dom import Element, HtmlNode, is_blank, tags
+from prosetree.conversions.html.dom.css import StyleSheet
+from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.editor_markup.blocknote import empty_block, is_blocknote
 from prosetree.conversions.html.editor_markup.content import (
     ContentReader,
@@ -29,8 +30,7 @@ from prosetree.conversions.html.editor_markup.values import (
     safe_attrs,
 )
 from prosetree.conversions.html.profile import HtmlProfile
-from prosetree.conversions.html.sources.page import Page
-from prosetree.conversions.paste.normalizers import Normalizer
+from prosetree.conversions.html.read.reader import read_nodes
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.limits import SHALLOW, current_limits, reserve_stack
@@ -53,13 +53,12 @@ def read_editor_markup(
     schema: Schema | None,
     report: Reporter,
     profile: HtmlProfile,
-    read_nodes: Callable[[Iterable[HtmlNode], str, Reporter, HtmlProfile], list[Block]],
     *,
     join_groups: bool = False,
 ) -> Node | None:
     """Return the document in a page that has editor markup, and `None` for any other page.
 
-    `read_nodes` reads the ordinary HTML between its blocks. With `join_groups`, a bare group joins the block before it.
+    Ordinary HTML between its blocks is read as usual. With `join_groups`, a bare group joins the block before it.
     """
     roles = _find_markup(page.root) if page.mentions("data-node-type", "data-content-type") else None
     if not roles:

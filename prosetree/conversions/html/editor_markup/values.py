@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from prosetree.conversions.html.encoders.inline import STYLE_TAGS
+from prosetree.conversions.html.content.inline.styles import STYLE_TAGS
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, FormatError, brief
 from prosetree.schema import Attrs, MarkType, Node, NodeType

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import takewhile
 
+from prosetree.conversions.html.content.blocks.preserved import preserved_source
 from prosetree.conversions.html.editor_markup.decorations import DecorationLike, Decorations, merged
 from prosetree.conversions.html.editor_markup.values import (
     CELL_TAGS,
@@ -17,7 +18,7 @@ from prosetree.conversions.html.editor_markup.values import (
     stand_in,
     write_attrs,
 )
-from prosetree.conversions.html.escaping import escape_text, start_tag
+from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.safety import is_safe_color
 from prosetree.errors import ContentError, brief
@@ -100,7 +101,7 @@ class _Writer:
         before, after = _FRAMES.get(content.type.name, _custom_frame)(content, values)
         self._widgets(pos)
         self._open("div", content, pos, own | _alignment(content))
-        if self._raw_html and (raw := _preserved_html(content)):
+        if self._raw_html and content.type.name == "unknown" and (raw := preserved_source(content.attrs)):
             self._parts.append(f'<div data-view="raw">{raw}</div>')
         self._parts.append(before)
         if content.type.name == "table":
@@ -208,12 +209,6 @@ def _first_units(text: str, units: int) -> str:
 def _alignment(node: Node) -> dict[str, str]:
     alignment = node.attrs.get("textAlignment")
     return {"style": f"text-align: {alignment}"} if alignment in ALIGNMENTS else {}
-
-
-def _preserved_html(content: Node) -> str | None:
-    preserved = content.type.name == "unknown" and content.attrs["name"] == "html.preserved"
-    raw = content.attrs["data"].get("rawHtml") if preserved and isinstance(content.attrs["data"], dict) else None
-    return raw if isinstance(raw, str) else None
 
 
 def _paragraph_frame(_content: Node, _values: Attrs) -> tuple[str, str]:

@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 
-from prosetree.conversions.html import tags
-from prosetree.conversions.html.dom import Element
+from prosetree.conversions.html.dom import Element, tags
 
 # Kinds of element, in upper case so that no tag can have their names.
 SCOPE, BUTTON_SCOPE, LIST_SCOPE, TABLE_SCOPE = "SCOPE", "BUTTON_SCOPE", "LIST_SCOPE", "TABLE_SCOPE"

@@ -6,8 +6,7 @@ There are no `html` and `head` elements: everything goes into one `body`, which 
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
-from prosetree.conversions.html import tags
-from prosetree.conversions.html.dom import WHITESPACE, Element, TextNode, is_blank
+from prosetree.conversions.html.dom import WHITESPACE, Element, TextNode, is_blank, tags
 from prosetree.conversions.html.parsing import open_elements as kinds
 from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer
 from prosetree.conversions.html.parsing.tree import OPTIONAL_END, TABLE_FRAME, Tree

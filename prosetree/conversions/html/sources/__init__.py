@@ -1,23 +1,21 @@
-"""Clean-up for the programs that people copy from: each rule rewrites one program's habits as ordinary HTML."""
+"""Paste rules: each rewrites the habits of one program that people copy from as ordinary HTML.
 
-from prosetree.conversions.html.sources import (
-    apple,
-    browser_copy,
-    code_editors,
-    excel,
-    github,
-    google,
-    google_export,
-    libreoffice,
-    mail,
-    notion,
-    office,
-    quill,
-    web_page,
-    windows_clipboard,
-    word_lists,
-    word_online,
-)
+They run on every page that is read, pasted or imported, after parsing and before decoding, in the order below. To add
+one:
+
+1. Write a module with `clean_up(page)`, in the folder that fits. `google.sheets` is a short one to copy. It first makes
+   sure, cheaply, that the page is from its program, and then changes `page.root`. `rewriting`, `flat_lists` and
+   `link_styling` have the changes that several programs need.
+2. Name it in `SOURCE_RULES`.
+3. Put a sample in tests/conversions/html/sources/samples, and a row in the table in docs/html.md.
+
+A program that uses prosetree adds its own with `profile.with_source_rule(name, rule)`.
+"""
+
+from prosetree.conversions.html.sources.apps import apple, code_editors, libreoffice, notion, quill
+from prosetree.conversions.html.sources.google import docs, docs_export, sheets
+from prosetree.conversions.html.sources.microsoft import excel, office, windows_clipboard, word_lists, word_online
+from prosetree.conversions.html.sources.web import browser_copy, github, mail, web_page
 
 SOURCE_RULES = {
     "windows-clipboard": windows_clipboard.clean_up,
@@ -25,9 +23,9 @@ SOURCE_RULES = {
     "office": office.clean_up,
     "excel": excel.clean_up,
     "word-online": word_online.clean_up,
-    "google-docs": google.clean_up_docs,
-    "google-docs-export": google_export.clean_up,
-    "google-sheets": google.clean_up_sheets,
+    "google-docs": docs.clean_up,
+    "google-docs-export": docs_export.clean_up,
+    "google-sheets": sheets.clean_up,
     "libreoffice": libreoffice.clean_up,
     "apple": apple.clean_up,
     "notion": notion.clean_up,

@@ -1,35 +1,44 @@
 """The changes to parsed HTML that several sources need."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import islice
+from urllib.parse import urljoin
 
-import attrs
-
-from prosetree.conversions.html.decoders.values import whole_number
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
-from prosetree.schema.blocks.spec import MAX_START
+from prosetree.conversions.html.dom.values import clean_url
 
 NBSP = "\xa0"
 _MONOSPACE = re.compile(r"mono(?!type|ton)|courier|consol|menlo|monaco|cascadia|\bcode\b", re.IGNORECASE)
 _EDGE_NBSP = re.compile(r"\A\xa0|\xa0\Z")
-_DEEPEST_LEVEL = 20
+_LONGEST_BASE = 2_000
 _MOST_FILLERS = 40
 
 
-def made(tag: str, children: Sequence[HtmlNode], attributes: dict[str, str] | None = None) -> Element:
+def new_element(tag: str, children: Sequence[HtmlNode], attributes: dict[str, str] | None = None) -> Element:
     """Return a new element, whose offsets are those of its children."""
     start, end = (children[0].start, children[-1].end) if children else (0, 0)
     return Element(tag, attributes or {}, list(children), start, end, has_end_tag=True)
 
 
 def checkbox(checked: bool) -> Element:
-    return made("input", [], {"type": "checkbox", "checked": ""} if checked else {"type": "checkbox"})
+    return new_element("input", [], {"type": "checkbox", "checked": ""} if checked else {"type": "checkbox"})
 
 
 def exact_text(text: str) -> Element:
     """Return an element for text whose white space is not to collapse."""
-    return made("span", [TextNode(text)], {"style": "white-space: pre"})
+    return new_element("span", [TextNode(text)], {"style": "white-space: pre"})
+
+
+def set_attribute(element: Element, name: str, value: str) -> None:
+    """Set an attribute. Never change `attrs` in place: the parser's copies of an element share one dict."""
+    element.attrs = element.attrs | {name: value}
+
+
+def remove_attribute(element: Element, name: str) -> None:
+    """Remove an attribute, if the element has it."""
+    element.attrs = {other: value for other, value in element.attrs.items() if other != name}
 
 
 def hide(element: Element) -> None:
@@ -68,11 +77,11 @@ def is_monospace(font: str) -> bool:
     return _MONOSPACE.search(font) is not None
 
 
-def keep_tables(root: Element) -> None:
+def mark_tables_as_data(root: Element) -> None:
     """Have tables read as tables even without borders, for a program in which people do not lay pages out."""
     for table in root.find_all("table"):
         if not any(isinstance(node, Element) and node.tag == "table" for node in table.descendants({"table"})):
-            table.attrs = table.attrs | {"border": "1"}
+            set_attribute(table, "border", "1")
 
 
 def join_neighbours(
@@ -91,52 +100,12 @@ def join_neighbours(
         parent.children = [*children, *join(run)] if run else children
 
 
-@attrs.frozen
-class FlatItem:
-    """An `li` from a source that states levels rather than nesting. Levels count from 0."""
-
-    element: Element
-    level: int
-    ordered: bool
-    number: int | None = None
-
-
-def nested_lists(items: Iterable[FlatItem]) -> list[HtmlNode]:
-    """Return the lists that hold `items`, each inside the item above it."""
-    top = made("div", [])
-    lists: list[Element] = []
-    for item in items:
-        level, tag = min(item.level, _DEEPEST_LEVEL), "ol" if item.ordered else "ul"
-        del lists[level + 1 :]
-        if len(lists) > level and lists[level].tag != tag:
-            lists.pop()
-        while len(lists) <= level:
-            last = lists[-1].children[-1] if lists and lists[-1].children else None
-            holder = last if isinstance(last, Element) and last.tag == "li" else lists[-1] if lists else top
-            lists.append(Element(tag, {}, [], item.element.start, item.element.end))
-            holder.children.append(lists[-1])
-        if item.number is not None:
-            item.element.attrs = item.element.attrs | {"value": str(item.number)}
-        lists[-1].children.append(item.element)
-    return top.children
-
-
-def leveled_items(lists: Iterable[Element], level_of: Callable[[Element], int]) -> Iterator[FlatItem]:
-    """Yield the items of flat lists. The first of each has its list's `start`."""
-    for element in lists:
-        start = whole_number(element.get("start"), -MAX_START, MAX_START)
-        for item in element.child_elements():
-            yield FlatItem(item, level_of(item), element.tag == "ol", start)
-            start = None
-
-
-def level_in(attribute: str) -> Callable[[Element], int]:
-    """Return a function that reads an item's level from an attribute that counts from 1."""
-    return lambda item: (whole_number(item.get(attribute), 1, _DEEPEST_LEVEL) or 1) - 1
-
-
-def is_flat_list(element: Element) -> bool:
-    """Tell whether `element` is a list with nothing directly in it but items."""
-    return element.tag in ("ul", "ol") and all(
-        is_blank(node) or (isinstance(node, Element) and node.tag == "li") for node in element.children
-    )
+def resolve_urls(root: Element, base: str) -> None:
+    """Make the relative URLs under `root` absolute, if `base` is a place on the web."""
+    if not base.lower().startswith(("http://", "https://")) or len(base) > _LONGEST_BASE:
+        return
+    for element in root.find_all():
+        for name in ("href", "src"):
+            if url := clean_url(element.get(name)):
+                with suppress(ValueError):  # a URL too broken to split stays as it is
+                    set_attribute(element, name, urljoin(base, url))

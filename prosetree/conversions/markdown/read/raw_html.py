@@ -12,11 +12,12 @@ from typing import TypeAlias
 from markdown_it.token import Token
 
 from prosetree.conversions.blocks.model import Block
-from prosetree.conversions.html import HtmlProfile, tags
-from prosetree.conversions.html.decode_context import Decoded, Unwrap
+from prosetree.conversions.html import HtmlProfile
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
-from prosetree.conversions.html.escaping import escape_text, start_tag
-from prosetree.conversions.html.reading import read_html
+from prosetree.conversions.html.dom import tags
+from prosetree.conversions.html.read.context import Decoded, Unwrap
+from prosetree.conversions.html.read.reader import read_html
+from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.markdown.profile import MarkdownProfile, Warn
 from prosetree.conversions.markdown.read.inline import (
     closing_index,

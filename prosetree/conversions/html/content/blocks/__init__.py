@@ -1,0 +1,1 @@
+"""The rules for blocks, a module for each kind. `headings` is the shortest, and `common` has what they share."""

@@ -1,0 +1,166 @@
+"""Bulleted lists, numbered lists and tasks.
+
+A list is not a block. Its items are neighbouring blocks that have a `listType`, and a sublist is an item's children.
+A task is a `todo` block, which HTML shows as an item with a checkbox.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import attrs
+
+from prosetree.conversions.blocks.model import Block, Inline
+from prosetree.conversions.html.content.blocks.common import (
+    block_element,
+    inline_of,
+    is_nested,
+    unless_too_deep,
+    with_children,
+)
+from prosetree.conversions.html.content.rules import (
+    BlockRule,
+    ElementRule,
+    GroupRule,
+    Rule,
+)
+from prosetree.conversions.html.dom import Element, HtmlNode, is_blank, tags
+from prosetree.conversions.html.dom.css import style_of
+from prosetree.conversions.html.dom.values import whole_number
+from prosetree.conversions.html.read.context import DecodeContext, Decoded
+from prosetree.conversions.html.read.levels import indented, with_props, without
+from prosetree.conversions.html.write.context import EncodeContext, GroupEncoder
+from prosetree.conversions.html.write.escaping import start_tag
+from prosetree.schema.blocks.spec import MAX_START
+
+LIST_TAGS = {"Unordered": "ul", "Ordered": "ol"}
+_BULLET_MARK = "data-bullet"
+"""On a task item that has a bullet as well as its checkbox."""
+
+
+def _decode_list(context: DecodeContext, element: Element) -> Decoded:
+    if "reversed" in element.attrs:
+        context.warn("dropped-prop", "a list cannot count down, so this one counts up")
+    before: list[Block] = []
+    items: list[tuple[Block, list[Block]]] = []
+    for is_sublist, nodes in groupby(_without_holders(element.children), _is_list):
+        blocks = context.decode_blocks(nodes)
+        for block in indented(blocks, 1) if is_sublist and not items else blocks:
+            if not is_sublist and (block.type == "todo" or block.props.get("listType") in ("Ordered", "Unordered")):
+                items.append((block, []))
+            else:
+                (items[-1][1] if items else before).append(block)  # what stands beside an item belongs to it
+    start = whole_number(element.get("start"), -MAX_START, MAX_START) if element.tag == "ol" else None
+    return before + _numbered(with_children(items), 1 if start is None else start)
+
+
+def _has_no_items(context: DecodeContext, element: Element) -> bool:
+    return all(is_blank(node) or _is_list(node) for node in element.children)
+
+
+def _is_list(node: HtmlNode | None) -> bool:
+    return isinstance(node, Element) and node.tag in tags.LISTS
+
+
+def _without_holders(nodes: list[HtmlNode]) -> Iterator[HtmlNode]:
+    """Yield a list's children. An item that shows no marker, and only holds a sublist, gives way to that."""
+    for node in nodes:
+        if isinstance(node, Element) and node.tag == "li" and _shows_no_marker(node):
+            shown = [child for child in node.children if not is_blank(child)]
+            yield from shown if shown and all(map(_is_list, shown)) else [node]
+        else:
+            yield node
+
+
+def _shows_no_marker(item: Element) -> bool:
+    style = style_of(item)
+    if style.get("display") == "none" or "hidden" in item.attrs:
+        return False  # nor does it show anything else
+    return style.get("list-style-type", style.get("list-style")) == "none" or style.get("display") == "block"
+
+
+def _numbered(items: list[Block], start: int) -> list[Block]:
+    """Leave `listStart` on the first item, and on those whose number does not follow from the one before."""
+    expected: int | None = None
+    for index, item in enumerate(items):
+        if "listType" not in item.props:
+            continue
+        number = item.props.get("listStart", start if expected is None else expected)
+        if number != expected:
+            items[index] = with_props(item, listStart=number)
+        elif "listStart" in item.props:
+            items[index] = attrs.evolve(item, props=without(item.props, "listStart"))
+        expected = number + 1
+    return items
+
+
+def _decode_item(context: DecodeContext, element: Element) -> Decoded:
+    blocks = context.decode_blocks(element.children)
+    first = next((node for node in element.children if not is_blank(node)), None)
+    if not blocks or is_nested(blocks[0]) or _is_list(first):
+        blocks.insert(0, Block())
+    elif isinstance(first, Element) and first.tag not in tags.BLOCKS:
+        blocks = _with_checkbox_in_its_line(blocks, element)
+    own, *children = blocks
+    props = dict(own.props)
+    if context.list_tag == "ol":
+        props["listType"] = "Ordered"
+        if (number := whole_number(element.get("value"), -MAX_START, MAX_START)) is not None:
+            props["listStart"] = number
+    elif own.type != "todo" or _BULLET_MARK in element.attrs:
+        props["listType"] = "Unordered"
+    return Block(own.type, own.content, props=props, children=[*own.children, *children])
+
+
+def _with_checkbox_in_its_line(blocks: list[Block], item: Element) -> list[Block]:
+    """Join a loose checkbox to the paragraph after it, beside which a style sheet would show it."""
+    match blocks:
+        case [Block(type="todo", content=()) as box, Block(type="paragraph") as line, *rest] if not is_nested(line):
+            return [attrs.evolve(line, type="todo", props={**line.props, **box.props}), *rest]
+        case [Block(type="todo", content=()) as box, Block(type="image", content=()) as image, *rest] if not is_nested(
+            image
+        ) and [child.tag for child in item.child_elements()[:2]] == ["input", "p"]:
+            picture = Inline("inlineImage", without(image.props, "textAlignment"))
+            return [attrs.evolve(box, content=[picture]), *rest]
+    return blocks
+
+
+def _list_tag(block: Block) -> str | None:
+    list_type = block.props.get("listType")
+    return "ul" if list_type is None and block.type == "todo" else LIST_TAGS.get(list_type or "")
+
+
+def _encode_list(context: EncodeContext, items: Sequence[Block]) -> str:
+    tag, start = _list_tag(items[0]) or "ul", items[0].props.get("listStart")
+    opening = start_tag(tag, {"start": start}) if tag == "ol" and start not in (None, 1) else f"<{tag}>"
+    return f"{opening}{''.join([_encode_item(context, item) for item in items])}</{tag}>"
+
+
+def _encode_item(context: EncodeContext, item: Block) -> str:
+    own = context.encode_block(item, level_is_given=True)
+    # An empty first line needs its <p>, or the block after it would take its place.
+    is_needed = not item.content and item.children and not _is_grouped(item.children[0])
+    if own.startswith("<p>") and own.find("</p>") == len(own) - 4 and not is_needed:
+        own = own[3:-4]
+    has_both = item.type == "todo" and item.props.get("listType") == "Unordered"
+    opening = context.start_tag("li", item, {_BULLET_MARK: True} if has_both else None)
+    children = context.encode_children(item, nested=True) if item.children else ""
+    return f"{opening}{own}{children}</li>"
+
+
+def _is_grouped(block: Block) -> bool:
+    return "listType" in block.props or block.type == "todo"
+
+
+def _encode_todo(context: EncodeContext, block: Block) -> str:
+    box = start_tag("input", {"type": "checkbox", "disabled": True, "checked": bool(block.props.get("checked"))})
+    return block_element(
+        context, "p", block, f"{box} {context.encode_inline(inline_of(block))}" if block.content else box
+    )
+
+
+RULES: list[Rule] = [
+    ElementRule(tags.LISTS, unless_too_deep(_decode_list, _has_no_items)),
+    ElementRule("li", _decode_item),
+    GroupRule("list", GroupEncoder(_list_tag, _encode_list)),
+    BlockRule("todo", _encode_todo, {"checked", "textAlignment"}),
+]

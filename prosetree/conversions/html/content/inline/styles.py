@@ -1,0 +1,91 @@
+"""Bold, italic and the other styles, colours, and line breaks. What CSS says of them is in `read.appearance`."""
+
+from prosetree.conversions.blocks.model import Text
+from prosetree.conversions.html.content.rules import (
+    ElementRule,
+    Rule,
+    StyleRule,
+    always,
+)
+from prosetree.conversions.html.dom import Element, TextNode
+from prosetree.conversions.html.read.appearance import is_read_as_color
+from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder, Unwrap
+from prosetree.conversions.html.write.context import EncodeContext, SpanEncoder
+from prosetree.conversions.html.write.escaping import start_tag
+from prosetree.conversions.html.write.spans import TagPair
+from prosetree.conversions.safety import is_safe_color
+from prosetree.errors import brief
+
+STYLE_TAGS = {
+    "bold": "strong",
+    "italic": "em",
+    "underline": "u",
+    "strike": "s",
+    "code": "code",
+    "subscript": "sub",
+    "superscript": "sup",
+}
+
+
+def _adding(style: str) -> TagDecoder:
+    return always(Unwrap(styles={style: True}))
+
+
+def _quotation(context: DecodeContext, element: Element) -> Decoded:
+    return Unwrap(children=[TextNode("“"), *element.children, TextNode("”")])
+
+
+def leave_unstyled(context: EncodeContext, name: str, value: object) -> TagPair | None:
+    """Write no tags for a style that has no encoder, and warn."""
+    context.warn("dropped-style", f"HTML has no form for the style {name!r}")
+    return None
+
+
+def _between_tags(tag: str) -> SpanEncoder:
+    return lambda context, value: (f"<{tag}>", f"</{tag}>")
+
+
+def _color(context: EncodeContext, color: object, css_property: str, exact_attribute: str) -> dict[str, object]:
+    """Return the attributes for a colour. One that CSS alone would not bring back is also named in an attribute."""
+    if not isinstance(color, str) or not is_safe_color(color):
+        context.warn("dropped-style", f"{brief(color)} is not a CSS colour")
+        return {}
+    return {"style": f"{css_property}: {color}", exact_attribute: None if is_read_as_color(color) else color}
+
+
+def _highlight(context: EncodeContext, color: object) -> TagPair:
+    attributes = {} if color is True else _color(context, color, "background-color", "data-background-color")
+    return start_tag("mark", attributes), "</mark>"
+
+
+def _text_color(context: EncodeContext, color: object) -> TagPair:
+    attributes = _color(context, color, "color", "data-text-color")
+    return (start_tag("span", attributes), "</span>") if attributes else ("", "")
+
+
+def _color_round_trips(color: object) -> bool:
+    return is_safe_color(color) and color != "default"
+
+
+RULES: list[Rule] = [
+    ElementRule("b strong", _adding("bold")),
+    ElementRule("i em cite dfn var", _adding("italic")),
+    ElementRule("u ins", _adding("underline")),
+    ElementRule("s strike del", _adding("strike")),
+    ElementRule("sub", _adding("subscript")),
+    ElementRule("sup", _adding("superscript")),
+    ElementRule("mark", _adding("highlight")),
+    ElementRule("code", always(Unwrap(styles={"code": True}, white_space="code"))),
+    ElementRule("kbd samp tt", _adding("code")),
+    ElementRule("br", always(Text("\n"))),
+    ElementRule("q", _quotation),
+    # These mean nothing to a document, beyond what their CSS says.
+    ElementRule(
+        "abbr acronym applet bdi bdo big blink data font label map marquee nobr optgroup option output picture rb rp rt"
+        " rtc ruby slot small span time",
+        always(Unwrap()),
+    ),
+    *[StyleRule(style, _between_tags(tag)) for style, tag in STYLE_TAGS.items()],
+    StyleRule("highlight", _highlight, lambda color: color is True or _color_round_trips(color)),
+    StyleRule("textColor", _text_color, _color_round_trips),
+]

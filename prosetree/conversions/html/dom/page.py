@@ -1,0 +1,63 @@
+"""What a source rule is given."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from prosetree.conversions.html.dom.css import Declarations, Rule, StyleSheet, style_of, style_rules
+from prosetree.conversions.html.dom.nodes import Element, HtmlNode
+
+
+class Page:
+    """Parsed HTML before it is decoded. A rule may change `root` and all that is in it."""
+
+    def __init__(self, source: str, root: Element) -> None:
+        self.source = source
+        self.root = root
+
+    def mentions(self, *words: str) -> bool:
+        """Tell whether any of `words` is in the source: the quick way for a rule to see that a page is not for it."""
+        return any(self.source.find(word, self.root.start, self.root.end) >= 0 for word in words)
+
+    def uses(self, attribute: str, *words: str) -> bool:
+        """Tell whether any of `words` is in some element's `attribute`, rather than in what a person wrote."""
+        elements = self.root.find_all() if self.mentions(*words) else ()
+        return any(word in element.get(attribute) for element in elements for word in words)
+
+    def is_made_by(self, *programs: str) -> bool:
+        """Tell whether a `meta` element names one of `programs`."""
+        metadata = self.root.find_all("meta") if self.mentions(*programs) else ()
+        return any(program in meta.get("content") for meta in metadata for program in programs)
+
+    def style_of(self, element: Element) -> Declarations:
+        """Return an element's own CSS over that of the page's rules for its classes and id."""
+        return {**self._sheet.declarations(element), **style_of(element)}
+
+    def rewrite(self, change: Callable[[Element], Sequence[HtmlNode] | None]) -> None:
+        """Call `change` on every element, outer ones first. It may alter the element, or return nodes to replace it.
+
+        Those nodes get their turn too, so the element itself must not be inside one of them.
+        """
+        parents = [self.root]
+        while parents:
+            parent = parents.pop()
+            pending, parent.children = parent.children[::-1], []
+            try:
+                while pending:
+                    node = pending[-1]
+                    replacement = change(node) if isinstance(node, Element) else None
+                    pending.pop()
+                    if replacement is None:
+                        parent.children.append(node)
+                    else:
+                        pending += reversed(replacement)
+            finally:
+                parent.children += reversed(pending)
+            parents += reversed(parent.child_elements())
+
+    @cached_property
+    def style_rules(self) -> list[Rule]:
+        return list(style_rules(self.root))
+
+    @cached_property
+    def _sheet(self) -> StyleSheet:
+        return StyleSheet(self.style_rules)

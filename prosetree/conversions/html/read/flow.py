@@ -1,0 +1,163 @@
+"""Laying content out as a browser does: white space collapses, and inline content gathers into blocks."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+from typing import TypeAlias
+
+import attrs
+
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.html.read.appearance import Format
+
+CHECKBOX = "checkbox"
+"""The type of an `Inline` that lasts only while reading. At the start of a paragraph it makes that a todo."""
+_COLLAPSIBLE = re.compile("[\t\n\f\r][ \t\n\f\r]*| [ \t\n\f\r]+")
+_SPACES = re.compile("([ \t\n\f\r]+)")
+_PARAGRAPH = Block()
+
+Piece: TypeAlias = tuple[str | Inline, Format]
+
+
+class Flow:
+    """The blocks read so far, and the line being read, which becomes a block like `template`.
+
+    A paragraph of one image is an image block, unless `inline_only`. With `keeps_edges`, the white space at the very
+    start and end stays, as it does in an inline element.
+    """
+
+    def __init__(self, template: Block | None = None, *, inline_only: bool = False, keeps_edges: bool = False) -> None:
+        self.inline_only = inline_only
+        self.line: list[Piece] = []
+        self._blocks: list[Block] = []
+        self._template = template or _PARAGRAPH
+        self._keeps_edges = keeps_edges
+        self._space: Format | None = None  # a space that counts only if more follows on its line
+        self._checked: bool | None = None
+        self._checkbox_alignment = ""
+
+    def add_text(self, text: str, format: Format) -> None:
+        """Add text from the source, under its white-space rule."""
+        if format.white_space == "normal":
+            self._add_collapsed(text, format)
+        elif format.white_space == "pre":
+            self.add_exact(text, format)
+        elif format.white_space == "code":
+            for part in _SPACES.split(text) if "\n" in text else [text]:
+                (self._add_collapsed if "\n" in part else self.add_exact)(part, format)
+        else:
+            for number, line in enumerate(text.split("\n")):
+                self.add_exact("\n" if number else "", format)
+                self._add_collapsed(line, format)
+
+    def _add_collapsed(self, text: str, format: Format) -> None:
+        self._add_spaced(_COLLAPSIBLE.sub(" ", text), format)
+
+    def _add_spaced(self, text: str, format: Format) -> None:
+        """Add text of which only the spaces at its edges collapse."""
+        if text.startswith(" "):
+            self._space = self._space or format
+        if words := text.strip(" "):
+            self.add_exact(words, format)
+            if text.endswith(" "):
+                self._space = format
+
+    def add_exact(self, content: str | Inline, format: Format) -> None:
+        """Add text in which every character counts, or an inline node."""
+        if content == "":
+            return
+        if self._space is not None:
+            follows = not _ends_line(self.line[-1][0]) if self.line else self._keeps_edges and not self._blocks
+            if follows and not (isinstance(content, str) and content[0] == "\n"):
+                self.line.append((" ", self._space))
+            self._space = None
+        self.line.append((content, format))
+
+    def add_inline(self, content: Iterable[Text | Link | Inline], outer: Format) -> None:
+        """Add inline content that a decoder made, in the styles around it as well as its own."""
+        for item, link in runs(tuple(content)):
+            format = outer.with_styles(item.styles) if item.styles else outer
+            if link is not None:
+                format = attrs.evolve(format, link=(link.href, link.title))
+            if isinstance(item, Inline) and item.type == CHECKBOX:
+                self._add_checkbox(bool(item.props.get("checked")), format)
+            elif isinstance(item, Inline):
+                self.add_exact(item, format)
+            elif format.white_space == "normal":
+                self._add_spaced(item.text, format)
+            else:
+                self.add_exact(item.text, format)
+
+    def _add_checkbox(self, checked: bool, format: Format) -> None:
+        """Make the line a todo if it is only beginning; later on, a checkbox is a character."""
+        if self.line or self._checked is not None or self.inline_only or self._template.type != "paragraph":
+            self.add_exact("☑" if checked else "☐", format)
+        else:
+            self._checked, self._checkbox_alignment = checked, format.alignment
+
+    def add_block(self, block: Block) -> None:
+        self.end_line()
+        self._blocks.append(block)
+
+    def finish(self) -> list[Block]:
+        if self._keeps_edges and (self.line or (self._space and not self._blocks)):
+            self.line += [(" ", self._space)] if self._space else []
+            self.line.append(("\n", Format()))  # for `end_line` to take, in place of the content's own
+        self.end_line()
+        return self._blocks
+
+    def end_line(self) -> None:
+        """Make a block of the line, unless nothing is on it. A line break at its very end shows no further line."""
+        line, self.line, self._space = self.line, [], None
+        if not line and self._checked is None:
+            return
+        alignment = line[0][1].alignment if line else self._checkbox_alignment
+        if line and isinstance(last := line[-1][0], str) and last.endswith("\n"):
+            line[-1] = (last[:-1], line[-1][1])
+        self._blocks.append(self._block(inline_content(line), alignment))
+        self._checked = None
+
+    def _block(self, content: InlineContent, alignment: str) -> Block:
+        kind, props = self._template.type, self._template.props
+        if self._checked is not None:
+            kind, props = "todo", {**props, "checked": self._checked}
+        elif kind == "paragraph" and not self.inline_only and (image := lone_image(content)):
+            kind, props, content = "image", {**props, **image.props}, ()
+        if alignment and self._template.type in ("paragraph", "heading", "todo"):
+            props = {**props, "textAlignment": alignment}
+        return Block(kind, content, props=props)
+
+
+def lone_image(content: InlineContent) -> Inline | None:
+    """Return the image that is all of `content`, if that is so."""
+    only = content[0] if len(content) == 1 else None
+    return only if isinstance(only, Inline) and only.type == "inlineImage" else None
+
+
+def _ends_line(content: str | Inline) -> bool:
+    return isinstance(content, str) and content.endswith("\n")
+
+
+def pieces_of(content: InlineContent) -> list[Piece]:
+    return [
+        (item.text if isinstance(item, Text) else item, Format(item.styles, (link.href, link.title) if link else None))
+        for item, link in runs(content)
+    ]
+
+
+def inline_content(pieces: Iterable[Piece]) -> InlineContent:
+    """Return pieces as inline content, with neighbours in the same styles joined."""
+    content: list[Text | Link | Inline] = []
+    for link, linked in groupby(pieces, lambda piece: piece[1].link):
+        items: list[Text | Inline] = []
+        for (styles, is_text), alike in groupby(linked, lambda piece: (piece[1].styles, isinstance(piece[0], str))):
+            parts = [part for part, _ in alike]
+            if not is_text:
+                items += [Inline(part.type, part.props, styles) for part in parts if isinstance(part, Inline)]
+            elif text := "".join([part for part in parts if isinstance(part, str)]):
+                items.append(Text(text, styles))
+        if link is None:
+            content += items
+        elif items:
+            content.append(Link(link[0], items, link[1]))
+    return tuple(content)

@@ -1,0 +1,1 @@
+"""Google Docs, copied or downloaded, and Google Sheets."""

@@ -1,0 +1,45 @@
+"""A Google document downloaded as a web page: flat lists with their level in a class, and links through Google."""
+
+import re
+from urllib.parse import unquote
+
+from prosetree.conversions.html.dom import Element
+from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.sources.flat_lists import is_flat_list, level_in, leveled_items, nested_lists
+from prosetree.conversions.html.sources.link_styling import remove_link_styling
+from prosetree.conversions.html.sources.rewriting import (
+    join_neighbours,
+    mark_tables_as_data,
+    restore_edge_spaces,
+    set_attribute,
+)
+
+_LEVEL = re.compile(r"(?<!\S)lst-kix_\w+-([0-8])(?!\S)")
+_REDIRECT = re.compile(r"https://www\.google\.com/url\?q=([^&]+)")
+_HEADING_STYLES = {"title": "h1", "subtitle": "h2"}
+
+
+def clean_up(page: Page) -> None:
+    is_export = "doc-content" in page.root.classes and page.mentions('class="c')
+    if is_export or page.uses("class", "lst-kix_"):
+        page.rewrite(_as_plain_markup)
+        join_neighbours(page.root, _level, lambda lists: nested_lists(leveled_items(lists, level_in("aria-level"))))
+        mark_tables_as_data(page.root)
+        remove_link_styling(page)
+
+
+def _level(element: Element) -> int | None:
+    found = _LEVEL.search(element.get("class"))
+    return int(found[1]) + 1 if found and is_flat_list(element) else None
+
+
+def _as_plain_markup(element: Element) -> None:
+    if element.tag == "span":
+        restore_edge_spaces(element)
+    elif element.tag == "p":
+        element.tag = next(filter(None, map(_HEADING_STYLES.get, element.classes)), "p")
+    elif target := _REDIRECT.match(element.get("href")):
+        set_attribute(element, "href", unquote(target[1]))
+    elif level := _level(element):
+        for item in element.child_elements():
+            set_attribute(item, "aria-level", str(level))
