@@ -20,6 +20,7 @@ from prosetree.conversions.html.read.context import DecodeContext, Unwrap
 from prosetree.conversions.html.support import SupportSet
 from prosetree.conversions.html.write.context import EncodeContext, GroupEncoder
 from prosetree.conversions.html.write.escaping import escape_attribute, escape_text
+from prosetree.moved import keep_old_paths
 
 __all__ = [
     "DEFAULT_PROFILE",
@@ -38,3 +39,17 @@ __all__ = [
     "to_editor_html",
     "to_html",
 ]
+
+keep_old_paths(
+    __name__,
+    {
+        **{name: f"dom.{name}" for name in ("css", "tags")},
+        **{name: f"read.{name}" for name in ("appearance", "flattening", "flow", "levels", "policies")},
+        **{name: f"write.{name}" for name in ("escaping", "spans")},
+        "decode_context": "read.context",
+        "encode_context": "write.context",
+        "reading": "convert read.reader",
+        "writing": "convert",
+        "sources.page": "dom.page",
+    },
+)
