@@ -6,6 +6,7 @@ at the end of its `__init__`. Python imports that package before it looks for th
 
 import sys
 from collections.abc import Mapping
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 
@@ -14,13 +15,18 @@ def keep_old_paths(package: str, moved: Mapping[str, str]) -> None:
     """Make each old module of `package` importable, with all the names of the modules that took its place.
 
     `moved` has paths within the package, such as `{"tidying": "trailing_block skip_carriers"}`. An old module that has
-    become a folder gains the names that its `__init__` lacks.
+    become a folder gains the names that its `__init__` lacks. A successor is imported when a name is first asked for.
     """
     for old, successors in moved.items():
         path = f"{package}.{old}"
         module = sys.modules.setdefault(path, ModuleType(path))
         vars(sys.modules[package]).setdefault(old, module)
-        for successor in successors.split():
-            for name, value in vars(import_module(f"{package}.{successor}")).items():
-                if not name.startswith("__"):
-                    vars(module).setdefault(name, value)
+        vars(module)["__getattr__"] = partial(_find, path, [f"{package}.{each}" for each in successors.split()])
+
+
+def _find(old_path: str, successors: list[str], name: str) -> object:
+    if not name.startswith("__"):
+        for successor in successors:
+            if name in (names := vars(import_module(successor))):
+                return names[name]
+    raise AttributeError(f"module {old_path!r} has no attribute {name!r}")

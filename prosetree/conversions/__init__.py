@@ -12,6 +12,7 @@ from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.plain_text import from_text, to_text
 from prosetree.conversions.prosemirror_json import from_prosemirror, to_prosemirror
 from prosetree.conversions.report import ConversionWarning
+from prosetree.moved import keep_old_paths
 
 __all__ = [
     "Block",
@@ -52,3 +53,14 @@ else:
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
+
+
+keep_old_paths(
+    __name__,
+    {
+        "block": "blocks.model",
+        "styles": "blocks.styles",
+        "tree_builder": "blocks.tree_builder",
+        "tree_reader": "blocks.tree_reader",
+    },
+)

@@ -333,7 +333,8 @@ class Editor(Dispatcher):
 
     def dumps(self, format: str, **options: Any) -> str:
         """Write the document as `prosetree.dumps` does, with the extensions' syntax."""
-        return dumps(self.doc, format, **self._format_options(format) | options)
+        written: str = dumps(self.doc, format, **self._format_options(format) | options)
+        return written
 
     def _format_options(self, format: str) -> dict[str, Any]:
         return {"on_warning": self._on_warning, **self._extensions.format_options(format)}

@@ -115,6 +115,24 @@ class Cell:
 
 
 @attrs.frozen
+class BlockCell(Cell):
+    """A cell that holds `blocks`, such as a list or several paragraphs, as HTML's and Tiptap's cells can.
+
+    Its `content` has a line for each of them. Code that knows only `Cell` uses that, and must warn that it did.
+    """
+
+    blocks: tuple[Block, ...] = attrs.field(converter=as_blocks, kw_only=True)
+
+    @classmethod
+    def of(cls, blocks: Iterable[Block], *, header: bool = False, props: Mapping[str, Any] = EMPTY) -> Cell:
+        """Return the cell that holds `blocks`: a plain `Cell` if they are just one plain paragraph."""
+        given = as_blocks(blocks) or (Block(),)
+        if len(given) == 1 and given[0].type == "paragraph" and not (given[0].props or given[0].children):
+            return Cell(as_lines(given), header=header, props=props)
+        return cls(as_lines(given), header=header, props=props, blocks=given)
+
+
+@attrs.frozen
 class Table:
     """The content of a `table` block: rows of cells, each of which may be just its content."""
 
@@ -157,6 +175,32 @@ class Block:
 
 def plain_text(content: InlineContent) -> str:
     return "".join([item.text for item in content])
+
+
+def as_lines(blocks: Iterable[Block]) -> InlineContent:
+    """Return blocks and their descendants as inline content, with a line for each block and each row of a table.
+
+    An image stays an image, and other media become links.
+    """
+    lines: list[InlineContent] = []
+    for block, _ in walk(blocks):
+        if isinstance(block.content, Table):
+            lines += [joined([cell.content for cell in row], "\t") for row in block.content.rows]
+            continue
+        url = block.props.get("url")
+        if block.type == "image":
+            shown = {name: block.props[name] for name in ("url", "alt", "title", "width") if name in block.props}
+            lines.append((Inline("inlineImage", shown),))
+        elif url and block.type in ("video", "file", "embed"):
+            lines.append((Link(url, block.props.get("name") or url),))
+        if block.content or (block.type == "paragraph" and not block.children):
+            lines.append(block.content)
+    return joined(lines, "\n")
+
+
+def joined(parts: Iterable[InlineContent], separator: str) -> InlineContent:
+    """Return several pieces of inline content as one, with unstyled text between them."""
+    return tuple([item for part in parts for item in (Text(separator), *part)][1:])
 
 
 def runs(content: InlineContent) -> Iterator[tuple[Text | Inline, Link | None]]:

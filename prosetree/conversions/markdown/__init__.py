@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from prosetree.moved import keep_old_paths
+
 if TYPE_CHECKING:
     from prosetree.conversions.markdown.pairs import find_complete_pair, find_unmatched_opener
     from prosetree.conversions.markdown.profile import MarkdownContext, MarkdownProfile
@@ -32,3 +34,16 @@ def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+keep_old_paths(
+    __name__,
+    {
+        **{name: f"read.{name}" for name in ("bare_links", "parser", "raw_html", "reader")},
+        **{name: f"write.{name}" for name in ("block_rules", "delimiters", "escaping", "html_fallback", "pieces")},
+        **{name: f"write.{name}" for name in ("runs", "writer")},
+        "inline_reader": "read.inline",
+        "inline_writer": "write.inline",
+        "table_writer": "write.tables",
+    },
+)
