@@ -1,8 +1,19 @@
-"""Changes to documents: steps, the position maps between documents, and `Transform`, which builds steps."""
+"""Changes to documents: steps, the position maps between documents, and `Transform`, which builds steps.
+
+Start with step.py, then transform.py. Each part imports only those listed before it:
+
+    map.py, tokens.py, positions.py   where positions go; a slice as flat tags; the edges that a position touches
+    step.py, fields.py, draft.py      what a step is; reading its JSON; trying out several
+    *_steps.py                        the steps that replace ranges, change marks and change one node
+    structure/                        lifting, wrapping, splitting and joining, and where they are allowed
+    fitting/                          making a slice fit where it does not belong as it is
+    retyping.py                       giving a node another type, with content that suits it
+    transform.py, diff/               edits as a person means them; the steps between two documents
+"""
 
 from prosetree.errors import TransformError
 from prosetree.transform.diff.tree import diff_steps
-from prosetree.transform.fit import replace_step
+from prosetree.transform.fitting import replace_step
 from prosetree.transform.map import Mappable, Mapping, MapResult, StepMap
 from prosetree.transform.mark_steps import AddMarkStep, MarkSetStep, RemoveMarkStep
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep

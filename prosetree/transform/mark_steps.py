@@ -14,9 +14,9 @@ from prosetree.schema import Fragment, Mark, MarkType, Node, Schema, Slice
 from prosetree.schema.fragment import check_range
 from prosetree.transform.fields import read_mark, read_range, read_within
 from prosetree.transform.map import Mappable
+from prosetree.transform.positions import resolve_range
 from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
-from prosetree.transform.structure import resolve_range
 
 MOST_STEPS = 500
 """More changes than this to one textblock become one step, as a transform keeps a copy of the text for each step."""

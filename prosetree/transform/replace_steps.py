@@ -11,8 +11,8 @@ from prosetree.schema import Fragment, Node, Schema, Slice
 from prosetree.schema.fragment import check_range
 from prosetree.transform.fields import read_position, read_range, read_slice, read_structure
 from prosetree.transform.map import Mappable, StepMap
+from prosetree.transform.positions import resolve_range
 from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
-from prosetree.transform.structure import resolve_range
 
 
 @attrs.frozen
@@ -34,7 +34,7 @@ class ReplaceStep(Step):
     def apply(self, doc: Node) -> StepResult:
         try:
             if self.structure and self.from_ != self.to:
-                _check_only_boundaries(doc, self.from_, self.to)
+                _check_only_tags(doc, self.from_, self.to)
             return StepResult(doc.replace(self.from_, self.to, self.slice))
         except MISFITS as error:
             return StepResult.fail(str(error))
@@ -51,11 +51,10 @@ class ReplaceStep(Step):
         return inverse
 
     def map(self, mapping: Mappable) -> ReplaceStep | None:
-        end = mapping.map_result(self.to, -1)
-        start = end if self.from_ == self.to and self.MAP_BIAS < 0 else mapping.map_result(self.from_, 1)
-        if start.deleted_across and end.deleted_across:
-            return None
-        return ReplaceStep(start.pos, max(start.pos, end.pos), self.slice, self.structure)
+        stays_before = self.from_ == self.to and self.MAP_BIAS < 0
+        mapped = _map_range(mapping, self.from_, self.to, start_assoc=-1 if stays_before else 1)
+        # Where the ends have passed each other, others have inserted at this very place, and this step goes after that.
+        return mapped and ReplaceStep(mapped[0], max(mapped), self.slice, self.structure)
 
     def merge(self, other: Step) -> ReplaceStep | None:
         if not isinstance(other, ReplaceStep) or self.structure or other.structure:
@@ -100,7 +99,7 @@ class ReplaceAroundStep(Step):
         for from_, to in (self.from_, self.gap_from), (self.gap_to, self.to):
             check_range(from_, to, doc.content.size)
             if self.structure and from_ != to:
-                _check_only_boundaries(doc, from_, to)
+                _check_only_tags(doc, from_, to)
         if type(self.insert) is not int or not 0 <= self.insert <= self.slice.size:
             raise ReplaceError(f"insert: {brief(self.insert)} is outside the slice, whose size is {self.slice.size}")
         gap = doc.slice(self.gap_from, self.gap_to)
@@ -130,12 +129,16 @@ class ReplaceAroundStep(Step):
         return inverse if _undoes(inverse, self, doc) else _restore_whole_nodes(self, doc)
 
     def map(self, mapping: Mappable) -> ReplaceAroundStep | None:
-        start, end = mapping.map_result(self.from_, 1), mapping.map_result(self.to, -1)
-        gap_from = start.pos if self.gap_from == self.from_ else mapping.map(self.gap_from, -1)
-        gap_to = end.pos if self.gap_to == self.to else mapping.map(self.gap_to, 1)
-        if (start.deleted_across and end.deleted_across) or not start.pos <= gap_from <= gap_to <= end.pos:
+        mapped = _map_range(mapping, self.from_, self.to)
+        if mapped is None:
             return None
-        return ReplaceAroundStep(start.pos, end.pos, gap_from, gap_to, self.slice, self.insert, self.structure)
+        # The gap takes in what others insert at its edges, but an edge that it shares with the range moves with that.
+        from_, to = mapped
+        gap_from = mapping.map(self.gap_from, -1) if self.from_ != self.gap_from else from_
+        gap_to = mapping.map(self.gap_to, 1) if self.gap_to != self.to else to
+        if not from_ <= gap_from <= gap_to <= to:
+            return None
+        return ReplaceAroundStep(from_, to, gap_from, gap_to, self.slice, self.insert, self.structure)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -202,15 +205,28 @@ def _concatenate(first: Slice, second: Slice) -> Slice:
     return Slice(first.content.append(second.content), first.open_start, second.open_end)
 
 
-def _check_only_boundaries(doc: Node, from_: int, to: int) -> None:
-    """Raise a `ReplaceError` if a range holds more than the ends of nodes and then the starts of nodes."""
+def _map_range(mapping: Mappable, from_: int, to: int, start_assoc: int = 1) -> tuple[int, int] | None:
+    """Return where the ends of a replaced range are after `mapping`, or None if each lay inside deleted content.
+
+    What others insert at the edges stays outside the range, so that the step does not overwrite it.
+    """
+    start = mapping.map_result(from_, start_assoc)
+    if not start.deleted_across:
+        return start.pos, mapping.map(to, -1)
+    end = mapping.map_result(to, -1)
+    return None if end.deleted_across else (start.pos, end.pos)
+
+
+def _check_only_tags(doc: Node, from_: int, to: int) -> None:
+    """Raise a `ReplaceError` if a range holds more than closing tags and then opening tags.
+
+    Every tag changes the depth by one. So the range holds nothing else if it is just as long as the way up from its
+    start to the node that holds both ends, and down from there to its end.
+    """
     check_range(from_, to, doc.content.size)
     start = doc.resolve(from_)
-    depth, left = start.depth, to - from_
-    while left and depth and start.index_after(depth) == start.node(depth).child_count:
-        depth, left = depth - 1, left - 1
-    entered = start.node(depth).maybe_child(start.index_after(depth)) if left else None
-    for _ in range(left):
-        if entered is None or entered.is_leaf:
-            raise ReplaceError(f"a structure step would overwrite the content from {from_} to {to}")
-        entered = entered.first_child
+    if start.text_offset:  # The browser measures a range that starts inside a text node from the end of that node.
+        start = doc.resolve(start.pos_at_index(start.index_after()))
+    end = start.pos + to - from_
+    if end > doc.content.size or to - from_ != start.depth + doc.resolve(end).depth - 2 * start.shared_depth(end):
+        raise ReplaceError(f"a structure step would overwrite the content from {from_} to {to}")

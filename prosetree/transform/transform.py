@@ -1,21 +1,19 @@
 """Building up a change to a document, step by step."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
 from prosetree.errors import TransformError
 from prosetree.schema import Attrs, ContentMatch, Fragment, Mark, MarkType, Node, NodeRange, NodeType, Slice
-from prosetree.transform import textblocks
-from prosetree.transform.fit import replace_step
+from prosetree.transform import retyping
+from prosetree.transform.draft import Draft
+from prosetree.transform.fitting import range_to_delete, replace_range_step, replace_step
 from prosetree.transform.map import Mapping
 from prosetree.transform.mark_steps import bundled, select_marks, steps_to_add_mark, steps_to_remove_mark
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep, node_starting_at
-from prosetree.transform.ranges import range_to_delete, replace_range_step
-from prosetree.transform.replace_steps import markup_step
-from prosetree.transform.reshape import lift_step, split_step, wrap_step
+from prosetree.transform.positions import resolve_range
 from prosetree.transform.step import Step, StepResult
-from prosetree.transform.structure import NodeTypeWithAttrs, TypesAfter, insert_point, resolve_range
+from prosetree.transform.structure import NodeTypeWithAttrs, TypesAfter, insert_point, lift_step, split_step, wrap_step
 
 
 class Transform:
@@ -77,19 +75,17 @@ class Transform:
         self.mapping.append_map(step.get_map())
         self.doc = doc
 
-    @contextmanager
-    def _draft(self) -> Iterator["Transform"]:
-        """Yield a transform whose steps this one takes over, unless the body raises."""
-        draft = Transform(self.doc)
-        yield draft
-        for step, doc in zip(draft.steps, [*draft.docs, draft.doc][1:], strict=True):
+    def _take_over(self, draft: Draft) -> Self:
+        for step, doc in draft.applied:
             self.add_step(step, doc)
+        return self
 
     def _all(self, steps: Iterable[Step]) -> Self:
-        with self._draft() as draft:
-            for step in steps:
-                draft.step(step)
-        return self
+        """Apply all of `steps`, or none if one fails."""
+        draft = Draft(self.doc)
+        for step in steps:
+            draft.apply(step)
+        return self._take_over(draft)
 
     def replace(self, from_: int, to: int | None = None, slice: Slice | None = None) -> Self:
         """Replace a range with as much of `slice` as can be made to fit. If there is no way to, add no step."""
@@ -147,9 +143,7 @@ class Transform:
 
     def join(self, pos: int, depth: int = 1) -> Self:
         """Join the nodes around `pos`, and with a greater `depth` their last and first descendants. See `can_join`."""
-        with self._draft() as draft:
-            textblocks.join(draft, pos, depth)
-        return self
+        return self._take_over(retyping.join(self.doc, pos, depth))
 
     def set_block_type(
         self, from_: int, to: int | None, type: NodeType, attrs: Attrs | Callable[[Node], Attrs] | None = None
@@ -159,29 +153,20 @@ class Transform:
         `attrs` may be a function of the old node. Content that the type does not allow is removed, and line breaks
         become the kind that it takes.
         """
-        with self._draft() as draft:
-            textblocks.set_block_type(draft, from_, from_ if to is None else to, type, attrs)
-        return self
+        return self._take_over(retyping.set_block_type(self.doc, from_, from_ if to is None else to, type, attrs))
 
     def clear_incompatible(
         self, pos: int, parent_type: NodeType, match: ContentMatch | None = None, clear_newlines: bool = True
     ) -> Self:
         """Remove the children and marks of the node at `pos` that a `parent_type` would not allow after `match`."""
-        with self._draft() as draft:
-            textblocks.clear_incompatible(draft, pos, parent_type, match or parent_type.content_match, clear_newlines)
-        return self
+        target = retyping.Target(parent_type, match or parent_type.content_match)
+        return self._take_over(retyping.clear_incompatible(self.doc, pos, target, clear_newlines))
 
     def set_node_markup(
         self, pos: int, type: NodeType | None = None, attrs: Attrs | None = None, marks: Sequence[Mark] | None = None
     ) -> Self:
         """Give the node at `pos` new attributes (the defaults for None), and a new type or marks if they are given."""
-        node = node_starting_at(self.doc, pos)
-        markup = (type or node.type).create(attrs, None, node.marks if marks is None else marks)
-        if node.is_leaf:
-            return self.replace_with(pos, pos + node.node_size, markup)
-        if markup.is_leaf or not markup.type.valid_content(node.content):
-            raise TransformError(f"a {markup.type.name} cannot hold the content of the {node.type.name} at {pos}")
-        return self.step(markup_step(pos, node, markup))
+        return self._take_over(retyping.set_markup(self.doc, pos, type, attrs, marks))
 
     def set_node_attribute(self, pos: int, attr: str, value: Any) -> Self:
         """Set one attribute of the node at `pos`."""

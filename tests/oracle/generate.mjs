@@ -1,6 +1,7 @@
 // Records what ProseMirror does on random documents, as JSON Lines for check.py.
-// usage: node generate.mjs SCHEMA.json SEED DOCUMENTS [WIDTH] > cases.jsonl
+// usage: node generate.mjs SCHEMA.json SEED DOCUMENTS [WIDTH] [fitting] > cases.jsonl
 // WIDTH is the most top-level blocks a document gets (default 4); a few hundred reaches code for wide fragments.
+// With `fitting`, all cases are deletions and replacements, many for each document, as their rare paths need many.
 // A case has no `want` where ProseMirror throws, loops or builds an invalid document.
 import {createHash} from "node:crypto"
 import {readFileSync} from "node:fs"
@@ -9,7 +10,7 @@ import * as pm from "prosemirror-transform"
 import {makers, takesAnyString} from "./documents.mjs"
 import {seeded} from "./random.mjs"
 
-const [specPath, seed, documents, width = 4] = process.argv.slice(2)
+const [specPath, seed, documents, width = 4, focus] = process.argv.slice(2)
 const spec = JSON.parse(readFileSync(specPath, "utf8"))
 const schema = new Schema(spec)
 const random = seeded(Number(seed)), {int, chance, pick} = random
@@ -131,10 +132,12 @@ const OPERATIONS = {
   },
 }
 
-function transformCases(doc) {
+const FITTING = ["delete", "delete_range", "replace", "replace_range", "replace_range_with"]
+
+function transformCases(doc, names = Object.keys(OPERATIONS)) {
   const done = []
-  for (const [name, operation] of Object.entries(OPERATIONS)) {
-    const [args, apply] = operation(doc) || [], tr = new pm.Transform(doc)
+  for (const name of names) {
+    const [args, apply] = OPERATIONS[name](doc) || [], tr = new pm.Transform(doc)
     if (args) record("transform." + name, args, () => {
       apply(tr)
       tr.docs.forEach(passed => passed.check())
@@ -279,6 +282,10 @@ for (let i = 0; i < Number(documents); i++) {
   const doc = randomDoc(Number(width))
   doc.check()
   emit({doc: json(doc)})
+  if (focus == "fitting") {
+    for (let round = 0; round < 12; round++) transformCases(doc, FITTING)
+    continue
+  }
   stepCases(doc, transformCases(doc))
   wildCases(doc)
   mergeCases(doc)
