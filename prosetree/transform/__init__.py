@@ -12,6 +12,7 @@ Start with step.py, then transform.py. Each part imports only those listed befor
 """
 
 from prosetree.errors import TransformError
+from prosetree.moved import keep_old_paths
 from prosetree.transform.diff.tree import diff_steps
 from prosetree.transform.fitting import replace_step
 from prosetree.transform.map import Mappable, Mapping, MapResult, StepMap
@@ -61,3 +62,7 @@ __all__ = [
     "replace_step",
     "step_json_id",
 ]
+
+keep_old_paths(
+    __name__, {"fit": "fitting.replace", "ranges": "fitting.ranges", "reshape": "structure", "textblocks": "retyping"}
+)
