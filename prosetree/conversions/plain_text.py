@@ -57,14 +57,15 @@ def _losses(block: Block, depth: int) -> list[str]:
     losses = ["nesting"] if depth else []
     if block.type != "paragraph":
         losses.append(f"the block type {block.type}")
-    elif block.props:
-        losses.append("lists and quotes" if "listType" in block.props else "props")
+    else:
+        losses += ["lists and quotes" if name in ("listType", "listStart") else "props" for name in block.props]
     rows = block.content.rows if isinstance(block.content, Table) else [[Cell(block.content)]]
     for item in (item for row in rows for cell in row for item in cell.content):
         if isinstance(item, Link):
             losses.append("links")
-        elif not isinstance(item, Text):
-            losses.append(f"the inline type {item.type}")
-        elif item.styles:
-            losses.append("styles")
+        for part in item.content if isinstance(item, Link) else [item]:
+            if not isinstance(part, Text):
+                losses.append(f"the inline type {part.type}")
+            elif part.styles:
+                losses.append("styles")
     return losses

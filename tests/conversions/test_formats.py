@@ -8,9 +8,10 @@ from hypothesis import given
 
 import prosetree
 from prosetree import Block, Cell, Inline, Link, Table, Text
-from prosetree.conversions import from_blocks, to_blocks
+from prosetree.conversions import from_blocks
 from prosetree.conversions.registry import FORMATS
 from prosetree.testing import strategies, without_ids
+from tests.conversions.losses import assert_losses_are_reported
 
 
 def styled(**styles):
@@ -91,10 +92,10 @@ VISIBLE = strategies.inline_content(
 
 @pytest.mark.parametrize("format", FORMATS)
 @given(strategies.block_documents(content=VISIBLE, max_depth=2))
-def test_a_document_comes_back_or_gives_a_warning(format, doc):
+def test_whatever_does_not_come_back_has_a_warning_of_its_own(format, doc):
     back, warnings = through(doc, format)
-    before, after = to_blocks(without_ids(doc)), to_blocks(without_ids(back))
-    assert warnings or before in (after, [*after, Block("paragraph")])
+    assert_losses_are_reported(doc, back, warnings)
+    assert not (warnings and format in ("prosemirror", "editor-html", "blocks", "html"))
 
 
 @pytest.mark.parametrize("format", ["text", "markdown", "html"])

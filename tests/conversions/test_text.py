@@ -54,3 +54,16 @@ def test_text_is_a_line_for_each_block_with_a_warning_for_each_kind_of_loss():
         "styles",
         "the inline type variable",
     ]
+
+
+def test_one_loss_does_not_hide_another():
+    warnings = []
+    doc = b.doc(b.ul(b.p(b.link(b.bold("a"), b.variable(name="b"), href="/"), textAlignment="center")))
+    prosetree.dumps(doc, "text", on_warning=warnings.append)
+    assert {warning.message.removeprefix("plain text does not keep ") for warning in warnings} == {
+        "lists and quotes",
+        "props",
+        "links",
+        "styles",
+        "the inline type variable",
+    }

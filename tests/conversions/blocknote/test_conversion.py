@@ -17,6 +17,7 @@ from prosetree.errors import FormatError, LimitError, ProsetreeError, SchemaErro
 from prosetree.schema import Schema
 from prosetree.testing import strategies
 from tests.conversions.blocknote.partial_blocks import partial_documents
+from tests.conversions.losses import assert_losses_are_reported
 
 SESSION_PATH = Path(__file__).with_name("session.json")
 SESSION = json.loads(SESSION_PATH.read_bytes())
@@ -78,8 +79,10 @@ def test_blocknote_to_tree_to_blocknote_is_the_identity(partial):
 )
 def test_a_tree_comes_back_from_blocknote_unless_there_is_a_warning(blocks):
     for each in [blocks, *([block] for block, _ in walk(blocks))]:
-        data, codes = written(*each)
-        assert codes or from_blocknote(data, on_warning=strict) == from_blocks(each)
+        doc, warnings = from_blocks(each), []
+        again = from_blocknote(to_blocknote(doc, on_warning=warnings.append), on_warning=strict)
+        assert warnings or again == doc
+        assert_losses_are_reported(doc, again, warnings)
 
 
 @given(strategies.documents(block_schema()))

@@ -13,10 +13,11 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from prosetree import block_schema
-from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks, to_blocks
+from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks
 from prosetree.conversions.html import from_html
 from prosetree.conversions.markdown import from_markdown, to_markdown
 from prosetree.testing import strategies, without_ids
+from tests.conversions.losses import assert_losses_are_reported
 
 GFM_EXAMPLES = Path(__file__).parents[4] / "shared" / "cases" / "gfm-spec.jsonl"
 SYNTAX = [*"*_~`[]()<>!\\&#-+.:|=\"'@^", "**", "__", "~~", "```", "---", "1.", "2)", "[x]", "]:", "](", "<!--", "&amp;"]
@@ -127,7 +128,7 @@ def test_pure_markdown_has_no_html_and_loses_nothing_in_silence(doc):
     warnings = []
     markdown = to_markdown(doc, html=False, on_warning=warnings.append)
     assert "raw HTML omitted" not in cmarkgfm.markdown_to_html_with_extensions(markdown, extensions=["table"])
-    assert warnings or without_ids(from_markdown(markdown)) == without_ids(doc)
+    assert_losses_are_reported(doc, from_markdown(markdown, on_warning=refuse), warnings)
 
 
 @given(
@@ -160,7 +161,7 @@ def test_any_text_gives_a_document_that_is_stable(text):
     doc.check()
     warnings = []
     markdown = to_markdown(doc, on_warning=warnings.append)
-    assert warnings or without_ids(from_markdown(markdown)) == without_ids(document(to_blocks(doc)))
+    assert_losses_are_reported(doc, from_markdown(markdown, on_warning=ignore), warnings)
 
 
 @pytest.mark.skipif(not GFM_EXAMPLES.exists(), reason="the GFM specification's examples are not at hand")

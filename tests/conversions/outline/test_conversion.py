@@ -21,6 +21,7 @@ from prosetree.conversions.outline.reader import from_outline_json
 from prosetree.conversions.outline.writer import to_outline_json
 from prosetree.errors import ContentError, FormatError, ProsetreeError
 from prosetree.testing import strategies
+from tests.conversions.losses import assert_losses_are_reported
 from tests.conversions.outline.shorthand import block_json, outline, outline_documents, outline_json, span_json
 
 
@@ -62,9 +63,10 @@ def test_outline_to_tree_to_outline_is_the_identity(data):
 def test_a_tree_comes_back_from_the_outline_unless_there_is_a_warning(blocks):
     for each in [blocks, *([block] for block, _ in walk(blocks))]:
         doc = from_blocks(each)
-        data, codes = with_codes(to_outline_json, doc)
-        again = from_outline_json(data, on_warning=strict)
-        assert codes or again == doc
+        warnings = []
+        again = from_outline_json(to_outline_json(doc, on_warning=warnings.append), on_warning=strict)
+        assert warnings or again == doc
+        assert_losses_are_reported(doc, again, warnings)
         assert [(block.id, block.content) for block, _ in walk(to_blocks(again))] == [
             (block.id, block.content) for block, _ in walk(to_blocks(doc))
         ]
