@@ -1,0 +1,18 @@
+"""A Y.Doc read as a document, and edited to match one, laid out as y-prosemirror and y-tiptap lay it out.
+
+The CRDT is pycrdt, which the extra `yjs` installs. Start with `binding`, which has the public functions.
+
+- `layout`: how nodes, attributes and marks are spelled in Yjs, and `fragments`: under which name.
+- `mirror`: reading. It keeps a copy of the shared tree, and reads again only what has changed.
+- `edits`: writing. It compares that copy with a document, by way of `pairing` and `text_edits`.
+- `updates`: checking an update's bytes before pycrdt sees them. `format`: the format `yjs` of `loads` and `dumps`.
+"""
+
+from prosetree.extras import needs_extra
+
+with needs_extra("yjs", "Yjs"):
+    import pycrdt  # noqa: F401
+
+from prosetree.yjs.binding import read_ydoc, update_ydoc
+
+__all__ = ["read_ydoc", "update_ydoc"]

@@ -1,0 +1,164 @@
+"""A fragment of a Y.Doc as a document: read once, edited once, or followed as it changes."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from weakref import WeakKeyDictionary
+
+import pycrdt
+
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import ContentError, FormatError, SchemaError, brief
+from prosetree.schema import Fragment, Node, Schema, Slice
+from prosetree.schema.node import require_document
+from prosetree.transform import Transform
+from prosetree.yjs.edits import Plan
+from prosetree.yjs.fragments import fragment_to_read, fragment_to_write, open_fragment
+from prosetree.yjs.mirror import Element, Handle, Reader
+from prosetree.yjs.updates import EMPTY_UPDATE, YDoc, check_update
+
+_locks: WeakKeyDictionary[YDoc, threading.RLock] = WeakKeyDictionary()
+
+
+def read_ydoc(
+    ydoc: YDoc,
+    schema: Schema,
+    fragment: str | None = None,
+    *,
+    on_warning: OnWarning | None = None,
+    skip_unknown: bool = False,
+) -> Node:
+    """Return the document that an editor with this schema shows for a `pycrdt.Doc`, which is not changed.
+
+    `fragment` names the root that holds it; `None` means the one that has content. A node that merged edits have left
+    invalid is left out, as editors delete it, and `on_warning` is told. A node, mark or value that the schema does not
+    know is an error; with `skip_unknown` it is left out in the same way.
+    """
+    _require(schema, Schema, "a Schema, as from tiptap_schema()")
+    with lock_of(ydoc):
+        name = fragment_to_read(ydoc, schema, fragment)
+        source = ydoc if name in ydoc.keys() else pycrdt.Doc()  # noqa: SIM118 (a Doc has no __contains__)
+        return Binding(source, schema, name, on_warning=on_warning, skip_unknown=skip_unknown, follow=False).read()
+
+
+def update_ydoc(
+    ydoc: YDoc,
+    doc: Node,
+    fragment: str | None = None,
+    *,
+    on_warning: OnWarning | None = None,
+    skip_unknown: bool = False,
+) -> bytes:
+    """Make the smallest edit that turns a `pycrdt.Doc` into `doc`, in one transaction, and return it as an update.
+
+    What stays in place keeps its identity, and with it other people's cursors and what they are typing. If this raises,
+    nothing has changed. `fragment` is by default the one that has content, or else the one that the schema's editor
+    uses. `on_warning` is told beforehand of what Yjs has no place for. Whatever `read_ydoc` leaves out is left alone.
+    """
+    require_document(doc)
+    schema = doc.type.schema
+    with lock_of(ydoc):
+        name = fragment_to_write(ydoc, schema, fragment)
+        return Binding(ydoc, schema, name, on_warning=on_warning, skip_unknown=skip_unknown, follow=False).write(doc)
+
+
+def lock_of(ydoc: YDoc) -> threading.RLock:
+    """Return the lock that this package holds while it uses a Y.Doc. Two threads in one transaction would panic."""
+    _require(ydoc, pycrdt.Doc, "a pycrdt.Doc; for the bytes of an update, use loads(update, 'yjs')")
+    return _locks.setdefault(ydoc, threading.RLock())
+
+
+def _require(value: object, kind: type, what: str) -> None:
+    if not isinstance(value, kind):
+        raise (SchemaError if kind is Schema else FormatError)(f"expected {what}; got {brief(value)}")
+
+
+class Binding:
+    """Reads and edits one fragment again and again, each time at the cost of what has changed since.
+
+    It learns of a change when its transaction ends, so it must not be used inside one that has made changes.
+    """
+
+    def __init__(
+        self,
+        ydoc: YDoc,
+        schema: Schema,
+        fragment: str,
+        *,
+        on_warning: OnWarning | None = None,
+        skip_unknown: bool = False,
+        follow: bool = True,
+    ) -> None:
+        self.ydoc = ydoc
+        self.schema = schema
+        self._lock = lock_of(ydoc)
+        self._report = Reporter(on_warning)
+        self._skip_unknown = skip_unknown
+        self._root = Element()
+        self._doc: Node | None = None
+        with self._lock:
+            self._handle = open_fragment(ydoc, fragment).integrated
+            self._subscription = self._handle.observe_deep(self._root.note) if follow else None
+
+    def read(self) -> Node:
+        """Return the document as it is now. It shares with the last one all that has not changed."""
+        with self._transaction():
+            if self._doc is None:
+                self._doc = self._as_document(self._root.content)
+            return self._doc
+
+    def write(self, doc: Node) -> bytes:
+        """Make the smallest edit that turns the fragment into `doc`, and return it as an update."""
+        if doc.type is not self.schema.top_node_type:
+            raise ContentError(f"expected a {self.schema.top_node_type.name} node of this document's schema")
+        doc.check()
+        with self._lock, _recording(self.ydoc) as updates, self._transaction() as transaction:
+            plan = Plan(transaction, self._report)
+            plan.edit_document(self._root, self._handle, doc)
+            plan.carry_out()
+        return updates[0] if updates else EMPTY_UPDATE
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Handle]:
+        """Open a transaction, in which the copy of the tree is up to date."""
+        with self._lock, self.ydoc.transaction() as transaction:
+            if self._root.untouched:
+                reader = Reader(transaction._txn, self.schema, self._report, self._skip_unknown)
+                reader.read_content(self._root, self._handle)
+                self._root.untouched = self._doc = None
+            yield transaction._txn
+
+    def _as_document(self, content: Fragment) -> Node:
+        """Return a valid document. An editor fits the shared content into an empty one, as it does with a paste."""
+        top = self.schema.top_node_type
+        if top.valid_content(content):
+            return top.create(None, content)
+        empty = top.create_and_fill()
+        if empty is None:
+            raise SchemaError(f"the shared content is no valid {top.name}, and the schema has no empty one")
+        doc = Transform(empty).replace(0, empty.content.size, Slice(content)).doc if content.size else empty
+        if doc.text_content != content.text_between(0, content.size):
+            self._report("dropped-content", f"some of the shared content does not fit into a {top.name}")
+        doc.check()
+        return doc
+
+
+@contextmanager
+def _recording(ydoc: YDoc) -> Iterator[list[bytes]]:
+    """Yield a list that afterwards holds the update of the changes in the body, if there were any.
+
+    The update of a transaction is small. It does not exist yet if the caller has opened one around ours, and then the
+    difference between two states must do, which repeats all the deletions that the Y.Doc has ever seen.
+    """
+    updates: list[bytes] = []
+    if ydoc._txn is not None:
+        state = ydoc.get_state()
+        yield updates
+        update = ydoc.get_update(state)
+        updates += [] if check_update(update).is_empty else [update]
+        return
+    subscription = ydoc.observe(lambda event: updates.append(event.update))
+    try:
+        yield updates
+    finally:
+        ydoc.unobserve(subscription)

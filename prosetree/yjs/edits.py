@@ -1,0 +1,181 @@
+"""The edit that makes a shared tree a given document.
+
+A Yjs transaction cannot be rolled back. So the whole edit is first planned as a list of calls, and whatever can go
+wrong goes wrong then. Each list of children is changed from its end to its start, so that no call moves the index of a
+later one.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from prosetree.conversions.report import Reporter
+from prosetree.errors import ProsetreeError
+from prosetree.schema import Fragment, Node
+from prosetree.schema.fragment import changed_run
+from prosetree.schema.values import same_value
+from prosetree.transform.diff.alignment import common_ends, gaps
+from prosetree.yjs.layout import HISTORY, stored_attrs
+from prosetree.yjs.mirror import Element, Handle, Text, child_handles
+from prosetree.yjs.pairing import Child, pair_children
+from prosetree.yjs.text_edits import Call, edit_text, insertions
+
+
+class _NewElement(NamedTuple):
+    tag: str
+    attrs: dict[str, Any]
+    children: list["_NewElement | _NewText"]
+
+
+class _NewText(NamedTuple):
+    insertions: list[tuple[str, dict[str, Any]]]
+
+
+class _Shared(NamedTuple):
+    """A child as the document shows it, and where it is in its parent: text may be several `XmlText`s."""
+
+    indices: range
+    child: Child
+
+
+class Plan:
+    """The calls of one edit, for one transaction."""
+
+    def __init__(self, transaction: Handle, report: Reporter) -> None:
+        self._transaction = transaction
+        self._report = report
+        self._calls: list[Call] = []
+        self._path: list[int] = []
+
+    def carry_out(self) -> None:
+        for method, *arguments in self._calls:
+            method(self._transaction, *arguments)
+
+    def edit_document(self, root: Element, handle: Handle, doc: Node) -> None:
+        defaults = doc.type.default_attrs or {}
+        for name, value in doc.attrs.items():
+            if name not in defaults or not same_value(value, defaults[name]):
+                code = "dropped-front-matter" if name == "frontMatter" else "dropped-prop"
+                self._report(code, f"Yjs has no place for the attribute {name!r} of the document itself")
+        try:
+            self._edit_children(root, handle, doc.content)
+        except ProsetreeError as error:
+            raise error if error.path else error.within(self._place()) from None
+
+    def _edit_element(self, element: Element, handle: Handle, old: Node, new: Node) -> None:
+        self._report_marks(new)
+        if not same_value(old.attrs, new.attrs):
+            stored = stored_attrs(new)
+            for name, value in new.attrs.items():
+                if name != HISTORY and not same_value(old.attrs[name], value):
+                    change = (handle.insert_attribute, name, stored[name]) if name in stored else None
+                    self._calls.append(change or (handle.remove_attribute, name))
+        self._edit_children(element, handle, new.content)
+
+    def _edit_children(self, element: Element, handle: Handle, content: Fragment) -> None:
+        old, new, new_indices = _changed_children(element, content)
+        pairs = pair_children([shared.child for shared in old], new)
+        if not content.size:
+            # Someone may be typing into the text that is now empty, so it stays, as it does in the bindings.
+            new = [Child(Fragment.empty) for shared in old if shared.child.tag == "text"][:1]
+            pairs, new_indices = pair_children([shared.child for shared in old], new), [0]
+        edited = [(old[one], other) for one, other in pairs if old[one].child.content != new[other].content]
+        handle_at = child_handles(self._transaction, handle, len(edited))
+        self._path.append(0)
+        for shared, index in edited:
+            self._path[-1] = new_indices[index]
+            before, after = shared.child.content, new[index].content
+            copies: list[Any] = element.children[shared.indices.start : shared.indices.stop]
+            if isinstance(before, Node) and isinstance(after, Node):
+                self._edit_element(copies[0], handle_at(shared.indices.start), before, after)
+            else:
+                self._calls += edit_text(copies, [handle_at(each) for each in shared.indices], list(after))
+        for removed, added in reversed(list(gaps(pairs, len(old), len(new)))):
+            for start, count in _joined([old[index].indices for index in removed])[::-1]:
+                self._calls.append((handle.remove_range, start, count))
+            if added:
+                first = old[0].indices.start if old else new_indices[0] if element.is_plain else 0
+                position = old[removed.start - 1].indices.stop if removed.start else first
+                fresh = [self._describe(new[index].content, new_indices[index]) for index in added]
+                self._calls.append((_insert, handle, position, fresh))
+        self._path.pop()
+
+    def _describe(self, content: Node | Fragment, index: int) -> _NewElement | _NewText:
+        """Return new content in the form in which it is stored, which shows that it can be."""
+        self._path[-1] = index
+        if isinstance(content, Fragment):
+            return _NewText(insertions(content))
+        self._report_marks(content)
+        attrs = stored_attrs(content)
+        self._path.append(0)
+        children = [self._describe(child, index) for index, child in _as_shared(content.content)]
+        self._path.pop()
+        return _NewElement(content.type.name, attrs, children)
+
+    def _report_marks(self, node: Node) -> None:
+        for mark in node.marks:
+            message = f"Yjs keeps marks on text alone, so not the mark {mark.type.name} on {node.type.name}"
+            self._report("dropped-style", message, path=self._place())
+
+    def _place(self) -> str:
+        return ".".join(f"content[{index}]" for index in self._path)
+
+
+def _changed_children(element: Element, content: Fragment) -> tuple[list[_Shared], list[Child], list[int]]:
+    """Return the old and the new children, and the index of each new one, but for equal nodes at the two ends."""
+    if not element.is_plain:
+        old, start = list(_shown_children(element)), 0
+    else:
+        start, _, before, content = changed_run(element.content, content)
+        head, tail = common_ends(before.content, content.content)
+        before, content = (each.cut_by_index(head, each.child_count - tail) for each in (before, content))
+        start += head
+        old = [_Shared(range(index, index + 1), Child(node)) for index, node in enumerate(before, start)]
+    new = list(_as_shared(content))
+    return old, [Child(each) for _, each in new], [start + index for index, _ in new]
+
+
+def _shown_children(element: Element) -> Iterator[_Shared]:
+    """Yield an element's children, but for those that are left out of the document: an edit leaves them alone."""
+    for is_text, group in groupby(enumerate(element.children), lambda entry: isinstance(entry[1], Text)):
+        entries: list[tuple[int, Any]] = list(group)
+        if is_text:
+            nodes = Fragment([node for _, text in entries for node in text.nodes])
+            yield _Shared(range(entries[0][0], entries[-1][0] + 1), Child(nodes))
+        else:
+            yield from (_Shared(range(at, at + 1), Child(each.node)) for at, each in entries if each.node is not None)
+
+
+def _as_shared(content: Fragment) -> Iterator[tuple[int, Node | Fragment]]:
+    """Yield each node that is not text, and each run of text nodes, with its index."""
+    for is_text, group in groupby(enumerate(content), lambda entry: entry[1].is_text):
+        if is_text:
+            indices, nodes = zip(*group, strict=True)
+            yield indices[0], Fragment(nodes)
+        else:
+            yield from group
+
+
+def _joined(ranges: Sequence[range]) -> list[list[int]]:
+    """Return the start and the length of each stretch that rising ranges cover."""
+    stretches: list[list[int]] = []
+    for each in ranges:
+        if stretches and sum(stretches[-1]) == each.start:
+            stretches[-1][1] += len(each)
+        else:
+            stretches.append([each.start, len(each)])
+    return stretches
+
+
+def _insert(transaction: Handle, parent: Handle, index: int, children: list[_NewElement | _NewText]) -> None:
+    """Insert children, the last first: pycrdt walks to each index from the start, so appending would be quadratic."""
+    for child in reversed(children):
+        if isinstance(child, _NewText):
+            text = parent.insert_str(transaction, index, "")
+            for string, formats in child.insertions:
+                text.insert(transaction, 0, string, iter(formats.items()))
+        else:
+            element = parent.insert_element_prelim(transaction, index, child.tag)
+            for name, value in child.attrs.items():
+                element.insert_attribute(transaction, name, value)
+            _insert(transaction, element, 0, child.children)

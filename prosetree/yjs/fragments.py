@@ -1,0 +1,70 @@
+"""Finding the root of a Y.Doc that holds the document."""
+
+import pycrdt
+
+from prosetree.errors import FormatError, brief
+from prosetree.schema import Schema
+from prosetree.yjs.updates import YDoc
+
+_USUAL = ("default", "prosemirror")
+_TIPTAP_NAMES = frozenset({"bulletList", "orderedList", "codeBlock", "hardBreak", "horizontalRule", "bold", "italic"})
+
+
+def default_fragment(schema: Schema) -> str:
+    """Return the name of the fragment in which a schema's editor keeps its document, unless it is told another."""
+    is_tiptap = "blockContainer" not in schema.nodes and not _TIPTAP_NAMES.isdisjoint([*schema.nodes, *schema.marks])
+    return "default" if is_tiptap else "prosemirror"
+
+
+def fragment_to_write(ydoc: YDoc, schema: Schema, name: str | None) -> str:
+    """Return `name`, or else the name of the one fragment that has content, or else the usual one."""
+    if name is not None:
+        return name
+    roots = dict(ydoc.items())
+    filled = _with_content(ydoc, [key for key, root in roots.items() if isinstance(root, pycrdt.XmlFragment | None)])
+    if len(filled) > 1:
+        raise FormatError(f"several fragments of the Y.Doc have content; name one of {_listed(filled)} as the fragment")
+    emptied = [key for key in (default_fragment(schema), *_USUAL) if key in roots]
+    return [*filled, *emptied, default_fragment(schema)][0]
+
+
+def fragment_to_read(ydoc: YDoc, schema: Schema, name: str | None) -> str:
+    """Like `fragment_to_write`, but the fragment must be there, unless the Y.Doc is still blank."""
+    found, roots = fragment_to_write(ydoc, schema, name), list(ydoc.keys())
+    if found in roots or (not roots and name is None):
+        return found
+    lacking = "fragment that holds a document" if name is None else f"fragment {brief(name)}"
+    raise FormatError(f"the Y.Doc has no {lacking}; {f'its roots are {_listed(roots)}' if roots else 'it is blank'}")
+
+
+def open_fragment(ydoc: YDoc, name: str) -> pycrdt.XmlFragment:
+    """Return the root of this name, which is made if it is not there."""
+    if not isinstance(name, str):
+        raise FormatError(f"the name of a fragment must be a string, not {brief(name)}")
+    root = dict(ydoc.items()).get(name)
+    if root is None:
+        root = ydoc.get(name, type=pycrdt.XmlFragment)
+    if not isinstance(root, pycrdt.XmlFragment):
+        raise FormatError(f"the root {name!r} of the Y.Doc is a {type(root).__name__}, not an XmlFragment")
+    return root
+
+
+def _with_content(ydoc: YDoc, names: list[str]) -> list[str]:
+    """Return those of the roots that have XML nodes in them.
+
+    An update does not say what type a root has: the first to ask for it decides. Asking for a map of comments as a
+    fragment would spoil it for its owner, so roots of unknown names are tried on a copy.
+    """
+    if any(name not in _USUAL and ydoc[name] is None for name in names):
+        original, ydoc = ydoc, pycrdt.Doc()
+        ydoc.apply_update(original.get_update())
+    return sorted(name for name in names if _starts_with_node(open_fragment(ydoc, name)))
+
+
+def _starts_with_node(root: pycrdt.XmlFragment) -> bool:
+    with root.doc.transaction() as transaction:
+        return root.integrated.get(transaction._txn, 0) is not None
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(map(brief, sorted(names)[:20]))

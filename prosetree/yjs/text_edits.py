@@ -1,0 +1,179 @@
+"""The calls that turn shared text into other text.
+
+pycrdt counts offsets in UTF-8 bytes, and applies a wrong one somewhere else without a word. So all offsets here are
+in bytes, and are taken from whole strings, which keeps them between characters.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeAlias
+
+from prosetree.schema import Mark, Node
+from prosetree.schema.values import same_value
+from prosetree.transform.diff.alignment import align, common_ends, gaps
+from prosetree.transform.diff.inline import Edit, split_words
+from prosetree.yjs.layout import checked_text, formats_of, mark_name
+from prosetree.yjs.mirror import Handle, Run, Text
+
+Call: TypeAlias = tuple[Any, ...]
+"""A method of a handle, and its arguments after the transaction."""
+
+
+class _Span(NamedTuple):
+    """A part of a run, by its offsets in characters."""
+
+    start: int
+    end: int
+    run: int
+
+
+class _Runs:
+    """A text that is cut into runs."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        self.text = "".join(texts)
+        self.starts = [0, *accumulate(map(len, texts))]
+
+    def between(self, start: int, end: int) -> Iterator[_Span]:
+        while start < end:
+            run = bisect_right(self.starts, start) - 1
+            stop = min(end, self.starts[run + 1])
+            yield _Span(start, stop, run)
+            start = stop
+
+
+def insertions(nodes: Iterable[Node]) -> list[tuple[str, dict[str, Any]]]:
+    """Return the text and the formats of each node, last first: so each can be inserted at the same offset."""
+    return [(checked_text(node.text_content), formats_of(node.marks)) for node in nodes][::-1]
+
+
+def edit_text(old: Sequence[Text], handles: Sequence[Handle], new: Sequence[Node]) -> list[Call]:
+    """Return the calls that give the text and the marks of `new` to one `XmlText`, or to several in a row.
+
+    There are several where two people began to type into an empty paragraph at once. All of them are kept.
+    """
+    return _TextEdit(old, handles, new).calls()
+
+
+def changed_ranges(old: str, new: str) -> list[Edit]:
+    """Return where two texts differ, in characters: the changed words, less what they share at their ends."""
+    old_words, new_words = split_words(old), split_words(new)
+    old_at, new_at = ([0, *accumulate(map(len, words))] for words in (old_words, new_words))
+    start, end = common_ends(old, new)
+    if start + end == min(len(old), len(new)):
+        # All is one insertion or one deletion, as when someone types.
+        ranges = [Edit(0, len(old), 0, len(new))] if old != new else []
+        if len(old_words) != len(new_words) and (whole := _whole_words(old_words, new_words, old_at, new_at)):
+            return [whole]
+    else:
+        stretches = gaps(align(old_words, new_words), len(old_words), len(new_words))
+        ranges = [Edit(old_at[a.start], old_at[a.stop], new_at[b.start], new_at[b.stop]) for a, b in stretches]
+    return [_trimmed(edit, old, new) for edit in ranges]
+
+
+def _whole_words(old: list[str], new: list[str], old_at: list[int], new_at: list[int]) -> Edit | None:
+    """Return the edit, if it is one of whole words: "the tree" less "the " must not keep the t of "the"."""
+    start, end = common_ends(old, new)
+    if start + end < min(len(old), len(new)):
+        return None
+    return Edit(old_at[start], old_at[len(old) - end], new_at[start], new_at[len(new) - end])
+
+
+def _trimmed(edit: Edit, old: str, new: str) -> Edit:
+    start, end = common_ends(old[edit.old_start : edit.old_end], new[edit.new_start : edit.new_end])
+    return Edit(edit.old_start + start, edit.old_end - end, edit.new_start + start, edit.new_end - end)
+
+
+class _TextEdit:
+    def __init__(self, old: Sequence[Text], handles: Sequence[Handle], new: Sequence[Node]) -> None:
+        self._handles = handles
+        self._runs = [run for text in old for run in text.runs]
+        self._owners = [index for index, text in enumerate(old) for _ in text.runs]
+        self._nodes = new
+        self._old = _Runs([run.text for run in self._runs])
+        self._new = _Runs([node.text_content for node in new])
+        # Where each run starts in its own XmlText, in bytes.
+        self._offsets = [at for text in old for at in _byte_starts(text.runs)]
+
+    def calls(self) -> list[Call]:
+        """Formats go first, since they move no offset. Then the text is changed from its end to its start."""
+        edits = changed_ranges(self._old.text, self._new.text)
+        calls: list[Call] = []
+        old_start = new_start = 0
+        for edit in [*edits, Edit(len(self._old.text), 0, 0, 0)]:
+            calls += self._reformat(old_start, edit.old_start, new_start - old_start)
+            old_start, new_start = edit.old_end, edit.new_end
+        for edit in reversed(edits):
+            calls += self._replace(edit)
+        return calls
+
+    def _locate(self, span: _Span) -> tuple[Handle, int, int]:
+        """Return the `XmlText` that holds a span of the old text, the span's offset in it, and its length."""
+        text = self._old.text
+        before, inside = text[self._old.starts[span.run] : span.start], text[span.start : span.end]
+        return self._handles[self._owners[span.run]], self._offsets[span.run] + _size(before), _size(inside)
+
+    def _reformat(self, start: int, end: int, shift: int) -> Iterator[Call]:
+        """Give the old text between two edits the marks that it has in the new, where it stands `shift` further on."""
+        for old in self._old.between(start, end):
+            for new in self._new.between(old.start + shift, old.end + shift):
+                if changes := _format_changes(self._runs[old.run], self._nodes[new.run]):
+                    handle, offset, length = self._locate(_Span(new.start - shift, new.end - shift, old.run))
+                    yield handle.format, offset, length, iter(changes.items())
+
+    def _replace(self, edit: Edit) -> Iterator[Call]:
+        """Replace a range of the old text.
+
+        Yjs orders two insertions at one place by chance. So new text goes after the first character that it replaces,
+        not beside the range: then what someone else types before or after the old words stays on that side.
+        """
+        removed = [self._locate(span) for span in self._old.between(edit.old_start, edit.old_end)]
+        added = insertions(
+            self._nodes[span.run].with_text(self._new.text[span.start : span.end])
+            for span in self._new.between(edit.new_start, edit.new_end)
+        )
+        if added:
+            handle, offset = self._after(min(edit.old_start + 1, edit.old_end))
+            yield from ((handle.insert, offset, text, iter(formats.items())) for text, formats in added)
+            if removed:
+                _, start, length = removed[0]
+                grown = sum(_size(text) for text, _ in added)
+                removed[:] = [
+                    (handle, start, offset - start),
+                    (handle, offset + grown, start + length - offset),
+                    *[(each, at + (grown if each is handle else 0), size) for each, at, size in removed[1:]],
+                ]
+        yield from ((each.remove_range, at, size) for each, at, size in reversed(removed) if size)
+
+    def _after(self, count: int) -> tuple[Handle, int]:
+        """Return the `XmlText` and the offset that follow so many characters of the old text."""
+        for span in self._old.between(max(count - 1, 0), max(count, 1)) if self._old.text else ():
+            handle, offset, length = self._locate(span)
+            return handle, offset + (length if count else 0)
+        return self._handles[0], 0
+
+
+def _size(text: str) -> int:
+    return len(text) if text.isascii() else len(text.encode())
+
+
+def _byte_starts(runs: Sequence[Run]) -> list[int]:
+    return [0, *accumulate(_size(run.text) for run in runs)][:-1]
+
+
+def _format_changes(run: Run, node: Node) -> dict[str, Any]:
+    """Return the formats to set on a run, and `None` for those to take off, so that it has the marks of `node`.
+
+    The marks that stay keep their keys, and formats that the schema does not know are left alone.
+    """
+    if set(run.marks) == set(node.marks):
+        return {}
+    known = node.type.schema.marks
+    kept = {key: mark for key, attrs in run.formats.items() for mark in node.marks if _spells(key, attrs, mark)}
+    changes: dict[str, Any] = {key: None for key in run.formats if key not in kept and mark_name(key) in known}
+    return changes | formats_of(mark for mark in node.marks if mark not in kept.values())
+
+
+def _spells(key: str, attrs: Any, mark: Mark) -> bool:
+    return mark_name(key) == mark.type.name and same_value(attrs, mark.attrs)

@@ -1,0 +1,311 @@
+"""Checking the bytes of a Yjs update before pycrdt sees them.
+
+pycrdt trusts what it decodes: it takes text for UTF-8 unseen, reserves memory for whatever count it is told, follows
+nesting until the stack ends, and ignores what comes after the end. It also passes on updates that make Yjs throw in a
+browser. So an update from outside is walked here first, once, without building anything.
+
+An update (V1) is a list of clients, each with a run of structs that cover consecutive clocks, and then the deleted
+ranges of each client. A struct names the neighbours that it was inserted between, or else its parent.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeAlias
+
+import pycrdt
+
+from prosetree.errors import FormatError, ProsetreeError, brief
+from prosetree.schema import utf16_length
+from prosetree.schema.json_text import parse_json
+
+YDoc: TypeAlias = pycrdt.Doc[Any]
+
+EMPTY_UPDATE = b"\x00\x00"
+
+_MAX_CLOCK = 2**31 - 1  # pycrdt computes the distance between clocks in 32 bits, with a sign
+_MAX_NUMBER = 2**53 - 1
+_MAX_NESTING = 100
+
+_COLLECTED, _DELETED, _JSON, _BINARY, _STRING, _EMBED, _FORMAT, _TYPE, _VALUES, _SUBDOCUMENT, _GAP = range(11)
+_HAS_LEFT, _HAS_RIGHT, _HAS_KEY, _KIND = 0x80, 0x40, 0x20, 0x1F
+_XML_ELEMENT, _XML_HOOK, _XML_TEXT = 3, 5, 6
+_BYTES, _TEXT, _LIST, _OBJECT, _INTEGER = 116, 119, 117, 118, 125
+_FIXED_SIZES = {127: 0, 126: 0, 124: 4, 123: 8, 122: 8, 121: 0, 120: 0}
+
+
+class UpdateSummary(NamedTuple):
+    """What an update holds, and what it builds on. Clocks are given by client."""
+
+    ends: dict[int, int]
+    """The clock after the last struct of each client that has any."""
+    needs: dict[int, int]
+    """The clocks that a Y.Doc must have reached before it can take in all of the update."""
+    deletes: bool
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.ends and not self.deletes
+
+    def follows(self, clocks: Mapping[int, int]) -> bool:
+        """Tell whether a Y.Doc that has reached `clocks` has all that this update builds on."""
+        return all(clocks.get(client, 0) >= clock for client, clock in self.needs.items())
+
+
+def check_update(update: bytes) -> UpdateSummary:
+    """Return a summary of an update, or raise a `FormatError` that says why it is none. No Y.Doc is touched."""
+    reader = _Reader(update)
+    try:
+        return reader.update()
+    except (IndexError, ValueError, ProsetreeError) as error:
+        raise FormatError(_diagnose(update, reader.pos, error)) from None
+
+
+def read_state_vector(state: bytes) -> dict[int, int]:
+    """Return the clock of each client in a state vector, such as `Doc.get_state()`. A bad one is a `FormatError`."""
+    reader = _Reader(state)
+    try:
+        clocks = {reader.number(): reader.number(_MAX_CLOCK) for _ in range(reader.count())}
+        reader.end()
+    except (IndexError, ValueError) as error:
+        raise FormatError(f"not a Yjs state vector: {_cause(error)}") from None
+    return clocks
+
+
+def apply_update(ydoc: YDoc, update: bytes) -> None:
+    """Apply an update that has passed `check_update`.
+
+    Whether its parts fit the Y.Doc shows only now. If they do not, this raises a `FormatError`, and the Y.Doc, which
+    may have taken in some of them, must be thrown away.
+    """
+    with refusals_as("the Yjs update does not fit its document"):
+        ydoc.apply_update(update)
+
+
+def open_update(update: bytes) -> YDoc:
+    """Return the Y.Doc that an update holds. It is a `FormatError` if that is not a whole document."""
+    summary = check_update(update)
+    ydoc: YDoc = pycrdt.Doc()
+    if summary.needs:
+        client, clock = min(summary.needs.items())
+        raise FormatError(
+            f"the Yjs update lacks its base: it builds on changes that it does not hold (client {client}, up to clock "
+            f"{clock}); join it to the updates before it with pycrdt.merge_updates"
+        )
+    apply_update(ydoc, update)
+    if read_state_vector(ydoc.get_state()) != summary.ends:
+        raise FormatError("the Yjs update is damaged: some of its changes build on each other in a circle")
+    return ydoc
+
+
+@contextmanager
+def refusals_as(message: str) -> Iterator[None]:
+    """Turn what pycrdt raises in the body into a `FormatError`. That includes a panic, which is no `Exception`."""
+    try:
+        yield
+    except BaseException as error:
+        if type(error) not in (ValueError, RuntimeError) and type(error).__name__ != "PanicException":
+            raise
+        raise FormatError(f"{message}: {error}") from None
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, IndexError):
+        return "it ends too early"
+    return "its text is not UTF-8" if isinstance(error, UnicodeError) else str(error)
+
+
+def _diagnose(data: bytes, pos: int, error: Exception) -> str:
+    """Say what is wrong with bytes that are no update, and what they are if that can be told."""
+    if not data:
+        return "not a Yjs update: it is empty"
+    if _is_v2(data):
+        return (
+            "this Yjs update is in the V2 encoding, which is not read; "
+            "write it with Y.encodeStateAsUpdate, or convert it with Y.convertUpdateFormatV2ToV1"
+        )
+    if data.startswith(b"\x1f\x8b"):
+        return "not a Yjs update: it is compressed with gzip"
+    if data[:200].isascii() and data[:200].decode().replace("\n", "").replace("\r", "").isprintable():
+        return f"not a Yjs update, which is binary, but text: {brief(data[:40].decode())}; decode base64 or hex first"
+    return f"not a Yjs update, or a damaged one: {_cause(error)} (byte {min(pos, len(data))} of {len(data)})"
+
+
+def _is_v2(data: bytes) -> bool:
+    """Tell whether `data` has the frame of a V2 update: a zero, nine columns with their lengths, and then the rest."""
+    reader = _Reader(data)
+    try:
+        return reader.number() == 0 and any([reader.chunk() for _ in range(9)]) and reader.pos < len(data)  # noqa: C419
+    except (IndexError, ValueError):
+        return False
+
+
+class _Reader:
+    """Walks over an update. It raises `IndexError` at the end of the bytes, and `ValueError` at any other fault."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.pos = 0
+        self.mentioned: dict[int, int] = {}
+
+    def update(self) -> UpdateSummary:
+        ends: dict[int, int] = {}
+        needs: dict[int, int] = {}
+        for _ in range(self.count()):
+            structs, client, clock = self.count(), self.number(), self.number(_MAX_CLOCK)
+            if client in ends:
+                raise ValueError(f"it lists the client {client} twice")
+            if not structs:
+                raise ValueError(f"it lists the client {client} without changes")
+            needs[client] = clock
+            for _ in range(structs):
+                is_gap = self.data[self.pos] == _GAP
+                length = self.struct(client, clock)
+                clock += length
+                if not length or clock > _MAX_CLOCK:
+                    raise ValueError(f"a change has the length {length}")
+                if is_gap:
+                    needs[client] = clock
+            ends[client] = clock
+        deletes = self.deletions()
+        self.end()
+        needs |= {client: clock for client, clock in self.mentioned.items() if clock > ends.get(client, 0)}
+        return UpdateSummary(ends, {client: clock for client, clock in needs.items() if clock}, deletes)
+
+    def deletions(self) -> bool:
+        found = False
+        for _ in range(self.count()):
+            client = self.number()
+            for _ in range(self.count()):
+                start, length = self.number(), self.number()
+                if not length or start + length > _MAX_CLOCK:
+                    raise ValueError(f"it deletes {length} items from clock {start}")
+                self.mention(client, start + length)
+                found = True
+        return found
+
+    def struct(self, client: int, clock: int) -> int:
+        """Pass over a struct, and return how many clocks it takes."""
+        info = self.byte()
+        if info in (_COLLECTED, _GAP):
+            return self.number()
+        if info & _HAS_LEFT:
+            self.reference(client, clock)
+        if info & _HAS_RIGHT:
+            self.reference(client, clock)
+        if not info & (_HAS_LEFT | _HAS_RIGHT):
+            if self.number(1):
+                self.text()  # the name of a root
+            else:
+                self.reference(client, clock)
+            if info & _HAS_KEY:
+                self.text()
+        return self.content(info & _KIND)
+
+    def reference(self, own_client: int, own_clock: int) -> None:
+        client, clock = self.number(), self.number(_MAX_CLOCK)
+        if client == own_client and clock >= own_clock:
+            raise ValueError("a change builds on a later one")
+        self.mention(client, clock + 1)
+
+    def mention(self, client: int, clock: int) -> None:
+        if clock > self.mentioned.get(client, 0):
+            self.mentioned[client] = clock
+
+    def content(self, kind: int) -> int:
+        if kind == _STRING:
+            return utf16_length(self.text())
+        if kind == _DELETED:
+            return self.number()
+        if kind == _VALUES:
+            count = self.count()
+            for _ in range(count):
+                self.value()
+            return count
+        if kind == _TYPE:
+            shared_type = self.number(_XML_TEXT)
+            if shared_type == _XML_HOOK:
+                raise ValueError("it holds a Y.XmlHook, which pycrdt does not read")
+            if shared_type == _XML_ELEMENT:
+                self.text()
+        elif kind == _FORMAT:
+            self.text()
+            self.json()
+        elif kind == _EMBED:
+            self.json()
+        elif kind == _BINARY:
+            self.chunk()
+        elif kind == _SUBDOCUMENT:
+            self.text()
+            if self.data[self.pos] != _OBJECT:
+                raise ValueError("the options of a subdocument are no object")
+            self.value()
+        else:  # this includes _JSON, which no release of Yjs 13 writes
+            raise ValueError(f"it holds content of the unknown kind {kind}")
+        return 1
+
+    def json(self) -> None:
+        text = self.text()
+        if text not in ("null", "{}"):
+            parse_json(text)
+
+    def value(self, depth: int = 0) -> None:
+        tag = self.byte()
+        if tag == _TEXT:
+            self.text()
+        elif tag in _FIXED_SIZES:
+            self.take(_FIXED_SIZES[tag])
+        elif tag == _INTEGER:
+            self.number(2 * _MAX_NUMBER + 1)  # one bit of it is the sign
+        elif tag == _BYTES:
+            self.chunk()
+        elif tag not in (_LIST, _OBJECT):
+            raise ValueError(f"it holds a value of the unknown kind {tag}")
+        elif depth >= _MAX_NESTING:
+            raise ValueError(f"a value nests more than {_MAX_NESTING} deep")
+        else:
+            for _ in range(self.count()):
+                if tag == _OBJECT:
+                    self.text()
+                self.value(depth + 1)
+
+    def byte(self) -> int:
+        self.pos += 1
+        return self.data[self.pos - 1]
+
+    def number(self, most: int = _MAX_NUMBER) -> int:
+        """Read a number that is written seven bits to a byte, the low ones first."""
+        data, pos = self.data, self.pos
+        byte = data[pos]
+        value, shift = byte & 0x7F, 7
+        while byte > 0x7F and shift < 63:
+            pos += 1
+            byte = data[pos]
+            value |= (byte & 0x7F) << shift
+            shift += 7
+        self.pos = pos + 1
+        if value > most or byte > 0x7F or (not byte and shift > 7):
+            raise ValueError("a number is out of range")
+        return value
+
+    def count(self) -> int:
+        """Read how many things follow. Each takes at least a byte."""
+        count = self.number()
+        if count > len(self.data) - self.pos:
+            raise IndexError
+        return count
+
+    def take(self, size: int) -> bytes:
+        self.pos += size
+        if self.pos > len(self.data):
+            raise IndexError
+        return self.data[self.pos - size : self.pos]
+
+    def chunk(self) -> bytes:
+        return self.take(self.number())
+
+    def text(self) -> str:
+        return self.chunk().decode()
+
+    def end(self) -> None:
+        if self.pos < len(self.data):
+            raise ValueError("more bytes follow its end")
