@@ -125,9 +125,9 @@ class Reader:
         if element.untouched is None:
             return
         children, count = element.children, handle.len(self._transaction)
-        head, tail = element.untouched if element.is_plain else (0, 0)
         if count != len(children):
-            children[:], head, tail = [None] * count, 0, 0
+            children[:], element.is_plain = [None] * count, False
+        head, tail = element.untouched if element.is_plain else (0, 0)
         tail = min(tail, count - head)
         nodes, is_plain = self._read_children(children, range(head, count - tail), handle)
         content, old = Fragment(nodes), element.content
@@ -175,6 +175,7 @@ class Reader:
             empty = kind.create(stored)
         except (SchemaError, ContentError) as error:
             self._unknown(error, "dropped-content")
+            element.is_plain = False  # its content is not read now, so none of it may be trusted later
             return None
         self._report_undeclared(kind.name, stored, kind.attrs)
         self.read_content(element, handle)

@@ -40,11 +40,12 @@ class UpdateSummary(NamedTuple):
     """The clock after the last struct of each client that has any."""
     needs: dict[int, int]
     """The clocks that a Y.Doc must have reached before it can take in all of the update."""
-    deletes: bool
+    deleted: list[tuple[int, int, int]]
+    """The client, the first clock and the length of each range that it deletes."""
 
     @property
     def is_empty(self) -> bool:
-        return not self.ends and not self.deletes
+        return not self.ends and not self.deleted
 
     def follows(self, clocks: Mapping[int, int]) -> bool:
         """Tell whether a Y.Doc that has reached `clocks` has all that this update builds on."""
@@ -166,13 +167,13 @@ class _Reader:
                 if is_gap:
                     needs[client] = clock
             ends[client] = clock
-        deletes = self.deletions()
+        deleted = self.deletions()
         self.end()
         needs |= {client: clock for client, clock in self.mentioned.items() if clock > ends.get(client, 0)}
-        return UpdateSummary(ends, {client: clock for client, clock in needs.items() if clock}, deletes)
+        return UpdateSummary(ends, {client: clock for client, clock in needs.items() if clock}, deleted)
 
-    def deletions(self) -> bool:
-        found = False
+    def deletions(self) -> list[tuple[int, int, int]]:
+        found = []
         for _ in range(self.count()):
             client = self.number()
             for _ in range(self.count()):
@@ -180,7 +181,7 @@ class _Reader:
                 if not length or start + length > _MAX_CLOCK:
                     raise ValueError(f"it deletes {length} items from clock {start}")
                 self.mention(client, start + length)
-                found = True
+                found.append((client, start, length))
         return found
 
     def struct(self, client: int, clock: int) -> int:
