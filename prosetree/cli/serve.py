@@ -39,9 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from prosetree.collab import Authority, open_store
-    from prosetree.collab.extras import needs_extra
     from prosetree.collab.server import create_app
     from prosetree.collab.server.access import is_loopback
+    from prosetree.extras import needs_extra
 
     with needs_extra("server", "prosetree serve"):
         import websockets  # noqa: F401 (without it, uvicorn starts and then refuses every WebSocket)

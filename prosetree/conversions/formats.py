@@ -71,6 +71,14 @@ register_format(
     kind="json",
     suffixes=[".json"],
 )
+register_format(
+    "yjs",
+    read="prosetree.yjs.format:from_yjs",
+    write="prosetree.yjs.format:to_yjs",
+    kind="binary",
+    suffixes=[".yjs", ".ydoc"],
+    media_type="application/octet-stream",
+)
 
 _TextFormat: TypeAlias = Literal[
     "html", "editor-html", "markdown", "text", "prosemirror", "blocks", "outline", "blocknote"

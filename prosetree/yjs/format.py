@@ -3,7 +3,6 @@
 import pycrdt
 
 from prosetree.conversions.report import OnWarning
-from prosetree.errors import FormatError
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.yjs.binding import read_ydoc, update_ydoc
 from prosetree.yjs.updates import open_update
@@ -18,9 +17,7 @@ def from_yjs(
     skip_unknown: bool = False,
 ) -> Node:
     """Read the document that an update holds. The options are those of `read_ydoc`."""
-    if not isinstance(data, bytes | bytearray | memoryview):
-        raise FormatError(f"a Yjs update is bytes, not {type(data).__name__}; decode base64 or hex first")
-    ydoc = open_update(bytes(data))
+    ydoc = open_update(data)
     return read_ydoc(ydoc, schema or block_schema(), fragment, on_warning=on_warning, skip_unknown=skip_unknown)
 
 

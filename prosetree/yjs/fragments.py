@@ -4,16 +4,15 @@ import pycrdt
 
 from prosetree.errors import FormatError, brief
 from prosetree.schema import Schema
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.yjs.updates import YDoc
 
 _USUAL = ("default", "prosemirror")
-_TIPTAP_NAMES = frozenset({"bulletList", "orderedList", "codeBlock", "hardBreak", "horizontalRule", "bold", "italic"})
 
 
 def default_fragment(schema: Schema) -> str:
     """Return the name of the fragment in which a schema's editor keeps its document, unless it is told another."""
-    is_tiptap = "blockContainer" not in schema.nodes and not _TIPTAP_NAMES.isdisjoint([*schema.nodes, *schema.marks])
-    return "default" if is_tiptap else "prosemirror"
+    return "default" if meanings_of(schema).family == "tiptap" else "prosemirror"
 
 
 def fragment_to_write(ydoc: YDoc, schema: Schema, name: str | None) -> str:

@@ -6,8 +6,8 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 
 from prosetree.collab.documents.schemas import check_fit
 from prosetree.collab.errors import SyncError
-from prosetree.collab.extras import needs_extra
 from prosetree.collab.protocol.steps import PROTOCOL_VERSION, Cursor, map_cursors
+from prosetree.extras import needs_extra
 from prosetree.plugins import collab, get_version, receive_transaction, sendable_steps
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.json_text import write_json

@@ -4,7 +4,7 @@ Start with `app`, which has the routes. `http` serves whole documents, and `step
 All of them pass the checks in `access` and keep to `limits`. `runner` runs the app under uvicorn.
 """
 
-from prosetree.collab.extras import needs_extra
+from prosetree.extras import needs_extra
 
 with needs_extra("server", "the collaboration server"):
     from prosetree.collab.server.access import Access

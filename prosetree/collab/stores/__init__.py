@@ -1,9 +1,9 @@
 """The databases that keep documents, and the URLs that name them."""
 
 from prosetree.collab.errors import StoreError
-from prosetree.collab.extras import needs_extra
 from prosetree.collab.stores.base import Store
 from prosetree.collab.stores.sqlite import SQLiteStore
+from prosetree.extras import needs_extra
 
 
 def open_store(url: str) -> Store:
