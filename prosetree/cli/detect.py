@@ -21,6 +21,8 @@ _BLOCKNOTE = re.compile(
     r'"type"\s*:\s*"(?:(?:bullet|numbered|check|toggle)ListItem|codeBlock|quote|audio|tableParagraph)"'
     r'|"(?:backgroundColor|textColor)"\s*:\s*"default"'
 )
+# How a Yjs update names the fragment in which an editor keeps its document.
+_YJS = re.compile(rb"[\x01\x07]\x01(?:\x07default|\x0bprosemirror|\x0edocument-store)")
 _SNIFFED = 65_536
 
 
@@ -41,6 +43,8 @@ def detect_format(name: str, data: str | bytes, own_schema: bool = False) -> str
     named = format_by_suffix(name)
     if named and named != "prosemirror":
         return named
+    if isinstance(data, bytes) and _YJS.search(data):
+        return "yjs"
     text = decode_text(data, Reporter(lambda _: None))
     if named or _JSON.match(text):
         return _json_format(text, own_schema)

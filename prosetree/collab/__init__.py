@@ -44,6 +44,7 @@ keep_old_paths(
     __name__,
     {
         "document": "documents.steps.document",
+        "extras": "stores",  # for `needs_extra`, which has left this package
         "rebasing": "documents.steps.rebasing",
         "resending": "documents.steps.resending",
         "schemas": "documents.schemas",

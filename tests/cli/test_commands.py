@@ -21,7 +21,9 @@ def save(name, value):
 
 @pytest.mark.parametrize("format", [name for name in FORMATS if name != "text"])
 def test_every_format_is_told_by_its_content(run, format):
-    status, out, err = run("convert", "-", "--to", "prosemirror", stdin=prosetree.dumps(DOC, format).encode("utf-16"))
+    data = prosetree.dumps(DOC, format)
+    stdin = data if isinstance(data, bytes) else data.encode("utf-16")
+    status, out, err = run("convert", "-", "--to", "prosemirror", stdin=stdin)
     assert (status, err) == (0, [])
     assert without_ids(prosetree.loads(out, "prosemirror")) == without_ids(DOC)
 

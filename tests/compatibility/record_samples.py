@@ -63,9 +63,9 @@ def edits(doc):
 
 def record(folder):
     def write(name, value):
-        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False) + "\n"
-        with (folder / name).open("x", encoding="utf-8", newline="") as file:
-            file.write(text)
+        data = value if isinstance(value, str | bytes) else json.dumps(value, ensure_ascii=False) + "\n"
+        with (folder / name).open("xb") as file:
+            file.write(data.encode() if isinstance(data, str) else data)
 
     folder.mkdir(parents=True, exist_ok=True)
     doc = document()

@@ -11,7 +11,7 @@ from prosetree.testing import without_ids
 from prosetree.transform import Step
 from tests.compatibility.record_samples import SAMPLES, WITHOUT_IDS
 
-RELEASES = sorted(SAMPLES.iterdir())
+RELEASES = sorted(path.parent for path in SAMPLES.glob("*/steps.json"))
 DOCUMENTS = sorted(SAMPLES.glob("*/document.*"))
 
 
