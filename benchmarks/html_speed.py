@@ -19,6 +19,7 @@ from prosemirror.schema.basic import schema as basic
 from prosemirror.schema.list import add_list_nodes
 
 import prosetree
+from prosetree.conversions.html import DEFAULT_PROFILE
 
 DEFAULT_PAGE = "/usr/share/doc/nodejs/api/events.html"
 PEER_SCHEMA = Schema(
@@ -32,6 +33,13 @@ def read(html: str) -> prosetree.Node:
 
 def write(doc: prosetree.Node) -> str:
     return prosetree.dumps(doc, "html", on_warning=lambda warning: None)
+
+
+def write_by_encoders(doc: prosetree.Node) -> str:
+    """Write the same HTML without the fast path, which serves only the default profile itself."""
+    return prosetree.dumps(
+        doc, "html", on_warning=lambda warning: None, profile=DEFAULT_PROFILE.with_link_validator(str)
+    )
 
 
 def peer_write(doc: Any) -> str:
@@ -59,7 +67,8 @@ def main(path: str = DEFAULT_PAGE) -> None:
         lambda: best_seconds(lambda: peer_from_html(PEER_SCHEMA, html), 1),
         rounds=3,
     )
-    writing, long_writing, peer_writing = least_of_each(
+    encoding, writing, long_writing, peer_writing = least_of_each(
+        lambda: first_write_seconds(lambda: prosetree.loads(stored, "prosemirror"), write_by_encoders),
         lambda: first_write_seconds(lambda: prosetree.loads(stored, "prosemirror"), write),
         lambda: first_write_seconds(lambda: prosetree.loads(long_stored, "prosemirror"), write),
         lambda: first_write_seconds(lambda: PEER_SCHEMA.node_from_json(peer_json), peer_write),
@@ -67,6 +76,7 @@ def main(path: str = DEFAULT_PAGE) -> None:
     )
     print(f"{Path(path).name}, {len(html.encode()):,} bytes\n")
     times = [("read", reading, peer_reading), ("write", writing, peer_writing)]
+    times.append(("write, with a profile of one's own", encoding, peer_writing))
     print_table(
         ["", "prosetree, ms", "prosemirror, ms", "times as fast"],
         [[name, 1000 * ours, 1000 * theirs, theirs / ours] for name, ours, theirs in times],

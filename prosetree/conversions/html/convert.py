@@ -7,10 +7,10 @@ from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.blocks.tree_reader import read_group, to_blocks
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
+from prosetree.conversions.html.fast_path import write_plain_prose
 from prosetree.conversions.html.parsing.encoding import decode_html
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.reader import parse_page, read_page
-from prosetree.conversions.html.shortcut import written_or_left
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.conversions.report import OnWarning, Reporter
@@ -50,7 +50,7 @@ def to_html(
     report, profile = Reporter(on_warning), chosen_profile(profile)
     report.front_matter_dropped(doc)
     context = EncodeContext(profile, report, raw_html)
-    parts = written_or_left(doc.child(0)) if profile is DEFAULT_PROFILE else [doc.child(0)]
+    parts = write_plain_prose(doc.child(0)) if profile is DEFAULT_PROFILE else [doc.child(0)]
     html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
     return _without_unwritable(html, doc, report)
 

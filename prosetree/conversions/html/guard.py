@@ -19,6 +19,7 @@ class Guard:
         self._from_caller: Exception | None = None
 
     def report(self, code: str, message: str, **place: Any) -> None:
+        """Give a warning. What `on_warning` raises is remembered, so that `explain` lets it end the conversion."""
         self.warning_count += 1
         try:
             self._report(code, message, **place)

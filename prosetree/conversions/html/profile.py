@@ -70,6 +70,7 @@ class HtmlProfile:
         return attrs.evolve(self, source_rules=_with(self._source_rules, name, _function(rule)))
 
     def without_source_rule(self, name: str) -> Self:
+        """Stop running the source rule `name`."""
         return attrs.evolve(self, source_rules=_without(self._source_rules, name, "source rule"))
 
     def with_block_encoder(self, type: str, encoder: BlockEncoder) -> Self:
@@ -77,6 +78,7 @@ class HtmlProfile:
         return attrs.evolve(self, block_encoders=_with(self._block_encoders, type, _function(encoder)))
 
     def without_block_encoder(self, type: str) -> Self:
+        """Write blocks of `type` with the fallback."""
         return attrs.evolve(self, block_encoders=_without(self._block_encoders, type, "block encoder"))
 
     def with_inline_encoder(self, type: str, encoder: InlineEncoder) -> Self:
@@ -84,6 +86,7 @@ class HtmlProfile:
         return attrs.evolve(self, inline_encoders=_with(self._inline_encoders, type, _function(encoder)))
 
     def without_inline_encoder(self, type: str) -> Self:
+        """Write inline nodes of `type` as their text, with a warning."""
         return attrs.evolve(self, inline_encoders=_without(self._inline_encoders, type, "inline encoder"))
 
     def with_span_encoder(self, style: str, encoder: SpanEncoder) -> Self:
@@ -91,6 +94,7 @@ class HtmlProfile:
         return attrs.evolve(self, span_encoders=_with(self._span_encoders, style, _function(encoder)))
 
     def without_span_encoder(self, style: str) -> Self:
+        """Write `style` with the fallback."""
         return attrs.evolve(self, span_encoders=_without(self._span_encoders, style, "span encoder"))
 
     def with_group_encoder(self, name: str, encoder: GroupEncoder) -> Self:
@@ -100,6 +104,7 @@ class HtmlProfile:
         return attrs.evolve(self, group_encoders=_with(self._group_encoders, name, encoder))
 
     def without_group_encoder(self, name: str) -> Self:
+        """Write the blocks that the group encoder `name` would claim one by one."""
         return attrs.evolve(self, group_encoders=_without(self._group_encoders, name, "group encoder"))
 
     def with_block_fallback(self, encoder: BlockEncoder) -> Self:
@@ -117,8 +122,11 @@ class HtmlProfile:
         root_inline: RootInline | None = None,
         entities: Entities | None = None,
     ) -> Self:
-        """Choose whether a newline at the top level ends a block, what becomes of inline content there, and whether
-        character references are decoded. What is left out stays as it is."""
+        """Choose how the top level of a page is read. An option that is not given stays as it is.
+
+        With `block_separator="newline"`, each line of loose text is a paragraph. With `root_inline="drop"`, loose text
+        is left out with a warning. With `entities="keep"`, character references such as `&amp;` stay as written.
+        """
         return attrs.evolve(
             self,
             block_separator=_one_of(
@@ -129,7 +137,11 @@ class HtmlProfile:
         )
 
     def with_unknown_tag_policy(self, policy: Literal["strip", "warn", "preserve"] | TagDecoder) -> Self:
-        """Keep an unknown element's content, without or with a warning; keep its source; or let a decoder choose."""
+        """Choose what becomes of an element that has no decoder.
+
+        "strip" keeps its content, "warn" does so with a warning, and "preserve" keeps its source. A decoder is called
+        as if it were the tag's own.
+        """
         if callable(policy):
             return attrs.evolve(self, unknown_tags=policy)
         return attrs.evolve(self, unknown_tags=UNKNOWN_TAG_POLICIES[_one_of(policy, tuple(UNKNOWN_TAG_POLICIES))])

@@ -46,6 +46,7 @@ def contents_of(block: Block) -> list[InlineContent]:
 
 
 def atoms_of(block: Block) -> list[Inline]:
+    """Return the inline nodes in a block that are not text, those in its cells included."""
     return [item for content in contents_of(block) for item, _ in runs(content) if isinstance(item, Inline)]
 
 

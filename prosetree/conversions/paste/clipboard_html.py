@@ -1,4 +1,9 @@
-"""HTML on the clipboard. Ours is clean, for other programs, with the exact slice packed into one attribute."""
+"""HTML on the clipboard, ours and other programs'.
+
+What we copy must be clean HTML for other programs, and yet give us the exact slice back. So the slice travels in one
+attribute of the first element, as compressed editor markup. A program may keep that attribute and change the text, so
+it is believed only if the HTML still shows what the slice would.
+"""
 
 import base64
 import re

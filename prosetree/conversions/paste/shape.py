@@ -1,4 +1,9 @@
-"""The one shape that pasted content has, whatever it came from."""
+"""The one shape that pasted content has, whatever it came from: a run of valid block containers.
+
+A slice that is cut from deep in a document brings its ancestors along, as empty shells. Pasting those would recreate
+the depth of the source, so they are taken off. What is left is repaired by `blocks.normalizer`, and each end is opened
+into its text, or closed. The paste command then has only this one shape to place.
+"""
 
 from collections.abc import Iterable, Iterator
 

@@ -102,7 +102,7 @@ def test_any_document_is_written_and_comes_back_if_supported(doc):
     | strategies.block_documents(types=("paragraph", "paragraph", "heading", "code-block", "todo"))
     | strategies.block_documents(types=("paragraph", "code-block"), content=st.lists(PROSE, max_size=4))
 )
-def test_the_shortcut_writes_what_the_encoders_do(doc):
+def test_the_fast_path_writes_what_the_encoders_do(doc):
     def written(profile):
         warnings = []
         return to_html(doc, profile=profile, on_warning=warnings.append), [str(warning) for warning in warnings]

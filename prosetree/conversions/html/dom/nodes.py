@@ -39,6 +39,7 @@ class Element:
 
     @property
     def classes(self) -> list[str]:
+        """The names in its `class` attribute."""
         return self.attrs.get("class", "").split()
 
     @property

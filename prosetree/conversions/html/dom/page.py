@@ -56,6 +56,7 @@ class Page:
 
     @cached_property
     def style_rules(self) -> list[Rule]:
+        """The rules of all the page's `style` elements, in their order."""
         return list(style_rules(self.root))
 
     @cached_property

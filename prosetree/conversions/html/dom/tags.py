@@ -2,6 +2,7 @@
 
 
 def tag_set(names: str) -> frozenset[str]:
+    """Return the set of the names in a string that has spaces between them."""
     return frozenset(names.split())
 
 

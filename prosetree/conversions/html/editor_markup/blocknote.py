@@ -9,8 +9,8 @@ from prosetree.conversions.blocknote import from_blocknote
 from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.html.dom import Element
-from prosetree.conversions.html.editor_markup.content import MarkupContext, frame_of
-from prosetree.conversions.html.editor_markup.values import other_props
+from prosetree.conversions.html.editor_markup.attributes import other_props
+from prosetree.conversions.html.editor_markup.content_reader import MarkupContext, frame_elements
 from prosetree.conversions.report import ConversionWarning
 from prosetree.errors import ContentError, FormatError
 from prosetree.schema import Schema
@@ -37,11 +37,13 @@ def empty_block(content: Element, container: Mapping[str, str], context: MarkupC
     props = {prop: _typed(name, prop, text) for prop, text in given.items() if not _NOT_PROPS.fullmatch(prop)}
     data: dict[str, Any] = {"id": container.get("data-id"), "type": name}
     if name == "table":
-        columns = [column for group in frame_of(content, "colgroup")[:1] for column in group.child_elements("col")]
+        columns = [
+            column for group in frame_elements(content, "colgroup")[:1] for column in group.child_elements("col")
+        ]
         widths = [_PIXELS.search(column.get("style")) for column in columns]
         pixels = [int(found[1]) if found else None for found in widths]
         data["content"] = {"columnWidths": pixels, "rows": [{"cells": [[] for _ in pixels or [None]]}]}
-    elif name not in LEAF_BLOCKS and any("bn-inline-content" in each.classes for each in frame_of(content)):
+    elif name not in LEAF_BLOCKS and any("bn-inline-content" in each.classes for each in frame_elements(content)):
         data["content"] = []
 
     warnings: list[ConversionWarning] = []

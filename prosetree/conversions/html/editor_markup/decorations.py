@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
-from prosetree.conversions.html.editor_markup.values import RESERVED, printable
+from prosetree.conversions.html.editor_markup.attributes import RESERVED, printable
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.schema.fragment import check_range
@@ -22,13 +22,20 @@ class DecorationLike(Protocol):
     """What is needed of a decoration. `prosetree.state.Decoration` has it."""
 
     @property
-    def kind(self) -> str: ...
+    def kind(self) -> str:
+        """Whether it is "inline", "node" or "widget"."""
+
     @property
-    def from_(self) -> int: ...
+    def from_(self) -> int:
+        """The position at which it starts."""
+
     @property
-    def to(self) -> int: ...
+    def to(self) -> int:
+        """The position at which it ends."""
+
     @property
-    def attrs(self) -> Mapping[str, Any]: ...
+    def attrs(self) -> Mapping[str, Any]:
+        """Its HTML attributes, and for a widget its `text`."""
 
 
 class Decorations:
@@ -77,6 +84,7 @@ class Decorations:
         return min([end, *starts]), shown
 
     def report_unused(self) -> None:
+        """Warn of each node decoration whose range matched no node."""
         for from_, to in self._nodes:
             self._report("dropped-content", f"no node reaches from {from_} to {to}, so its decoration was left out")
 

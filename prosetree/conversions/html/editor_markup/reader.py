@@ -1,4 +1,9 @@
-"""Reading editor markup: ours, other editors', pieces of it, and whatever stands between its blocks."""
+"""Reading editor markup: ours, other editors', pieces of it, and whatever stands between its blocks.
+
+A first pass gives each element of editor markup its role: group, container or content. The second builds a node for
+each as it stands, valid or not, and hands every run of other HTML to the ordinary reader. The normalizer that repairs
+pasted slices then makes the whole valid, so damaged markup needs no rules of its own.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,26 +20,26 @@ from prosetree.conversions.blocks.tree_reader import read_container, read_group
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank, tags
 from prosetree.conversions.html.dom.css import StyleSheet
 from prosetree.conversions.html.dom.page import Page
-from prosetree.conversions.html.editor_markup.blocknote import empty_block, is_blocknote
-from prosetree.conversions.html.editor_markup.content import (
-    ContentReader,
-    MarkupContext,
-    behind_view,
-    frame_of,
-    own_attrs,
-)
-from prosetree.conversions.html.editor_markup.values import (
+from prosetree.conversions.html.editor_markup.attributes import (
     LIST_TAGS,
     other_props,
     read_attrs,
     safe_attrs,
 )
+from prosetree.conversions.html.editor_markup.blocknote import empty_block, is_blocknote
+from prosetree.conversions.html.editor_markup.content_reader import (
+    ContentReader,
+    MarkupContext,
+    content_of_view,
+    own_attrs,
+)
+from prosetree.conversions.html.editor_markup.frames import attrs_in_frame, media_preview
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.reader import read_nodes
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.limits import SHALLOW, current_limits, reserve_stack
-from prosetree.schema import Node, NodeType, Schema, block_schema
+from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import require_block_schema
 
@@ -44,7 +49,6 @@ Item: TypeAlias = Node | Block
 _STRUCTURE = {"blockGroup": "group", "blockContainer": "container"}
 _CONTENT_CLASS = re.compile("blockContent|bn-block-content")
 _LIST_TYPES = {tag: list_type for list_type, tag in LIST_TAGS.items()}
-_LANGUAGE = re.compile(r"(?<!\S)language-(\S+)")
 _FRAMES_PER_ELEMENT = 8
 
 
@@ -154,7 +158,7 @@ class _Reader:
     def _shown(self, nodes: Iterable[HtmlNode]) -> Iterable[HtmlNode]:
         for node in nodes:
             if isinstance(node, Element) and "data-view" in node.attrs:
-                yield from self._shown(behind_view(node))
+                yield from self._shown(content_of_view(node))
             elif not (isinstance(node, Element) and "ProseMirror-widget" in own_attrs(node).get("class", "").split()):
                 yield node
 
@@ -196,7 +200,7 @@ class _Reader:
         kind, node = self._types.get(name), None
         if kind and kind.is_in_group("blockContent"):
             with suppress(ContentError):
-                node = kind.create(_shown_attrs(kind, element) | read_attrs(kind, given, warn))
+                node = kind.create(attrs_in_frame(kind, element) | read_attrs(kind, given, warn))
         if kind is None or node is None:
             warn("unknown-type", f"the schema has no such {brief(name)}, so it is kept as an unknown block")
             unknown = self._types["unknown"].create({"name": name, "data": other_props(None, given)})
@@ -209,7 +213,7 @@ class _Reader:
         """Return a content node with safe attributes and the content of `element`, then whatever it cannot hold."""
         kind = empty.type
         values = safe_attrs(kind, empty.attrs, self._context.warn_at(element))
-        preview = _preview(element) if "url" in kind.attrs else None
+        preview = media_preview(element) if "url" in kind.attrs else None
         home = self._types["paragraph"] if kind.is_leaf else kind
         inside = ContentReader(self._context, home, self._nested_blocks, preview).read(element)
         return [kind.create(values), *inside] if kind.is_leaf else [kind.create(values, inside)]
@@ -252,21 +256,3 @@ class _Reader:
 def _runs(items: Iterable[Item]) -> Iterable[tuple[bool, Iterable[Any]]]:
     """Split items into runs of blocks and runs of nodes."""
     return groupby(items, lambda item: isinstance(item, Block))
-
-
-def _preview(content: Element) -> Element | None:
-    """Return the element that shows a media block's URL, if another editor wrote one."""
-    found = frame_of(content, "img", "video", "audio", "iframe")
-    return next((each for each in found if not {"data-inline-type", "data-view"} & each.attrs.keys()), None)
-
-
-def _shown_attrs(kind: NodeType, content: Element) -> dict[str, Any]:
-    """Return the attributes that the elements in a content element show, for editors that state them only there."""
-    if kind.name == "heading" and (headings := frame_of(content, *tags.HEADINGS)):
-        return {"level": int(headings[0].tag[1])}
-    if kind.name == "code-block":
-        classes = " ".join(each.get("class") for each in frame_of(content, "pre", "code"))
-        return {"language": found[1]} if (found := _LANGUAGE.search(classes)) else {}
-    if kind.name in ("image", "video", "embed") and (preview := _preview(content)):
-        return {"url": preview.get("src"), "alt": preview.attrs.get("alt")}
-    return {}

@@ -1,34 +1,33 @@
 """The `editor-html` rendering: a document as a block editor's own markup, from which it reads back whole."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import takewhile
 
 from prosetree.conversions.html.content.blocks.preserved import preserved_source
-from prosetree.conversions.html.editor_markup.decorations import DecorationLike, Decorations, merged
-from prosetree.conversions.html.editor_markup.values import (
+from prosetree.conversions.html.editor_markup.attributes import (
     CELL_TAGS,
     FRAGILE,
     LIST_TAGS,
     MARK_TAGS,
     atom_label,
     json_text,
-    printable,
     safe_attrs,
     stand_in,
     write_attrs,
 )
+from prosetree.conversions.html.editor_markup.decorations import DecorationLike, Decorations, merged
+from prosetree.conversions.html.editor_markup.frames import frame_around
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.safety import is_safe_color
 from prosetree.errors import ContentError, brief
-from prosetree.schema import Attrs, Mark, Node, utf16_length
+from prosetree.schema import Mark, Node, utf16_length
 from prosetree.schema.blocks.spec import ALIGNMENTS, require_block_document
 
 # Outside `pre`, a reader takes a line end for the source's layout.
 _SPELLED_OUT = re.compile(f"[\n{FRAGILE}]+")
 _SPELLED_OUT_IN_PRE = re.compile(f"[{FRAGILE}]+")
-_CLASS_WORD = re.compile(r"[\w+#.-]+", re.ASCII)
 _COLOR_PROPERTIES = {"textColor": "color", "highlight": "background-color"}
 
 
@@ -98,7 +97,7 @@ class _Writer:
     def _content(self, content: Node, pos: int) -> None:
         values = safe_attrs(content.type, content.attrs, self._warn) or {}
         own = {"class": "blockContent", "data-content-type": content.type.name, **write_attrs(content.type, values)}
-        before, after = _FRAMES.get(content.type.name, _custom_frame)(content, values)
+        before, after = frame_around(content, values)
         self._widgets(pos)
         self._open("div", content, pos, own | _alignment(content))
         if self._raw_html and content.type.name == "unknown" and (raw := preserved_source(content.attrs)):
@@ -209,57 +208,3 @@ def _first_units(text: str, units: int) -> str:
 def _alignment(node: Node) -> dict[str, str]:
     alignment = node.attrs.get("textAlignment")
     return {"style": f"text-align: {alignment}"} if alignment in ALIGNMENTS else {}
-
-
-def _paragraph_frame(_content: Node, _values: Attrs) -> tuple[str, str]:
-    return '<p class="block-paragraph">', "</p>"
-
-
-def _heading_frame(_content: Node, values: Attrs) -> tuple[str, str]:
-    return f'<h{values["level"]} class="block-heading">', f"</h{values['level']}>"
-
-
-def _code_frame(_content: Node, values: Attrs) -> tuple[str, str]:
-    language = f"language-{values['language']}" if _CLASS_WORD.fullmatch(values["language"]) else None
-    return f"<pre>{start_tag('code', {'class': language})}", "</code></pre>"
-
-
-def _todo_frame(_content: Node, values: Attrs) -> tuple[str, str]:
-    return f'<p><input type="checkbox" disabled{" checked" * values["checked"]}>', "</p>"
-
-
-def _table_frame(_content: Node, values: Attrs) -> tuple[str, str]:
-    columns = "".join(f'<col style="width: {width}%">' for width in values["columnWidths"] or ())
-    return f"<table>{f'<colgroup>{columns}</colgroup>' if columns else ''}<tbody>", "</tbody></table>"
-
-
-def _media_frame(content: Node, values: Attrs) -> tuple[str, str]:
-    """Show the media, or a link to it, above its caption. An embedded page is never loaded."""
-    shown = {name: printable(value) if isinstance(value, str) else value for name, value in values.items()}
-    view, url = {"data-view": "media"}, shown["url"] or None
-    if content.type.name == "image":
-        media = start_tag("img", {**view, "src": url, **{name: shown[name] for name in ("alt", "title", "width")}})
-    elif content.type.name == "video":
-        media = start_tag("video", {**view, "src": url, "width": shown["width"], "controls": True}) + "</video>"
-    else:
-        link = start_tag("a", {**view, "href": url, "rel": "noreferrer"})
-        media = f"{link}{escape_text(shown['name'] or shown['url'])}</a>"
-    return f"<figure>{media}<figcaption>", "</figcaption></figure>"
-
-
-def _custom_frame(content: Node, _values: Attrs) -> tuple[str, str]:
-    if content.is_leaf:
-        return "", ""
-    return ("<pre><code>", "</code></pre>") if content.type.whitespace == "pre" else ("<p>", "</p>")
-
-
-# For each type of block, the HTML before and after its inline content or its rows.
-_FRAMES: dict[str, Callable[[Node, Attrs], tuple[str, str]]] = {
-    "paragraph": _paragraph_frame,
-    "heading": _heading_frame,
-    "code-block": _code_frame,
-    "todo": _todo_frame,
-    "table": _table_frame,
-    "divider": lambda _content, _values: ("<hr>", ""),
-    **dict.fromkeys(("image", "video", "file", "embed"), _media_frame),
-}

@@ -38,7 +38,11 @@ def is_special(element: Element) -> bool:
 
 
 class OpenElements:
-    """Elements from the root inwards. A `key` is a tag or one of the kinds above."""
+    """The open elements, from the root inwards. A `key` is a tag or one of the kinds above.
+
+    The standard answers "is there a `p` in scope?" by walking up the stack, which is quadratic on deep markup. Here
+    each key has a list of the depths at which it is open, so the answer is a comparison of two last entries.
+    """
 
     def __init__(self, root: Element) -> None:
         self.elements: list[Element] = []
@@ -47,12 +51,14 @@ class OpenElements:
         self.push(root)
 
     def push(self, element: Element) -> None:
+        """Open an element inside the innermost one."""
         depth = self.depth_of[element] = len(self.elements)
         self.elements.append(element)
         for key in _KEYS.get(element.tag) or (element.tag,):
             self._depths[key].append(depth)
 
     def pop(self) -> Element:
+        """Close the innermost element, and return it."""
         element = self.elements.pop()
         del self.depth_of[element]
         for key in _KEYS.get(element.tag) or (element.tag,):
@@ -60,6 +66,7 @@ class OpenElements:
         return element
 
     def replace_from(self, depth: int, elements: list[Element]) -> None:
+        """Put `elements` in place of those at `depth` and further in."""
         while len(self.elements) > depth:
             self.pop()
         for element in elements:

@@ -28,9 +28,14 @@ class Tree:
 
     @property
     def current(self) -> Element:
+        """The innermost open element."""
         return self.open.elements[-1]
 
     def insert(self, node: HtmlNode, parent: Element | None = None, *, fits_table: bool = False) -> None:
+        """Add a node to `parent`, or to the current element.
+
+        What does not fit in a table, outside its cells, goes in front of the table: the standard's "foster parenting".
+        """
         parent = parent or self.open.elements[-1]
         if parent.tag in TABLE_FRAME and not fits_table:
             table = self.open.elements[self.open.innermost("table")]
@@ -74,6 +79,7 @@ class Tree:
         element.end = self.position
 
     def push_formatting(self, element: Element) -> None:
+        """Open a formatting element, which stays in force until its own end tag. The oldest of too many lapses."""
         active = self._formatting[-1]
         if len(active) >= _MOST_ALIKE:
             same_tag = [other for other in active if other.tag == element.tag]
@@ -93,6 +99,7 @@ class Tree:
         return None
 
     def forget_formatting(self, element: Element) -> None:
+        """Take a formatting element out of force, and off the stack if it is open."""
         if element in self._formatting[-1]:
             self._formatting[-1].remove(element)
         if element in self.open.depth_of:
@@ -109,9 +116,12 @@ class Tree:
             self.push(active[index])
 
     def close_formatting(self, tag: str, end: int | None) -> bool:
-        """End the formatting `tag` and leave the blocks inside it open: the standard's adoption agency algorithm.
+        """End the formatting element `tag`, and return whether there was any to end.
 
-        Return whether there was any to end.
+        This is the standard's adoption agency algorithm. The hard case is a block that is still open inside the
+        element: in `<b>1<p>2</b>3</p>`, the `</b>` must not end the paragraph. So the block moves out of the formatting
+        element, and a copy of that goes around what the block holds so far: `<b>1</b><p><b>2</b>3</p>`. The copy is
+        then the element to end, and the step is repeated for the next block inside it, at most eight times.
         """
         active = self._formatting[-1]
         if self.current.tag == tag and self.current not in active:

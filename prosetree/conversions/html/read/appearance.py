@@ -60,6 +60,7 @@ class Appearance:
     visible: bool | None = None
 
     def applied_to(self, outer: Format) -> Format:
+        """Return the format inside an element that has this appearance and stands in text of the format `outer`."""
         inner = Format(
             outer.styles,
             outer.link,

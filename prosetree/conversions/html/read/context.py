@@ -1,4 +1,9 @@
-"""The walk over parsed HTML, and what a tag decoder can ask of it."""
+"""The walk over parsed HTML, and what a tag decoder can ask of it.
+
+The walk keeps two things: the format that is in force, which elements inherit as in CSS, and the flow that gathers text
+into blocks. For each element it calls the tag's decoder. A decoder either answers `Unwrap`, and the walk goes on into
+the children with a changed format; or it reads the children itself, into a new flow, and returns what it made of them.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Laying content out as a browser does: white space collapses, and inline content gathers into blocks."""
+"""Laying content out as a browser does: white space collapses, and inline content gathers into blocks.
+
+A space that may collapse is not added when it is met. It is held back, and added only when more content follows on the
+same line. That one rule makes runs of spaces one space, even across tags (`a <b> b</b>` is "a b"), and drops them at
+both ends of a line. The space keeps the format in which it was first met, as in a browser.
+"""
 
 import re
 from collections.abc import Iterable
@@ -96,10 +101,12 @@ class Flow:
             self._checked, self._checkbox_alignment = checked, format.alignment
 
     def add_block(self, block: Block) -> None:
+        """End the line, and add a finished block after it."""
         self.end_line()
         self._blocks.append(block)
 
     def finish(self) -> list[Block]:
+        """End the last line, and return all the blocks."""
         if self._keeps_edges and (self.line or (self._space and not self._blocks)):
             self.line += [(" ", self._space)] if self._space else []
             self.line.append(("\n", Format()))  # for `end_line` to take, in place of the content's own
@@ -139,6 +146,7 @@ def _ends_line(content: str | Inline) -> bool:
 
 
 def pieces_of(content: InlineContent) -> list[Piece]:
+    """Return inline content as pieces, each with its styles and its link. `inline_content` is the reverse."""
     return [
         (item.text if isinstance(item, Text) else item, Format(item.styles, (link.href, link.title) if link else None))
         for item, link in runs(content)

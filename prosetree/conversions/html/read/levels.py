@@ -13,10 +13,12 @@ _MOST_INDENT = 1_000
 
 
 def with_props(block: Block, **props: Any) -> Block:
+    """Return a block with `props` added to its own."""
     return Block(block.type, block.content, props={**block.props, **props}, children=block.children, id=block.id)
 
 
 def without(props: Mapping[str, Any], *names: str) -> dict[str, Any]:
+    """Return props without those that have one of `names`."""
     return {name: value for name, value in props.items() if name not in names}
 
 
@@ -31,7 +33,12 @@ def indented(blocks: Iterable[Block], levels: int) -> list[Block]:
 
 
 def nest_by_level(blocks: Sequence[Block]) -> list[Block]:
-    """Make each block a child of the nearest block before it at a lower level. `indent` keeps only skipped levels."""
+    """Make each block a child of the nearest block before it at a lower level. `indent` keeps only skipped levels.
+
+    All blocks are taken in document order, each with its level: the one that it states, or else its parent's plus one
+    plus its `indent`. A stack holds the blocks that may still get children, and a block first finishes all those on it
+    that are at its own level or deeper. Levels 0, 1, 1, 0 give two top blocks, the first with two children.
+    """
     if not any("indent" in block.props or LEVEL in block.props for block, _ in walk(blocks)):
         return list(blocks)
     top: list[Block] = []

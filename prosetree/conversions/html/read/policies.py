@@ -22,7 +22,7 @@ def keep_content_and_warn(context: DecodeContext, element: Element) -> Decoded:
 
 
 def _is_inline(node: HtmlNode, context: DecodeContext) -> bool:
-    """Unknown elements and metadata are left to their decoders. An inline element around blocks is not inline."""
+    """Tell whether a node is known inline content. Unknown elements, metadata and what holds blocks are not."""
     if isinstance(node, TextNode):
         return True
     if node.tag in tags.METADATA or context.profile.tag_decoder_for(node.tag) is None:

@@ -13,7 +13,8 @@ _LEAST_BLUE_OVER_RED = 48
 
 
 def remove_link_styling(page: Page) -> None:
-    for element in list(_dressing_links(page.root)):
+    """Take the blue and the underline off every link in a page. Any other colour was chosen, and stays."""
+    for element in list(_elements_that_style_links(page.root)):
         style = page.style_of(element)
         if element.tag == "u":
             element.tag = "span"
@@ -23,7 +24,7 @@ def remove_link_styling(page: Page) -> None:
             set_style(element, f"text-decoration: {'line-through' if 'line-through' in lines else 'inherit'}")
 
 
-def _dressing_links(root: Element) -> Iterator[Element]:
+def _elements_that_style_links(root: Element) -> Iterator[Element]:
     """Yield each link, the elements in it, and those that hold nothing but it."""
     wrapper_of: dict[Element | None, Element] = {}
     for element in root.find_all():

@@ -23,6 +23,7 @@ def new_element(tag: str, children: Sequence[HtmlNode], attributes: dict[str, st
 
 
 def checkbox(checked: bool) -> Element:
+    """Return a checkbox, which makes a task of the item or paragraph that it starts."""
     return new_element("input", [], {"type": "checkbox", "checked": ""} if checked else {"type": "checkbox"})
 
 
@@ -74,6 +75,7 @@ def only_child(element: Element) -> Element | None:
 
 
 def is_monospace(font: str) -> bool:
+    """Tell whether a CSS `font` or `font-family` names a font of fixed width."""
     return _MONOSPACE.search(font) is not None
 
 

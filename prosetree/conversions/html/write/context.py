@@ -1,4 +1,9 @@
-"""The walk over blocks that writes HTML, and what an encoder can ask of it."""
+"""The walk over blocks that writes HTML, and what an encoder can ask of it.
+
+HTML can nest blocks only in list items and quotes, but any block may have children. So the walk keeps two levels: the
+one that the blocks in hand really have, and the one that a reader would infer from the elements around them. Where they
+differ, the start tag states the real one in a class, which `read.levels` turns back into nesting.
+"""
 
 from __future__ import annotations
 

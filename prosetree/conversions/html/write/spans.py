@@ -20,7 +20,12 @@ def with_white_space_shown(html: str, text: str) -> str:
 
 
 def nest(pieces: list[Piece]) -> str:
-    """Join pieces with their tags properly nested: a tag that opens earlier, or else lasts longer, is outside."""
+    """Join pieces with their tags properly nested.
+
+    Styles may overlap, and tags may not. At each piece, the open tags are kept up to the first that the piece lacks,
+    and the rest are closed. Of the tags that then open, the one that lasts longest goes outside. Bold on "ab" and
+    italic on "bc" give `<b>a<i>b</i></b><i>c</i>`.
+    """
     written: list[str] = []
     opened: list[TagPair] = []
     for index, (html, pairs) in enumerate(pieces):

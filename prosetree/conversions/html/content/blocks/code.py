@@ -50,6 +50,7 @@ def _encode(context: EncodeContext, block: Block) -> str:
 
 
 def code_element(html: str, language: str | None) -> str:
+    """Return the `code` element around escaped code. A last line end is doubled, as a browser does not show it."""
     unseen_newline = "\n" if html.endswith("\n") else ""
     opening = start_tag("code", {"class": f"language-{language}"}) if language else "<code>"
     return f"{opening}{html}{unseen_newline}</code>"

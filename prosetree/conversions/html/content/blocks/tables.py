@@ -106,7 +106,7 @@ def _decode_cell(context: DecodeContext, element: Element, rows_left: int) -> Ce
 
 
 def _first_line_alignment(cell: Element) -> str | None:
-    """Word processors align the paragraphs in a cell, not the cell."""
+    """Return the alignment of a cell's first paragraph, which is where word processors put the cell's."""
     for line in cell.child_elements("p", "div")[:1]:
         alignment = style_of(line).get("text-align", line.get("align")).lower()
         return alignment if alignment in ALIGNMENTS else None

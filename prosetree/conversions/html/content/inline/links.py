@@ -25,6 +25,7 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
 
 
 def link_tags(href: str, title: str | None) -> TagPair:
+    """Return the start and end tags of a link, whose `href` the caller has found safe."""
     described = "" if title is None else f' title="{escape_attribute(title)}"'
     return f'<a href="{escape_attribute(href)}"{described} rel="noreferrer">', "</a>"
 

@@ -17,13 +17,16 @@ from prosetree.conversions.html.sources.rewriting import (
 
 
 def clean_up(page: Page) -> None:
+    """Turn Apple's filler spans into spaces and tabs, and runs of paragraphs in a fixed font into code blocks."""
     if page.mentions("Apple-"):
         page.rewrite(_without_fillers)
     if page.is_made_by("Cocoa HTML Writer"):
         mark_tables_as_data(page.root)
         remove_link_styling(page)
         join_neighbours(
-            page.root, lambda line: line.tag == "p" and is_monospace(page.style_of(line).get("font", "")), _as_listing
+            page.root,
+            lambda line: line.tag == "p" and is_monospace(page.style_of(line).get("font", "")),
+            _as_code_block,
         )
 
 
@@ -37,5 +40,5 @@ def _without_fillers(element: Element) -> Sequence[HtmlNode] | None:
     return None
 
 
-def _as_listing(lines: list[Element]) -> list[HtmlNode]:
+def _as_code_block(lines: list[Element]) -> list[HtmlNode]:
     return [new_element("pre", lines)]

@@ -11,14 +11,15 @@ _LINE_NUMBERS = frozenset({"linenos", "lineno", "line-numbers-rows"})
 
 
 def clean_up(page: Page) -> None:
+    """Turn a code editor's copy into a `pre`, and remove line numbers."""
     if page.mentions("font-family", *_LINE_NUMBERS):
-        page.rewrite(_as_listing)
+        page.rewrite(_as_code_block)
     if page.is_made_by("NppExport"):  # Notepad++ names its font in a rule for every span
         for listing in page.root.child_elements("div"):
             listing.tag = "pre"
 
 
-def _as_listing(element: Element) -> Sequence[HtmlNode] | None:
+def _as_code_block(element: Element) -> Sequence[HtmlNode] | None:
     if element.tag in ("td", "span") and not _LINE_NUMBERS.isdisjoint(element.classes) and _holds_only_numbers(element):
         return []
     style = style_of(element)

@@ -15,11 +15,12 @@ from prosetree.conversions.html.sources.rewriting import (
 
 
 def clean_up(page: Page) -> None:
+    """Unwrap fields, hide comments, empty the blank paragraphs, and join preformatted lines."""
     if page.is_made_by("LibreOffice", "OpenOffice"):
         page.rewrite(_as_plain_markup)
         mark_tables_as_data(page.root)
         remove_link_styling(page)
-        join_neighbours(page.root, lambda element: element.tag == "pre", _as_one_listing)
+        join_neighbours(page.root, lambda element: element.tag == "pre", _as_one_code_block)
 
 
 def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
@@ -34,6 +35,6 @@ def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
     return None
 
 
-def _as_one_listing(parts: list[Element]) -> list[HtmlNode]:
-    """Each preformatted paragraph is a `pre` of its own."""
+def _as_one_code_block(parts: list[Element]) -> list[HtmlNode]:
+    """Join preformatted paragraphs, each of which is a `pre` of its own."""
     return [new_element("pre", [new_element("div", part.children) for part in parts], parts[0].attrs)]

@@ -13,6 +13,7 @@ _LIST_CLASSES = ("bulleted-list", "numbered-list", "to-do-list", "toggle")
 
 
 def clean_up(page: Page) -> None:
+    """Turn typed or drawn boxes into checkboxes, and join the one-item lists."""
     if page.mentions("<!-- notionvc:", "<li>[ ]  ", "<li>[x]  "):  # without the comment, the two spaces tell
         page.rewrite(_as_on_screen)
     if page.mentions("page-body", *_LIST_CLASSES[:3]):

@@ -18,8 +18,9 @@ _KINDS = ("bullet", "ordered", "checked", "unchecked")
 
 
 def clean_up(page: Page) -> None:
+    """Nest Quill's flat lists, and turn its classes into checkboxes, alignment, levels and code blocks."""
     if page.mentions("ql-", "data-list=", "data-checked=", 'data-language="plain"'):
-        join_neighbours(page.root, lambda line: "ql-code-block" in line.classes, _as_listing)
+        join_neighbours(page.root, lambda line: "ql-code-block" in line.classes, _as_code_block)
         page.rewrite(_as_plain_markup)
         join_neighbours(page.root, is_flat_list, _as_nested)
 
@@ -42,7 +43,7 @@ def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
     return None
 
 
-def _as_listing(lines: list[Element]) -> Sequence[HtmlNode]:
+def _as_code_block(lines: list[Element]) -> Sequence[HtmlNode]:
     return [new_element("pre", lines, {"data-language": lines[0].get("data-language")})]
 
 

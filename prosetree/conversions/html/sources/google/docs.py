@@ -18,6 +18,7 @@ _CODE_COLOR = "#188038"
 
 
 def clean_up(page: Page) -> None:
+    """Remove the wrapper, nest the lists by `aria-level`, and recognize checklists and inline code."""
     if not page.uses("id", "docs-internal-guid"):
         return
     page.rewrite(_as_plain_markup)
@@ -34,7 +35,7 @@ def _as_plain_markup(element: Element) -> None:
         # Its style is that of its marker; the text has its own.
         remove_attribute(element, "style")
         if element.get("role") == "checkbox":
-            _without_task_look(element)
+            _remove_drawn_checkbox(element)
         for inner in (item for nested in element.child_elements("ul", "ol") for item in nested.child_elements()):
             remove_attribute(inner, "aria-level")  # real nesting says it already
     elif element.tag == "span" and _looks_like_code(style_of(element)):
@@ -46,7 +47,7 @@ def _looks_like_code(style: Declarations) -> bool:
     return style.get("color") == _CODE_COLOR and is_monospace(style.get("font-family", ""))
 
 
-def _without_task_look(item: Element) -> None:
+def _remove_drawn_checkbox(item: Element) -> None:
     checked = item.get("aria-checked") == "true"
     drawn_box = item.child_elements("img")[:1]
     item.children = [node for node in item.children if node not in drawn_box]

@@ -20,6 +20,7 @@ _HEADING_STYLES = {"title": "h1", "subtitle": "h2"}
 
 
 def clean_up(page: Page) -> None:
+    """Nest the lists, turn the title styles into headings, and take links out of Google's redirect."""
     is_export = "doc-content" in page.root.classes and page.mentions('class="c')
     if is_export or page.uses("class", "lst-kix_"):
         page.rewrite(_as_plain_markup)

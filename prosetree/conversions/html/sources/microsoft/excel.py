@@ -11,6 +11,7 @@ from prosetree.schema.blocks.spec import MAX_COLSPAN
 
 
 def clean_up(page: Page) -> None:
+    """Empty the cells that hold only fillers, and give back the cells that long text runs over."""
     if not (page.is_made_by("Excel") or "excel" in page.root.get("xmlns:x")):
         return
     remove_link_styling(page)

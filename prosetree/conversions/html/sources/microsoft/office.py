@@ -24,9 +24,10 @@ _QUOTE_STYLES = frozenset({"MsoQuote", "MsoIntenseQuote"})
 
 
 def clean_up(page: Page) -> None:
+    """Remove Office's own elements and fillers, and turn its Title and Quote styles into tags."""
     if not page.mentions("mso-", "Mso", "<o:p", "urn:schemas-microsoft-com"):
         return
-    page.rewrite(_without_debris)
+    page.rewrite(_without_office_elements)
     page.rewrite(_as_plain_tag)
     join_neighbours(page.root, lambda element: element.get("class") in _QUOTE_STYLES, _as_quote)
     if page.is_made_by("Word.Document"):  # not Outlook, which passes on the layouts of other people's mail
@@ -35,7 +36,7 @@ def clean_up(page: Page) -> None:
         remove_link_styling(page)
 
 
-def _without_debris(element: Element) -> Sequence[HtmlNode] | None:
+def _without_office_elements(element: Element) -> Sequence[HtmlNode] | None:
     style = style_of(element)
     if element.tag == "xml" or (element.tag == "o:p" and holds_only_spaces(element)):
         return []

@@ -13,6 +13,7 @@ _SOURCE_URL = re.compile(r"SourceURL:(\S+)")
 
 
 def clean_up(page: Page) -> None:
+    """Keep only the selection, and resolve its URLs against the page that it was copied from."""
     header = page.source[: markup_start(page.source)]
     if terminator := _TERMINATOR.search(page.source, page.root.start, page.root.end):
         _keep_between(page.root, 0, terminator.start())

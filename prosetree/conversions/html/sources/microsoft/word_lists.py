@@ -1,4 +1,11 @@
-"""Word and Outlook write a list as paragraphs, each with an `mso-list` style and its bullet or number as text."""
+"""Word and Outlook write a list as paragraphs, each with an `mso-list` style and its bullet or number as text:
+
+    <p style="mso-list: l0 level2 lfo1"><span style="mso-list: Ignore">b.</span>Second</p>
+
+First the marker is taken out of each such paragraph. Then each gets its kind and number, from the `@list l0:level2`
+rule of the style sheet if that came along, and otherwise from the marker: "b." is the second of a numbered list. Last,
+neighbours are nested by their levels, and by their margins where one list stands inside another.
+"""
 
 import re
 from bisect import bisect
@@ -41,6 +48,7 @@ class _Paragraph:
 
 
 def clean_up(page: Page) -> None:
+    """Turn each run of Word's list paragraphs into nested `ul` and `ol` elements."""
     if page.mentions("mso-list", "Mso"):
         _Lists(page).convert()
 

@@ -18,6 +18,7 @@ _LEVEL = "data-aria-level"
 
 
 def clean_up(page: Page) -> None:
+    """Remove the wrappers and fillers, and join the one-item lists into nested ones."""
     if page.uses("class", "OutlineElement", "TextRun", "ListContainerWrapper"):
         remove_link_styling(page)
         page.rewrite(_without_wrappers)

@@ -12,6 +12,7 @@ _MOST_TINT_OF_GREY = 32
 
 
 def clean_up(page: Page) -> None:
+    """Remove the greys and the link colours that come from the page's theme, not from its author."""
     if page.mentions("-webkit-text-stroke-width:") and any(map(_has_computed_style, page.root.find_all())):
         page.rewrite(_without_theme)
 

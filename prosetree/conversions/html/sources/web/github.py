@@ -14,6 +14,7 @@ _WRAPPERS = frozenset({"g-emoji", "markdown-accessiblity-table", "themed-picture
 
 
 def clean_up(page: Page) -> None:
+    """Remove icons, copy buttons and wrappers, and recognize emoji, code languages and the view of a file."""
     if page.mentions(*_SIGNS):
         page.rewrite(_as_plain_markup)
 
@@ -28,7 +29,7 @@ def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
 
 
 def _link(link: Element) -> Sequence[HtmlNode] | None:
-    """Every image is put in a link to itself."""
+    """Remove the link to itself that GitHub puts around every image."""
     image = only_child(link)
     is_added = image and image.tag == "img" and link.get("target") == "_blank" and link.get("href") == image.get("src")
     return link.children if is_added else None
@@ -50,7 +51,7 @@ def _listing(listing: Element) -> None:
 
 
 def _file_view(table: Element) -> Sequence[HtmlNode] | None:
-    """A file is a table with a row for each line, and its number in the first cell."""
+    """Turn the view of a file, a table with a row for each line and its number, into a `pre`."""
     cells = [node for node in table.descendants({"td", "th"}) if isinstance(node, Element) and node.tag in ("td", "th")]
     lines = [new_element("p", cell.children) for cell in cells if "blob-code" in cell.classes]
     is_all_code = lines and all({"blob-code", "blob-num"}.intersection(cell.classes) for cell in cells)

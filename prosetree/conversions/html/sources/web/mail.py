@@ -9,17 +9,18 @@ from prosetree.conversions.html.sources.rewriting import hide
 
 _NO_ROOM = re.compile(r"0(?:\.0*)?(?:px|pt|em)?|1px")
 _PLAIN_TEXT = ("moz-quote-pre", "moz-signature")
-_SPECK = re.compile(r"[01](?:px)?")
+_ONE_PIXEL = re.compile(r"[01](?:px)?")
 
 
 def clean_up(page: Page) -> None:
+    """Hide what a mail's reader never sees, and turn Gmail's and Thunderbird's habits into what they mean."""
     if page.mentions("height", "HEIGHT", "border", *_PLAIN_TEXT):
         page.rewrite(_as_seen)
 
 
 def _as_seen(element: Element) -> None:
     style = style_of(element)
-    if _is_folded_away(style) or (element.tag == "img" and _is_speck(element, style)):
+    if _is_folded_away(style) or (element.tag == "img" and _is_tracking_pixel(element, style)):
         hide(element)
     elif element.tag == "blockquote" and style.get("border") == "none" and style.get("margin", "").endswith(" 40px"):
         element.tag = "dd"  # Gmail's "indent more"
@@ -33,5 +34,5 @@ def _is_folded_away(style: Declarations) -> bool:
     return style.get("overflow") == "hidden" and "padding-bottom" not in style and any(map(_NO_ROOM.fullmatch, heights))
 
 
-def _is_speck(image: Element, style: Declarations) -> bool:
-    return all(_SPECK.fullmatch(image.get(name) or style.get(name, "")) for name in ("width", "height"))
+def _is_tracking_pixel(image: Element, style: Declarations) -> bool:
+    return all(_ONE_PIXEL.fullmatch(image.get(name) or style.get(name, "")) for name in ("width", "height"))

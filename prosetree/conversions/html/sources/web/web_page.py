@@ -12,6 +12,7 @@ _LAZY_SOURCES = ("data-src", "data-lazy-src", "data-original")
 
 
 def clean_up(page: Page) -> None:
+    """Turn roles into tags, use lazy sources, keep boxes' words apart, and resolve URLs against `base`."""
     if page.mentions("aria-level", "aria-checked", "flex", "grid", *_LAZY_SOURCES):
         page.rewrite(_as_seen)
     for base in page.root.child_elements("base"):

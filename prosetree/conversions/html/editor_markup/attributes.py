@@ -104,6 +104,7 @@ def safe_attrs(kind: Kind, values: Attrs, warn: Warn) -> Attrs | None:
 
 
 def json_text(value: object) -> str:
+    """Return a value as JSON in which the characters that HTML would change are escaped."""
     return _FRAGILE.sub(lambda found: f"\\u{ord(found[0]):04x}", write_json(value))
 
 

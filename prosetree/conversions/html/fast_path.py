@@ -1,7 +1,9 @@
-"""The default profile's HTML for ordinary prose, straight from the nodes.
+"""A fast path for `to_html` under the default profile: plain prose, written straight from the nodes.
 
-Making blocks costs more than writing them. So paragraphs, headings, code, lists and tables that have nothing to warn
-about are written here, and all else is left to the encoders. A test holds the two ways to the same result.
+Making `Block`s for the encoders costs more than writing them, and this is three times as fast on ordinary prose
+(benchmarks/html_speed.py measures both). It knows only paragraphs, headings, code, dividers, lists and simple tables,
+and gives up on a top-level block at the first thing in it that is not one of those, or that could need a warning. So a
+new type or prop needs nothing here. A property test holds it to the encoders' output.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,12 +20,12 @@ from prosetree.schema import Fragment, Mark, Node, is_carrier
 _STYLE_PAIRS = {style: (f"<{tag}>", f"</{tag}>") for style, tag in STYLE_TAGS.items()}
 
 
-class _UnusualError(Exception):
-    """There is something here for the encoders."""
+class _NeedsEncodersError(Exception):
+    """Raised to give up on a top-level block, which the encoders then write."""
 
 
-def written_or_left(top: Node) -> Iterator[str | Node]:
-    """Yield, for a document's top group, the HTML of each ordinary child, and a group for each stretch of others."""
+def write_plain_prose(top: Node) -> Iterator[str | Node]:
+    """Yield the HTML of each plain block in a document's top group, and a group for each run of other blocks."""
     if top.attrs["listType"] != "Group":
         yield top
         return
@@ -31,35 +33,35 @@ def written_or_left(top: Node) -> Iterator[str | Node]:
     # A todo shares its `ul` with a list beside it.
     tasks = [index for index, container in enumerate(containers) if container.child(0)._type.name == "todo"]
     beside_task = {index + side for index in tasks for side in (-1, 1)}
-    left: list[Node] = []
+    for_encoders: list[Node] = []
     for index, container in enumerate(containers):
-        html = None if index in beside_task else _attempt(container, top)
+        html = None if index in beside_task else _written_or_none(container, top)
         if html is None:
-            left.append(container)
+            for_encoders.append(container)
             continue
-        if left:
-            yield top.copy(Fragment(left))
-            left = []
+        if for_encoders:
+            yield top.copy(Fragment(for_encoders))
+            for_encoders = []
         yield html
-    if left:
-        yield top.copy(Fragment(left))
+    if for_encoders:
+        yield top.copy(Fragment(for_encoders))
 
 
-def _attempt(container: Node, group: Node) -> str | None:
+def _written_or_none(container: Node, group: Node) -> str | None:
     try:
         return _sibling(container, group)
-    except _UnusualError:
+    except _NeedsEncodersError:
         return None
 
 
 def _sibling(container: Node, group: Node) -> str:
-    """Return a child of a plain group. If that has children of its own, they have to state their level."""
+    """Return the HTML for a child of a plain group. Children of its own would have to state their level."""
     parts = container.children
     if len(parts) == 1:
-        return _own(container)
+        return _own_content(container)
     if is_carrier(container, group):
         return _group(parts[1])
-    raise _UnusualError
+    raise _NeedsEncodersError
 
 
 def _group(group: Node) -> str:
@@ -67,25 +69,25 @@ def _group(group: Node) -> str:
     if list_type == "Group":
         return "".join([_sibling(container, group) for container in group._content])
     if list_type not in LIST_TAGS:
-        raise _UnusualError
+        raise _NeedsEncodersError
     tag = LIST_TAGS[list_type]
     opening = f'<ol start="{start:d}">' if tag == "ol" and start != 1 else f"<{tag}>"
     return f"{opening}{''.join([_item(container) for container in group._content])}</{tag}>"
 
 
 def _item(container: Node) -> str:
-    own, parts = _own(container), container.children
+    own, parts = _own_content(container), container.children
     if own.startswith("<p>"):
         own = own[3:-4]
     if len(parts) == 1:
         return f"<li>{own}</li>"
     if not own:
-        raise _UnusualError
+        raise _NeedsEncodersError
     return f"<li>{own}{_group(parts[1])}</li>"
 
 
-def _own(container: Node) -> str:
-    """Return a container's content node."""
+def _own_content(container: Node) -> str:
+    """Return the HTML for a container's content node."""
     content = container.child(0)
     name, values = content._type.name, content._attrs
     if {**container._attrs, "id": None} == container._type.default_attrs:
@@ -99,12 +101,12 @@ def _own(container: Node) -> str:
             return f"<table>{_rows(content)}</table>"
         if name == "divider":
             return "<hr>"
-    raise _UnusualError
+    raise _NeedsEncodersError
 
 
 def _code(listing: Node) -> str:
     if any(node._marks for node in listing):
-        raise _UnusualError
+        raise _NeedsEncodersError
     return "".join([node._text or _line_break(node) for node in listing])
 
 
@@ -113,7 +115,7 @@ def _rows(table: Node) -> str:
     body: list[str] = []
     for row in table:
         if not row.child_count or any(cell._attrs != cell._type.default_attrs for cell in row):
-            raise _UnusualError
+            raise _NeedsEncodersError
         cells = [("th" if cell._type.name == "tableHeader" else "td", _inline(cell)) for cell in row]
         group = body if body or any(tag == "td" for tag, _ in cells) else head
         group.append(f"<tr>{''.join([f'<{tag}>{inner}</{tag}>' for tag, inner in cells])}</tr>")
@@ -131,7 +133,7 @@ def _inline(parent: Node) -> str:
 
 def _line_break(node: Node) -> str:
     if node._type.name != "hardBreak":
-        raise _UnusualError
+        raise _NeedsEncodersError
     return "\n"
 
 
@@ -156,4 +158,4 @@ def _pair(mark: Mark) -> TagPair:
         return _STYLE_PAIRS[name]
     if name == "link" and values["href"].strip() and is_safe_url(values["href"]):
         return link_tags(values["href"], values["title"])
-    raise _UnusualError
+    raise _NeedsEncodersError

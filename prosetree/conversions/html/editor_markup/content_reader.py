@@ -11,7 +11,7 @@ from prosetree.conversions.blocks.styles import mark_from_style
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
 from prosetree.conversions.html.dom.css import StyleSheet
-from prosetree.conversions.html.editor_markup.values import (
+from prosetree.conversions.html.editor_markup.attributes import (
     CELL_TAGS,
     MARK_TAGS,
     Warn,
@@ -63,6 +63,7 @@ class MarkupContext:
         return None if href is None else link.type.create({**link.attrs, "href": href})
 
     def warn_at(self, node: HtmlNode) -> Warn:
+        """Return a function that gives warnings at the offsets of `node`."""
         return lambda code, message: self.report(code, message, start=node.start, end=node.end)
 
     def appearance(self, element: Element) -> Appearance:
@@ -86,8 +87,11 @@ def own_attrs(element: Element) -> Mapping[str, str]:
     return {name: value for name, value in element.attrs.items() if name not in added}
 
 
-def behind_view(element: Element) -> list[HtmlNode]:
-    """Return the content in an element that has `data-view`. Only damaged markup has any in a widget."""
+def content_of_view(element: Element) -> list[HtmlNode]:
+    """Return the document's content inside an element that is only for show, as `data-view` says.
+
+    That is all that a highlight wraps, and nothing of a widget unless the markup is damaged.
+    """
     view = element.get("data-view")
     if view == "inline":
         return element.children
@@ -95,7 +99,7 @@ def behind_view(element: Element) -> list[HtmlNode]:
     return [] if view == "raw" else element.children[1 if has_own_text else 0 :]
 
 
-def frame_of(content: Element, *names: str) -> list[Element]:
+def frame_elements(content: Element, *names: str) -> list[Element]:
     """Return those of the first elements in a content element, which frame its text, that have one of `names`."""
     return [each for each in islice(content.find_all(), _MOST_IN_FRAME) if not names or each.tag in names]
 
@@ -124,7 +128,8 @@ class ContentReader:
         self._in_pre = False
 
     def read(self, element: Element) -> list[Node]:
-        self._in_pre = self._parent.whitespace == "pre" and not frame_of(element, "pre")
+        """Return the nodes for the children of `element`. A reader is good for one call."""
+        self._in_pre = self._parent.whitespace == "pre" and not frame_elements(element, "pre")
         self._walk(element.children, element, ())
         return self._nodes
 
@@ -145,7 +150,7 @@ class ContentReader:
 
     def _element(self, element: Element, parent: Element, marks: tuple[Mark, ...]) -> None:
         if "data-view" in element.attrs:
-            self._walk(behind_view(element), element, marks)
+            self._walk(content_of_view(element), element, marks)
         elif not self._is_content(element):
             return
         elif (blocks := self._read_blocks(element)) is not None:
