@@ -16,7 +16,6 @@ from prosetree.commands.blocks.placing import insert_blocks, move_blocks, remove
 from prosetree.commands.blocks.updating import set_block_type, toggle_block_type, update_block
 from prosetree.commands.command import Command, can
 from prosetree.commands.keys import default_keys
-from prosetree.commands.moved import keep_old_paths
 from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
 from prosetree.commands.rewrite import set_content
 from prosetree.commands.tables.editing import (
@@ -43,6 +42,7 @@ from prosetree.commands.text.marks import apply_link, current_link, remove_link,
 from prosetree.commands.text.search import TextMatch, find, replace_text
 from prosetree.commands.tree.selection import BlockSelection, select_all, select_blocks
 from prosetree.commands.tree.split_merge import merge_blocks
+from prosetree.moved import keep_old_paths
 
 __all__ = [
     "BlockSelection",
@@ -101,4 +101,25 @@ __all__ = [
     "update_group",
 ]
 
-keep_old_paths()
+keep_old_paths(
+    __name__,
+    {
+        "blocks": "blocks.placing",
+        "boundaries": "text.graphemes",
+        "carriers": "tree.carriers",
+        "clipboard": "text.clipboard",
+        "content": "tree.content",
+        "deletion": "text.deletion",
+        "items": "tree.items",
+        "joining": "tree.split_merge",
+        "lists": "blocks.lists",
+        "marks": "text.marks",
+        "nesting": "blocks.nesting",
+        "search": "text.search",
+        "selection": "tree.selection",
+        "structure": "tree.structure",
+        "targets": "tree.targets",
+        "update": "blocks.updating",
+        "writing": "text.entering",
+    },
+)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from prosetree.commands.selection import usable_selection
+from prosetree.commands.tree.selection import usable_selection
+from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.state import EditorState, Plugin, PluginKey, Transaction
 
 _CARRIERS: PluginKey[None] = PluginKey("skip-carriers")
@@ -14,5 +15,6 @@ def skip_carriers() -> Plugin[None]:
 
 
 def _leave_carrier(_transactions: Sequence[Transaction], _old: EditorState, state: EditorState) -> Transaction | None:
+    require_block_schema(state.schema, "skipping carriers")
     selection = usable_selection(state)
     return None if selection is state.selection else state.tr.set_selection(selection)

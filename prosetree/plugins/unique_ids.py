@@ -1,11 +1,12 @@
 """Keeping an id of its own on every block."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 from prosetree.errors import PluginError, brief
-from prosetree.schema import Fragment, Node, Slice, block_by_id
-from prosetree.schema.blocks.ids import blocks_by_id, new_id
+from prosetree.schema import Fragment, Node, NodeType, Schema, Slice
+from prosetree.schema.blocks.ids import new_id, nodes_by_id
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import EditorState, Plugin, PluginKey, Props, Transaction
 from prosetree.state.changed_ranges import inserted_ranges
 from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
@@ -16,6 +17,33 @@ _LONG_PASTE = 500
 _MANY = 50
 _POSITIONS_A_SEARCH = 500
 """A search for an id costs about as much as walking this far, so for many new blocks one walk is cheaper."""
+
+
+@lru_cache(maxsize=64)
+def types_with_ids(schema: Schema) -> frozenset[NodeType]:
+    """Return the block types whose `id` attribute says which block it is, as Tiptap's UniqueID extension has it.
+
+    On a type of the application's own, an `id` may as well name a video or a record. So such a type counts only if it
+    holds content, and paragraphs or containers have ids too. Inline nodes, such as mentions, never count.
+    """
+    meanings = meanings_of(schema)
+    have_id = [kind for kind in schema.nodes.values() if kind.is_block and "id" in kind.attrs]
+    optional = [kind for kind in have_id if kind.attrs["id"].has_default and not kind.attrs["id"].default]
+    if "blockContainer" in schema.nodes:
+        return frozenset(kind for kind in optional if not kind.is_in_group("blockContent") and not kind.is_leaf)
+    everywhere = meanings.node("paragraph") in optional
+    return frozenset(
+        kind
+        for kind in optional
+        if kind is not schema.top_node_type and (meanings.of(kind) or (everywhere and not kind.is_leaf))
+    )
+
+
+def _holds_blocks(node: Node) -> bool:
+    """Tell whether a node with an id may lie inside this one."""
+    if node.type.name == "blockContainer":
+        return node.child_count > 1
+    return not (node.inline_content or node.is_leaf or node.type.is_in_group("blockContent"))
 
 
 def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
@@ -33,17 +61,16 @@ def _with_ids(make_id: Callable[[], str], state: EditorState, slice: Slice) -> S
     """Give the blocks of a long paste their ids beforehand, as afterwards each would take a step of its own."""
     if slice.size < _LONG_PASTE:
         return slice
-    fresh, selection = free_ids(state.doc, make_id), state.selection
+    fresh, selection, kinds = free_ids(state.doc, make_id), state.selection, types_with_ids(state.schema)
 
     def is_taken(block_id: str) -> bool:
-        holder = block_by_id(state.doc, block_id)
-        return holder is not None and not (selection.from_ < holder.block.after and holder.block.before < selection.to)
+        holder = next(nodes_by_id(state.doc, block_id), None)
+        return holder is not None and not (selection.from_ < holder.after and holder.before < selection.to)
 
     def named(node: Node) -> Node:
-        if node.type.name == "blockContainer" and (not node.attrs["id"] or is_taken(node.attrs["id"])):
+        if node.type in kinds and (not node.attrs["id"] or is_taken(node.attrs["id"])):
             node = node.type.create({**node.attrs, "id": next(fresh)}, node.content, node.marks)
-        holds_blocks = node.type.name == "blockGroup" or (node.type.name == "blockContainer" and node.child_count > 1)
-        return node.copy(Fragment(map(named, node))) if holds_blocks else node
+        return node.copy(Fragment(map(named, node))) if _holds_blocks(node) else node
 
     return Slice(Fragment(map(named, slice.content)), slice.open_start, slice.open_end)
 
@@ -57,7 +84,7 @@ def _append_ids(
     else:
         return None
     repair = state.tr
-    arrivals = _containers_in(state.doc, inserted_ranges(_own_maps(transactions)))
+    arrivals = _ids_in(state.doc, inserted_ranges(_own_maps(transactions)))
     renewed = _assign(repair, list(_lacking(state.doc, arrivals)), make_id)
     return repair.set_stored_marks(state.stored_marks) if renewed else None
 
@@ -66,7 +93,7 @@ def renew_ids(tr: Transaction, make_id: Callable[[], str] = new_id) -> bool:
     """Give a new id to each block of the whole document that has none, or has that of a block before it."""
     seen: set[str | None] = {None, ""}
     lacking = []
-    for pos, block_id in _containers_in(tr.doc, [(0, tr.doc.content.size)]).items():
+    for pos, block_id in _ids_in(tr.doc, [(0, tr.doc.content.size)]).items():
         if block_id in seen:
             lacking.append(pos)
         seen.add(block_id)
@@ -91,16 +118,15 @@ def _own_maps(transactions: Sequence[Transaction]) -> Iterator[StepMap]:
             yield StepMap((step.pos, 1, 1)) if isinstance(step, AttrStep) and step.attr == "id" else step_map
 
 
-def _containers_in(doc: Node, ranges: Iterable[tuple[int, int]]) -> dict[int, str | None]:
-    """Return the position and id of each container that starts in one of the ranges."""
+def _ids_in(doc: Node, ranges: Iterable[tuple[int, int]]) -> dict[int, str | None]:
+    """Return the position and id of each node with an id that starts in one of the ranges."""
     found: dict[int, str | None] = {}
+    kinds = types_with_ids(doc.type.schema)
 
     def visit(node: Node, pos: int, _parent: Node | None, _index: int) -> bool:
-        if node.type.name != "blockContainer":
-            return node.type.name == "blockGroup"
-        if pos >= start:
+        if pos >= start and node.type in kinds:
             found[pos] = node.attrs["id"]
-        return node.child_count > 1
+        return _holds_blocks(node)
 
     for start, end in ranges:
         doc.nodes_between(start, end, visit)
@@ -110,11 +136,11 @@ def _containers_in(doc: Node, ranges: Iterable[tuple[int, int]]) -> dict[int, st
 def _lacking(doc: Node, arrivals: dict[int, str | None]) -> Iterator[int]:
     """Yield the arrivals that have no id, or that of an earlier arrival, or of a block that was there before."""
     walking = len(arrivals) > _MANY and doc.content.size < _POSITIONS_A_SEARCH * len(arrivals)
-    others = _containers_in(doc, [(0, doc.content.size)] if walking else [])
+    others = _ids_in(doc, [(0, doc.content.size)] if walking else [])
     seen = {block_id for pos, block_id in others.items() if pos not in arrivals}
     for pos, block_id in arrivals.items():
-        holders = blocks_by_id(doc, block_id) if block_id and not walking else ()
-        if not block_id or block_id in seen or any(holder.block.before not in arrivals for holder in holders):
+        holders = nodes_by_id(doc, block_id) if block_id and not walking else ()
+        if not block_id or block_id in seen or any(holder.before not in arrivals for holder in holders):
             yield pos
         seen.add(block_id)
 
@@ -135,6 +161,6 @@ def free_ids(doc: Node, make_id: Callable[[], str]) -> Iterator[str]:
             raise PluginError(f"make_id must return a string that is not empty, not {brief(block_id)}")
         repeats = repeats + 1 if block_id in made else 0
         made.add(block_id)
-        if not repeats and block_by_id(doc, block_id) is None:
+        if not repeats and next(nodes_by_id(doc, block_id), None) is None:
             yield block_id
     raise PluginError(f"make_id keeps returning ids that are in use, such as {brief(block_id)}")

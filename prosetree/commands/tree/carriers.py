@@ -12,7 +12,15 @@ import attrs
 
 from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.commands.tree.group_depth import group_depth
-from prosetree.commands.tree.items import CARRIER_CLOSING, CARRIER_OPENING, PLAIN, Item, Tracked, is_carried
+from prosetree.commands.tree.items import (
+    CARRIER_CLOSING,
+    CARRIER_OPENING,
+    PLAIN,
+    Item,
+    Tracked,
+    is_carried,
+    list_type_of,
+)
 from prosetree.schema import Node, ResolvedPos, Schema, is_carrier
 from prosetree.schema.blocks.spec import list_level
 from prosetree.transform import Transform
@@ -95,7 +103,7 @@ def _carry(tr: Transform, pos: int) -> int:
 def break_list(tr: Transform, pos: int) -> int:
     """Return the position in a plain group for the place between blocks at `pos`, splitting a list there if need be."""
     at = tr.doc.resolve(pos)
-    if at.parent.attrs["listType"] == PLAIN:
+    if list_type_of(at.parent) == PLAIN:
         return pos
     if not is_carried(at):
         pos = _carry(tr, pos)
@@ -110,7 +118,7 @@ def isolate(tr: Transform, first: Item, last: Item) -> Run:
     """Return the siblings from `first` to `last` as one run, splitting the lists that they only partly cover."""
     if first.at.start() == last.at.start():
         span = Span(first.before, last.after)
-        return Run(span, first.list_type, first.at.parent.attrs["start"] if _is_whole(first.at, span) else 1)
+        return Run(span, first.list_type, first.at.parent.attrs.get("start", 1) if _is_whole(first.at, span) else 1)
     end = break_list(tr, last.after)
     size = tr.doc.content.size
     start = break_list(tr, first.before)
@@ -136,7 +144,7 @@ def unlist(tr: Transform, span: Span) -> Span:
 def relist(tr: Transform, run: Run) -> None:
     """Give the containers of a run its list type, whatever group they stand in, and join the lists that then touch."""
     span, at = run.span, tr.doc.resolve(run.span.start)
-    current = at.parent.attrs["listType"]
+    current = list_type_of(at.parent)
     if current not in (PLAIN, run.list_type):
         if run.list_type != PLAIN and _is_whole(at, span):
             _retype(tr, at, run.list_type, run.number)
@@ -169,7 +177,7 @@ def _append_to_list(tr: Transform, span: Span) -> None:
 
 def _retype(tr: Transform, at: ResolvedPos, list_type: str, number: int) -> None:
     """Change the group that directly holds `at`."""
-    above = lists_around(at) - (at.parent.attrs["listType"] in COUNTED)
+    above = lists_around(at) - (list_type_of(at.parent) in COUNTED)
     wanted = {**new_group(tr.doc.type.schema, list_type, number).attrs, "listLevel": list_level(list_type, above)}
     for name, value in wanted.items():
         if at.parent.attrs[name] != value:
@@ -181,7 +189,7 @@ def _needs_no_carrier(at: ResolvedPos) -> bool:
     if at.depth == 1:
         return False
     content = at.node(-1).child(0)
-    return content.type.name != "paragraph" or content.child_count > 0 or at.node(-2).attrs["listType"] != PLAIN
+    return content.type.name != "paragraph" or content.child_count > 0 or list_type_of(at.node(-2)) != PLAIN
 
 
 def _carried_list(container: Node | None, group: Node) -> Node | None:
@@ -237,11 +245,13 @@ def restart_list(tr: Transform, item: Item, number: int | None) -> None:
 
 def lists_around(at: ResolvedPos) -> int:
     """Count the ordered and unordered groups that hold a position between blocks."""
-    return sum(at.node(depth).attrs["listType"] in COUNTED for depth in range(1, at.depth + 1, 2))
+    return sum(list_type_of(at.node(depth)) in COUNTED for depth in range(1, at.depth + 1, 2))
 
 
 def fix_list_levels(tr: Transform, from_: int, to: int) -> None:
     """Set the `listLevel` of each group that a range lies in or has in it."""
+    if "listLevel" not in tr.doc.child(0).attrs:
+        return
     list_ends: list[int] = []
 
     def visit(node: Node, pos: int, _parent: Node | None, _index: int) -> bool:

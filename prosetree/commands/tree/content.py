@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from prosetree.commands.command import Warn
 from prosetree.commands.tree.structure import replace_nodes
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.transform import Transform
 from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import mark_steps, text_steps
@@ -14,19 +15,26 @@ from prosetree.transform.replace_steps import markup_step
 _NEWLINE = re.compile(r"\r\n?|\n")
 
 
+def line_break_of(schema: Schema) -> NodeType | None:
+    """Return the type of a schema's line break, if it has one."""
+    return schema.linebreak_replacement or meanings_of(schema).node("hardBreak")
+
+
 def join_lines(schema: Schema, lines: Iterable[Fragment]) -> Fragment:
-    """Return inline content with a line break between each two of `lines`."""
-    line_break = schema.nodes["hardBreak"].create()
+    """Return inline content with a line break between each two of `lines`, for `fit_inline` to take."""
+    kind = line_break_of(schema)
+    line_break = kind.create() if kind else schema.text("\n")
     return Fragment([node for line in lines for node in (line_break, *line)][1:])
 
 
 def inline_of(content: Node) -> Fragment:
-    """Return what a content node holds as inline content: for a table, a line for each row and tabs between cells."""
-    if content.type.name != "table":
+    """Return what a block holds as inline content, with a line for each block in it and tabs between cells."""
+    if content.inline_content or content.is_leaf:
         return content.content
-    tab = content.type.schema.text("\t")
-    rows = (Fragment([node for cell in row for node in (tab, *cell)][1:]) for row in content)
-    return join_lines(content.type.schema, rows)
+    schema = content.type.schema
+    if meanings_of(schema).name_of(content.type) != "tableRow":
+        return join_lines(schema, map(inline_of, content))
+    return Fragment([node for cell in content for node in (schema.text("\t"), *inline_of(cell))][1:])
 
 
 def fit_inline(content: Fragment, kind: NodeType, warn: Warn) -> Fragment:
@@ -35,7 +43,7 @@ def fit_inline(content: Fragment, kind: NodeType, warn: Warn) -> Fragment:
     lost_styles: set[str] = set()
     for node in content:
         marks = kind.allowed_marks(node.marks)
-        if node.is_text or node.type.name == "hardBreak":
+        if node.is_text or node.type is line_break_of(kind.schema):
             nodes += text_nodes(node.text or "\n", marks, kind)
         elif kind.content_match.match_type(node.type):
             nodes.append(node.mark(marks))
@@ -50,12 +58,12 @@ def fit_inline(content: Fragment, kind: NodeType, warn: Warn) -> Fragment:
 
 def text_nodes(text: str, marks: tuple[Mark, ...], kind: NodeType) -> Iterator[Node]:
     """Yield the nodes for text in a `kind`: outside code, a newline is a hard break, or a space if none is allowed."""
-    schema = kind.schema
+    schema, line_break = kind.schema, line_break_of(kind.schema)
     for number, line in enumerate(_NEWLINE.split(text)):
         if number and kind.whitespace == "pre":
             yield schema.text("\n", marks)
-        elif number and kind.content_match.match_type(schema.nodes["hardBreak"]):
-            yield schema.nodes["hardBreak"].create(None, None, marks)
+        elif number and line_break and kind.content_match.match_type(line_break):
+            yield line_break.create(None, None, marks)
         elif number:
             yield schema.text(" ", marks)
         if line:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from prosetree.commands.tree.items import PLAIN, indent_of, list_type_of
 from prosetree.schema import Node, is_carrier
 from prosetree.schema.fragment import Summary
 
@@ -28,13 +29,13 @@ def _deepest(parts: list[GroupDepth]) -> GroupDepth:
 
 def _of_container(container: Node, group: Node) -> GroupDepth:
     if container.child_count == 1:
-        return GroupDepth(0, container.attrs["indent"], False)
+        return GroupDepth(0, indent_of(container), False)
     children = container.child(1)
     below = _DEPTH.of(children)
     if is_carrier(container, group):
         return GroupDepth(below.depth, below.level, True)
-    has_lists = below.has_lists or children.attrs["listType"] != "Group"
-    return GroupDepth(below.depth + 1, below.level + 1 + container.attrs["indent"], has_lists)
+    has_lists = below.has_lists or list_type_of(children) != PLAIN
+    return GroupDepth(below.depth + 1, below.level + 1 + indent_of(container), has_lists)
 
 
 _DEPTH = Summary(_of_container, _deepest, parent_attr="listType")

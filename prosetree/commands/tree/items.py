@@ -12,7 +12,7 @@ from prosetree.conversions.paste.shape import CAPTIONED
 from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
 from prosetree.schema.blocks.ids import blocks_by_id
-from prosetree.schema.blocks.spec import require_block_schema
+from prosetree.schema.blocks.positions import require_blocks
 from prosetree.transform import Transform
 
 PLAIN = "Group"
@@ -21,6 +21,18 @@ CARRIER_OPENING = 4
 """The positions from before a carrier to its first item: its start, its empty paragraph, and its list's start."""
 CARRIER_CLOSING = 2
 """The positions from after its last item to after a carrier."""
+
+
+def list_type_of(group: Node) -> str:
+    """Return the `listType` of a group. BlockNote's groups have none, and so are all plain."""
+    list_type: str = group.attrs.get("listType", PLAIN)
+    return list_type
+
+
+def indent_of(container: Node) -> int:
+    """Return the `indent` of a container. BlockNote's have none."""
+    indent: int = container.attrs.get("indent", 0)
+    return indent
 
 
 def is_carried(at: ResolvedPos) -> bool:
@@ -114,13 +126,13 @@ class Item:
 
     @property
     def list_type(self) -> str:
-        list_type: str = self.at.parent.attrs["listType"]
-        return list_type
+        """The kind of list that it is an item of, or `PLAIN`."""
+        return list_type_of(self.at.parent)
 
     @property
     def indent(self) -> int:
-        indent: int = self.node.attrs["indent"]
-        return indent
+        """The levels by which it is shown deeper than it is nested."""
+        return indent_of(self.node)
 
     @property
     def depth(self) -> int:
@@ -130,7 +142,7 @@ class Item:
     @property
     def level(self) -> int:
         """How far it is shown indented: its depth, and the `indent` of it and of the blocks that it is inside."""
-        return self.indent + sum(1 + int(self.at.node(depth).attrs["indent"]) for depth in self._ancestor_depths())
+        return self.indent + sum(1 + indent_of(self.at.node(depth)) for depth in self._ancestor_depths())
 
     @property
     def is_empty_paragraph(self) -> bool:
@@ -226,7 +238,7 @@ class Tracked:
 
 def first_item(doc: Node) -> Item:
     """Return a document's first block."""
-    require_block_schema(doc.type.schema, "finding a block")
+    require_blocks(doc.type.schema, "finding a block")
     return Item.starting_at(doc, 1) or Item.of(doc, 1)
 
 
@@ -237,7 +249,7 @@ def last_item(doc: Node) -> Item:
 
 def find_item(doc: Node, block_id: str) -> Item:
     """Return the block with an id, or raise an `UnknownBlockError`. Carriers do not count."""
-    require_block_schema(doc.type.schema, "finding a block")
+    require_blocks(doc.type.schema, "finding a block")
     for found in blocks_by_id(doc, block_id) if isinstance(block_id, str) else ():
         at = doc.resolve(found.block.before)
         if not is_carrier(found.block.node, at.parent):

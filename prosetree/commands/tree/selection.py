@@ -9,7 +9,6 @@ import attrs
 from prosetree.commands.tree.items import Item, find_item, item_from, item_until
 from prosetree.errors import PositionError
 from prosetree.schema import Node, ResolvedPos, is_carrier
-from prosetree.schema.blocks.spec import require_block_schema
 from prosetree.state import (
     AllSelection,
     Bookmark,
@@ -100,12 +99,11 @@ def select_all(tr: Transaction) -> bool:
 
 def in_carrier(at: ResolvedPos) -> bool:
     """Tell whether a position is in the empty paragraph of a carrier."""
-    return at.parent.node_size == 2 and at.parent.type.name == "paragraph" and is_carrier(at.node(-1), at.node(-2))
+    return at.parent.node_size == 2 and at.depth > 2 and at.index(-1) == 0 and is_carrier(at.node(-1), at.node(-2))
 
 
 def usable_selection(state: EditorState | Transaction) -> Selection:
     """Return the selection, with any end that lies in a carrier moved to the nearest real block."""
-    require_block_schema(state.doc.type.schema, "a block command")
     selection = state.selection
     anchor, head = selection.resolved_anchor, selection.resolved_head
     if in_carrier(head) or (anchor is not head and in_carrier(anchor)):

@@ -18,7 +18,15 @@ from prosetree.commands.tree.carriers import (
     unlist,
 )
 from prosetree.commands.tree.group_depth import group_depth
-from prosetree.commands.tree.items import CARRIER_OPENING, PLAIN, Item, Tracked, first_item, is_carried
+from prosetree.commands.tree.items import (
+    CARRIER_OPENING,
+    PLAIN,
+    Item,
+    Tracked,
+    first_item,
+    is_carried,
+    list_type_of,
+)
 from prosetree.limits import current_limits
 from prosetree.schema import Fragment, Node, Slice, is_carrier
 from prosetree.transform import ReplaceStep, Transform
@@ -54,7 +62,7 @@ def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
     """Insert the blocks of a group between two blocks, or at `end_of_children`. Return the first and the last."""
     if group.child_count == 1 and is_carrier(group.child(0), group):
         group = group.child(0).child(1)
-    list_type, at = group.attrs["listType"], tr.doc.resolve(pos)
+    list_type, at = list_type_of(group), tr.doc.resolve(pos)
     is_first_child = at.parent.type.name == "blockContainer"
     replace_nodes(tr, pos, pos, group if is_first_child else group.content)
     span = Span(pos + is_first_child, pos + is_first_child + group.content.size)
@@ -70,7 +78,7 @@ def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
     if is_first_child:
         avoid_false_carrier(tr, at.before())
     else:
-        relist(tr, Run(span, list_type, group.attrs["start"]))
+        relist(tr, Run(span, list_type, group.attrs.get("start", 1)))
     fix_list_levels(tr, first.item.before, last.item.after)
     return first.item, last.item
 

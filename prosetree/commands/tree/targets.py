@@ -6,6 +6,7 @@ from typing import TypeAlias
 from prosetree.commands.tree.items import Item, find_item, item_from, item_until, items_between, last_item
 from prosetree.commands.tree.selection import leave_carriers, usable_selection
 from prosetree.schema import Node
+from prosetree.schema.blocks.positions import require_blocks
 from prosetree.state import EditorState, Transaction
 from prosetree.transform import Transform
 
@@ -16,6 +17,7 @@ Siblings: TypeAlias = tuple[Item, Item]
 
 def selection_ends(state: EditorState | Transaction) -> tuple[Item, Item]:
     """Return the first and the last block that the selection touches; for a gap, the block beside it."""
+    require_blocks(state.doc.type.schema, "a block command")
     selection = usable_selection(state)
     first = item_from(selection.resolved_from) or last_item(state.doc)
     last = None if selection.empty else item_until(selection.resolved_to)

@@ -11,8 +11,7 @@ import threading
 from collections.abc import Iterator
 from weakref import WeakValueDictionary
 
-from prosetree.schema.blocks.positions import BlockInfo
-from prosetree.schema.blocks.spec import require_block_schema
+from prosetree.schema.blocks.positions import BlockInfo, PlacedNode, require_blocks
 from prosetree.schema.fragment import Fragment
 from prosetree.schema.node import Node
 
@@ -83,45 +82,60 @@ def block_by_id(doc: Node, id: str) -> BlockInfo | None:
 
 def blocks_by_id(doc: Node, block_id: str) -> Iterator[BlockInfo]:
     """Describe every block with this id, in document order."""
+    require_blocks(doc.type.schema, "finding a block")
+    return (BlockInfo.of(found.node, found.before) for found in nodes_by_id(doc, block_id))
+
+
+def nodes_by_id(doc: Node, node_id: str) -> Iterator[PlacedNode]:
+    """Return, in document order, the nodes whose `id` attribute is this one. Any schema will do.
+
+    Inline nodes are not searched, and of a block's container only the group of its children is.
+    """
     index_ids(doc)
-    batch = _directory.batches.get(block_id) if isinstance(block_id, str) else None
-    return _search(doc.child(0).content, block_id, batch.bit, 1) if batch else iter(())
+    batch = _directory.batches.get(node_id) if isinstance(node_id, str) else None
+    return _search(doc.content, node_id, batch.bit, 0) if batch else iter(())
 
 
 def index_ids(doc: Node) -> None:
     """Do now the one walk that the first search in a document, or in any later version of it, would have to do."""
-    require_block_schema(doc.type.schema, "finding a block")
-    _mask(doc.child(0).content)
+    _mask(doc.content)
 
 
-def _search(chunk: Fragment, block_id: str, bit: int, pos: int) -> Iterator[BlockInfo]:
+def _inner(node: Node) -> Fragment | None:
+    """Return the content in which the search goes on below a node. It always ends where the node does."""
+    content = node._content
+    if node._type.name == "blockContainer":
+        return content._items[1]._content if content._count == 2 else None
+    return None if node._type.inline_content or not content._count else content
+
+
+def _search(chunk: Fragment, node_id: str, bit: int, pos: int) -> Iterator[PlacedNode]:
     if chunk._height:
         for part in chunk._items:
             if part._memo[_MASK] & bit:
-                yield from _search(part, block_id, bit, pos)
+                yield from _search(part, node_id, bit, pos)
             pos += part._size
         return
-    for container in chunk._items:
-        if container._attrs["id"] == block_id:
-            yield BlockInfo.of(container, pos)
-        parts = container._content._items
-        if len(parts) > 1 and parts[1]._content._memo[_MASK] & bit:
-            yield from _search(parts[1]._content, block_id, bit, pos + parts[0]._size + 2)
-        pos += container._size
+    for node in chunk._items:
+        if node._attrs.get("id") == node_id:
+            yield PlacedNode(node, pos)
+        pos += node._size
+        if (inner := _inner(node)) is not None and inner._memo[_MASK] & bit:
+            yield from _search(inner, node_id, bit, pos - inner._size - (1 if inner is node._content else 2))
 
 
 def _mask(chunk: Fragment) -> int:
-    """Return the bits of all the ids in a chunk of a group and below it. Then every chunk below it knows its own."""
+    """Return the bits of all the ids in a chunk and below it. Then every chunk below it knows its own."""
     facts = chunk._facts()
     mask: int = facts.get(_MASK, 0)
     if mask:
         return mask
     below = chunk._items
     if not chunk._height:
-        facts[_BATCHES] = _directory.batches_of([container._attrs["id"] for container in below])
+        facts[_BATCHES] = _directory.batches_of([node._attrs.get("id") for node in below])
         for batch in facts[_BATCHES]:
             mask = mask | batch.bit if mask else batch.bit  # a lone bit is shared, not copied
-        below = tuple([each._content._items[1]._content for each in below if each._content._count > 1])
+        below = tuple([inner for inner in map(_inner, below) if inner is not None])
     for part in below:
         mask |= (part._memo and part._memo.get(_MASK)) or _mask(part)
     facts[_MASK] = mask

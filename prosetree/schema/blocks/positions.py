@@ -1,10 +1,13 @@
 """Finding the block and the group around a position."""
 
+from functools import lru_cache
+
 import attrs
 
-from prosetree.errors import PositionError
+from prosetree.errors import PositionError, SchemaError
 from prosetree.schema.node import Node
 from prosetree.schema.resolved import ResolvedPos
+from prosetree.schema.schema import Schema
 
 
 @attrs.frozen
@@ -71,9 +74,31 @@ class GroupInfo:
         return (self.depth + 1) // 2
 
 
+@lru_cache(maxsize=64)
+def has_blocks(schema: Schema) -> bool:
+    """Tell whether a schema's documents are groups of containers with ids, as in the block schema and BlockNote's."""
+    group, container = schema.nodes.get("blockGroup"), schema.nodes.get("blockContainer")
+    if group is None or container is None or "id" not in container.attrs:
+        return False
+    return schema.top_node_type.content_match.default_type is group and group.content_match.edge_count == 1
+
+
+def require_blocks(schema: Schema, purpose: str) -> None:
+    """Raise a `SchemaError` that names `purpose`, and says why, unless the schema `has_blocks`."""
+    if not has_blocks(schema):
+        if "blockContainer" in schema.nodes:
+            reason = "this schema's groups hold more than blocks, such as columns"
+        else:
+            reason = "this schema has no blocks with ids and children"
+        raise SchemaError(
+            f"{purpose} needs the block schema or BlockNote's, because {reason}; "
+            "work by position instead, with select, press, insert_content or set_content"
+        )
+
+
 def is_carrier(container: Node, group: Node) -> bool:
     """Tell whether a child of `group` is a carrier: an empty paragraph, no list item itself, that holds a list."""
-    if container.child_count != 2 or group.attrs["listType"] != "Group":
+    if container.child_count != 2 or group.attrs.get("listType") != "Group":
         return False
     content, children = container.children
     return content.node_size == 2 and content.type.name == "paragraph" and children.attrs["listType"] != "Group"

@@ -42,7 +42,7 @@ class Summary(Generic[_Value]):
         return self._of_chunk(parent._content, parent, self._key(parent))
 
     def _key(self, parent: Node) -> Hashable:
-        return self if self._parent_attr is None else (self, parent._attrs[self._parent_attr])
+        return self if self._parent_attr is None else (self, parent._attrs.get(self._parent_attr))
 
     def _of_chunk(self, chunk: Fragment, parent: Node, key: Hashable) -> _Value:
         facts = chunk._facts()

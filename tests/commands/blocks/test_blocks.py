@@ -230,7 +230,7 @@ def test_toggling_another_list_type_or_level_sets_it(check):
 def test_another_schema_is_an_error():
     schema = Schema({"nodes": {"doc": {"content": "paragraph+"}, "paragraph": {"content": "text*"}, "text": {}}})
     tr = EditorState.create(schema.node("doc", None, [schema.node("paragraph")])).tr
-    for command in (commands.enter, run(commands.remove_blocks, "a"), run(commands.insert_blocks, [X])):
+    for command in (commands.nest_blocks, run(commands.remove_blocks, "a"), run(commands.insert_blocks, [X])):
         with pytest.raises(SchemaError, match="needs the block schema"):
             command(tr)
 
