@@ -60,7 +60,7 @@ def claims():
     for feature, *cells in rows:
         for names, cell in zip(header[1:], cells, strict=True):
             for format in re.findall("`(.+?)`", names):
-                yield feature, format, bool(cell) and f"not `{format}`" != cell
+                yield feature, format, bool(cell) and f"not `{format}`" not in cell
 
 
 def through(doc, format):
