@@ -14,22 +14,17 @@ Start with step.py, then transform.py. Each part imports only those listed befor
 from prosetree.errors import TransformError
 from prosetree.moved import keep_old_paths
 from prosetree.transform.diff.tree import diff_steps
-from prosetree.transform.fitting import replace_step
+from prosetree.transform.fitting.replace import replace_step
 from prosetree.transform.map import Mappable, Mapping, MapResult, StepMap
 from prosetree.transform.mark_steps import AddMarkStep, MarkSetStep, RemoveMarkStep
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep
 from prosetree.transform.replace_steps import ReplaceAroundStep, ReplaceStep
 from prosetree.transform.step import Step, StepResult, step_json_id
-from prosetree.transform.structure import (
-    NodeTypeWithAttrs,
-    can_join,
-    can_split,
-    drop_point,
-    find_wrapping,
-    insert_point,
-    join_point,
-    lift_target,
-)
+from prosetree.transform.structure.inserting import drop_point, insert_point
+from prosetree.transform.structure.joining import can_join, join_point
+from prosetree.transform.structure.lifting import lift_target
+from prosetree.transform.structure.splitting import can_split
+from prosetree.transform.structure.wrapping import NodeTypeWithAttrs, find_wrapping
 from prosetree.transform.transform import Transform
 
 __all__ = [
@@ -64,5 +59,12 @@ __all__ = [
 ]
 
 keep_old_paths(
-    __name__, {"fit": "fitting.replace", "ranges": "fitting.ranges", "reshape": "structure", "textblocks": "retyping"}
+    __name__,
+    {
+        "fit": "fitting.replace",
+        "ranges": "fitting.ranges",
+        "reshape": "structure.lifting structure.splitting structure.wrapping",
+        "structure": "structure.inserting structure.joining structure.lifting structure.splitting structure.wrapping",
+        "textblocks": "retyping",
+    },
 )

@@ -21,7 +21,7 @@ from prosetree.errors import TransformError
 from prosetree.schema import Attrs, ContentMatch, Fragment, Mark, Node, NodeType, Slice, utf16_length
 from prosetree.schema.fragment import check_position, check_range
 from prosetree.transform.draft import Draft
-from prosetree.transform.fitting import replace_step
+from prosetree.transform.fitting.replace import replace_step
 from prosetree.transform.mark_steps import MOST_STEPS, RemoveMarkStep, bundled
 from prosetree.transform.node_steps import node_starting_at
 from prosetree.transform.positions import check_depth

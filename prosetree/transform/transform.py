@@ -7,13 +7,17 @@ from prosetree.errors import TransformError
 from prosetree.schema import Attrs, ContentMatch, Fragment, Mark, MarkType, Node, NodeRange, NodeType, Slice
 from prosetree.transform import retyping
 from prosetree.transform.draft import Draft
-from prosetree.transform.fitting import range_to_delete, replace_range_step, replace_step
+from prosetree.transform.fitting.ranges import range_to_delete, replace_range_step
+from prosetree.transform.fitting.replace import replace_step
 from prosetree.transform.map import Mapping
 from prosetree.transform.mark_steps import bundled, select_marks, steps_to_add_mark, steps_to_remove_mark
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep, node_starting_at
 from prosetree.transform.positions import resolve_range
 from prosetree.transform.step import Step, StepResult
-from prosetree.transform.structure import NodeTypeWithAttrs, TypesAfter, insert_point, lift_step, split_step, wrap_step
+from prosetree.transform.structure.inserting import insert_point
+from prosetree.transform.structure.lifting import lift_step
+from prosetree.transform.structure.splitting import TypesAfter, split_step
+from prosetree.transform.structure.wrapping import NodeTypeWithAttrs, wrap_step
 
 
 class Transform:

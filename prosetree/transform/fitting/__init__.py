@@ -24,8 +24,3 @@ The result is `<p>a</p><list><item><p>x</p></item></list><p>yb</p>`, and the las
 Where several results would be valid, the rules choose the one that ProseMirror gives, since a server and a browser
 have to agree. tests/oracle holds them to that.
 """
-
-from prosetree.transform.fitting.ranges import range_to_delete, replace_range_step
-from prosetree.transform.fitting.replace import replace_step
-
-__all__ = ["range_to_delete", "replace_range_step", "replace_step"]
