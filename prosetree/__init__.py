@@ -1,6 +1,6 @@
 """ProseMirror's document engine under a block editor's model, with no browser."""
 
-from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text
+from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text, change_schema
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.registry import register_format
 from prosetree.editor import Editor, Extension
@@ -18,6 +18,9 @@ from prosetree.errors import (
 )
 from prosetree.limits import use_limits
 from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.presets.basic import basic_schema
+from prosetree.schema.presets.blocknote import blocknote_schema
+from prosetree.schema.presets.tiptap import tiptap_schema
 
 __version__ = "0.1.0"
 
@@ -43,9 +46,13 @@ __all__ = [
     "Text",
     "TransformError",
     "UnknownBlockError",
+    "basic_schema",
     "block_schema",
+    "blocknote_schema",
+    "change_schema",
     "dumps",
     "loads",
     "register_format",
+    "tiptap_schema",
     "use_limits",
 ]

@@ -7,11 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from prosetree.conversions.blocks.model import Block, Cell, Inline, Link, Table, Text
-from prosetree.conversions.blocks.tree_builder import from_blocks
-from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.plain_text import from_text, to_text
 from prosetree.conversions.prosemirror_json import from_prosemirror, to_prosemirror
 from prosetree.conversions.report import ConversionWarning
+from prosetree.conversions.translation import change_schema, from_blocks, to_blocks
 from prosetree.moved import keep_old_paths
 
 __all__ = [
@@ -22,6 +21,7 @@ __all__ = [
     "Link",
     "Table",
     "Text",
+    "change_schema",
     "from_blocknote",
     "from_blocks",
     "from_html",

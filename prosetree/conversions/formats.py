@@ -7,6 +7,7 @@ from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
 from prosetree.conversions.registry import Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.translation import change_schema, checked_schema
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import LARGE, paused_gc
 from prosetree.schema import Node, Schema
@@ -52,8 +53,8 @@ register_format(
 )
 register_format(
     "blocks",
-    read="prosetree.conversions.blocks.json_format:from_blocks_json",
-    write="prosetree.conversions.blocks.json_format:to_blocks_json",
+    read="prosetree.conversions.blocks_json:from_blocks_json",
+    write="prosetree.conversions.blocks_json:to_blocks_json",
     kind="json",
     suffixes=[".json"],
 )
@@ -104,8 +105,7 @@ def loads(
     """
     found = find_format(format)
     read = found.reader
-    if schema is not None and not isinstance(schema, Schema):
-        raise SchemaError(f"expected a Schema, as from Schema(spec) or block_schema(), not {brief(schema)}")
+    schema = None if schema is None else checked_schema(schema)
     extended = combine(extensions)
     if extended:
         schema = _schema_for(extended, schema)
@@ -117,7 +117,7 @@ def loads(
     if not isinstance(doc, Node):
         raise FormatError(f"the reader of {format} must return a document, not {brief(doc)}")
     if schema is not None and not read.takes("schema") and doc.type.schema is not schema:
-        return loads(doc.to_json(), "prosemirror", schema=schema, on_warning=report.deliver)
+        return change_schema(doc, schema, on_warning=report.deliver)
     doc.check()
     return doc
 

@@ -3,12 +3,10 @@
 import re
 
 from prosetree.conversions.blocks.model import Block, Cell, Link, Table, Text, walk
-from prosetree.conversions.blocks.tree_builder import from_blocks
-from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.translation import from_blocks, to_blocks
 from prosetree.schema import Node, Schema
-from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.node import require_document
 
 LINE_END = re.compile("\r\n|[\n\r]")
@@ -30,13 +28,10 @@ def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
     """
     require_document(doc)
     report = Reporter(on_warning)
-    if not is_block_schema(doc.type.schema):
-        report("dropped-formatting", "plain text keeps no formatting or structure")
-        return doc.text_between(0, doc.content.size, "\n", _leaf_text)
     report.front_matter_dropped(doc)
     lines = []
     losses: dict[str, str | None] = {}
-    for block, depth in walk(to_blocks(doc)):
+    for block, depth in walk(to_blocks(doc, on_warning=report.deliver)):
         if block.content or block.type == "paragraph":
             lines.append(block.text)
         for loss in _losses(block, depth):
@@ -46,11 +41,6 @@ def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
     for loss, block_id in losses.items():
         report("dropped-formatting", f"plain text does not keep {loss}", block_id=block_id)
     return "\n".join(lines)
-
-
-def _leaf_text(node: Node) -> str:
-    is_break = node.type is node.type.schema.linebreak_replacement or node.type.name in ("hardBreak", "hard_break")
-    return "\n" if is_break else node.text_content
 
 
 def _losses(block: Block, depth: int) -> list[str]:

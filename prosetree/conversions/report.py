@@ -45,6 +45,8 @@ class ConversionWarning(ProsetreeError):
 
 
 OnWarning: TypeAlias = Callable[[ConversionWarning], object]
+Warn: TypeAlias = Callable[[str, str], None]
+"""Gives a warning, from its code and its message, at the place that is being read or written."""
 
 
 class Reporter:

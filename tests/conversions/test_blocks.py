@@ -99,7 +99,7 @@ def test_partial_json_is_enough():
         ([{}, {"props": {"listType": "Dotted"}}], r"^\[1\].props.listType: "),
         ([{"id": 7}], r"^\[0\].id: expected a string"),
         ([{"content": [{"text": 1}]}], r"^\[0\].content\[0\].text: expected a string"),
-        ([{"content": [{"type": "mention"}]}], r"^\[0\].content\[0\]: unknown inline type"),
+        ([{"content": [{"type": "sticker"}]}], r"^\[0\].content\[0\]: unknown inline type"),
         ([{"type": "divider", "content": "x"}], "cannot have content"),
         ([{"type": "table", "content": "x"}], "must be a Table"),
     ],

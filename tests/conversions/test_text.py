@@ -28,7 +28,8 @@ def test_another_code_page_can_be_named():
         (b"a", "text", {"encoding": "klingon"}, "unknown encoding"),
         ('{"type":\n"doc",}', "prosemirror", {}, "line 2, column"),
         ('[{"props": {"a": NaN}}]', "blocks", {}, "NaN"),
-        ({"type": "doc"}, "prosemirror", {}, "expected text or bytes"),
+        ({"type": "doc"}, "markdown", {}, "expected text or bytes"),
+        (5, "prosemirror", {}, "expected text, bytes or parsed JSON"),
         ("a", "docx", {}, "unknown format 'docx'; expected html"),
     ],
 )

@@ -1,13 +1,13 @@
 """BlockNote's ProseMirror JSON as its block JSON: what `editor.document` gives for that document."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import Any
 
 from prosetree.conversions.blocknote.runs import Run, attach_breaks, write_runs
 from prosetree.conversions.blocknote.tables import count_headers
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.report import Reporter
-from prosetree.errors import FormatError, SchemaError, brief
+from prosetree.errors import FormatError, brief
 from prosetree.limits import SHALLOW, admit_node_depth
 from prosetree.schema import Node
 from prosetree.schema.blocks.spec import MAX_COLSPAN
@@ -19,10 +19,17 @@ _NO_STYLES = frozenset({"insertion", "deletion", "modification", "comment"})
 
 def blocks_from_node(doc: Node, report: Reporter) -> list[dict[str, Any]]:
     """Return the block JSON of a document under BlockNote's own schema."""
-    nodes = doc.type.schema.nodes
-    if "blockContainer" not in nodes or "blockGroup" not in nodes:
-        raise SchemaError("the blocknote format needs the block schema or BlockNote's, and this document has another")
-    return blocks_from_json(doc.to_json(), report, {name for name, kind in nodes.items() if kind.inline_content})
+    return blocks_from_json(doc.to_json(), report, _types_with_text(doc))
+
+
+def blocks_from_containers(containers: Sequence[Node], report: Reporter) -> list[dict[str, Any]]:
+    """Return the block JSON of sibling nodes, with every mark on their text as a style, comments included."""
+    reader = _Reader(report, _types_with_text(containers[0]), all_marks=True)
+    return reader.children({"content": [node.to_json() for node in containers]})
+
+
+def _types_with_text(node: Node) -> set[str]:
+    return {name for name, kind in node.type.schema.nodes.items() if kind.inline_content}
 
 
 def blocks_from_json(doc: object, report: Reporter, with_text: Container[str] = ()) -> list[dict[str, Any]]:
@@ -52,7 +59,8 @@ def _props(kind: str, *nodes: dict[str, Any]) -> dict[str, Any]:
 
 
 class _Reader:
-    def __init__(self, report: Reporter, with_text: Container[str]) -> None:
+    def __init__(self, report: Reporter, with_text: Container[str], all_marks: bool = False) -> None:
+        self._all_marks = all_marks
         self._report = report
         self._with_text = with_text
         self._depth = 0
@@ -153,10 +161,13 @@ class _Reader:
         return Run("", node=custom)
 
     def _styles(self, node: dict[str, Any]) -> dict[str, Any]:
-        styles = {}
+        styles: dict[str, Any] = {}
         for mark in read_list(read_field(node, "marks", list, []), "marks", _node):
             name, values = mark["type"], read_field(mark, "attrs", dict, {})
-            if name in _NO_STYLES:
+            if self._all_marks and name != "link" and values.keys() - {"stringValue"} and node["type"] == "text":
+                earlier = styles.get(name)  # marks such as comments may overlap
+                styles[name] = [*(earlier if isinstance(earlier, list) else [earlier]), values] if earlier else values
+            elif name in _NO_STYLES:
                 self._report(
                     "dropped-style", f"BlockNote's blocks do not show the mark {name}", block_id=self._block_id
                 )

@@ -4,13 +4,14 @@ Custom inline content with text becomes that text in the foreign style `blocknot
 exported; without text it becomes the schema's node of that name, or an `unknownInline`.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.runs import Run, Warn, fit_runs, ignore, read_runs, write_runs
+from prosetree.conversions.blocknote.runs import Run, fit_runs, ignore, read_runs, write_runs
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.report import Warn
 from prosetree.conversions.round_trip import added_types, checksum
 from prosetree.errors import FormatError
 from prosetree.schema import Schema, block_schema
@@ -24,7 +25,8 @@ _BACKGROUND_NAMES: dict[object, str] = {True: "yellow", **{color: name for name,
 class InlineCodec:
     """Converts inline content under one schema. `images` gathers the inline images, which BlockNote lacks."""
 
-    def __init__(self, schema: Schema) -> None:
+    def __init__(self, schema: Schema, all_marks: bool = False) -> None:
+        self._marks = schema.marks.keys() - block_schema().marks.keys() if all_marks else set()
         self.images: list[Inline] = []
         self._added_types = added_types(schema, "inline")
 
@@ -79,7 +81,7 @@ class InlineCodec:
                 node = wrapper if link is None and _is_custom(wrapper) else None
                 if node and found and found[-1].text and found[-1].node == node:
                     node = found[-1].node
-                styles = _blocknote_styles(item.styles, {_WRAPPER} if node else (), warn)
+                styles = _blocknote_styles(item.styles, {_WRAPPER} if node else (), self._marks, warn)
                 found.append(Run(item.text, styles, link.href if link else None, node))
         return found
 
@@ -123,14 +125,16 @@ def _tree_styles(styles: Mapping[str, Any]) -> dict[str, Any]:
     return converted
 
 
-def _blocknote_styles(styles: Mapping[str, Any], skipped: Iterable[str], warn: Warn) -> Mapping[str, Any]:
+def _blocknote_styles(
+    styles: Mapping[str, Any], skipped: Container[str], marks: Container[str], warn: Warn
+) -> Mapping[str, Any]:
     converted: dict[str, Any] = {}
     for name, value in styles.items():
         if name == "highlight":
             converted["backgroundColor"] = _BACKGROUND_NAMES.get(value, value)
         elif name == "foreign":
             converted = {**value, **converted}
-        elif isinstance(value, str | int | float) and name not in ("subscript", "superscript"):
+        elif name in marks or (isinstance(value, str | int | float) and name not in ("subscript", "superscript")):
             converted[name] = value
         elif name not in skipped:
             warn("dropped-style", f"BlockNote has no style {name}")

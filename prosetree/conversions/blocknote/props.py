@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.runs import Warn, ignore
+from prosetree.conversions.blocknote.runs import ignore
+from prosetree.conversions.report import Warn
 from prosetree.errors import ProsetreeError, brief
 from prosetree.schema import NodeType, block_schema
 from prosetree.schema.presets.blocknote import DEFAULT_PROPS

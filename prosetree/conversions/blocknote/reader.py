@@ -1,10 +1,9 @@
-"""BlockNote's JSON to a document."""
+"""BlockNote's JSON to blocks."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.editor_state import blocks_from_json, blocks_from_node
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props
 from prosetree.conversions.blocknote.runs import read_object
@@ -12,13 +11,11 @@ from prosetree.conversions.blocknote.tables import read_table
 from prosetree.conversions.blocknote.writer import STAND_INS
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.blocks.model import Block, InlineContent, Table, Text
-from prosetree.conversions.blocks.tree_builder import from_blocks
-from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.report import Reporter
 from prosetree.conversions.round_trip import added_types
-from prosetree.errors import FormatError, brief
 from prosetree.limits import current_limits, reserve_stack
-from prosetree.schema import Node, Schema, block_schema
-from prosetree.schema.blocks.spec import MAX_START, is_block_schema
+from prosetree.schema import Schema
+from prosetree.schema.blocks.spec import MAX_START
 from prosetree.schema.presets.blocknote import LEAF_BLOCKS, TEXT_BLOCKS
 
 _FIELDS = {"id", "type", "props", "content", "children"}
@@ -26,28 +23,13 @@ _LIST_TYPES = {"bulletListItem": "Unordered", "numberedListItem": "Ordered", "qu
 _TREE_TYPES = {"checkListItem": "todo", "codeBlock": "code-block", **dict.fromkeys(_LIST_TYPES, "paragraph")}
 
 
-def from_blocknote(data: object, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
-    """Return the document for BlockNote's blocks, whole or partial, as parsed JSON.
+class BlockNoteReader:
+    """Reads blocks for `schema`, a block schema. With `all_marks`, a style may be any mark, such as a comment."""
 
-    `data` may also be its ProseMirror JSON, or a `Node` under its own schema. Whatever the tree lacks is kept for the
-    way back. A custom type becomes the type of that name if `schema` adds one, and an `unknown` block otherwise.
-    """
-    schema = schema or block_schema()
-    report = Reporter(on_warning)
-    if isinstance(data, Node) and not is_block_schema(data.type.schema):
-        data = blocks_from_node(data, report)
-    elif isinstance(data, dict) and data.get("type") == "doc":
-        data = blocks_from_json(data, report)
-    elif not isinstance(data, list):
-        raise FormatError(f"expected a list of BlockNote's blocks, or its ProseMirror doc, not {brief(data)}")
-    return from_blocks(_Reader(schema, report).siblings(data, ""), schema=schema, on_warning=report.deliver)
-
-
-class _Reader:
-    def __init__(self, schema: Schema, report: Reporter) -> None:
+    def __init__(self, schema: Schema, report: Reporter, *, all_marks: bool = False) -> None:
         self._schema = schema
         self._added_types = added_types(schema, "blockContent")
-        self._inline = InlineCodec(schema)
+        self._inline = InlineCodec(schema, all_marks)
         self._report = report
         self._block_id: str | None = None
         self._depth = 0
@@ -55,11 +37,11 @@ class _Reader:
     def _warn(self, code: str, message: str) -> None:
         self._report(code, message, block_id=self._block_id)
 
-    def siblings(self, data: object, place: str) -> list[Block]:
+    def siblings(self, data: object, place: str = "", *, in_numbered_list: bool = False) -> list[Block]:
+        """Return the blocks in the JSON list at `place`. With `in_numbered_list`, they follow a numbered item."""
         self._depth += 1
         current_limits().check("block_depth", self._depth)
         reserve_stack(6 * self._depth)
-        in_numbered_list = False
 
         def read_sibling(item: object) -> Block:
             nonlocal in_numbered_list

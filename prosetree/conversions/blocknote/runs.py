@@ -1,16 +1,14 @@
 """BlockNote's inline JSON as a flat list of runs, and the shape in which its editor holds them."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import attrs
 
 from prosetree.conversions.blocks.json_format import read_field, read_list
+from prosetree.conversions.report import Warn
 from prosetree.errors import FormatError, brief
 from prosetree.schema.values import EMPTY, thaw
-
-Warn: TypeAlias = Callable[[str, str], None]
-"""Takes a warning's code and message; the caller knows the block."""
 
 
 @attrs.frozen

@@ -13,11 +13,12 @@ import attrs
 from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props, write_props
-from prosetree.conversions.blocknote.runs import Warn, read_object
+from prosetree.conversions.blocknote.runs import read_object
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.blocks.model import Cell, Table
+from prosetree.conversions.report import Warn
 from prosetree.conversions.round_trip import checksum
-from prosetree.conversions.widths import whole_percentages
+from prosetree.conversions.widths import percentages_of, pixels_of
 from prosetree.errors import FormatError, brief
 from prosetree.schema import block_schema
 from prosetree.schema.blocks.table_grid import lay_out
@@ -26,8 +27,6 @@ _Rows: TypeAlias = Sequence[Sequence[Cell]]
 _Flags: TypeAlias = list[list[bool]]
 
 _FIELDS = {"type", "columnWidths", "headerRows", "headerCols", "rows"}
-_UNSET_PIXELS = 120
-_TABLE_PIXELS = 600
 _MOST_PIXELS = 1_000_000
 
 
@@ -55,9 +54,9 @@ def read_table(data: object, inline: InlineCodec, carried: Carried, warn: Warn) 
         fitted = rows
     carried.keep_if_changed("headers", _header_counts(fitted), counts)
     columns = _column_count(fitted)
-    percentages = _percentages(pixels, columns) if any(pixels) else None
+    percentages = percentages_of([*pixels, *[None] * columns][:columns]) if any(pixels) else None
     if any(pixels):
-        carried.keep_if_changed("columnWidths", _pixels(percentages, columns), pixels)
+        carried.keep_if_changed("columnWidths", pixels_of(percentages, columns), pixels)
     return Table(rows), percentages
 
 
@@ -94,7 +93,7 @@ def write_table(
         counts = _header_counts(rows)
     if _flags_for(rows, counts) != _flags(rows):
         warn("changed-table", "BlockNote's header cells can only be whole rows at the top and columns at the start")
-    pixels = _pixels(percentages, _column_count(rows))
+    pixels = pixels_of(percentages, _column_count(rows))
     if percentages and not any(pixels):
         warn("dropped-prop", f"the column widths {brief(percentages)} do not fit the table")
     original = carried.restore("columnWidths", pixels)
@@ -168,15 +167,3 @@ def _header_counts(rows: _Rows) -> list[int]:
         if count_headers(_flags_for(rows, counts)) == counts:
             return counts
     return [0, 0]
-
-
-def _percentages(pixels: Sequence[float | None], columns: int) -> list[int]:
-    """Return whole percentages that add up to 100."""
-    return whole_percentages([width or _UNSET_PIXELS for width in [*pixels, *[None] * columns][:columns]])
-
-
-def _pixels(percentages: Sequence[float] | None, columns: int) -> list[int | None]:
-    if not percentages or len(percentages) != columns or not all(0 <= share <= 100 for share in percentages):
-        return [None] * columns
-    total = max(_TABLE_PIXELS, _UNSET_PIXELS * columns)
-    return [max(1, round(share * total / 100)) for share in percentages]

@@ -1,49 +1,34 @@
-"""A document to BlockNote's block JSON."""
+"""Blocks to BlockNote's block JSON."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from prosetree.conversions.blocknote.carried import PROP, Carried
-from prosetree.conversions.blocknote.editor_state import blocks_from_node
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.props import write_props
 from prosetree.conversions.blocknote.tables import write_table
 from prosetree.conversions.blocks.model import Block, Table, Text, runs
-from prosetree.conversions.blocks.tree_reader import to_blocks
-from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.blocks.substitutes import simpler_block
+from prosetree.conversions.report import Reporter
 from prosetree.conversions.round_trip import added_types, claim_id
-from prosetree.schema import Node, Schema
-from prosetree.schema.blocks.spec import is_block_schema
-from prosetree.schema.node import require_document
-from prosetree.schema.presets.blocknote import LEAF_BLOCKS
+from prosetree.schema import Schema
+from prosetree.schema.presets.blocknote import DEFAULT_PROPS, LEAF_BLOCKS
 from prosetree.schema.values import thaw
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bulletListItem", "Ordered": "numberedListItem", "Blockquote": "quote"}
-_RENAMED = {"todo": "checkListItem", "code-block": "codeBlock"}
+_RENAMED = {"todo": "checkListItem", "code-block": "codeBlock", "toggle": "toggleListItem"}
 _SUBSTITUTES = {"embed": "file", "unknown": "paragraph"}
+_MAPPED = {*_RENAMED, *_SUBSTITUTES}
 STAND_INS = {"toggleListItem": "bulletListItem", "audio": "file"}
 """BlockNote's types that the tree holds as it holds another."""
 
 
-def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict[str, Any]]:
-    """Return the blocks that BlockNote's `editor.document` would give for a document.
+class BlockNoteWriter:
+    """Writes blocks of `schema`, a block schema. With `all_marks`, a style may be any mark, such as a comment."""
 
-    The document may be under the block schema, or under BlockNote's own. What BlockNote lacks is dropped or replaced
-    with a warning, so that its editor loads the result. Custom types are written if they came from BlockNote or the
-    schema adds them, and custom styles and props if their values are strings, numbers or booleans.
-    """
-    require_document(doc)
-    report = Reporter(on_warning)
-    if not is_block_schema(doc.type.schema):
-        return blocks_from_node(doc, report)
-    report.front_matter_dropped(doc)
-    return _Writer(doc.type.schema, report).siblings(to_blocks(doc))
-
-
-class _Writer:
-    def __init__(self, schema: Schema, report: Reporter) -> None:
+    def __init__(self, schema: Schema, report: Reporter, *, all_marks: bool = False) -> None:
         self._added_types = added_types(schema, "blockContent")
-        self._inline = InlineCodec(schema)
+        self._inline = InlineCodec(schema, all_marks)
         self._report = report
         self._ids: set[str] = set()
         self._block_id = ""
@@ -52,6 +37,7 @@ class _Writer:
         self._report(code, message, block_id=self._block_id)
 
     def siblings(self, blocks: Iterable[Block]) -> list[dict[str, Any]]:
+        """Return the JSON of blocks that follow each other, as a document gives them."""
         written: list[dict[str, Any]] = []
         for block in blocks:
             self._block_id = claim_id(block.id, self._ids, self._report)
@@ -88,6 +74,9 @@ class _Writer:
         return written
 
     def _converted(self, block: Block) -> dict[str, Any]:
+        while not (block.type in DEFAULT_PROPS or block.type in _MAPPED or block.type in self._added_types):
+            name, block = block.type, simpler_block(block)
+            self._warn("changed-block", f"BlockNote has no block {name!r}, so this is now a {block.type}")
         props = dict(block.props)
         carried = Carried(props.pop(PROP, None))
         kind = self._kind(block, props, carried)

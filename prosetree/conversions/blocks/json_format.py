@@ -1,34 +1,25 @@
-"""The `blocks` format: a JSON list of blocks, field for field."""
+"""A block as JSON, field for field, and the reading of JSON with errors that name their place."""
 
 from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
-from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Link, Table, Text
-from prosetree.conversions.blocks.tree_builder import from_blocks
-from prosetree.conversions.blocks.tree_reader import to_blocks
-from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
+from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Inline, InlineContent, Link, Table, Text
+from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.limits import current_limits, reserve_stack
-from prosetree.schema import Node, Schema
 from prosetree.schema.values import thaw
 
 _Item = TypeVar("_Item")
 _KIND_NAMES: dict[type, str] = {str: "a string", dict: "an object", list: "a list"}
 
 
-def from_blocks_json(data: object, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
-    report = Reporter(on_warning)
-    blocks = read_list(data, "", _Reader(report).block)
-    return from_blocks(blocks, schema=schema, on_warning=report.deliver)
-
-
-def to_blocks_json(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict[str, Any]]:
-    blocks = to_blocks(doc)
-    Reporter(on_warning).front_matter_dropped(doc)
-    return [write_block(block) for block in blocks]
+def read_blocks(data: object, report: Reporter) -> list[Block]:
+    """Return the blocks in a JSON list."""
+    return read_list(data, "", _Reader(report).block)
 
 
 def read_block(data: object, report: Reporter) -> Block:
+    """Return the block for a JSON object, in which any field may be left out."""
     return _Reader(report).block(data)
 
 
@@ -72,21 +63,24 @@ class _Reader:
 
     def block(self, item: object) -> Block:
         data = self._fields(item, "a block", ("id", "type", "props", "content", "children"))
-        children: list[Block] = []
-        if data.get("children") not in (None, []):
-            self._depth += 1
-            current_limits().check("block_depth", self._depth + 1)
-            if self._depth > 8:
-                reserve_stack(4 * self._depth)
-            children = read_list(data["children"], "children", self.block)
-            self._depth -= 1
         return Block(
             read_field(data, "type", str, "paragraph"),
             self._table(data["content"]) if isinstance(data.get("content"), dict) else self._content(data),
             props=read_field(data, "props", dict, None),
-            children=children,
+            children=self._children(data),
             id=read_field(data, "id", str, None),
         )
+
+    def _children(self, data: dict[str, Any]) -> list[Block]:
+        if data.get("children") in (None, []):
+            return []
+        self._depth += 1
+        current_limits().check("block_depth", self._depth + 1)
+        if self._depth > 8:
+            reserve_stack(12 * self._depth)
+        children = read_list(data["children"], "children", self.block)
+        self._depth -= 1
+        return children
 
     def _table(self, item: object) -> Table:
         data = self._fields(item, "a table", ("type", "rows"))
@@ -98,8 +92,11 @@ class _Reader:
     def _cell(self, item: object) -> Cell:
         if isinstance(item, str | list):
             item = {"content": item}
-        data = self._fields(item, "a cell", ("type", "props", "content"))
+        data = self._fields(item, "a cell", ("type", "props", "content", "children"))
         header = data.get("type") == "tableHeader"
+        if children := self._children(data):
+            own = [Block("paragraph", content)] if (content := self._content(data)) else []
+            return BlockCell.of([*own, *children], header=header, props=read_field(data, "props", dict, {}))
         return Cell(self._content(data), header=header, props=read_field(data, "props", dict, None))
 
     def _content(self, data: dict[str, Any], in_link: bool = False) -> Any:
@@ -125,6 +122,7 @@ class _Reader:
 
 
 def write_block(block: Block) -> dict[str, Any]:
+    """Return a block's JSON, with every field."""
     return {
         "id": block.id,
         "type": block.type,
@@ -137,7 +135,10 @@ def write_block(block: Block) -> dict[str, Any]:
 def _write_table(table: Table) -> dict[str, Any]:
     def write_cell(cell: Cell) -> dict[str, Any]:
         kind = "tableHeader" if cell.header else "tableCell"
-        return {"type": kind, "props": thaw(cell.props), "content": _write_inline(cell.content)}
+        data = {"type": kind, "props": thaw(cell.props)}
+        if isinstance(cell, BlockCell):
+            return data | {"children": [write_block(block) for block in cell.blocks]}
+        return data | {"content": _write_inline(cell.content)}
 
     return {"type": "tableContent", "rows": [{"cells": [write_cell(cell) for cell in row]} for row in table.rows]}
 

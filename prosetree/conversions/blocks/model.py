@@ -10,6 +10,9 @@ import attrs
 from prosetree.errors import ContentError, brief
 from prosetree.schema.values import EMPTY, freeze
 
+PLACEMENT = frozenset({"listType", "listStart", "listAttrs", "itemAttrs", "quoteAttrs"})
+"""The props that describe the list or the quote around a block, not the block."""
+
 
 def _record(value: Mapping[str, Any] | None) -> Mapping[str, Any]:
     if not value:
@@ -80,8 +83,18 @@ class Inline:
 
     @property
     def text(self) -> str:
-        """What stands for it in plain text: a variable's label or name, else nothing."""
-        return str(self.props.get("label") or self.props.get("name", "")) if self.type == "variable" else ""
+        """What stands for it in plain text: a variable's label, a mention with its "@", an emoji, a formula's TeX."""
+        props = self.props
+        if self.type == "variable":
+            return str(props.get("label") or props.get("name", ""))
+        if self.type == "mention":
+            label = props.get("label") or props.get("id") or props.get("user")
+            return f"{props.get('trigger', '@')}{label}" if label else ""
+        if self.type == "emoji" and props.get("name"):
+            from emoji import emojize
+
+            return emojize(f":{props['name']}:", language="alias")
+        return str(props.get("tex", "")) if self.type == "inlineMath" else ""
 
 
 @attrs.frozen
@@ -189,7 +202,7 @@ def as_lines(blocks: Iterable[Block]) -> InlineContent:
             continue
         url = block.props.get("url")
         if block.type == "image":
-            shown = {name: block.props[name] for name in ("url", "alt", "title", "width") if name in block.props}
+            shown = {name: value for name, value in block.props.items() if name not in (*PLACEMENT, "textAlignment")}
             lines.append((Inline("inlineImage", shown),))
         elif url and block.type in ("video", "file", "embed"):
             lines.append((Link(url, block.props.get("name") or url),))

@@ -33,12 +33,13 @@ def styles_from_marks(marks: tuple[Mark, ...]) -> Mapping[str, Any]:
         if kind.name == "foreign":
             merge_foreign(styles, next(group).attrs["styles"], kind.schema.marks)
         elif kind.name != "link":
-            values = [_style_value(mark) for mark in group]
+            values = [style_value(mark) for mark in group]
             styles[kind.name] = values if len(values) > 1 else values[0]
     return freeze(styles) if styles else EMPTY
 
 
-def _style_value(mark: Mark) -> object:
+def style_value(mark: Mark) -> object:
+    """Return the value of the style that a mark is."""
     if all(value is None for value in mark.attrs.values()) and mark is mark.type._plain:
         return True
     if len(mark.attrs) == 1:

@@ -3,8 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import attrs
+
 from prosetree.conversions.blocks.model import (
+    PLACEMENT,
     Block,
+    BlockCell,
     Cell,
     Inline,
     InlineContent,
@@ -13,13 +17,15 @@ from prosetree.conversions.blocks.model import (
     Text,
     as_blocks,
     list_runs,
+    runs,
     walk,
 )
 from prosetree.conversions.blocks.styles import marks_from_style
-from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
+from prosetree.conversions.blocks.substitutes import has_substitute, simpler_block, simpler_inline
+from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import ContentError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits
-from prosetree.schema import Fragment, Mark, Node, NodeType, Schema, block_schema
+from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
 from prosetree.schema.blocks.ids import new_id
 from prosetree.schema.blocks.spec import list_level, require_block_schema
 from prosetree.schema.blocks.table_grid import grid_of
@@ -29,40 +35,29 @@ from prosetree.schema.schema import look_up
 _LIST_PROPS = ("listType", "listStart")
 
 
-def from_blocks(
-    blocks: Iterable[Block],
-    *,
-    schema: Schema | None = None,
-    on_warning: OnWarning | None = None,
-    front_matter: str | None = None,
-) -> Node:
-    """Return the document that holds `blocks`; for none, one empty paragraph.
-
-    Missing ids are made up, and repeated ones replaced with a warning. Props and styles that the schema lacks are kept
-    for the way back. An unknown type or a wrong value is an error.
-    """
-    given = as_blocks(blocks) or (Block(),)
-    builder = TreeBuilder(schema or block_schema(), Reporter(on_warning))
-    builder.reserve_ids(given)
-    group = builder.group(given, through_carrier=True)
-    return builder.schema.top_node_type.create({"frontMatter": front_matter}, group)
-
-
 class TreeBuilder:
     """Builds valid nodes from blocks, and keeps the ids of all that it builds apart.
 
     With `strict`, a prop or style that the schema lacks is an error, unless it is given under "foreign".
     With `make_id`, it supplies missing ids and those of carriers, which are otherwise derived from their first item's.
+    With `keep_unknown_types`, a type that the schema lacks becomes an `unknown` one of that name, and is no error.
     """
 
     def __init__(
-        self, schema: Schema, report: Reporter, *, strict: bool = False, make_id: Callable[[], str] | None = None
+        self,
+        schema: Schema,
+        report: Reporter,
+        *,
+        strict: bool = False,
+        make_id: Callable[[], str] | None = None,
+        keep_unknown_types: bool = False,
     ) -> None:
         require_block_schema(schema, "converting blocks")
         self.schema = schema
         self._report = report
         self._strict = strict
         self._make_id = make_id
+        self._keep_unknown_types = keep_unknown_types
         self._limits = current_limits()
         self._ids: set[str] = set()
         self._carrier_ids: set[str] = set()
@@ -73,6 +68,12 @@ class TreeBuilder:
         self._text, self._break = schema.nodes["text"], schema.nodes["hardBreak"]
         self._block_types = {name: kind for name, kind in schema.nodes.items() if kind.is_in_group("blockContent")}
         self._inline_types = {name: kind for name, kind in schema.nodes.items() if kind.is_inline and not kind.is_text}
+
+    def document(self, blocks: Iterable[Block], front_matter: str | None = None) -> Node:
+        """Return the document that holds `blocks`; for none, one empty paragraph."""
+        given = as_blocks(blocks) or (Block(),)
+        self.reserve_ids(given)
+        return self.schema.top_node_type.create({"frontMatter": front_matter}, self.group(given, through_carrier=True))
 
     def reserve_ids(self, blocks: Iterable[Block]) -> None:
         """Keep carriers from taking the ids of blocks that are still to be built."""
@@ -110,11 +111,13 @@ class TreeBuilder:
         if list_type == "Ordered" and start is not None:
             given["start"] = start
         try:
-            attrs = self._group.compute_attrs(given)
+            checked = self._group.compute_attrs(given)
         except ProsetreeError as error:
             error.path = "props.listStart" if error.path.endswith("start") else "props.listType"
             raise error.within(f"[{index}]") from None
-        return self._group.create(attrs, self._containers(run, index, depth, lists_above + (list_type != "Blockquote")))
+        return self._group.create(
+            checked, self._containers(run, index, depth, lists_above + (list_type != "Blockquote"))
+        )
 
     def _containers(self, run: list[Block], first_index: int, depth: int, lists_above: int) -> list[Node]:
         containers: list[Node] = []
@@ -130,6 +133,8 @@ class TreeBuilder:
     def container(self, block: Block, depth: int = 1, lists_above: int = 0) -> Node:
         """Return a block's container. Its own `listType` is left to the group that the caller puts it in."""
         block_id = self._claim_id(block.id)
+        if block.type not in self._block_types:
+            block = self._substitute(block)
         content, outer = self.parts(block)
         outer["id"] = block_id
         parts = [content]
@@ -147,6 +152,20 @@ class TreeBuilder:
             return self._container.create(outer, parts)
         except ProsetreeError as error:
             raise _as_prop(error) from None
+
+    def _substitute(self, block: Block) -> Block:
+        """Return what stands for a block whose type the schema lacks, or the block itself if that is an error."""
+        name = block.type
+        while block.type not in self._block_types and has_substitute(block.type):
+            block = simpler_block(block)
+        if block.type not in self._block_types and self._keep_unknown_types:
+            kept = {prop: block.props[prop] for prop in PLACEMENT if prop in block.props}
+            own = {prop: value for prop, value in block.props.items() if prop not in kept}
+            block = attrs.evolve(block, type="unknown", props={**kept, "name": name, "data": {"attrs": own}})
+        if block.type != name:
+            message = f"the schema has no block {name!r}, so this one is now of the type {block.type}"
+            self._report("changed-block", message, block_id=self._block_id)
+        return block
 
     def _claim_id(self, wanted: str | None) -> str:
         if wanted is not None and not isinstance(wanted, str):
@@ -208,6 +227,9 @@ class TreeBuilder:
     def _cell(self, cell: Cell) -> Node:
         kind = self.schema.nodes["tableHeader" if cell.header else "tableCell"]
         own = dict(cell.props)
+        if isinstance(cell, BlockCell):
+            message = "a cell of the block schema holds no blocks, so they became lines of text"
+            self._report("dropped-formatting", message, block_id=self._block_id)
         if foreign := {name: value for name, value in own.items() if name not in kind.attrs}:
             self._keep_foreign(own, foreign, "cell prop", kind.attrs)
         return kind.create(own, self.inline(cell.content, kind))
@@ -237,7 +259,12 @@ class TreeBuilder:
             lost = ", ".join(mark.type.name for mark in marks if not parent.allows_mark_type(mark.type))
             self._report("dropped-style", f"{parent.name} cannot hold the style {lost}", block_id=self._block_id)
             marks = parent.allowed_marks(marks)
-        if isinstance(item, Inline):
+        if isinstance(item, Inline) and item.type not in self._inline_types and has_substitute(item.type):
+            message = f"the schema has no inline type {item.type}; its text is kept"
+            self._report("dropped-content", message, block_id=self._block_id)
+            for simpler, _ in runs((simpler_inline(item),)):
+                self._add_inline(nodes, simpler, marks, parent)
+        elif isinstance(item, Inline):
             nodes.append(self._inline_node(item, marks))
         elif "\n" in item.text and parent.whitespace != "pre":
             for number, line in enumerate(item.text.split("\n")):
@@ -249,6 +276,10 @@ class TreeBuilder:
             nodes.append(text_node(self._text, item.text, marks))
 
     def _inline_node(self, item: Inline, marks: tuple[Mark, ...]) -> Node:
+        if item.type not in self._inline_types and self._keep_unknown_types:
+            message = f"the schema has no inline type {item.type!r}, so this one is now an unknownInline"
+            self._report("changed-block", message, block_id=self._block_id)
+            item = Inline("unknownInline", {"name": item.type, "data": {"attrs": item.props}})
         kind = look_up(self._inline_types, item.type, "inline type")
         for name in item.props.keys() - kind.attrs.keys():
             if self._strict:

@@ -8,14 +8,7 @@ from typing import Any
 from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Link, Table, Text
 from prosetree.conversions.blocks.styles import merge_foreign, styles_from_marks
 from prosetree.schema import Mark, Node, is_carrier
-from prosetree.schema.blocks.spec import require_block_document
 from prosetree.schema.values import EMPTY
-
-
-def to_blocks(doc: Node) -> list[Block]:
-    """Return a document's top-level blocks. Carriers do not appear: their items take their place."""
-    require_block_document(doc, "converting to blocks")
-    return read_group(doc.child(0))
 
 
 def read_group(group: Node) -> list[Block]:

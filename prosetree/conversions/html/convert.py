@@ -3,8 +3,7 @@
 from contextlib import suppress
 
 from prosetree.conversions.blocks.model import walk
-from prosetree.conversions.blocks.tree_builder import from_blocks
-from prosetree.conversions.blocks.tree_reader import read_group, to_blocks
+from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.fast_path import write_plain_prose
@@ -14,6 +13,7 @@ from prosetree.conversions.html.read.reader import parse_page, read_page
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.translation import from_blocks, to_blocks
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import require_block_document
 

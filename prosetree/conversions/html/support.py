@@ -7,8 +7,7 @@ from typing import Any
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Table, runs, walk
-from prosetree.conversions.blocks.tree_builder import from_blocks
-from prosetree.conversions.blocks.tree_reader import to_blocks
+from prosetree.conversions.translation import from_blocks, to_blocks
 from prosetree.schema import Node
 
 

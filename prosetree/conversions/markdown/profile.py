@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, InlineLike
-from prosetree.conversions.report import ConversionWarning
+from prosetree.conversions.report import ConversionWarning, Warn
 from prosetree.errors import FormatError, LimitError, brief
 from prosetree.schema.values import FrozenDict
 
@@ -33,8 +33,6 @@ class MarkdownContext(Protocol):
         """Return the Markdown of the block's children. If this is never called, they are treated as any block's."""
 
 
-Warn: TypeAlias = Callable[[str, str], None]
-"""Gives a warning, from its code and message, at the place that is being read or written."""
 BlockDecoder: TypeAlias = "Callable[[Token, list[Block]], Block | Iterable[Block] | None]"
 InlineDecoder: TypeAlias = "Callable[[Token, InlineContent], InlineLike | Inline | None]"
 BlockEncoder: TypeAlias = Callable[[Block, MarkdownContext], str | None]

@@ -7,7 +7,6 @@ import attrs
 
 from prosetree.conversions.blocks.json_format import read_block
 from prosetree.conversions.blocks.model import Block, Inline, Link, Text
-from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.outline import carried
 from prosetree.conversions.outline.json_format import read_outline
 from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span, all_of
@@ -16,8 +15,10 @@ from prosetree.conversions.outline.spans import deepest_overlap, to_inline
 from prosetree.conversions.outline.styles import FLAGS
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import added_types
+from prosetree.conversions.translation import change_schema, from_blocks
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.blocks.spec import is_block_schema
 
 _TREE_TYPES: dict[str, tuple[str, dict[str, Any]]] = {
     "paragraph": ("paragraph", {}),
@@ -48,6 +49,8 @@ def from_outline(
     """
     schema = schema or block_schema()
     report = Reporter(on_warning)
+    if not is_block_schema(schema):
+        return change_schema(from_outline(blocks, on_warning=report.deliver), schema, on_warning=report.deliver)
     opted_in = {name for name, kind in schema.nodes.items() if kind.spec.get("indentable")} - BUILT_IN
     if opted_in:
         given = all_of(OutlineBlock, blocks)

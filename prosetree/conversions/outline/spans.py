@@ -14,6 +14,7 @@ from prosetree.conversions.outline.styles import Style, from_tree_styles, to_tre
 from prosetree.schema import Schema, utf16_length
 
 _NODE, _LINK_TITLE = "inline", "linkTitle"
+_OBJECT = "\ufffc"
 
 
 def style_of(span: Span) -> Style:
@@ -66,12 +67,13 @@ def _nodes(piece: str, values: Mapping[str, Any], schema: Schema) -> list[Text |
     if not (isinstance(name, str) and name in schema.nodes and schema.nodes[name].is_inline):
         return []
     node = Inline(name, described["props"], {style: value for style, value in values.items() if style != _NODE})
-    count = len(piece) // len(_stand_in(node))
-    return [node] * count if piece == _stand_in(node) * count else []
+    stand_in = _OBJECT if piece[0] == _OBJECT else _stand_in(node)
+    count = len(piece) // len(stand_in)
+    return [node] * count if piece == stand_in * count else []
 
 
 def _stand_in(node: Inline) -> str:
-    return node.text or "\ufffc"
+    return node.text or _OBJECT
 
 
 def from_inline(content: InlineContent) -> tuple[str, tuple[Span, ...]]:

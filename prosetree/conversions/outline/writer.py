@@ -5,7 +5,6 @@ from typing import Any
 
 from prosetree.conversions.blocks.json_format import write_block
 from prosetree.conversions.blocks.model import Block, Table, list_runs
-from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.outline import carried
 from prosetree.conversions.outline.json_format import outline_to_json
 from prosetree.conversions.outline.model import BUILT_IN, INDENTABLE, MAX_LEVEL, OutlineBlock
@@ -13,7 +12,10 @@ from prosetree.conversions.outline.numbering import count_at
 from prosetree.conversions.outline.spans import from_inline
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.round_trip import added_types, claim_id
-from prosetree.schema import Node, Schema
+from prosetree.conversions.translation import change_schema, to_blocks
+from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.node import require_document
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bullet_list", "Ordered": "numbered_list", "Blockquote": "quote"}
 _UNKNOWN_FIELDS = {"custom": bool, "optsIn": bool, "kind": str, "checked": bool, "number": int}
@@ -31,10 +33,12 @@ def to_outline(doc: Node, *, on_warning: OnWarning | None = None) -> list[Outlin
     cannot express is lifted, and props that its own types lack are dropped, with a warning.
     """
     report = Reporter(on_warning)
-    blocks = to_blocks(doc)
+    require_document(doc)
     report.front_matter_dropped(doc)
+    if not is_block_schema(doc.type.schema):
+        doc = change_schema(doc, block_schema(), on_warning=report.deliver)
     writer = _Writer(doc.type.schema, report)
-    writer.add_siblings(blocks, 0)
+    writer.add_siblings(to_blocks(doc), 0)
     return writer.outline
 
 

@@ -10,7 +10,6 @@ import re
 import zlib
 
 from prosetree.conversions.blocks.model import walk
-from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, to_html
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
@@ -19,6 +18,7 @@ from prosetree.conversions.html.read.reader import parse_page, read_html, read_p
 from prosetree.conversions.paste.edge_spaces import restore_spaces, with_edge_spaces
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
+from prosetree.conversions.translation import from_blocks
 from prosetree.limits import current_limits
 from prosetree.schema import Node, Schema, Slice
 

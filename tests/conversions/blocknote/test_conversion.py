@@ -13,7 +13,7 @@ from prosetree import block_schema
 from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks, to_blocks
 from prosetree.conversions.blocknote import blocknote_schema, from_blocknote, to_blocknote
 from prosetree.conversions.blocks.model import walk
-from prosetree.errors import FormatError, LimitError, ProsetreeError, SchemaError
+from prosetree.errors import FormatError, LimitError, ProsetreeError
 from prosetree.schema import Schema
 from prosetree.testing import strategies
 from tests.conversions.blocknote.partial_blocks import partial_documents
@@ -101,9 +101,10 @@ def test_a_node_under_its_own_schema_is_written_as_blocks():
     assert json.loads(prosetree.dumps(doc, "blocknote")) == SESSION["blocks"]
 
 
-def test_a_node_under_another_schema_is_refused():
-    with pytest.raises(SchemaError, match="the block schema or BlockNote's"):
-        to_blocknote(Schema({"nodes": {"doc": {"content": "text*"}, "text": {}}}).node("doc"))
+def test_a_document_under_another_schema_is_translated():
+    schema = Schema({"nodes": {"doc": {"content": "text*"}, "text": {}}})
+    [block] = to_blocknote(schema.node("doc", None, [schema.text("a")]))
+    assert (block["type"], block["content"][0]["text"]) == ("paragraph", "a")
 
 
 def test_the_example_server_applies_steps_and_exports(capsys):

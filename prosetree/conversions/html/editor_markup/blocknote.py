@@ -7,11 +7,11 @@ from typing import Any
 
 from prosetree.conversions.blocknote import from_blocknote
 from prosetree.conversions.blocks.model import Block
-from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.editor_markup.attributes import other_props
 from prosetree.conversions.html.editor_markup.content_reader import MarkupContext, frame_elements
 from prosetree.conversions.report import ConversionWarning
+from prosetree.conversions.translation import to_blocks
 from prosetree.errors import ContentError, FormatError
 from prosetree.schema import Schema
 from prosetree.schema.json_text import parse_json

@@ -10,9 +10,10 @@ from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, inline_content, runs
-from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, try_decoder
+from prosetree.conversions.markdown.profile import MarkdownProfile, try_decoder
 from prosetree.conversions.markdown.read.bare_links import BARE
 from prosetree.conversions.markdown.urls import autolink_url
+from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
 from prosetree.limits import current_limits
 from prosetree.schema.values import EMPTY, FlatDict

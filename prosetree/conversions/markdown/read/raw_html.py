@@ -18,7 +18,7 @@ from prosetree.conversions.html.dom import tags
 from prosetree.conversions.html.read.context import Decoded, Unwrap
 from prosetree.conversions.html.read.reader import read_html
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
-from prosetree.conversions.markdown.profile import MarkdownProfile, Warn
+from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.read.inline import (
     closing_index,
     image_props,
@@ -26,7 +26,7 @@ from prosetree.conversions.markdown.read.inline import (
     read_inline,
     token_name,
 )
-from prosetree.conversions.report import Reporter
+from prosetree.conversions.report import Reporter, Warn
 from prosetree.limits import current_limits
 
 _HELD = "prosetree-held"

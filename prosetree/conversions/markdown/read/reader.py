@@ -9,7 +9,6 @@ from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
 from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Table, as_blocks
-from prosetree.conversions.blocks.tree_builder import from_blocks
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.markdown.front_matter import split_front_matter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_decoder
@@ -17,6 +16,7 @@ from prosetree.conversions.markdown.read.inline import closing_index, read_inlin
 from prosetree.conversions.markdown.read.parser import parser_for
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.translation import from_blocks
 from prosetree.schema import Node, Schema
 
 _LIST_TYPES = {"bullet_list_open": "Unordered", "ordered_list_open": "Ordered"}

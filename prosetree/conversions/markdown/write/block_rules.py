@@ -6,12 +6,12 @@ from collections.abc import Callable
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text
-from prosetree.conversions.markdown.profile import Warn
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.markdown.write.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.tables import table_losses, write_table
+from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
 
 _FENCE = re.compile(r"^[ \t]*(`{3,})", re.MULTILINE)

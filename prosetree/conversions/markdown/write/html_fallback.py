@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from prosetree.conversions.blocks.model import Block, Inline, Link, Text
-from prosetree.conversions.markdown.profile import Warn
 from prosetree.conversions.markdown.write.pieces import Literal, Markup
-from prosetree.conversions.report import ConversionWarning, Reporter
+from prosetree.conversions.report import ConversionWarning, Reporter, Warn
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import EncodeContext, HtmlProfile

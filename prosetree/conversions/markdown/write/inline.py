@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Text
-from prosetree.conversions.markdown.profile import MarkdownProfile, Warn, try_encoder
+from prosetree.conversions.markdown.profile import MarkdownProfile, try_encoder
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url
 from prosetree.conversions.markdown.write.delimiters import settle_delimiters
 from prosetree.conversions.markdown.write.escaping import Place, escape_value, has_reference, join_pieces, write_target
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Markup, Piece, Span
 from prosetree.conversions.markdown.write.runs import LINK, Item, Run, merged, nest, split_runs, unstyle_edges
+from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
 
 _DELIMITERS = {"strike": "~~", "bold": "**", "italic": "*"}

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import attrs
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, runs
-from prosetree.conversions.markdown.profile import Warn
 from prosetree.conversions.markdown.write.pieces import Literal, Markup
+from prosetree.conversions.report import Warn
 
 LINK = "link"
 """The name under which a run's marks hold its link, as (href, title)."""

@@ -7,7 +7,6 @@ from itertools import groupby
 import attrs
 
 from prosetree.conversions.blocks.model import Block, InlineLike, inline_content, list_runs
-from prosetree.conversions.blocks.tree_reader import to_blocks
 from prosetree.conversions.markdown.front_matter import fence_front_matter, split_front_matter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_encoder
 from prosetree.conversions.markdown.write.block_rules import BlockRules, fenced
@@ -16,6 +15,7 @@ from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.runs import writable
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.translation import to_blocks
 from prosetree.schema import Node
 from prosetree.schema.blocks.spec import MAX_START
 
@@ -39,10 +39,11 @@ def to_markdown(
     editor keeps for the caret, is left out. With `raw_html`, preserved HTML and front matter are written as they are,
     and the result is only as safe as those.
     """
-    blocks = to_blocks(doc)
-    writer = _Writer(profile_or_default(profile), html, raw_html, Reporter(on_warning))
+    report = Reporter(on_warning)
+    blocks = to_blocks(doc, on_warning=report.deliver)
+    writer = _Writer(profile_or_default(profile), html, raw_html, report)
     flow = _Flow()
-    if (front_matter := doc.attrs["frontMatter"]) is not None:
+    if isinstance(front_matter := doc.attrs.get("frontMatter"), str):
         flow.add(writer.front_matter(front_matter, is_trusted=raw_html))
     writer.add_blocks(flow, blocks[:-1] if _ends_in_filler(blocks) else blocks)
     text = flow.text()
