@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
         raise ProsetreeError("only one of DOC and STEPS can be standard input")
     options = Options.from_args(args)
     options.check_output(args.output)
-    # The positions in steps count in the document as it was stored, so it is never converted from another schema.
+    # The positions in steps count in the document as it was stored, so it is never moved to another schema.
     doc = options.read_document(args.doc, as_stored=True)
     with about(args.steps):
         for index, data in enumerate(_parse_steps(options.read_text(args.steps))):

@@ -7,6 +7,7 @@ import attrs
 from prosetree.cli.detect import is_json_lines
 from prosetree.cli.files import about, display_name, read_input, write_output
 from prosetree.cli.options import Options, add_reading_options
+from prosetree.schema.presets.meanings import meanings_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +28,8 @@ def run(args: argparse.Namespace) -> int:
             data = read_input(args.doc)
             format = options.format_of(args.doc, data)
             doc = attrs.evolve(options, source_format=format).load(args.doc, data, options.printing(args.doc))
-        verdict = f"a valid {format} document with positions 0 to {doc.content.size}"
+        family = meanings_of(doc.type.schema).family
+        detected = f" of the {family} schema" if options.schema is None and family != "blocks" else ""
+        verdict = f"a valid {format} document{detected} with positions 0 to {doc.content.size}"
     write_output(None, f"{display_name(args.doc)}: ok, {verdict}\n".encode(errors="replace"))
     return 0

@@ -1,12 +1,15 @@
-"""Telling a document's format from its name or its content."""
+"""Telling a document's format and schema from its name or its content."""
 
 import re
+from collections.abc import Iterator
 from pathlib import PurePath
 
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.registry import FORMATS
 from prosetree.conversions.report import Reporter
+from prosetree.conversions.schema_guess import PRESET_OPTIONS, Preset, guess_schema
 from prosetree.errors import FormatError
+from prosetree.schema import Schema, block_schema
 from prosetree.schema.json_text import parse_json
 
 _HTML = re.compile(r"\s*<(?:[!?]|[a-z][a-z0-9:-]*(?:\s[^<>]*)?/?>)|Version:\d\.\d\s+StartHTML:", re.IGNORECASE)
@@ -33,6 +36,7 @@ def format_by_suffix(name: str) -> str | None:
 
 
 def is_json_lines(name: str) -> bool:
+    """Tell whether a file's name says that it holds one document a line."""
     return name.lower().endswith((".jsonl", ".ndjson"))
 
 
@@ -66,3 +70,21 @@ def _json_format(text: str, own_schema: bool) -> str:
         raise FormatError('this JSON is no document: expected a list of blocks, or an object with "type" or "blocks"')
     from_blocknote = '"blockContainer"' in text and '"listLevel"' not in text and _BLOCKNOTE.search(text)
     return "blocknote" if from_blocknote and not own_schema else "prosemirror"
+
+
+def candidate_schemas(data: str | bytes, format: str, encoding: str | None) -> Iterator[Schema]:
+    """Yield the schemas to try for a stored tree in the format "prosemirror" or "yjs", beginning with our own."""
+    yield block_schema()
+    if format == "prosemirror":
+        guess = guess_schema(parse_json(decode_text(data, Reporter(lambda _: None), encoding)))
+        if guess is not None and not guess.missing:
+            yield guess.preset.schema
+        return
+    with_extensions = tuple(option for option in PRESET_OPTIONS["tiptap"] if option != "inlineImages")
+    for name, options in (
+        ("tiptap", ()),
+        ("blocknote", ()),
+        ("tiptap", with_extensions),
+        ("basic", PRESET_OPTIONS["basic"]),
+    ):
+        yield Preset(name, options).schema

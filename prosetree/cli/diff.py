@@ -2,12 +2,15 @@
 
 import argparse
 
+import attrs
+
 from prosetree.cli.files import write_output
 from prosetree.cli.options import Options, add_reading_options
 from prosetree.cli.tree import label
 from prosetree.commands.rewrite import set_content
+from prosetree.conversions import change_schema
 from prosetree.errors import ProsetreeError
-from prosetree.schema import Node, is_carrier
+from prosetree.schema import Node, Schema, is_carrier
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.json_text import write_json
 from prosetree.transform import (
@@ -39,16 +42,23 @@ def run(args: argparse.Namespace) -> int:
     if [args.old, args.new, args.base].count("-") > 1:
         raise ProsetreeError("only one document can be standard input")
     options = Options.from_args(args)
-    tr = Transform(options.read_document(args.old, as_stored=args.steps))
-    set_content(
-        tr, options.read_document(args.new), base=None if args.base is None else options.read_document(args.base)
-    )
+    old = options.read_document(args.old, as_stored=args.steps)
+    base = None if args.base is None else _read_under(old.type.schema, args.base, options)
+    tr = Transform(old)
+    set_content(tr, _read_under(old.type.schema, args.new, options), base=base)
     if args.steps:
         lines = [write_json([step.to_json() for step in tr.steps])]
     else:
         lines = list(map(_describe, tr.steps, tr.docs, [*tr.docs[1:], tr.doc]))
     write_output(args.output, "".join(f"{line}\n" for line in lines).encode(errors="backslashreplace"))
     return 0
+
+
+def _read_under(schema: Schema, path: str, options: Options) -> Node:
+    """Read a document that is to be compared with one under `schema`, which may have been detected."""
+    if options.schema is None and not is_block_schema(schema):
+        options = attrs.evolve(options, usual_schema=schema)
+    return change_schema(options.read_document(path), schema, on_warning=options.printing(path))
 
 
 def _describe(step: Step, before: Node, after: Node) -> str:

@@ -1,6 +1,7 @@
 """Reading input, writing output without ever leaving half a file, and speaking on standard error."""
 
 import os
+import pkgutil
 import re
 import shutil
 import sys
@@ -8,7 +9,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ProsetreeError
@@ -96,3 +97,13 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
 def write_output(path: str | None, data: bytes) -> None:
     with open_output(path) as file:
         file.write(data)
+
+
+def import_object(flag: str, reference: str) -> Any:
+    """Return what `reference` names as "module:name". The module may lie in the current folder."""
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
+    try:
+        return pkgutil.resolve_name(reference)
+    except (ImportError, AttributeError, ValueError) as error:
+        raise ProsetreeError(f"cannot import {flag} {reference}: {error}") from None

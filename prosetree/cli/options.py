@@ -1,8 +1,6 @@
 """The options that the commands share, and reading and writing documents under them."""
 
 import argparse
-import os
-import pkgutil
 import sys
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -11,13 +9,14 @@ from typing import Any
 import attrs
 
 import prosetree
-from prosetree.cli.detect import detect_format
-from prosetree.cli.files import about, display_name, encode_output, read_input, tell
+from prosetree.cli.detect import candidate_schemas, detect_format
+from prosetree.cli.files import about, display_name, encode_output, import_object, read_input, tell
+from prosetree.cli.schemas import add_schema_option, load_schema
 from prosetree.conversions import ConversionWarning
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.registry import FORMATS, find_format
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import FormatError, ProsetreeError, brief
+from prosetree.errors import ContentError, FormatError, ProsetreeError, SchemaError, brief
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json
 
@@ -64,9 +63,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="FORMAT",
         help="the input's format, if not the one that its name or content shows: %(choices)s",
     )
-    parser.add_argument(
-        "--schema", metavar="SPEC", help="a ProseMirror schema spec as JSON (default: the block schema)"
-    )
+    add_schema_option(parser, "the one that a document's JSON shows, or else blocks")
     parser.add_argument(
         "--extension",
         action="append",
@@ -104,6 +101,7 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
         required=default_format is None,
         help="the output's format" + (f" (default: {default_format})" if default_format else ""),
     )
+    parser.add_argument("--to-schema", metavar="SCHEMA", help="move the document to this schema before it is written")
     parser.add_argument("-o", "--output", metavar="OUT", help="where to write (default: standard output)")
     parser.add_argument("--indent", type=int, metavar="N", help="indent JSON output by N spaces")
     parser.add_argument(
@@ -114,16 +112,6 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
         metavar="NAME=VALUE",
         help="an option of the output's format, such as html=false for Markdown",
     )
-
-
-def import_object(flag: str, reference: str) -> Any:
-    """Return what `reference` names as "module:name". The module may lie in the current folder."""
-    if os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())
-    try:
-        return pkgutil.resolve_name(reference)
-    except (ImportError, AttributeError, ValueError) as error:
-        raise ProsetreeError(f"cannot import {flag} {reference}: {error}") from None
 
 
 @cache
@@ -153,6 +141,9 @@ class Options:
     source_format: str | None
     target_format: str
     schema: Schema | None = None
+    usual_schema: Schema | None = None
+    """Without `schema`, the one for a document that does not show its own, such as Markdown."""
+    target_schema: Schema | None = None
     extension_names: tuple[str, ...]
     """Extensions hold functions that may not pickle, so each process imports them for itself."""
     encoding: str | None
@@ -178,10 +169,11 @@ class Options:
         _check_format("--to", options.target_format)
         if options.source_format is not None:
             _check_format("--from", options.source_format)
-        if args.schema is None:
-            return options
-        with about(args.schema):
-            return attrs.evolve(options, schema=Schema(parse_json(options.read_text(args.schema))))
+        schema, target_schema = (
+            None if name is None else load_schema(name, options.encoding, Reporter(options.printing(name)))
+            for name in (args.schema, getattr(args, "to_schema", None))
+        )
+        return attrs.evolve(options, schema=schema, target_schema=target_schema)
 
     def import_extensions(self) -> Iterable[prosetree.Extension]:
         """Return the extensions. Their modules are imported once in each process, and may register formats."""
@@ -201,7 +193,7 @@ class Options:
         return decode_text(read_input(path), Reporter(self.printing(path)), self.encoding)
 
     def read_document(self, path: str, as_stored: bool = False) -> Node:
-        """Read a file. With `as_stored`, ProseMirror's JSON of another schema is refused rather than converted."""
+        """Read a file. With `as_stored`, BlockNote's ProseMirror JSON stays under its own schema."""
         with about(path):
             return self.load(path, read_input(path), self.printing(path), as_stored)
 
@@ -210,11 +202,36 @@ class Options:
         return self.source_format or detect_format(name, data, own_schema=as_stored or self.schema is not None)
 
     def load(self, name: str, data: str | bytes, on_warning: OnWarning, as_stored: bool = False) -> Node:
-        """Return the document in `data`, which came from the file `name`."""
+        """Return the document in `data`, which came from the file `name`.
+
+        Without `--schema`, a document that is stored as an editor's tree is read under the schema that fits it best.
+        """
+        format = self.format_of(name, data, as_stored)
+        if self.schema is not None or self.extension_names or format not in ("prosemirror", "yjs"):
+            return self._read(data, format, self.schema or self.usual_schema, on_warning)
+        readings: list[tuple[list[ConversionWarning], Node]] = []
+        errors: list[ProsetreeError] = []
+        for schema in candidate_schemas(data, format, self.encoding):
+            warnings: list[ConversionWarning] = []
+            try:
+                readings.append((warnings, self._read(data, format, schema, warnings.append)))
+            except (ContentError, SchemaError) as error:
+                errors.append(error)
+                continue
+            if not warnings or format == "prosemirror":
+                break
+        if not readings:
+            raise errors[-1 if format == "prosemirror" else 0]
+        warnings, doc = min(readings, key=lambda reading: len(reading[0]))
+        for warning in warnings:
+            on_warning(warning)
+        return doc
+
+    def _read(self, data: str | bytes, format: str, schema: Schema | None, on_warning: OnWarning) -> Node:
         return prosetree.loads(
             data,
-            self.format_of(name, data, as_stored),
-            schema=self.schema,
+            format,
+            schema=schema,
             extensions=self.import_extensions(),
             on_warning=on_warning,
             encoding=self.encoding,
@@ -223,6 +240,8 @@ class Options:
 
     def dumps(self, doc: Node, on_warning: OnWarning) -> str | bytes:
         """Return a document in the output's format."""
+        if self.target_schema is not None:
+            doc = prosetree.change_schema(doc, self.target_schema, on_warning=on_warning)
         options = {"extensions": self.import_extensions(), **self.write_options}
         if find_format(self.target_format).is_json and self.indent:
             options["indent"] = self.indent

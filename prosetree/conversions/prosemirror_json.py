@@ -3,7 +3,7 @@
 from typing import Any
 
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import ContentError
+from prosetree.errors import ContentError, SchemaError
 from prosetree.limits import current_limits
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
@@ -15,16 +15,46 @@ _MARK_FIELDS = frozenset({"type", "attrs"})
 
 
 def from_prosemirror(data: Any, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
-    """Read and check a document. Attributes that the schema lacks are dropped as in the browser, with a warning."""
+    """Read and check a document. Attributes that the schema lacks are dropped as in the browser, with a warning.
+
+    If the document is of another editor than the schema, the error says which schema to pass.
+    """
     schema = schema or block_schema()
-    doc = schema.node_from_json(data)
-    if doc.type is not schema.top_node_type:
-        raise ContentError(f"a document must be a {schema.top_node_type.name} node, not {doc.type.name}")
-    doc.check()
+    try:
+        doc = _checked_document(data, schema)
+    except (ContentError, SchemaError) as error:
+        if advice := _advice(data, schema):
+            error.args = (f"{error.args[0].partition('; expected')[0]}; {advice}",)
+        raise
     if is_block_schema(schema):
         check_block_limits(doc, current_limits())
     _report_dropped(data, schema, Reporter(on_warning), [])
     return doc
+
+
+def _checked_document(data: Any, schema: Schema) -> Node:
+    doc = schema.node_from_json(data)
+    if doc.type is not schema.top_node_type:
+        raise ContentError(f"a document must be a {schema.top_node_type.name} node, not {doc.type.name}")
+    doc.check()
+    return doc
+
+
+def _advice(data: Any, schema: Schema) -> str | None:
+    """Return which schema to pass for a document that `schema` refuses, unless the document itself seems at fault."""
+    from prosetree.conversions.schema_guess import guess_schema
+
+    guess = guess_schema(data)
+    if guess is None:
+        return None
+    if guess.missing:
+        is_other_family = is_block_schema(schema) and "blockContainer" not in guess.preset.schema.nodes
+        return guess.advice() if is_other_family else None
+    try:
+        _checked_document(data, guess.preset.schema)
+    except (ContentError, SchemaError):
+        return None
+    return guess.advice()
 
 
 def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def to_blocks(doc: Node, *, on_warning: OnWarning | None = None) -> list[Block]:
     if family == "blocknote":
         from prosetree.conversions.blocknote.convert import read_containers
 
-        return read_containers([node for group in doc for node in group], Reporter(on_warning))
+        return read_containers(list(doc), Reporter(on_warning))
     from prosetree.conversions.nested.reader import NestedReader
 
     return NestedReader(doc.type.schema, Reporter(on_warning)).document(doc)

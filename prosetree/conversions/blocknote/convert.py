@@ -84,7 +84,7 @@ def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict
 
 
 def read_containers(containers: Sequence[Node], report: Reporter, *, after_numbered_item: bool = False) -> list[Block]:
-    """Return the blocks for sibling nodes of a BlockNote group, with their children.
+    """Return the blocks for sibling containers of a BlockNote tree, or for a group, with their children.
 
     BlockNote ignores the `start` of a numbered item that follows another, so say whether the first one does.
     """

@@ -73,6 +73,8 @@ class _Reader:
         """Return a group's blocks, or a container's one block. Any other node holds blocks, as a column does."""
         node = _node(data)
         self._descend()
+        if node["type"] != "blockContainer":
+            self._warn_of_marks(node)
         if node["type"] == "blockGroup":
             blocks = self.children(node)
         elif node["type"] == "blockContainer":
@@ -96,7 +98,7 @@ class _Reader:
         block: dict[str, Any] = {}
         children: list[dict[str, Any]] = []
         self._block_id = read_field(node, "attrs", dict, {}).get("id")
-        self._styles(node)
+        self._warn_of_marks(node)
 
         def read_part(data: object) -> None:
             if block:
@@ -110,6 +112,7 @@ class _Reader:
 
     def _block(self, container: dict[str, Any], node: dict[str, Any]) -> dict[str, Any]:
         kind = node["type"]
+        self._warn_of_marks(node)
         props = _props(kind, container, node)
         block = {"id": props.pop("id", None), "type": kind, "props": props}
         content = _content(node)
@@ -120,9 +123,7 @@ class _Reader:
         return block
 
     def _table(self, node: dict[str, Any]) -> dict[str, Any]:
-        rows = read_list(
-            _content(node), "content", lambda row: read_list(_content(_node(row, "tableRow")), "content", self._cell)
-        )
+        rows = read_list(_content(node), "content", self._row)
         counts = count_headers([[header for _, header, _ in row] for row in rows])
         return {
             "type": "tableContent",
@@ -131,9 +132,14 @@ class _Reader:
             "rows": [{"cells": [cell for cell, _, _ in row]} for row in rows],
         }
 
+    def _row(self, data: object) -> list[tuple[dict[str, Any], bool, list[Any]]]:
+        self._warn_of_marks(row := _node(data, "tableRow"))
+        return read_list(_content(row), "content", self._cell)
+
     def _cell(self, data: object) -> tuple[dict[str, Any], bool, list[Any]]:
         """Return a cell, whether it is a header, and its columns' widths. Its paragraphs become lines."""
         node = _node(data, "tableCell", "tableHeader")
+        self._warn_of_marks(node)
         props = _props("tableCell", node)
         widths = props.pop("colwidth", None)
         if not isinstance(widths, list):
@@ -153,6 +159,7 @@ class _Reader:
             styles = self._styles(node)
             href = styles.pop("link", None)
             return Run(read_field(node, "text", str), styles, href)
+        self._warn_of_marks(node)
         custom = {"type": node["type"], "props": _props(node["type"], node)}
         if _content(node) or node["type"] in self._with_text:
             self._descend()
@@ -160,11 +167,17 @@ class _Reader:
             self._depth -= 1
         return Run("", node=custom)
 
+    def _warn_of_marks(self, node: dict[str, Any]) -> None:
+        """Warn of the marks on a node that is no text, such as a suggestion to delete a block."""
+        for mark in read_list(read_field(node, "marks", list, []), "marks", _node):
+            message = f"BlockNote's blocks do not show the mark {mark['type']} on a {node['type']}"
+            self._report("dropped-style", message, block_id=self._block_id)
+
     def _styles(self, node: dict[str, Any]) -> dict[str, Any]:
         styles: dict[str, Any] = {}
         for mark in read_list(read_field(node, "marks", list, []), "marks", _node):
             name, values = mark["type"], read_field(mark, "attrs", dict, {})
-            if self._all_marks and name != "link" and values.keys() - {"stringValue"} and node["type"] == "text":
+            if self._all_marks and name != "link" and values.keys() - {"stringValue"}:
                 earlier = styles.get(name)  # marks such as comments may overlap
                 styles[name] = [*(earlier if isinstance(earlier, list) else [earlier]), values] if earlier else values
             elif name in _NO_STYLES:

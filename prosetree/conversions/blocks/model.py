@@ -190,6 +190,14 @@ def plain_text(content: InlineContent) -> str:
     return "".join([item.text for item in content])
 
 
+def prop_names(props: Mapping[str, Any]) -> list[str]:
+    """Return the names of props for a warning. Those that are kept under "foreign" are named as "foreign.name"."""
+    foreign = props.get("foreign")
+    if not isinstance(foreign, Mapping):
+        return list(props)
+    return [*(name for name in props if name != "foreign"), *(f"foreign.{name}" for name in foreign)]
+
+
 def as_lines(blocks: Iterable[Block]) -> InlineContent:
     """Return blocks and their descendants as inline content, with a line for each block and each row of a table.
 

@@ -137,8 +137,8 @@ def _custom_props(kind: MarkType, value: object) -> Mapping[str, Any]:
 
 def compatible_marks(wanted: list[Mark], warn: Warn) -> tuple[Mark, ...]:
     """Return the marks that can stand together. A link outweighs all others, as its address would be lost with it."""
-    marks: tuple[Mark, ...] = ()
     link = next((mark for mark in wanted if meanings_of(mark.type.schema).name_of(mark.type) == "link"), None)
+    marks: tuple[Mark, ...] = () if link is None else (link,)
     for mark in wanted:
         added = mark.add_to_set(marks)
         if link is None or link in added:

@@ -112,6 +112,7 @@ def tiptap_schema(
     *,
     include: Iterable[str] = (),
     unique_ids: Iterable[str] = (),
+    inline_images: bool = False,
     version: Literal[2, 3] = 3,
     nodes: Changes | None = None,
     marks: Changes | None = None,
@@ -121,8 +122,8 @@ def tiptap_schema(
     It has the starter kit, tables, nested tasks, images, mentions, details, math, text alignment, highlights, colours,
     subscript and superscript. `include` names further extensions: "fontFamily", "fontSize", "backgroundColor",
     "lineHeight", "youtube" and "emoji". `unique_ids` names the node types that the UniqueID extension gives an `id`.
-    `version=2` leaves out what only Tiptap 3 has. `nodes` and `marks` add or replace types by their ProseMirror specs,
-    and remove those that they give as `None`.
+    `inline_images` is the Image extension's `inline: true`. `version=2` leaves out what only Tiptap 3 has. `nodes` and
+    `marks` add or replace types by their ProseMirror specs, and remove those that they give as `None`.
     """
     if version not in (2, 3):
         raise SchemaError(f"Tiptap's version must be 2 or 3, not {brief(version)}")
@@ -132,6 +133,8 @@ def tiptap_schema(
         look_up(dict.fromkeys([*_OPTIONAL_STYLES, *_OPTIONAL_NODES]), name, "Tiptap extension")
     all_nodes |= {name: spec for name, spec in _OPTIONAL_NODES.items() if name in included}
     all_marks["textStyle"] = _with_attrs(all_marks["textStyle"], sorted(set(included) & set(_OPTIONAL_STYLES)))
+    if inline_images:
+        all_nodes["image"] = all_nodes["image"] | _INLINE
     all_nodes = changed(all_nodes, nodes, "nodes")
     for name in _names(unique_ids, "unique_ids"):
         all_nodes[name] = _with_attrs(look_up(all_nodes, name, "node type"), ["id"])

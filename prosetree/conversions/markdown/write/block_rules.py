@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import attrs
 
-from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text
+from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text, prop_names
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.markdown.write.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
@@ -49,7 +49,7 @@ class BlockRules:
         if self._html and not self.is_markdown(block):
             return self._html.block(block)
         rule = _RULES.get(block.type, _FOREIGN)
-        for name in block.props:
+        for name in prop_names(block.props):
             if name not in rule.props and name not in _LIST_PROPS:
                 self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
         return rule.write(self, block, place)
@@ -78,7 +78,7 @@ class BlockRules:
 
     def _code(self, block: Block, place: Place) -> str:
         if not _is_plain_code(block):
-            self._warn("dropped-content", "a fence holds only text, and a carriage return there ends a line")
+            self._warn("dropped-content", "a fence holds only plain text, and a carriage return there ends a line")
         return fenced(block.text, block.props["language"])
 
     def _divider(self, block: Block, place: Place) -> str:
@@ -124,7 +124,7 @@ def _is_lone_image(block: Block) -> bool:
 
 def _is_plain_code(block: Block) -> bool:
     return isinstance(block.content, tuple) and all(
-        type(item) is Text and "\r" not in item.text for item in block.content
+        type(item) is Text and not item.styles and "\r" not in item.text for item in block.content
     )
 
 

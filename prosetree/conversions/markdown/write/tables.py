@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from prosetree.conversions.blocks.model import Cell, Table
+from prosetree.conversions.blocks.model import BlockCell, Cell, Table
 from prosetree.conversions.markdown.write.escaping import CELL
 from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.schema.blocks.table_grid import lay_out
@@ -17,6 +17,8 @@ def table_losses(table: Table) -> Iterator[str]:
         yield "merged cells"
     elif not head or any(len(row) != len(head) for row in body):
         yield "rows of different lengths"
+    if any(isinstance(cell, BlockCell) for row in rows for cell in row):
+        yield "blocks in a cell"
     if not all(cell.header for cell in head) or any(cell.header for row in body for cell in row):
         yield "any header but the whole first row"
     alignments = [_alignment(cell) for cell in head]

@@ -17,7 +17,7 @@ from prosetree.conversions.markdown.write.runs import writable
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import to_blocks
 from prosetree.schema import Node
-from prosetree.schema.blocks.spec import MAX_START
+from prosetree.schema.blocks.spec import MAX_START, is_block_schema
 
 _OTHER_MARKER = {"-": "*", ".": ")"}
 _ALERT = re.compile(r"\A(\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]) (?=[*_`\[]{0,2}[^\W\d_])", re.IGNORECASE)
@@ -42,6 +42,7 @@ def to_markdown(
     report = Reporter(on_warning)
     blocks = to_blocks(doc, on_warning=report.deliver)
     writer = _Writer(profile_or_default(profile), html, raw_html, report)
+    writer.drops_left_alignment = not is_block_schema(doc.type.schema)
     flow = _Flow()
     if isinstance(front_matter := doc.attrs.get("frontMatter"), str):
         flow.add(writer.front_matter(front_matter, is_trusted=raw_html))
@@ -89,6 +90,8 @@ class _Writer:
     def __init__(self, profile: MarkdownProfile, html: bool, raw_html: bool, report: Reporter) -> None:
         self._profile = profile
         self._report = report
+        self.drops_left_alignment = False
+        """Tiptap 2 aligns every paragraph "left". That shows nothing, and is not worth writing them all as HTML."""
         self._block_id: str | None = None
         self._warned: set[tuple[str | None, str]] = set()
         self._html = HtmlFallback(profile.html_profile, raw_html, self._warn) if html else None
@@ -120,6 +123,11 @@ class _Writer:
     def _add_own(self, flow: _Flow, block: Block, place: Place) -> tuple[Block, ...]:
         """Write a block itself, and return the children that are still to be written."""
         self._block_id = block.id
+        if self.drops_left_alignment and block.props.get("textAlignment") == "left":
+            self._warn("dropped-prop", "Markdown has no place for the textAlignment left")
+            block = attrs.evolve(
+                block, props={name: each for name, each in block.props.items() if name != "textAlignment"}
+            )
         if encode := self._profile.block_encoders.get(block.type):
             context = _Context(self, block)
             written = try_encoder(lambda: encode(block, context), block.type, self._warn)
