@@ -26,14 +26,9 @@ class Mark(Immutable):
 
     def add_to_set(self, marks: Sequence[Mark]) -> tuple[Mark, ...]:
         """Return `marks` with this mark, less those that it excludes; unchanged if one of them excludes it."""
-        kept = []
-        for other in marks:
-            if self == other:
-                return tuple(marks)
-            if not self.type.excludes(other.type):
-                if other.type.excludes(self.type):
-                    return tuple(marks)
-                kept.append(other)
+        kept = [other for other in marks if other.type not in self.type.excluded]
+        if self in marks or any(self.type in other.type.excluded for other in kept):
+            return tuple(marks)
         return Mark.set_from([*kept, self])
 
     def remove_from_set(self, marks: Sequence[Mark]) -> tuple[Mark, ...]:

@@ -10,6 +10,7 @@ from prosetree.limits import LARGE, paused_gc
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.content.validation import check_tree
 from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
+from prosetree.schema.fragment.focus import Focus, depth_at
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.mark import Mark
 from prosetree.schema.replace import replace
@@ -204,16 +205,20 @@ class Node(Immutable):
         return self._with_text(text[from_:to] if len(text) == self._size else utf16_slice(text, from_, to), to - from_)
 
     def slice(self, from_: int, to: int | None = None, include_parents: bool = False) -> Slice:
-        """Cut out a range as a slice, from the deepest node that holds it or, with `include_parents`, from the top."""
+        """Cut out a range as a slice, which is open at each end by as many nodes as the cut goes through there.
+
+        Nodes that hold the whole range are left out, unless `include_parents` is true.
+        """
         if to is None:
             to = self._content._size
         check_range(from_, to, self._content._size)
         if from_ == to:
             return Slice.empty
-        start, end = self.resolve(from_), self.resolve(to)
-        depth = 0 if include_parents else start.shared_depth(to)
-        base = start.start(depth)
-        return Slice(start.node(depth)._content._cut(from_ - base, to - base), start.depth - depth, end.depth - depth)
+        content = self._content
+        if not include_parents:
+            focus = Focus(content, from_, to)
+            content, from_, to = focus.content, focus.from_, focus.to
+        return Slice(content._cut(from_, to), depth_at(content, from_), depth_at(content, to))
 
     def replace(self, from_: int, to: int, slice: Slice) -> Node:
         """Return this node with `slice` in place of a range. Raises `ReplaceError` unless the result is valid."""
@@ -222,12 +227,8 @@ class Node(Immutable):
     def node_at(self, pos: int) -> Node | None:
         """Return the node that starts at `pos`, or the text node that holds it."""
         check_position(pos, self._content._size)
-        node: Node | None = self
-        while node is not None:
-            _, offset, node = node._content._locate(pos)
-            if offset == pos or node._text is not None:
-                break
-            pos -= offset + 1
+        focus = Focus(self._content, pos, pos)
+        node: Node | None = focus.content._locate(focus.from_)[2]
         return node
 
     def child_after(self, pos: int) -> ChildInfo:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from prosetree.errors import ContentError, FormatError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, paused_gc
-from prosetree.schema.fragment import WIDTH, Fragment, make_chunk
+from prosetree.schema.fragment import Fragment
+from prosetree.schema.fragment.btree import WIDTH
 from prosetree.schema.mark import Mark
 from prosetree.schema.node import Node, text_node
 from prosetree.schema.values import EMPTY
@@ -16,10 +17,14 @@ if TYPE_CHECKING:
     from prosetree.schema.schema import Schema
 
 _NO_CONTENT = Fragment.empty
+_make_chunk = Fragment._make_chunk
 _MANY = 256
+"""With more children than this, pausing the cycle collector pays."""
 
 
 class Reader:
+    """Reads the JSON of one schema. Loading a document spends its time here, so the usual cases come first."""
+
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
         self._node_types = dict(schema.nodes)
@@ -63,6 +68,7 @@ class Reader:
         nodes: list[Node] = []
         size = 0
         text_marks = None
+        # The nodes are a fragment as they are, unless they need a tree or some text has to be joined.
         ready = 0 < len(data) <= WIDTH
         try:
             for item in data:
@@ -77,7 +83,7 @@ class Reader:
                 size += node._size
         except ProsetreeError as error:
             raise error.within(f"content[{len(nodes)}]") from None
-        return make_chunk(tuple(nodes), 0, size, len(nodes)) if ready else Fragment(nodes)
+        return _make_chunk(tuple(nodes), 0, size, len(nodes)) if ready else Fragment(nodes)
 
     def mark(self, data: Any) -> Mark:
         try:

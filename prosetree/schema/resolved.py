@@ -165,11 +165,12 @@ class ResolvedPos(Immutable):
     ) -> NodeRange | None:
         """Return the sibling blocks that cover this position and `other`, in the deepest parent that passes `pred`."""
         first, last = self.min(other or self), self.max(other or self)
-        deepest = first.depth - (first.parent.inline_content or first._pos == last._pos)
-        for depth in range(deepest, -1, -1):
-            if last._pos <= first.end(depth) and (pred is None or pred(first._nodes[depth])):
-                return NodeRange(first, last, depth)
-        return None
+        depth = first.shared_depth(last._pos)
+        if depth == first.depth and (first._pos == last._pos or first.parent.inline_content):
+            depth -= 1  # There are no blocks between the two, so their parent is the block.
+        while depth >= 0 and pred and not pred(first._nodes[depth]):
+            depth -= 1
+        return NodeRange(first, last, depth) if depth >= 0 else None
 
     def same_parent(self, other: ResolvedPos) -> bool:
         return self.start() == other.start()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from prosetree.errors import FormatError, ProsetreeError, ReplaceError, brief
 from prosetree.schema.fragment import Fragment, check_position, check_range
+from prosetree.schema.fragment.focus import Focus, depth_at
 from prosetree.schema.values import Immutable
 
 if TYPE_CHECKING:
@@ -15,7 +17,12 @@ if TYPE_CHECKING:
 
 
 class Slice(Immutable):
-    """A fragment, and how many levels of nodes were cut through at its start and at its end."""
+    """A fragment, and how many levels of nodes were cut through at its start and at its end.
+
+    Cutting `p("ab"), p("cd")` from after "a" to after "c" gives `p("b"), p("c")`, open 1 at both ends: neither
+    paragraph is whole, and each joins the one that it meets when the slice is put somewhere. A slice's own positions
+    start at 0 inside its open nodes.
+    """
 
     __slots__ = ("_content", "_open_end", "_open_start")
 
@@ -46,14 +53,30 @@ class Slice(Immutable):
     def insert_at(self, pos: int, fragment: Fragment) -> Slice | None:
         """Return the slice with `fragment` at `pos`, or `None` if a closed node there does not allow it."""
         check_position(pos + self._open_start, self._content._size)
-        content = _insert(self._content, pos + self._open_start, fragment, None, self._open_start, self._open_end)
-        return None if content is None else Slice(content, self._open_start, self._open_end)
+        focus = Focus(self._content, pos + self._open_start, pos + self._open_start)
+        if focus.path and not self._is_open_at(focus):
+            _, _, parent = focus.path[-1]
+            index = focus.content._locate(focus.from_)[0]
+            starts_well = parent._type.content_match.match_fragment(focus.content, 0, index) is not None
+            if not (starts_well and parent.can_replace(index, index, fragment)):
+                return None
+        return Slice(focus.replaced(fragment), self._open_start, self._open_end)
+
+    def _is_open_at(self, focus: Focus) -> bool:
+        """Tell whether the slice cuts through the focus's parent. Only part of its content is here to judge, then."""
+        path = focus.path
+        if len(path) <= self._open_start and all(index == 0 for _, index, _ in path):
+            return True
+        return len(path) <= self._open_end and all(index == siblings._count - 1 for siblings, index, _ in path)
 
     def remove_between(self, from_: int, to: int) -> Slice:
         """Return the slice without a range, whose ends must have the same parent."""
         from_, to = from_ + self._open_start, to + self._open_start
         check_range(from_, to, self._content._size)
-        return Slice(_remove(self._content, from_, to), self._open_start, self._open_end)
+        focus = Focus(self._content, from_, to)
+        if depth_at(focus.content, focus.from_) or depth_at(focus.content, focus.to):
+            raise ReplaceError("the ends of the range to remove have different parents")
+        return Slice(focus.replaced(Fragment.empty), self._open_start, self._open_end)
 
     def eq(self, other: Slice) -> bool:
         same_depths = self._open_start == other._open_start and self._open_end == other._open_end
@@ -93,13 +116,8 @@ class Slice(Immutable):
         def opens(node: Node) -> bool:
             return not node._type.is_leaf and (open_isolating or not node._type.spec.get("isolating"))
 
-        open_start, node = 0, fragment.first_child
-        while node is not None and opens(node):
-            open_start, node = open_start + 1, node.first_child
-        open_end, node = 0, fragment.last_child
-        while node is not None and opens(node):
-            open_end, node = open_end + 1, node.last_child
-        return Slice(fragment, open_start, open_end)
+        depths = [len(list(takewhile(opens, edge_nodes(fragment, at_end)))) for at_end in (False, True)]
+        return Slice(fragment, *depths)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Slice) and self.eq(other)
@@ -132,33 +150,9 @@ def _read_depth(data: Mapping[str, Any], key: str, most: int) -> int:
     return whole
 
 
-def _insert(
-    content: Fragment, pos: int, inserted: Fragment, closed_parent: Node | None, open_start: int, open_end: int
-) -> Fragment | None:
-    index, offset, child = content._locate(pos)
-    if offset == pos or child._text is not None:
-        if closed_parent is not None and not _allows(closed_parent, index, inserted):
-            return None
-        return content._cut(0, pos).append(inserted).append(content._cut(pos, content._size))
-    open_start = open_start if index == 0 else 0
-    open_end = open_end if index == content._count - 1 else 0
-    closed = child if open_start <= 0 and open_end <= 0 else None
-    inner = _insert(child._content, pos - offset - 1, inserted, closed, open_start - 1, open_end - 1)
-    return None if inner is None else content.replace_child(index, child.copy(inner))
-
-
-def _allows(parent: Node, index: int, inserted: Fragment) -> bool:
-    starts_well = parent._type.content_match.match_fragment(parent._content, 0, index) is not None
-    return starts_well and parent.can_replace(index, index, inserted)
-
-
-def _remove(content: Fragment, from_: int, to: int) -> Fragment:
-    index, offset, child = content._locate(from_)
-    last_index, last_offset, last = content._locate(to)
-    starts_here = offset == from_ or child._text is not None
-    ends_here = last_offset == to or last._text is not None
-    if starts_here and ends_here:
-        return content._cut(0, from_).append(content._cut(to, content._size))
-    if starts_here or index != last_index:
-        raise ReplaceError("the ends of the range to remove have different parents")
-    return content.replace_child(index, child.copy(_remove(child._content, from_ - offset - 1, to - offset - 1)))
+def edge_nodes(content: Fragment, at_end: bool) -> Iterator[Node]:
+    """Yield the first child, its first child, and so on down; or, with `at_end`, the last ones."""
+    while content._count:
+        node = content.child(content._count - 1 if at_end else 0)
+        yield node
+        content = node._content

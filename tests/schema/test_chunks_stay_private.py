@@ -4,7 +4,7 @@ from pathlib import Path
 import prosetree
 
 PACKAGE = Path(prosetree.__file__).parent
-CHUNK_NAMES = {"_items", "_height", "_memo", "_facts", "_with_item", "make_chunk"}
+CHUNK_NAMES = {"_items", "_height", "_memo", "_facts", "_with_item", "_make_chunk", "Chunk"}
 
 
 def reaches_for_chunks(source):
@@ -20,7 +20,7 @@ def reaches_for_chunks(source):
 
 def test_the_check_sees_a_chunk_being_reached():
     assert reaches_for_chunks("node.content._items[0]; self._items") == ["1: node.content._items"]
-    assert reaches_for_chunks("from x import make_chunk") == ["1: import make_chunk"]
+    assert reaches_for_chunks("from x import Chunk") == ["1: import Chunk"]
 
 
 def test_only_the_schema_package_knows_the_chunks_of_a_fragment():

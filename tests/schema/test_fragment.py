@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from prosetree import PositionError, Schema
 from prosetree.schema import Fragment, Slice
-from prosetree.schema.fragment import MIN_WIDTH, WIDTH
+from prosetree.schema.fragment.btree import MIN_WIDTH, WIDTH
 from prosetree.testing import Builders
 
 schema = Schema(

@@ -27,6 +27,8 @@ def nodes(schema, names):
         ("a{2}", ["aa"], ["a", "aaa"]),
         ("a{2,}", ["aa", "aaaa"], ["a"]),
         ("a{1, 3} b", ["ab", "aaab"], ["b", "aaaab"]),
+        ("a* | b", ["", "aa", "b"], ["ab"]),
+        ("a{0,} | b", ["", "aa", "b", "ab"], ["ba"]),  # as in the browser
     ],
 )
 def test_content_expressions(expression, good, bad):

@@ -1,7 +1,7 @@
 """Content expressions, such as `heading paragraph+`, which say what children a node may have.
 
-`expression` compiles one to an automaton, `match` is a state of that automaton with the questions that it answers, and
-`validation` holds whole trees against them. Start with `match`.
+`syntax` reads one and `expression` compiles it to states. `match` is such a state, with the questions that it answers,
+and `validation` holds whole trees against them. Start with `match`.
 """
 
 from prosetree.schema.content.match import ContentMatch as ContentMatch

@@ -1,221 +1,126 @@
-"""Compiling content expressions, such as `heading (paragraph | list){1,3}`, into states.
+"""Compiling a content expression into the states that `ContentMatch` stands for.
 
-The order of a state's edges decides which nodes are made up to fill a gap, so it has to be the browser's: the
-possibilities latest in the expression come first, and those of one choice or group in the order written.
+After some children, what matters is the *remainder*: the part of the expression that is still to be matched. An
+expression may leave several open, so a state is a set of them. For `a b? c`:
+
+    state            offers
+    {a b? c}         a -> {b? c, c}        `b?` can be skipped, so `c` is open too
+    {b? c, c}        c -> {end}, b -> {c}
+    {c}              c -> {end}
+    {end}            nothing; the content may end here
+
+Remainders are worked out from the terms when they are first reached, and every set that is reached becomes a state.
+
+The order of a state's offers decides which nodes are made up to fill a gap, so it has to be the browser's. Remainders
+that lie later in the expression come first, and the types of one remainder come in the order written. The point between
+two rounds of a repeat counts as lying before the points inside the earlier round.
+
+One more rule is the browser's, and looks like a slip: after a round of `x{0,}`, everything that could have come in its
+place may come again, so `a{0,} | b` allows `a b`. `a* | b` does not.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, TypeAlias
-
-import attrs
 
 from prosetree.errors import SchemaError
 from prosetree.schema.content.match import ContentMatch
+from prosetree.schema.content.syntax import Choice, Repeat, Series, Term, parse
 
 if TYPE_CHECKING:
     from prosetree.schema.types import NodeType
 
 _MOST_STATES = 5_000
-_MOST_NESTING = 50
+
+_Address: TypeAlias = tuple[int, ...]
+"""The way from the whole expression down to a place in it. Addresses sort as their places lie."""
+_Offer: TypeAlias = "tuple[NodeType | None, _Remainder]"
+"""A type that may come next, or `None` for skipping, and what remains after it."""
 
 
-@attrs.frozen
-class _Choice:
-    options: list[_Term]
+class _Remainder:
+    """A point in the expression: `term`, which is at `address`, goes on with its part or round `done`, and then `then`.
 
+    `rank` is where the point counts as lying. The end of the expression is a remainder without `then`.
+    """
 
-@attrs.frozen
-class _Sequence:
-    parts: list[_Term]
+    def __init__(self, rank: _Address, term: Term, address: _Address, done: int, then: _Remainder | None) -> None:
+        self.rank, self.term, self.address, self.done, self.then = rank, term, address, done, then
+        self.offers: list[_Offer] | None = None
 
+    def all_offers(self) -> list[_Offer]:
+        if self.offers is None:
+            self.offers = list(self._offers(self.term, self.address, self.done, self.then)) if self.then else []
+        return self.offers
 
-@attrs.frozen
-class _Repeat:
-    """`term` from `least` to `most` times; `sign` is the operator as written."""
-
-    term: _Term
-    sign: str
-    least: int = 0
-    most: int | None = None
-
-
-_Term: TypeAlias = "NodeType | _Choice | _Sequence | _Repeat"
-
-
-class _Parser:
-    def __init__(self, source: str, types: Mapping[str, NodeType]) -> None:
-        self.tokens = re.findall(r"\w+|\S", source)[::-1]
-        self.types = types
-        self.inline: bool | None = None
-
-    def take(self, *wanted: str) -> str:
-        return str(self.tokens.pop()) if self.tokens and self.tokens[-1] in wanted else ""
-
-    def unexpected(self, wanted: str) -> SchemaError:
-        return SchemaError(f"expected {wanted}, found {repr(self.tokens[-1]) if self.tokens else 'the end'}")
-
-    def whole(self) -> _Term:
-        term = self.choice(0)
-        if self.tokens:
-            raise self.unexpected("the end")
-        return term
-
-    def choice(self, nesting: int) -> _Term:
-        options = [self.sequence(nesting)]
-        while self.take("|"):
-            options.append(self.sequence(nesting))
-        return _Choice(options)
-
-    def sequence(self, nesting: int) -> _Term:
-        parts = [self.repeat(nesting)]
-        while self.tokens and self.tokens[-1] not in (")", "|"):
-            parts.append(self.repeat(nesting))
-        return _Sequence(parts)
-
-    def repeat(self, nesting: int) -> _Term:
-        term = self.atom(nesting)
-        while sign := self.take("+", "*", "?", "{"):
-            nesting = self.deeper(nesting)
-            term = self.counted(term) if sign == "{" else _Repeat(term, sign)
-        return term
-
-    def counted(self, term: _Term) -> _Term:
-        least = self.number()
-        most: int | None = least
-        if self.take(","):
-            most = None if self.tokens[-1:] == ["}"] else self.number()
-        if not self.take("}"):
-            raise self.unexpected("'}'")
-        return _Repeat(term, "{", least, most)
-
-    def number(self) -> int:
-        if not self.tokens or not re.fullmatch("[0-9]{1,9}", self.tokens[-1]):
-            raise self.unexpected("a number")
-        return int(self.tokens.pop())
-
-    def deeper(self, nesting: int) -> int:
-        if nesting >= _MOST_NESTING:
-            raise SchemaError(f"it nests more than {_MOST_NESTING} deep")
-        return nesting + 1
-
-    def atom(self, nesting: int) -> _Term:
-        if self.take("("):
-            term = self.choice(self.deeper(nesting))
-            if not self.take(")"):
-                raise self.unexpected("')'")
-            return term
-        if not self.tokens or not re.match(r"\w", self.tokens[-1]):
-            raise self.unexpected("a node type or a group")
-        name = self.tokens.pop()
-        named = [self.types[name]] if name in self.types else [t for t in self.types.values() if t.is_in_group(name)]
-        if not named:
-            raise SchemaError(f"there is no node type or group {name!r}")
-        for kind in named:
-            if self.inline not in (None, kind.is_inline):
-                raise SchemaError("it mixes inline and block content")
-            self.inline = kind.is_inline
-        return _Choice([*named])
-
-
-@attrs.define
-class _Arc:
-    """A move that consumes a node of `kind`, or nothing."""
-
-    kind: NodeType | None
-    target: int = -1
-
-
-class _Automaton:
-    """A nondeterministic automaton for a term. Its places are numbered as they are made; the last one accepts."""
-
-    def __init__(self, term: _Term) -> None:
-        self.places: list[list[_Arc]] = [[]]
-        self.arrive(self.lay(term, 0))
-
-    def arc(self, source: int, kind: NodeType | None = None) -> _Arc:
-        self.places[source].append(_Arc(kind))
-        return self.places[source][-1]
-
-    def arrive(self, arcs: Iterable[_Arc] = (), place: int | None = None) -> int:
-        """Point `arcs` at `place`, or at a new place, and return it."""
-        if place is None:
-            place = len(self.places)
-            self.places.append([])
-            _check_size(place)
-        for arc in arcs:
-            arc.target = place
-        return place
-
-    def lay(self, term: _Term, source: int) -> list[_Arc]:
-        """Lay out `term` from the place `source`, and return the loose arcs that leave it."""
-        if isinstance(term, _Choice):
-            return [arc for option in term.options for arc in self.lay(option, source)]
-        if isinstance(term, _Sequence):
-            for part in term.parts[:-1]:
-                source = self.arrive(self.lay(part, source))
-            return self.lay(term.parts[-1], source)
-        if isinstance(term, _Repeat):
-            return self.lay_repeat(term, source)
-        return [self.arc(source, term)]
-
-    def lay_repeat(self, repeat: _Repeat, source: int) -> list[_Arc]:
-        if repeat.sign == "?":
-            return [self.arc(source), *self.lay(repeat.term, source)]
-        for _ in range(1 if repeat.sign == "+" else repeat.least):
-            source = self.lay_once(repeat.term, source, optional=False)
-        if repeat.sign == "*":
-            source = self.arrive([self.arc(source)])
-        if repeat.most is None:
-            self.arrive(self.lay(repeat.term, source), source)
+    def _offers(self, term: Term, address: _Address, done: int, then: _Remainder) -> Iterator[_Offer]:
+        """Yield the ways in which `term` can go on from this point, if `done` of its parts or rounds are behind it."""
+        if isinstance(term, Choice):
+            for index, option in enumerate(term.options):
+                yield from self._offers(option, (*address, index), 0, then)
+        elif isinstance(term, Series):
+            if done + 1 < len(term.parts):
+                then = _Remainder((*address, done + 1), term, address, done + 1, then)
+            yield from self._offers(term.parts[done], (*address, done, 0), 0, then) if term.parts else [(None, then)]
+        elif isinstance(term, Repeat):
+            yield from self._round(term, address, done, then)
         else:
-            for _ in range(repeat.least, repeat.most):
-                source = self.lay_once(repeat.term, source, optional=True)
-        return [self.arc(source)]
+            yield term, then
 
-    def lay_once(self, term: _Term, source: int, optional: bool) -> int:
-        target = self.arrive([self.arc(source)] if optional else [])
-        return self.arrive(self.lay(term, source), target)
-
-    def closure(self, places: Iterable[int]) -> tuple[int, ...]:
-        """Return the places that matter among those reached without a node, latest first."""
-        pending = list(places)
-        reached = set(pending)
-        while pending:
-            for arc in self.places[pending.pop()]:
-                if arc.kind is None and arc.target not in reached:
-                    reached.add(arc.target)
-                    pending.append(arc.target)
-        last = len(self.places) - 1
-        kept = [place for place in reached if place == last or any(arc.kind for arc in self.places[place])]
-        return tuple(sorted(kept, reverse=True))
+    def _round(self, repeat: Repeat, address: _Address, done: int, then: _Remainder) -> Iterator[_Offer]:
+        """Yield the ways to make one more round of a repeat, or to do without it."""
+        if repeat.most == 0:
+            yield None, then
+            return
+        if repeat.most is None and done == repeat.least:
+            after_round, after_skip = self, then
+        elif done + 1 == repeat.most:
+            after_round = after_skip = then
+        else:
+            after_round = after_skip = _Remainder((*address, done), repeat, address, done + 1, then)
+        if done >= repeat.least:
+            yield None, after_skip
+        yield from self._offers(repeat.term, (*address, done, 0), 0, after_round)
 
 
-def _check_size(states: int) -> None:
-    if states > _MOST_STATES:
-        raise SchemaError(f"it needs more than {_MOST_STATES:,} states")
+class _Compiler:
+    """Finds all the states of one expression."""
 
+    def __init__(self, term: Term) -> None:
+        self._end = _Remainder((), term, (), 0, None)
+        self._reached: set[_Remainder] = set()
+        self._by_remainders: dict[frozenset[_Remainder], ContentMatch] = {}
+        self._found: list[tuple[ContentMatch, list[_Remainder]]] = []
+        self._state_for([_Remainder((), term, (), 0, self._end)])
 
-def _determinize(automaton: _Automaton) -> list[ContentMatch]:
-    accepting = len(automaton.places) - 1
-    keys = [automaton.closure([0])]
-    states = {keys[0]: ContentMatch(accepting in keys[0])}
-    for key in keys:
-        targets: dict[NodeType, list[int]] = {}
-        for place in key:
-            for arc in automaton.places[place]:
-                if arc.kind is not None:
-                    targets.setdefault(arc.kind, []).append(arc.target)
-        for kind, places in targets.items():
-            following = automaton.closure(places)
-            if following not in states:
-                states[following] = ContentMatch(accepting in following)
-                keys.append(following)
-                _check_size(len(keys))
-            states[key]._edges[kind] = states[following]
-    return list(states.values())
+    def states(self) -> Iterator[ContentMatch]:
+        """Yield every state with its edges in place, the first one first."""
+        for state, remainders in self._found:  # The list grows as edges lead to new states.
+            after: dict[NodeType, list[_Remainder]] = {}
+            for remainder in remainders:
+                for kind, rest in remainder.all_offers():
+                    if kind is not None:
+                        after.setdefault(kind, []).append(rest)
+            state._edges = {kind: self._state_for(rests) for kind, rests in after.items()}
+            yield state
+
+    def _state_for(self, remainders: Iterable[_Remainder]) -> ContentMatch:
+        """Return the state in which these remainders are open, and so are all that skipping leads to from them."""
+        open_ones: set[_Remainder] = set()
+        fresh = set(remainders)
+        while fresh:
+            open_ones |= fresh
+            self._reached |= fresh
+            if max(len(self._reached) - 1, len(self._found)) > _MOST_STATES:
+                raise SchemaError(f"it needs more than {_MOST_STATES:,} states")
+            fresh = {rest for each in fresh for kind, rest in each.all_offers() if kind is None} - open_ones
+        offering = [each for each in open_ones if any(kind for kind, _ in each.all_offers())]
+        key = frozenset([*offering, self._end] if self._end in open_ones else offering)
+        if key not in self._by_remainders:
+            state = self._by_remainders[key] = ContentMatch(self._end in key)
+            self._found.append((state, sorted(offering, key=lambda each: each.rank, reverse=True)))
+        return self._by_remainders[key]
 
 
 def compile_expression(source: str, types: Mapping[str, NodeType]) -> ContentMatch:
@@ -223,7 +128,7 @@ def compile_expression(source: str, types: Mapping[str, NodeType]) -> ContentMat
     if not source.strip():
         return ContentMatch.empty
     try:
-        states = _determinize(_Automaton(_Parser(source, types).whole()))
+        states = list(_Compiler(parse(source, types)).states())
         for state in states:
             if not state.valid_end and state.default_type is None:
                 raise SchemaError(f"it requires {state.describe()}, which cannot be made up to fill a gap")

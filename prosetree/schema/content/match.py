@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
@@ -10,25 +9,45 @@ from prosetree.schema.fragment import Fragment
 from prosetree.schema.values import Immutable
 
 if TYPE_CHECKING:
+    from prosetree.schema.node import Node
     from prosetree.schema.types import NodeType
 
 
 class MatchEdge(NamedTuple):
+    """A type that may come next, and the state after it."""
+
     type: NodeType
     next: ContentMatch
+
+
+class _Filling(NamedTuple):
+    """Types to make up, as a shorter filling and one more, so that many long fillings share their starts."""
+
+    earlier: _Filling | None
+    last: NodeType
+
+    def nodes(self) -> list[Node]:
+        made: list[Node] = []
+        filling: _Filling | None = self
+        while filling is not None:
+            made.append(filling.last._filler())
+            filling = filling.earlier
+        return made[::-1]
 
 
 class ContentMatch(Immutable):
     """A point in a node type's content expression, reached after some of its children."""
 
-    __slots__ = ("_edges", "_valid_end", "_wrappings")
+    __slots__ = ("_edges", "_fillings", "_valid_end", "_wrappings")
 
     empty: ClassVar[ContentMatch]
 
     def __init__(self, valid_end: bool) -> None:
         self._valid_end = valid_end
         self._edges: dict[NodeType, ContentMatch] = {}
-        self._wrappings: dict[NodeType, tuple[NodeType, ...] | None] = {}
+        # Two tables that are worked out on their first use.
+        self._fillings: dict[ContentMatch, _Filling | None] | None = None
+        self._wrappings: dict[NodeType, tuple[NodeType, ...]] | None = None
 
     @property
     def valid_end(self) -> bool:
@@ -57,6 +76,7 @@ class ContentMatch(Immutable):
         return next((kind for kind, _ in self._generatable()), None)
 
     def _generatable(self) -> Iterator[tuple[NodeType, ContentMatch]]:
+        """Yield the edges whose type can be made up: it is no text, and needs no attribute."""
         return (edge for edge in self._edges.items() if not (edge[0].is_text or edge[0].has_required_attrs()))
 
     def match_type(self, type: NodeType) -> ContentMatch | None:
@@ -76,6 +96,7 @@ class ContentMatch(Immutable):
             return state
         if end is None:
             end = frag._count
+        # A chunk remembers to which state it takes each state, so only the chunks at the range's ends are opened.
         for chunk in frag._items:
             if match is None or end <= 0:
                 break
@@ -95,51 +116,59 @@ class ContentMatch(Immutable):
         return not self._edges.keys().isdisjoint(other._edges)
 
     def fill_before(self, after: Fragment, to_end: bool = False, start_index: int = 0) -> Fragment | None:
-        """Return the nodes to put here so that `after` may follow (and, with `to_end`, finish), or `None`."""
+        """Return the nodes to put here so that `after` may follow (and, with `to_end`, finish), or `None`.
 
-        def accepts(state: ContentMatch) -> bool:
+        The children of `after` before `start_index` are left out. Under `heading paragraph+`, what has to go before
+        a paragraph at the start is an empty heading.
+        """
+        if self._fillings is None:
+            self._fillings = self._list_fillings()
+        for state, filling in self._fillings.items():
             final = state.match_fragment(after, start_index)
-            return final is not None and (final._valid_end or not to_end)
-
-        if accepts(self):
-            return Fragment.empty
-        # Depth first and in edge order, because the browser's choice among several fillings is the first found so.
-        seen = {self}
-        choices = [self._generatable()]
-        chosen: list[NodeType] = []
-        while choices:
-            edge = next((edge for edge in choices[-1] if edge[1] not in seen), None)
-            if edge is None:
-                choices.pop()
-                del chosen[-1:]
-                continue
-            kind, state = edge
-            seen.add(state)
-            chosen.append(kind)
-            if accepts(state):
-                return Fragment([each._filler() for each in chosen])
-            choices.append(state._generatable())
+            if final is not None and (final._valid_end or not to_end):
+                return Fragment.empty if filling is None else Fragment(filling.nodes())
         return None
+
+    def _list_fillings(self) -> dict[ContentMatch, _Filling | None]:
+        """Return each state that made-up nodes lead to from here, with those nodes, in the order of preference.
+
+        The order is the browser's, and it is a dictionary's order, not that of length: no filling at all, then all that
+        start with the first type offered, then all that start with the second. A state keeps its first filling.
+        """
+        fillings: dict[ContentMatch, _Filling | None] = {}
+        pending: list[tuple[ContentMatch, _Filling | None]] = [(self, None)]
+        while pending:
+            state, filling = pending.pop()
+            if state not in fillings:
+                fillings[state] = filling
+                pending += [(following, _Filling(filling, kind)) for kind, following in state._generatable()][::-1]
+        return fillings
 
     def find_wrapping(self, target: NodeType) -> list[NodeType] | None:
         """Return the fewest types, outermost first, to wrap a `target` in so that it may come next, or `None`."""
-        if target not in self._wrappings:
-            self._wrappings[target] = self._search_wrapping(target)
-        found = self._wrappings[target]
+        if self._wrappings is None:
+            self._wrappings = self._list_wrappings()
+        found = self._wrappings.get(target)
         return None if found is None else list(found)
 
-    def _search_wrapping(self, target: NodeType) -> tuple[NodeType, ...] | None:
-        seen = set()
-        queue: deque[tuple[ContentMatch, tuple[NodeType, ...]]] = deque([(self, ())])
-        while queue:
-            state, wrappers = queue.popleft()
-            if target in state._edges:
-                return wrappers
-            for kind, following in state._generatable():
-                if not kind.is_leaf and kind not in seen and (not wrappers or following._valid_end):
-                    seen.add(kind)
-                    queue.append((kind.content_match, (*wrappers, kind)))
-        return None
+    def _list_wrappings(self) -> dict[NodeType, tuple[NodeType, ...]]:
+        """Return the wrappers for every type that can be put here at all, working inwards one layer at a time.
+
+        A wrapper must be a type that can be made up, and one inside another must be complete as its only child. Of two
+        equally short ways, that through the type offered first is taken.
+        """
+        wrappings: dict[NodeType, tuple[NodeType, ...]] = dict.fromkeys(self._edges, ())
+        layer: dict[NodeType, tuple[NodeType, ...]] = {kind: (kind,) for kind, _ in self._generatable()}
+        used = set(layer)
+        while layer:
+            outer, layer = layer, {}
+            for wrapper, wrappers in outer.items():
+                inside = wrapper.content_match
+                wrappings = dict.fromkeys(inside._edges, wrappers) | wrappings
+                alone = [kind for kind, after in inside._generatable() if after._valid_end and kind not in used]
+                layer |= {kind: (*wrappers, kind) for kind in alone}
+                used.update(alone)
+        return wrappings
 
     def describe(self) -> str:
         """Return what may come next, for an error message."""
