@@ -8,9 +8,9 @@ import attrs
 
 from prosetree.conversions import Block
 from prosetree.conversions.blocks.tree_reader import read_container
-from prosetree.conversions.paste.shape import CAPTIONED
 from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
+from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.ids import blocks_by_id
 from prosetree.schema.blocks.positions import require_blocks
 from prosetree.transform import Transform
@@ -42,7 +42,7 @@ def is_carried(at: ResolvedPos) -> bool:
 
 def is_prose(content: Node) -> bool:
     """Tell whether a content node is its text and no more, unlike an image, whose text is only its caption."""
-    return content.is_textblock and content.type.name not in CAPTIONED and not content.type.spec.get("isolating")
+    return content.is_textblock and not has_caption(content.type) and not content.type.spec.get("isolating")
 
 
 def is_code(content: Node) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from prosetree.errors import ContentError, brief
+from prosetree.schema.blocks.definitions import BLOCKS
 from prosetree.schema.values import EMPTY, freeze
 
 PLACEMENT = frozenset({"listType", "listStart", "listAttrs", "itemAttrs", "quoteAttrs"})
@@ -212,7 +213,7 @@ def as_lines(blocks: Iterable[Block]) -> InlineContent:
         if block.type == "image":
             shown = {name: value for name, value in block.props.items() if name not in (*PLACEMENT, "textAlignment")}
             lines.append((Inline("inlineImage", shown),))
-        elif url and block.type in ("video", "file", "embed"):
+        elif url and "url" in BLOCKS.get(block.type, EMPTY).get("urls", ()):
             lines.append((Link(url, block.props.get("name") or url),))
         if block.content or (block.type == "paragraph" and not block.children):
             lines.append(block.content)

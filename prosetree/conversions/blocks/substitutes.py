@@ -21,18 +21,24 @@ from prosetree.conversions.blocks.model import (
     runs,
 )
 from prosetree.schema import block_schema
+from prosetree.schema.blocks.definitions import BLOCKS, INLINE
 
 _KEPT_PROPS = (*sorted(PLACEMENT), "indent", "textAlignment")
 
 
 def is_built_in(type: str) -> bool:
     """Tell whether the formats know a block or inline type by this name."""
-    return has_substitute(type) or type in block_schema().nodes
+    return is_built_in_block(type) or is_built_in_inline(type) or type in block_schema().nodes
 
 
-def has_substitute(type: str) -> bool:
-    """Tell whether a built-in type has a substitute of its own."""
-    return type in _BLOCKS or type in _INLINE
+def is_built_in_block(type: str) -> bool:
+    """Tell whether this is a block type that readers may give, whether or not the schema at hand has it."""
+    return type in BLOCKS or type in _BLOCKS
+
+
+def is_built_in_inline(type: str) -> bool:
+    """Tell whether this is an inline type that readers may give, whether or not the schema at hand has it."""
+    return type in INLINE or type in _INLINE
 
 
 def simpler_block(block: Block) -> Block:

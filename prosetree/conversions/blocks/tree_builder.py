@@ -21,7 +21,12 @@ from prosetree.conversions.blocks.model import (
     walk,
 )
 from prosetree.conversions.blocks.styles import marks_from_style
-from prosetree.conversions.blocks.substitutes import has_substitute, simpler_block, simpler_inline
+from prosetree.conversions.blocks.substitutes import (
+    is_built_in_block,
+    is_built_in_inline,
+    simpler_block,
+    simpler_inline,
+)
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import ContentError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits
@@ -156,7 +161,7 @@ class TreeBuilder:
     def _substitute(self, block: Block) -> Block:
         """Return what stands for a block whose type the schema lacks, or the block itself if that is an error."""
         name = block.type
-        while block.type not in self._block_types and has_substitute(block.type):
+        while block.type not in self._block_types and is_built_in_block(block.type):
             block = simpler_block(block)
         if block.type not in self._block_types and self._keep_unknown_types:
             kept = {prop: block.props[prop] for prop in PLACEMENT if prop in block.props}
@@ -259,7 +264,7 @@ class TreeBuilder:
             lost = ", ".join(mark.type.name for mark in marks if not parent.allows_mark_type(mark.type))
             self._report("dropped-style", f"{parent.name} cannot hold the style {lost}", block_id=self._block_id)
             marks = parent.allowed_marks(marks)
-        if isinstance(item, Inline) and item.type not in self._inline_types and has_substitute(item.type):
+        if isinstance(item, Inline) and item.type not in self._inline_types and is_built_in_inline(item.type):
             message = f"the schema has no inline type {item.type}; its text is kept"
             self._report("dropped-content", message, block_id=self._block_id)
             for simpler, _ in runs((simpler_inline(item),)):

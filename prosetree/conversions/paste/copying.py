@@ -4,9 +4,10 @@ from itertools import groupby
 
 import attrs
 
-from prosetree.conversions.paste.shape import CAPTIONED, normalize_slice, slice_text
+from prosetree.conversions.paste.shape import normalize_slice, slice_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
+from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.spec import require_block_document
 from prosetree.schema.blocks.table_grid import GridCell, grid_of
 from prosetree.schema.fragment import check_range
@@ -58,7 +59,7 @@ def _cut(node: Node, from_: int, to: int) -> Node:
     from_, to = max(from_, 0), min(to, node.content.size)
     if from_ == 0 and to == node.content.size:
         return node
-    if from_ > 0 and node.type.name in CAPTIONED:  # the range begins after the picture or the player
+    if from_ > 0 and has_caption(node.type):  # the range begins after the picture or the player
         node = node.type.schema.nodes["paragraph"].create(None, node.content)
     if from_ >= to:
         return node.copy()

@@ -11,9 +11,9 @@ from prosetree.conversions.blocks.normalizer import CELLS, Normalizer
 from prosetree.conversions.plain_text import to_text
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Fragment, Node, Slice, is_carrier
+from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.spec import require_block_schema
 
-CAPTIONED = ("image", "video", "file", "embed", "unknown")
 """The types whose text is only a caption, which does not bring the rest of its block along."""
 
 
@@ -112,7 +112,7 @@ def _only_textblock(slice: Slice) -> list[Node]:
         if content.child_count != 1:
             break
         node = content.child(0)
-        if node.type.name in CELLS + CAPTIONED:
+        if node.type.name in CELLS or has_caption(node.type):
             return [node.type.schema.nodes["paragraph"].create(None, node.content)]
         if node.is_textblock:
             return [parent if parent and parent.type.name == "blockContainer" else node]

@@ -14,6 +14,7 @@ from prosetree.conversions.html.content.inline.styles import STYLE_TAGS
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, FormatError, brief
 from prosetree.schema import Attrs, MarkType, Node, NodeType
+from prosetree.schema.blocks.definitions import url_attributes
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.values import freeze, same_value
 
@@ -44,8 +45,6 @@ _NATIVE_NAMES = {
 }
 _ALWAYS_WRITTEN = ("listType", "level")
 _CAMEL_CASE = re.compile("[a-z][a-zA-Z0-9]*")
-_URL_ATTRIBUTES = {"link": "href", **dict.fromkeys(("image", "inlineImage", "video", "file", "embed"), "url")}
-_SHOWN_IN_PLACE = ("image", "inlineImage", "video")
 
 
 def write_attrs(kind: Kind, values: Attrs) -> dict[str, str]:
@@ -96,11 +95,14 @@ def other_props(kind: Kind | None, given: Mapping[str, str]) -> dict[str, Any]:
 
 def safe_attrs(kind: Kind, values: Attrs, warn: Warn) -> Attrs | None:
     """Return `values` with a script URL emptied, or `None` for a link to one."""
-    name = _URL_ATTRIBUTES.get(kind.name)
-    if name is None or is_safe_url(values.get(name, ""), media=kind.name in _SHOWN_IN_PLACE):
-        return values
-    warn("unsafe-url", f"the URL {brief(values[name])} could run a script, and was removed")
-    return None if kind.name == "link" else {**values, name: ""}
+    for name, use in url_attributes(kind).items():
+        url = values.get(name)
+        if isinstance(url, str) and not is_safe_url(url, media=use == "media"):
+            warn("unsafe-url", f"the URL {brief(url)} could run a script, and was removed")
+            if kind.name == "link":
+                return None
+            values = {**values, name: ""}
+    return values
 
 
 def json_text(value: object) -> str:

@@ -13,6 +13,7 @@ from prosetree.conversions.html.editor_markup.attributes import printable
 from prosetree.conversions.html.editor_markup.content_reader import frame_elements
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.schema import Attrs, Node, NodeType
+from prosetree.schema.blocks.definitions import url_attributes
 
 _CLASS_WORD = re.compile(r"[\w+#.-]+", re.ASCII)
 _LANGUAGE = re.compile(r"(?<!\S)language-(\S+)")
@@ -20,7 +21,8 @@ _LANGUAGE = re.compile(r"(?<!\S)language-(\S+)")
 
 def frame_around(content: Node, values: Attrs) -> tuple[str, str]:
     """Return the HTML before and after the text or the rows of a content node, whose safe attributes are `values`."""
-    return _FRAMES.get(content.type.name, _custom_frame)(content, values)
+    usual = _media_frame if url_attributes(content.type) else _custom_frame
+    return _FRAMES.get(content.type.name, usual)(content, values)
 
 
 def media_preview(content: Element) -> Element | None:
@@ -66,14 +68,17 @@ def _table_frame(_content: Node, values: Attrs) -> tuple[str, str]:
 def _media_frame(content: Node, values: Attrs) -> tuple[str, str]:
     """Show the media, or a link to it, above its caption. An embedded page is never loaded."""
     shown = {name: printable(value) if isinstance(value, str) else value for name, value in values.items()}
-    view, url = {"data-view": "media"}, shown["url"] or None
+    view, url = {"data-view": "media"}, shown[next(iter(url_attributes(content.type)))]
+    url = url if url and isinstance(url, str) else None
     if content.type.name == "image":
         media = start_tag("img", {**view, "src": url, **{name: shown[name] for name in ("alt", "title", "width")}})
     elif content.type.name == "video":
         media = start_tag("video", {**view, "src": url, "width": shown["width"], "controls": True}) + "</video>"
     else:
         link = start_tag("a", {**view, "href": url, "rel": "noreferrer"})
-        media = f"{link}{escape_text(shown['name'] or shown['url'])}</a>"
+        media = f"{link}{escape_text(str(shown.get('name') or url or ''))}</a>"
+    if content.is_leaf:
+        return f"<figure>{media}", "</figure>"
     return f"<figure>{media}<figcaption>", "</figcaption></figure>"
 
 
@@ -90,5 +95,4 @@ _FRAMES: dict[str, Callable[[Node, Attrs], tuple[str, str]]] = {
     "todo": _todo_frame,
     "table": _table_frame,
     "divider": lambda _content, _values: ("<hr>", ""),
-    **dict.fromkeys(("image", "video", "file", "embed"), _media_frame),
 }

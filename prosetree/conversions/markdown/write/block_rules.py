@@ -13,6 +13,7 @@ from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.tables import table_losses, write_table
 from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
+from prosetree.schema.blocks.definitions import BLOCKS
 
 _FENCE = re.compile(r"^[ \t]*(`{3,})", re.MULTILINE)
 _LIST_PROPS = frozenset({"listType", "listStart"})
@@ -145,6 +146,7 @@ class _Rule:
 _MEDIA = _Rule(BlockRules._media, ("url", "name"), lambda block: False)
 _FOREIGN = _Rule(BlockRules._foreign, ("name", "data"))
 _RULES = {
+    **{name: _MEDIA for name, definition in BLOCKS.items() if "url" in definition.get("urls", ())},
     "paragraph": _Rule(BlockRules._paragraph, (), lambda block: bool(block.content) and not _is_lone_image(block)),
     "heading": _Rule(BlockRules._heading, ("level",)),
     "todo": _Rule(BlockRules._todo, ("checked",)),
@@ -152,7 +154,5 @@ _RULES = {
     "divider": _Rule(BlockRules._divider),
     "table": _Rule(BlockRules._table, (), lambda block: not any(table_losses(_table_of(block)))),
     "image": _Rule(BlockRules._image, ("url", "alt", "title"), _is_plain_image),
-    "video": _MEDIA,
-    "file": _MEDIA,
-    "embed": _MEDIA,
 }
+"""How each built-in block type is written. A type that is not here is left to HTML, or else keeps its text."""
