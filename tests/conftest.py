@@ -37,6 +37,8 @@ def bytecode_for_subprocesses(tmp_path_factory):
     """Where Python may not write bytecode beside the source, spare each subprocess compiling all that it imports."""
     with pytest.MonkeyPatch.context() as patch:
         if sys.dont_write_bytecode:
+            folder = tmp_path_factory.getbasetemp()
+            shared = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
             patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
-            patch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path_factory.mktemp("bytecode")))
+            patch.setenv("PYTHONPYCACHEPREFIX", str(shared / "bytecode"))
         yield

@@ -5,10 +5,11 @@ run of text) draws one short string of bytes, its throw, and reads all its decis
 
 Shrinking still works, for two reasons. A smaller byte always means a simpler decision, and hypothesis lowers bytes.
 And a list has no length that is drawn: each item's throw begins by saying whether another item follows, so when
-hypothesis deletes a throw, that item goes and the others stay as they were.
+hypothesis deletes an item with all that it drew, the others stay as they were.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
 from typing import TypeVar
 
 from hypothesis import strategies as st
@@ -17,6 +18,18 @@ T = TypeVar("T")
 
 _THROW_SIZE = 16
 _THROWS = st.binary(min_size=_THROW_SIZE, max_size=_THROW_SIZE)
+
+# Hypothesis deletes, as one, what one strategy drew. Making a strategy for each item would cost more than the item, so
+# all share one, which is told just before each draw what to make.
+_next_item: ContextVar[Callable[[st.DrawFn], bool]] = ContextVar("next_item")
+
+
+@st.composite
+def _items(draw: st.DrawFn) -> bool:
+    return _next_item.get()(draw)
+
+
+_ITEMS = _items()
 
 
 class Dice:
@@ -52,12 +65,18 @@ class Dice:
         picks = [(index < least or self.chance(0.5), self.pick(options)) for index in range(most)]
         return [option for wanted, option in picks if wanted]
 
-    def items(self, least: int, most: int) -> Iterator["Dice"]:
-        """Yield new dice for each item of a list. Its lengths, from `least` to `most`, are equally likely."""
+    def several(self, least: int, most: int, make: Callable[["Dice"], T]) -> list[T]:
+        """Return from `least` to `most` items, each made with dice of its own. All lengths are equally likely."""
+        made: list[T] = []
+
+        def add_one(draw: st.DrawFn) -> bool:
+            dice = Dice(draw)
+            another = dice.chance(1 - 1 / (most - len(made)))
+            made.append(make(dice))
+            return another or len(made) < least
+
         goes_on = least > 0 or self.chance(most / (most + 1))
-        for count in range(1, most + 1):
-            if not goes_on:
-                return
-            item = Dice(self.draw)
-            goes_on = item.chance(1 - 1 / (most - count + 1)) or count < least
-            yield item
+        while goes_on:
+            _next_item.set(add_one)
+            goes_on = self.draw(_ITEMS)
+        return made

@@ -1,6 +1,7 @@
 """Random blocks and inline content, of the kinds that people write."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -59,33 +60,32 @@ def random_inline(
         return Text(text(dice), chosen)
 
     def link(dice: Dice) -> Link:
-        return Link(dice.pick(URLS), [run(each) for each in dice.items(1, 2)])
+        return Link(dice.pick(URLS), dice.several(1, 2, run))
 
     def variable(dice: Dice) -> Inline:
         return Inline("variable", {"name": "user"}, styled(dice))
 
     kinds: list[Callable[[Dice], Text | Link | Inline]] = [run, link, variable] if atoms else [run, link]
-    return [each.pick(kinds)(each) for each in dice.items(0, 3)]
+    return dice.several(0, 3, lambda each: each.pick(kinds)(each))
 
 
 def random_blocks(dice: Dice, types: Sequence[str], content: Callable[[Dice], Any], max_depth: int) -> list[Block]:
     """Return one to four blocks of `types` with their descendants, whose ids are b1, b2 and so on."""
     numbers = count(1)
 
-    def siblings(parent: Dice, depth: int) -> Iterator[Block]:
-        for dice in parent.items(1, 4 if depth == 1 else 2):
-            kind, block_id = dice.pick(types), f"b{next(numbers)}"
-            nested = dice.chance(1 / 3) and depth < max_depth
-            props = _list_props(dice) | {name: dice.pick(values) for name, values in PROPS[kind].items()}
-            yield Block(
-                kind,
-                _content_of(dice, kind, content),
-                id=block_id,
-                props={name: value for name, value in props.items() if value is not None},
-                children=list(siblings(dice, depth + 1)) if nested else (),
-            )
+    def block(dice: Dice, depth: int) -> Block:
+        kind, block_id = dice.pick(types), f"b{next(numbers)}"
+        nested = dice.chance(1 / 3) and depth < max_depth
+        props = _list_props(dice) | {name: dice.pick(values) for name, values in PROPS[kind].items()}
+        return Block(
+            kind,
+            _content_of(dice, kind, content),
+            id=block_id,
+            props={name: value for name, value in props.items() if value is not None},
+            children=dice.several(1, 2, partial(block, depth=depth + 1)) if nested else (),
+        )
 
-    return list(siblings(dice, 1))
+    return dice.several(1, 4, partial(block, depth=1))
 
 
 def _list_props(dice: Dice) -> dict[str, Any]:
@@ -100,5 +100,5 @@ def _content_of(dice: Dice, kind: str, content: Callable[[Dice], Any]) -> Any:
         rows = [[Cell(content(dice), header=header and not row) for _ in range(width)] for row in range(height)]
         return Table(rows)
     if kind == "code-block":
-        return "\n".join(random_text(line) for line in dice.items(0, 2))
+        return "\n".join(dice.several(0, 2, random_text))
     return () if kind == "divider" else content(dice)

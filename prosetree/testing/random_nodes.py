@@ -100,16 +100,20 @@ class NodeMaker:
     def _content(self, dice: Dice, parent: NodeType, depth: int) -> Fragment:
         children: list[Node] = []
         state = parent.content_match
-        if self._edges[state] and (depth > 0 or parent.is_textblock or (depth == 0 and parent.inline_content)):
-            for child_dice in dice.items(1, 3) if dice.chance(0.96) else ():
-                if not (edges := self._edges[state]):
-                    break
+
+        def add_child(dice: Dice) -> None:
+            nonlocal state
+            if edges := self._edges[state]:
                 # Text, which most schemas name first, is at least half of all inline content.
-                kind, following = child_dice.pick([edges[0]] * len(edges) + edges if parent.inline_content else edges)
-                child = self._node(child_dice, kind, self._marks(child_dice, parent), depth - 1)
+                kind, following = dice.pick([edges[0]] * len(edges) + edges if parent.inline_content else edges)
+                child = self._node(dice, kind, self._marks(dice, parent), depth - 1)
                 if not (kind.is_text and children and children[-1].same_markup(child)):  # or the two become one
                     state = following
                 children.append(child)
+
+        may_have_content = depth > 0 or parent.is_textblock or (depth == 0 and parent.inline_content)
+        if self._edges[state] and may_have_content and dice.chance(0.96):
+            dice.several(1, 4 if parent.inline_content else 3, add_child)
         while not state.valid_end:
             kind, state = self._way_out[state]
             children.append(self._node(Dice(dice.draw), kind, (), min(depth, 0) - 1))

@@ -1,5 +1,6 @@
 import os
 import secrets
+import time
 
 import psycopg
 import pytest
@@ -18,6 +19,10 @@ def postgres_url():
     """A PostgreSQL schema of the test's own, whose name is also the application name of its connections."""
     server, name = os.environ["PROSETREE_TEST_POSTGRES"], f"test_{secrets.token_hex(6)}"
     with psycopg.connect(server, autocommit=True) as connection:
+        # Notifications and locks belong to the whole database, so these tests take turns. Waiting inside the server
+        # would show in `pg_locks`, which a test looks at.
+        while not connection.execute("SELECT pg_try_advisory_lock(hashtext('prosetree tests'))").fetchone()[0]:
+            time.sleep(0.05)
         connection.execute(f"CREATE SCHEMA {name}")
         yield f"{server}{'&' if '?' in server else '?'}options=-csearch_path%3D{name}&application_name={name}"
         connection.execute(f"DROP SCHEMA {name} CASCADE")

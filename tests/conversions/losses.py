@@ -29,20 +29,27 @@ def assert_losses_are_reported(doc, back, warnings):
     if not warnings:
         assert before in (after, [*after, Block("paragraph")])  # An empty last paragraph shows nothing.
         return
+    blocks = list(walk(to_blocks(doc)))
     remaining = iter(letters(after))
     assert all(letter in remaining for letter in letters(before)), "text is lost or out of order"
-    # A block that is lifted takes others with it, and may come between two lists that a `listStart` of 1 kept apart.
-    # A todo that stops being a bullet may be lifted out of a quoted block.
-    lifted = any(warning.code.startswith("lifted-") or "a bullet" in warning.message for warning in warnings)
+    # A block that is lifted takes others with it.
+    lifted = any(may_lift(warning, block) for warning in warnings for block, _ in blocks)
     unreported = Counter(
         fact
-        for block, depth in walk(to_blocks(doc))
+        for block, depth in blocks
         for fact in facts(block, depth)
-        if not any(excuses(warning, block, fact) for warning in warnings)
-        and not (lifted and (fact[0] == "depth" or fact == ("prop", "listStart", "1")))
+        if not any(excuses(warning, block, fact) for warning in warnings) and not (lifted and fact[0] == "depth")
     )
     unreported.subtract(fact for each in walk([*after, Block("paragraph")]) for fact in facts(*each))
     assert not +unreported, f"lost without a warning, among {list(map(str, warnings))}"
+
+
+def may_lift(warning, block):
+    """Tell whether a warning says that blocks are lifted, or that a block loses what nested it or its children."""
+    loses_a_parent = warning.code == "dropped-content" and is_empty_paragraph(block) and block.children
+    return warning.code.startswith("lifted-") or (
+        warning.block_id == block.id and (loses_a_parent or "a bullet" in warning.message)
+    )
 
 
 def excuses(warning, block, fact):
@@ -55,6 +62,8 @@ def excuses(warning, block, fact):
         "a bullet", "listType"
     ):
         return False
+    if warning.code == "merged-lists":
+        return name == "listStart"
     if kind == "prop" and warning.code != "dropped-prop" and name not in ("url", "name", "alt"):
         return False  # A block that becomes a link or another block keeps these in some other form, and no more.
     return kind in EXCUSES.get(warning.code, ()) or (warning.code == "dropped-content" and is_empty_paragraph(block))
@@ -105,7 +114,8 @@ def facts(block, depth):
     if depth:
         yield "depth", "", depth
     for name, value in block.props.items():
-        yield "prop", name, repr(value)
+        if (name, value) != ("listStart", 1):  # That only parts a list from the one before, which may be gone.
+            yield "prop", name, repr(value)
     for row, cells in enumerate(block.content.rows if isinstance(block.content, Table) else ()):
         for column, cell in enumerate(cells):
             yield "cell", "", row, column, cell.header

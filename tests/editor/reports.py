@@ -21,8 +21,26 @@ def children_among(ids, side):
     return found
 
 
+def once_for_each_document(function):
+    """Keep the last result, since each change begins with the document that the one before it ended with."""
+    last = None, None
+
+    def remembering(doc):
+        nonlocal last
+        if last[0] is not doc:
+            last = doc, function(doc)
+        return last[1]
+
+    return remembering
+
+
+@once_for_each_document
+def family_of(doc):
+    return family(to_blocks(doc))
+
+
 def check_report(change):
-    old, new = family(to_blocks(change.before.doc)), family(to_blocks(change.after.doc))
+    old, new = family_of(change.before.doc), family_of(change.after.doc)
     kept = [block_id for block_id in new if block_id in old]
     assert change.added == tuple(block_id for block_id in new if block_id not in old)
     assert change.removed == tuple(block_id for block_id in old if block_id not in new)

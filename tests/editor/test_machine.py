@@ -15,7 +15,7 @@ from prosetree.schema.blocks.spec import list_level
 from prosetree.state import GapSelection, NodeSelection, Selection, TextSelection
 from prosetree.testing import strategies
 from prosetree.transform import Step, Transform
-from tests.editor.reports import check_report
+from tests.editor.reports import check_report, once_for_each_document
 
 KEYS = [*commands.default_keys(), *["Enter", "Backspace", "Delete", "Tab", "Shift-Tab"] * 3]
 TYPED = ["a", "two words", "😀", "# ", "- ", "1. ", "3. ", "> ", "[] ", "``` ", "```\n", "---", "**b**", "`c`", "--"]
@@ -66,8 +66,20 @@ def containers(group, lists_above=0):
             )
 
 
+@once_for_each_document
 def roles(doc):
     return {container.attrs["id"]: is_carrier(container, group) for container, group, _ in containers(doc.child(0))}
+
+
+@once_for_each_document
+def check_document(doc):
+    assert doc.type.schema.node_from_json(doc.to_json()) == doc
+    doc.check()
+    found = list(containers(doc.child(0)))
+    ids = [container.attrs["id"] for container, _, _ in found]
+    assert all(ids)
+    assert len(set(ids)) == len(ids)
+    assert all(group.attrs["listLevel"] == list_level(group.attrs["listType"], above) for _, group, above in found)
 
 
 class Session(RuleBasedStateMachine):
@@ -220,14 +232,8 @@ class Session(RuleBasedStateMachine):
 
     @invariant()
     def the_document_is_sound(self):
-        doc = self.editor.doc
-        assert doc.type.schema.node_from_json(doc.to_json()) == doc == self.replica
-        doc.check()
-        found = list(containers(doc.child(0)))
-        ids = [container.attrs["id"] for container, _, _ in found]
-        assert all(ids)
-        assert len(set(ids)) == len(ids)
-        assert all(group.attrs["listLevel"] == list_level(group.attrs["listType"], above) for _, group, above in found)
+        assert self.editor.doc == self.replica
+        check_document(self.editor.doc)
 
     @invariant()
     def the_selection_is_sound(self):

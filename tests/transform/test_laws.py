@@ -3,11 +3,11 @@
 import contextlib
 import json
 
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from prosetree.errors import ProsetreeError, TransformError
-from prosetree.schema import Slice
+from prosetree.schema import Fragment, Slice, utf16_length
 from prosetree.testing.strategies import documents, marks, ranges, slices
 from prosetree.transform import (
     AddMarkStep,
@@ -158,3 +158,27 @@ def test_a_merged_step_does_what_the_two_did(doc, data):
         tr.replace(min(from_, tr.doc.content.size), None, data.draw(slices(doc.type.schema)))
     if len(tr.steps) == 2 and (merged := tr.steps[0].merge(tr.steps[1])):
         assert merged.apply(doc).doc == tr.doc
+
+
+@given(any_documents, st.data())
+def test_neighbouring_edits_to_text_merge_and_do_what_the_two_did(doc, data):
+    """Steps that are drawn at will seldom touch each other, so these are made to."""
+    schema, spans = doc.type.schema, []
+    doc.descendants(lambda node, pos, *_: spans.append((pos, node)) if node.is_text else None)
+    assume(spans)
+    start, node = data.draw(st.sampled_from(spans))
+    edges = st.sampled_from([start + utf16_length(node.text[:index]) for index in range(len(node.text) + 1)])
+    left, middle, right = sorted(data.draw(edges) for _ in range(3))
+    x, y = (Slice(Fragment([schema.text(text, node.marks)]), 0, 0) for text in ("x", "yy"))
+    shift = x.size - (middle - left)
+    for first, second in [
+        (ReplaceStep(left, middle, x), ReplaceStep(middle + shift, right + shift, y)),
+        (ReplaceStep(middle, right, x), ReplaceStep(left, middle, y)),
+        *((kind(left, middle, mark), kind(middle, right, mark)) for kind, mark in mark_changes(data.draw, node)),
+    ]:
+        assert first.merge(second).apply(doc).doc == Transform(doc).step(first).step(second).doc
+
+
+def mark_changes(draw, node):
+    added = [(AddMarkStep, draw(marks(node.type.schema)))]
+    return added + [(RemoveMarkStep, mark) for mark in node.marks]

@@ -12,6 +12,7 @@ from prosetree.schema.blocks.table_grid import lay_out
 from prosetree.state import EditorState, GapSelection, NodeSelection, Selection, TextSelection
 from prosetree.testing import BlockBuilders
 from prosetree.testing.builders import _with_list_levels
+from prosetree.testing.dice import Dice
 from prosetree.transform import Step
 
 b = BlockBuilders()
@@ -94,32 +95,35 @@ def documents(draw):
     """Documents with lists of both shapes, many empty paragraphs, and sometimes a list for a root."""
     ids = (f"b{number}" for number in range(10_000))
 
-    def content():
-        text = draw(st.sampled_from(["", "", "a", "bc", "def"]))
-        kind = draw(st.sampled_from(["paragraph"] * 6 + ["heading", "todo", "code-block", "image", "divider", "table"]))
+    def content(dice):
+        text = dice.pick(["", "", "a", "bc", "def"])
+        kind = dice.pick(["paragraph"] * 6 + ["heading", "todo", "code-block", "image", "divider", "table"])
         if kind == "table":
             return b.table(*[b.tableRow(b.tableCell(text), b.tableCell("x"))] * 2)
         return b.divider() if kind == "divider" else b[kind](text)
 
-    def block(depth, listed):
-        node, given = content(), {"id": next(ids), "indent": draw(st.sampled_from([0] * 7 + [1]))}
-        if depth > 2 or draw(st.integers(0, 2)):
+    def block(dice, depth, listed):
+        node, given = content(dice), {"id": next(ids), "indent": int(dice.chance(1 / 8))}
+        if depth > 2 or not dice.chance(0.4):
             return b.block(node, **given)
         blank = node.type.name == "paragraph" and not node.child_count and not listed
-        return b.block(node, group(depth + 1, may_be_list=not blank), **given)
+        return b.block(node, group(dice, depth + 1, may_be_list=not blank), **given)
 
-    def a_list(depth):
-        kind = draw(st.sampled_from(LIST_TYPES[1:]))
-        start = draw(st.sampled_from([1, 1, 1, 5])) if kind == "Ordered" else 1
-        return b.group(*[block(depth, True) for _ in range(draw(st.integers(1, 3)))], listType=kind, start=start)
+    def a_list(dice, depth):
+        kind, start = dice.pick(LIST_TYPES[1:]), dice.pick([1, 1, 1, 5])
+        items = dice.several(1, 3, lambda each: block(each, depth, True))
+        return b.group(*items, listType=kind, start=start if kind == "Ordered" else 1)
 
-    def group(depth, may_be_list):
-        if may_be_list and draw(st.integers(0, 1 if depth else 5)) == 0:
-            return a_list(depth)
-        count = draw(st.integers(1, 3 if depth else 4))
-        return b.group(*[a_list(depth) if draw(st.booleans()) else block(depth, False) for _ in range(count)])
+    def group(dice, depth, may_be_list):
+        if dice.chance(1 / 2 if depth else 1 / 6) and may_be_list:
+            return a_list(dice, depth)
 
-    root = group(0, may_be_list=True)
+        def child(dice):
+            return a_list(dice, depth) if dice.chance(0.5) else block(dice, depth, False)
+
+        return b.group(*dice.several(1, 3 if depth else 4, child))
+
+    root = group(Dice(draw), 0, may_be_list=True)
     return _with_list_levels(block_schema().node("doc", None, [root]), 0)
 
 

@@ -2,6 +2,7 @@
 
 from hypothesis import strategies as st
 
+from prosetree.testing.dice import Dice
 from prosetree.testing.strategies import texts
 
 _COLOR = st.sampled_from(["default", "red", "yellow", "#123456", "#fbe4e4"])
@@ -38,9 +39,10 @@ _LAYOUTS = [
 ]
 
 
-def _some(strategies):
-    chosen = st.lists(st.sampled_from(sorted(strategies)), max_size=3, unique=True) if strategies else st.just([])
-    return chosen.flatmap(lambda names: st.fixed_dictionaries({name: strategies[name] for name in names}))
+@st.composite
+def _some(draw, strategies):
+    names = Dice(draw).some(sorted(strategies), 0, 3) if strategies else []
+    return {name: draw(strategies[name]) for name in dict.fromkeys(names)}
 
 
 def _item(kind, **fields):
@@ -63,13 +65,17 @@ _INLINE = st.lists(
 )
 
 
+_CELL_PROPS, _CELL_CONTENT = _some(_COLORS | _ALIGNED), st.lists(_TEXT, max_size=2)
+_PROPS = {kind: _some(props) for kind, props in (_TEXT_BLOCKS | _OTHER_BLOCKS).items()}
+
+
 @st.composite
 def _table(draw):
     layout = draw(st.sampled_from(_LAYOUTS))
 
     def cell(colspan, rowspan):
-        props = {"colspan": colspan, "rowspan": rowspan, **draw(_some(_COLORS | _ALIGNED))}
-        return {"type": "tableCell", "props": props, "content": draw(st.lists(_TEXT, max_size=2))}
+        props = {"colspan": colspan, "rowspan": rowspan, **draw(_CELL_PROPS)}
+        return {"type": "tableCell", "props": props, "content": draw(_CELL_CONTENT)}
 
     return {
         "type": "tableContent",
@@ -86,7 +92,7 @@ def partial_documents(draw, prefix="b", depth=3):
     blocks = []
     for index in range(draw(st.integers(1, 4))):
         kind = draw(st.sampled_from(["numberedListItem", "table", *_TEXT_BLOCKS, *_OTHER_BLOCKS]))
-        block = {"id": f"{prefix}{index}", "type": kind, "props": draw(_some((_TEXT_BLOCKS | _OTHER_BLOCKS)[kind]))}
+        block = {"id": f"{prefix}{index}", "type": kind, "props": draw(_PROPS[kind])}
         if kind in _TEXT_BLOCKS or kind == "table":
             block["content"] = draw(_table() if kind == "table" else _TEXTS if kind == "codeBlock" else _INLINE)
         if depth > 1 and draw(st.integers(0, 3)) == 3:

@@ -13,6 +13,7 @@ from prosetree.errors import ContentError, PositionError, SchemaError
 from prosetree.schema import Schema, block_schema
 from prosetree.state import Decoration, DecorationSet
 from prosetree.testing import BlockBuilders, strategies, tags
+from prosetree.testing.dice import Dice
 
 b = BlockBuilders()
 EXTENDED = block_schema(
@@ -61,9 +62,9 @@ def awkward_documents(draw, schema):
     """Valid documents in which texts and attributes are what HTML is worst at."""
 
     def values(owner):
-        found = dict(owner.attrs)
+        found, dice = dict(owner.attrs), Dice(draw)
         for name in found:
-            if draw(st.integers(0, 3)) == 3:
+            if dice.chance(1 / 4):
                 try:
                     found = owner.type.create({**found, name: draw(_JSON)}).attrs
                 except ContentError:
@@ -75,7 +76,7 @@ def awkward_documents(draw, schema):
         for mark in node.marks:
             marks = mark.type.create(values(mark)).add_to_set(marks)
         if node.is_text:
-            return schema.text(draw(_AWKWARD | st.just(node.text)), marks)
+            return schema.text(draw(_AWKWARD) if draw(st.booleans()) else node.text, marks)
         return node.type.create(values(node), [changed(child) for child in node], marks)
 
     return changed(draw(strategies.documents(schema)))

@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -20,13 +21,16 @@ def test_each_sample_reads_as_it_looked(sample, line_end):
     assert not {"unknown-tag", "invalid-link"}.intersection(codes(html))
 
 
+@cache
+def outcome(html):
+    return read(html), codes(html)
+
+
 @pytest.mark.parametrize("name", sorted(SOURCE_RULES.keys() - {"windows-clipboard"}))
 def test_each_rule_matters_to_some_sample(name):
     without = DEFAULT_PROFILE.without_source_rule(name)
     pages = (sample.read_text("utf-8") for sample in SAMPLES)
-    assert any(
-        (read(html), codes(html)) != (read(html, profile=without), codes(html, profile=without)) for html in pages
-    )
+    assert any(outcome(html) != (read(html, profile=without), codes(html, profile=without)) for html in pages)
 
 
 def word_list(*markers, rules=""):
