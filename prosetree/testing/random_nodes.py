@@ -112,7 +112,7 @@ class NodeMaker:
                 children.append(child)
 
         may_have_content = depth > 0 or parent.is_textblock or (depth == 0 and parent.inline_content)
-        if self._edges[state] and may_have_content and dice.chance(0.96):
+        if self._edges[state] and may_have_content and (dice.chance(0.96) or not state.valid_end):
             dice.several(1, 4 if parent.inline_content else 3, add_child)
         while not state.valid_end:
             kind, state = self._way_out[state]

@@ -62,11 +62,13 @@ def excuses(warning, block, fact):
         "a bullet", "listType"
     ):
         return False
+    if warning.code == "dropped-content" and is_empty_paragraph(block):
+        return True
     if warning.code == "merged-lists":
         return name == "listStart"
     if kind == "prop" and warning.code != "dropped-prop" and name not in ("url", "name", "alt"):
         return False  # A block that becomes a link or another block keeps these in some other form, and no more.
-    return kind in EXCUSES.get(warning.code, ()) or (warning.code == "dropped-content" and is_empty_paragraph(block))
+    return kind in EXCUSES.get(warning.code, ())
 
 
 def plain_text_words(block, kind, name):
