@@ -15,7 +15,7 @@ URLS = ("https://example.com/a?b=1&c=2", "/docs/page")
 
 _STRINGS = ("p", "q", "center", "Ordered", "Unordered", "Blockquote")
 _ANY_JSON = (*_STRINGS, 1, 2, True, None, {"key": "value"})
-_RARE_JSON = (0, 0.5, False, "", [], [1, 2], ["p"], {})
+_RARE_JSON: Sequence[Any] = (0, 0.5, False, "", [], [1, 2], ["p"], {})
 _BY_DEFAULT: dict[type, Sequence[Any]] = {bool: (False, True), int: (1, 2, 3), float: (1, 2.5), str: _STRINGS}
 _COMMON_NAMES: dict[str, Sequence[Any]] = {
     "href src url": URLS,
