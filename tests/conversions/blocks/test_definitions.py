@@ -56,9 +56,9 @@ def test_editor_markup_shows_its_address_unless_that_is_a_script(schema):
 @pytest.mark.parametrize("caption", [True, False])
 def test_words_copied_from_a_caption_do_not_take_the_block_with_them(caption):
     schema = prosetree.block_schema(blocks={"recording": {**RECORDING, "caption": caption}})
-    editor = Editor(from_blocks([SAMPLE], schema=schema))
-    editor.select(5, 9)
-    assert ("recording" not in editor.copy().html) == caption
+    editor = Editor(from_blocks([SAMPLE, Block("paragraph", "Next")], schema=schema))
+    editor.select(5, 17)
+    assert editor.copy().slice.content.child(0).child(0).type.name == ("paragraph" if caption else "recording")
 
 
 def test_a_schema_stored_before_a_type_was_built_in_takes_a_substitute(monkeypatch):
