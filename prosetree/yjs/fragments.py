@@ -1,10 +1,13 @@
 """Finding the root of a Y.Doc that holds the document."""
 
+from collections.abc import Iterable
+
 import pycrdt
 
 from prosetree.errors import FormatError, brief
 from prosetree.schema import Schema
 from prosetree.schema.presets.meanings import meanings_of
+from prosetree.yjs.layout import checked_text
 from prosetree.yjs.updates import YDoc
 
 _USUAL = ("default", "prosemirror")
@@ -17,8 +20,10 @@ def default_fragment(schema: Schema) -> str:
 
 def fragment_to_write(ydoc: YDoc, schema: Schema, name: str | None) -> str:
     """Return `name`, or else the name of the one fragment that has content, or else the usual one."""
+    if isinstance(name, str):
+        return checked_text(name)
     if name is not None:
-        return name
+        raise FormatError(f"the name of a fragment must be a string, not {brief(name)}")
     roots = dict(ydoc.items())
     filled = _with_content(ydoc, [key for key, root in roots.items() if isinstance(root, pycrdt.XmlFragment | None)])
     if len(filled) > 1:
@@ -29,8 +34,15 @@ def fragment_to_write(ydoc: YDoc, schema: Schema, name: str | None) -> str:
 
 def fragment_to_read(ydoc: YDoc, schema: Schema, name: str | None) -> str:
     """Like `fragment_to_write`, but the fragment must be there, unless the Y.Doc is still blank."""
-    found, roots = fragment_to_write(ydoc, schema, name), list(ydoc.keys())
-    if found in roots or (not roots and name is None):
+    roots = dict(ydoc.items())
+    found = fragment_to_write(ydoc, schema, name)
+    if found in roots:
+        # A map that is taken for a fragment looks like an empty one.
+        looks_empty = roots[found] is None and not open_fragment(ydoc, found).children
+        if looks_empty and _copy(ydoc).get(found, type=pycrdt.Map):
+            raise FormatError(f"this is no editor's fragment: the root {found!r} of the Y.Doc is a map")
+        return found
+    if not roots and name is None:
         return found
     lacking = "fragment that holds a document" if name is None else f"fragment {brief(name)}"
     raise FormatError(f"the Y.Doc has no {lacking}; {f'its roots are {_listed(roots)}' if roots else 'it is blank'}")
@@ -38,8 +50,6 @@ def fragment_to_read(ydoc: YDoc, schema: Schema, name: str | None) -> str:
 
 def open_fragment(ydoc: YDoc, name: str) -> pycrdt.XmlFragment:
     """Return the root of this name, which is made if it is not there."""
-    if not isinstance(name, str):
-        raise FormatError(f"the name of a fragment must be a string, not {brief(name)}")
     root = dict(ydoc.items()).get(name)
     if root is None:
         root = ydoc.get(name, type=pycrdt.XmlFragment)
@@ -55,15 +65,20 @@ def _with_content(ydoc: YDoc, names: list[str]) -> list[str]:
     fragment would spoil it for its owner, so roots of unknown names are tried on a copy.
     """
     if any(name not in _USUAL and ydoc[name] is None for name in names):
-        original, ydoc = ydoc, pycrdt.Doc()
-        ydoc.apply_update(original.get_update())
-    return sorted(name for name in names if _starts_with_node(open_fragment(ydoc, name)))
+        ydoc = _copy(ydoc)
+    return sorted(name for name in names if _has_nodes(open_fragment(ydoc, name)))
 
 
-def _starts_with_node(root: pycrdt.XmlFragment) -> bool:
+def _has_nodes(root: pycrdt.XmlFragment) -> bool:
     with root.doc.transaction() as transaction:
-        return root.integrated.get(transaction._txn, 0) is not None
+        return bool(root.integrated.children(transaction._txn))
 
 
-def _listed(names: list[str]) -> str:
+def _copy(ydoc: YDoc) -> YDoc:
+    copy: YDoc = pycrdt.Doc()
+    copy.apply_update(ydoc.get_update())
+    return copy
+
+
+def _listed(names: Iterable[str]) -> str:
     return ", ".join(map(brief, sorted(names)[:20]))

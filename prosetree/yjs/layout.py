@@ -19,6 +19,8 @@ import pycrdt
 
 from prosetree.errors import ContentError, brief
 from prosetree.schema import Mark, Node
+from prosetree.schema.attributes import Attrs
+from prosetree.schema.values import same_value
 
 Formats: TypeAlias = dict[str, Any]
 """The formats of a run of text: the attributes of each mark, by its key."""
@@ -41,13 +43,29 @@ def stored_attrs(node: Node) -> dict[str, Any]:
     declared = node.type.attrs
     return {
         name: to_yjs_value(value)
-        for name, value in node.attrs.items()
+        for name, value in _accepted(node).items()
         if (value is not None or declared[name].default is not None) and name != HISTORY
     }
 
 
 def formats_of(marks: Iterable[Mark]) -> Formats:
-    return {mark_key(mark): to_yjs_value(mark.attrs) for mark in marks if mark.type.name != HISTORY}
+    return {mark_key(mark): to_yjs_value(_accepted(mark)) for mark in marks if mark.type.name != HISTORY}
+
+
+def _accepted(owner: Node | Mark) -> Attrs:
+    """Return the attributes, less each default that its own `validate` refuses, as "number" refuses a null.
+
+    A browser takes such a default when nothing is given. If it is given, the browser deletes the node or the text.
+    """
+    accepted = owner.attrs
+    for name, attribute in owner.type.attrs.items():
+        if attribute.checks and same_value(owner.attrs[name], attribute.default):
+            try:
+                for check in attribute.checks:
+                    check(attribute.default)
+            except Exception:  # a spec's own validator may raise anything
+                accepted = {other: value for other, value in accepted.items() if other != name}
+    return accepted
 
 
 def mark_key(mark: Mark) -> str:

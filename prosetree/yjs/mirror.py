@@ -18,10 +18,12 @@ from prosetree.limits import SHALLOW, admit_node_depth
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
 from prosetree.schema.json_text import write_json
 from prosetree.yjs.layout import HISTORY, Formats, from_yjs_value, mark_name
+from prosetree.yjs.updates import refusals_as
 
 Handle: TypeAlias = Any
 
 _FEW = 8
+_NOT_XML = "this is no editor's fragment: it holds more than XML elements and text"
 
 
 class Run(NamedTuple):
@@ -98,8 +100,13 @@ class Element:
 
 def child_handles(transaction: Handle, parent: Handle, wanted: int) -> Callable[[int], Handle]:
     """Return a function that gives a child by its index, for about `wanted` calls. The children are a linked list."""
-    if wanted <= _FEW:
-        return lambda index: parent.get(transaction, index)
+
+    def walk_to(index: int) -> Handle:
+        with refusals_as(_NOT_XML):
+            return parent.get(transaction, index)
+
+    if wanted <= _FEW < parent.len(transaction) // 4:
+        return walk_to
     children = parent.children(transaction)
     return lambda index: children[index] if index < len(children) else None
 
@@ -162,7 +169,7 @@ class Reader:
         if kind == "XmlText":
             return self._read_text(handle)
         if kind != "XmlElement":
-            raise self._at_path(FormatError("this is no editor's fragment: it holds more than XML elements and text"))
+            raise self._at_path(FormatError(_NOT_XML))
         element = known or Element()
         element.node = self._read_node(element, handle)
         element.untouched = None

@@ -126,24 +126,23 @@ class _TextEdit:
         """Replace a range of the old text.
 
         Yjs orders two insertions at one place by chance. So new text goes after the first character that it replaces,
-        not beside the range: then what someone else types before or after the old words stays on that side.
+        not beside the range: then what someone else types before or after the old words stays on that side. A single
+        character has no inside. The new text goes before it, since people type after things more often.
         """
         removed = [self._locate(span) for span in self._old.between(edit.old_start, edit.old_end)]
         added = insertions(
             self._nodes[span.run].with_text(self._new.text[span.start : span.end])
             for span in self._new.between(edit.new_start, edit.new_end)
         )
-        if added:
-            handle, offset = self._after(min(edit.old_start + 1, edit.old_end))
-            yield from ((handle.insert, offset, text, iter(formats.items())) for text, formats in added)
-            if removed:
-                _, start, length = removed[0]
-                grown = sum(_size(text) for text, _ in added)
-                removed[:] = [
-                    (handle, start, offset - start),
-                    (handle, offset + grown, start + length - offset),
-                    *[(each, at + (grown if each is handle else 0), size) for each, at, size in removed[1:]],
-                ]
+        if removed and added:
+            handle, start, length = removed[0]
+            skipped = _size(self._old.text[edit.old_start]) if edit.old_end - edit.old_start > 1 else 0
+            offset, grown = start + skipped, sum(_size(text) for text, _ in added)
+            later = [(each, at + (grown if each is handle else 0), size) for each, at, size in removed[1:]]
+            removed = [(handle, start, skipped), (handle, offset + grown, length - skipped), *later]
+        elif added:
+            handle, offset = self._after(edit.old_start)
+        yield from ((handle.insert, offset, text, iter(formats.items())) for text, formats in added)
         yield from ((each.remove_range, at, size) for each, at, size in reversed(removed) if size)
 
     def _after(self, count: int) -> tuple[Handle, int]:
