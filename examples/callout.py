@@ -15,12 +15,14 @@ SPEC = {"content": "inline*", "attrs": {"tone": {"default": "note", "constraint"
 
 
 def read_aside(context, element):
+    """Read `<aside data-tone="tip">`. Leave any other aside to the decoder that was there before."""
     if element.get("data-tone") not in TONES:
         return context.tag_decoder_for("aside")(context, element)
     return Block("callout", context.decode_inline(element.children), props={"tone": element.get("data-tone")})
 
 
 def write_aside(context, block):
+    """Write a callout as an aside."""
     start = context.start_tag("aside", block, {"data-tone": block.props["tone"]})
     return f"{start}{context.encode_inline(block.content)}</aside>"
 
@@ -36,6 +38,7 @@ def read_alert(_token, blocks):
 
 
 def write_alert(block, context):
+    """Write a callout as one of GitHub's alerts."""
     lines = [f"[!{block.props['tone'].upper()}]", *context.inline(block.content).splitlines()]
     return "\n".join(f"> {line}" for line in lines)
 

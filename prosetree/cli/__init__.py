@@ -1,7 +1,7 @@
 """The `prosetree` command. Each subcommand is a module with `add_arguments` and `run`; start reading at `convert`.
 
-`options` has the flags that they share, `detect` tells a file's format, `files` reads and writes, and `bulk` converts
-many documents on all cores.
+`options` has the flags that they share and `schemas` reads `--schema`. `detect` tells a file's format and schema,
+`files` reads and writes, and `bulk` converts many documents on all cores.
 """
 
 import argparse
@@ -29,6 +29,8 @@ _COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that reports wrong usage in one line."""
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"prosetree: error: {message} (see {self.prog} --help)\n")
 

@@ -1,4 +1,4 @@
-"""`prosetree apply`."""
+"""`prosetree apply`: apply ProseMirror steps to a document, all or none."""
 
 import argparse
 import re
@@ -14,6 +14,7 @@ _OBJECT_AFTER_OBJECT = re.compile(r"\}[ \t\r]*\n\s*\{")  # as no single JSON val
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("doc", metavar="DOC", help="the document, or - for standard input")
     parser.add_argument("steps", metavar="STEPS", help='JSON: a list of steps, {"steps": [...]}, or one step a line')
     add_writing_options(parser, "prosemirror")
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     if args.doc == args.steps == "-":
         raise ProsetreeError("only one of DOC and STEPS can be standard input")
     options = Options.from_args(args)

@@ -42,6 +42,8 @@ _BATCH_JOBS = 64
 
 @attrs.frozen
 class _FileJob:
+    """One file of a folder. With a `refusal`, it fails with that message and is not converted."""
+
     name: str
     size: int
     target: Path
@@ -92,6 +94,8 @@ _Job = _FileJob | _LineJob
 
 @attrs.frozen
 class _Outcome:
+    """What a job gave: its line of output, and its warnings and errors as lines for standard error."""
+
     output: bytes | None
     """`None` if the document failed."""
     messages: list[str]

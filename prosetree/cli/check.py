@@ -1,4 +1,4 @@
-"""`prosetree check`."""
+"""`prosetree check`: check that a document is valid under its schema."""
 
 import argparse
 
@@ -11,11 +11,13 @@ from prosetree.schema.presets.meanings import meanings_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("doc", metavar="DOC", help="the document, a .jsonl file, or - for standard input")
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     options = Options.from_args(args)
     if is_json_lines(args.doc):
         from prosetree.cli.bulk import check_lines

@@ -1,4 +1,4 @@
-"""`prosetree convert`."""
+"""`prosetree convert`: convert one document, a folder or JSON Lines."""
 
 import argparse
 from pathlib import Path
@@ -15,6 +15,7 @@ def _positive(text: str) -> int:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument(
         "file", metavar="FILE", help="a document, a folder of them, a .jsonl file, or - for standard input"
     )
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     options = Options.from_args(args)
     is_folder = args.file != "-" and Path(args.file).is_dir()
     if is_folder or args.lines or is_json_lines(args.file):

@@ -1,4 +1,4 @@
-"""`prosetree diff`."""
+"""`prosetree diff`: show the steps from one document to another."""
 
 import argparse
 
@@ -30,6 +30,7 @@ _CONTEXT = 30
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("old", metavar="OLD", help="a document in any format, or - for standard input")
     parser.add_argument("new", metavar="NEW", help="another")
     parser.add_argument("--steps", action="store_true", help="print the steps as JSON, for `prosetree apply`")
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     if [args.old, args.new, args.base].count("-") > 1:
         raise ProsetreeError("only one document can be standard input")
     options = Options.from_args(args)

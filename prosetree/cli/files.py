@@ -19,14 +19,17 @@ _HALF = re.compile("[\ud800-\udfff]")
 
 
 def display_name(path: str) -> str:
+    """Return how messages name an input."""
     return "standard input" if path == "-" else path
 
 
 def one_line(kind: str, message: object) -> str:
+    """Return a message of a kind such as "warning" as the one line that is printed for it."""
     return f"prosetree: {kind}: " + " ".join(str(message).splitlines())
 
 
 def tell(kind: str, message: object) -> None:
+    """Print a message on standard error."""
     print(one_line(kind, message), file=sys.stderr)
 
 
@@ -41,6 +44,7 @@ def about(name: str) -> Iterator[None]:
 
 @contextmanager
 def open_input(path: str) -> Iterator[BinaryIO]:
+    """Open a file for reading bytes, or standard input for "-"."""
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
         yield file
 
@@ -95,6 +99,7 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
 
 
 def write_output(path: str | None, data: bytes) -> None:
+    """Write all of `data` as `open_output` does."""
     with open_output(path) as file:
         file.write(data)
 

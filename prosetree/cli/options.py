@@ -56,6 +56,7 @@ def _limit(text: str) -> tuple[str, int]:
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how input is read."""
     parser.add_argument(
         "--from",
         dest="source_format",
@@ -92,6 +93,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_writing_options(parser: argparse.ArgumentParser, default_format: str | None = None) -> None:
+    """Add the flags that say how output is written. Without a `default_format`, `--to` is required."""
     parser.add_argument(
         "--to",
         dest="target_format",
@@ -190,6 +192,7 @@ class Options:
         return on_warning
 
     def read_text(self, path: str) -> str:
+        """Return the text of a file that is no document, such as a list of steps."""
         return decode_text(read_input(path), Reporter(self.printing(path)), self.encoding)
 
     def read_document(self, path: str, as_stored: bool = False) -> Node:

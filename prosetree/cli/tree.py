@@ -1,4 +1,4 @@
-"""`prosetree tree`."""
+"""`prosetree tree`: draw a document's nodes with their positions."""
 
 import argparse
 from collections.abc import Iterator, Mapping
@@ -11,11 +11,13 @@ from prosetree.schema.json_text import write_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("doc", metavar="DOC", help="the document, or - for standard input")
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     doc = Options.from_args(args).read_document(args.doc, as_stored=True)
     width = len(str(doc.content.size))
     rows = [(0, doc.content.size, label(doc)), *_rows(doc, 0, "")]

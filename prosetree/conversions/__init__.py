@@ -1,6 +1,10 @@
 """Documents to and from blocks, HTML, Markdown, text and JSON: one typed function for each direction.
 
-The larger formats are packages of their own, with their options, and are imported on their first use.
+Start reading at `formats`, which has `loads` and `dumps`; `registry` is the table behind them. Most formats are read
+into blocks (`blocks/`) and written from them, and `translation` turns those into a tree of any schema and back. The
+larger formats are packages of their own, and are imported on their first use.
+
+All formats share `report` (warnings), `decoding` (bytes to text), `safety` (URLs and colours), `colors` and `widths`.
 """
 
 from importlib import import_module
@@ -59,6 +63,7 @@ keep_old_paths(
     __name__,
     {
         "block": "blocks.model",
+        "round_trip": "blocks.round_trip",
         "styles": "blocks.styles",
         "tree_builder": "blocks.tree_builder",
         "tree_reader": "blocks.tree_reader",

@@ -43,6 +43,7 @@ class Converter:
 
     @cached_property
     def function(self) -> Callable[..., Any]:
+        """The function itself. A `FormatError` if it cannot be imported."""
         if not isinstance(self._given, str):
             return self._given
         try:
@@ -83,14 +84,17 @@ class Format:
 
     @property
     def is_json(self) -> bool:
+        """Whether its functions take and give parsed JSON."""
         return self.kind == "json"
 
     @property
     def is_binary(self) -> bool:
+        """Whether it is read from bytes and written as bytes."""
         return self.kind == "binary"
 
     @property
     def is_readable(self) -> bool:
+        """Whether it has a reader."""
         return self._reader is not None
 
     @property

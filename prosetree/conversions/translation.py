@@ -49,7 +49,7 @@ def from_blocks(
     """Return the valid document that holds `blocks`; for none, one empty paragraph.
 
     Under the block schema, missing ids are made up, and repeated ones replaced with a warning. Props and styles that it
-    lacks are kept for the way back. An unknown type or a wrong value is an error.
+    lacks are kept, and `to_blocks` returns them. An unknown type or a wrong value is an error.
 
     Under another schema, whatever that lacks gives way to something simpler, with a warning: a toggle to a paragraph
     and its children, an inline image to a block. Blocks may also have that schema's own type and attribute names.

@@ -2,7 +2,7 @@
 
 `reader` and `writer` map BlockNote's block JSON to blocks of the block schema and back. All else goes through them:
 
-    BlockNote's nodes  <-- editor_state, tree_builder -->  block JSON  <-- reader, writer -->  blocks
+    BlockNote's nodes  <-- tree_reader, tree_builder -->  block JSON  <-- reader, writer -->  blocks
 
 So that an application's custom types keep their names on the way, that block schema is extended with them.
 """
@@ -14,9 +14,9 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.blocknote.editor_state import blocks_from_containers, blocks_from_json, blocks_from_node
 from prosetree.conversions.blocknote.reader import BlockNoteReader
 from prosetree.conversions.blocknote.tree_builder import BlockNoteTreeBuilder
+from prosetree.conversions.blocknote.tree_reader import blocks_from_containers, blocks_from_json, blocks_from_node
 from prosetree.conversions.blocknote.writer import BlockNoteWriter
 from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
@@ -39,9 +39,9 @@ _OWN_NAMES = frozenset(DEFAULT_PROPS.keys() - {"paragraph", "heading", "divider"
 def from_blocknote(data: object, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
     """Return the document for BlockNote's blocks, whole or partial, as parsed JSON.
 
-    `data` may also be its ProseMirror JSON, or a `Node` under its own schema. Under the block schema, whatever the tree
-    lacks is kept for the way back, and a custom type becomes the type of that name if `schema` adds one and an
-    `unknown` block otherwise.
+    `data` may also be its ProseMirror JSON, or a `Node` under its own schema. Under the block schema, whatever that
+    lacks is kept so that `to_blocknote` gives it back, and a custom type becomes the type of that name if `schema` adds
+    one and an `unknown` block otherwise.
     """
     schema = schema or block_schema()
     report = Reporter(on_warning)

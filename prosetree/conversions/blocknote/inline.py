@@ -8,11 +8,11 @@ from collections.abc import Container, Mapping
 from contextlib import suppress
 from typing import Any
 
-from prosetree.conversions.blocknote.carried import PROP, Carried
+from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.runs import Run, fit_runs, ignore, read_runs, write_runs
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.blocks.round_trip import added_types, checksum
 from prosetree.conversions.report import Warn
-from prosetree.conversions.round_trip import added_types, checksum
 from prosetree.errors import FormatError
 from prosetree.schema import Schema, block_schema
 from prosetree.schema.presets.blocknote import BACKGROUNDS, FLAG_STYLES
@@ -30,22 +30,22 @@ class InlineCodec:
         self.images: list[Inline] = []
         self._added_types = added_types(schema, "inline")
 
-    def read(self, data: object, carried: Carried, warn: Warn, *, plain: bool = False) -> InlineContent:
-        """Return the tree's content. If `write` would not give `data` back, it is kept in `carried`."""
+    def read(self, data: object, originals: Originals, warn: Warn, *, plain: bool = False) -> InlineContent:
+        """Return the tree's content. If `write` would not give `data` back, it is kept in `originals`."""
         given = read_runs(data, warn)
         if not any(run.styles or run.href is not None or run.node for run in given):
             return tuple([Text(run.text) for run in given])
         content = (Text("".join([run.text for run in given])),) if plain else tuple(map(self._item, given))
-        returning = self._runs(content, ignore)
-        if not same_value(write_runs(fit_runs(returning, ignore)), original := write_runs(given)):
-            carried.keep("content", checksum(write_runs(returning)), original)
+        written_back = self._runs(content, ignore)
+        if not same_value(write_runs(fit_runs(written_back, ignore)), original := write_runs(given)):
+            originals.keep("content", checksum(write_runs(written_back)), original)
         return content
 
-    def write(self, content: InlineContent, carried: Carried, warn: Warn) -> list[dict[str, Any]]:
+    def write(self, content: InlineContent, originals: Originals, warn: Warn) -> list[dict[str, Any]]:
         """Return BlockNote's JSON for the tree's content."""
         found = self._runs(content, warn)
-        if "content" in carried:
-            original = carried.restore("content", checksum(write_runs(found)))
+        if "content" in originals:
+            original = originals.restore("content", checksum(write_runs(found)))
             if isinstance(original, list):
                 with suppress(FormatError):  # what is kept is part of the document, which anyone may have written
                     return write_runs(read_runs(original, ignore))
@@ -75,7 +75,7 @@ class InlineCodec:
                 found.append(Run("", node=node))
                 continue
             if isinstance(item, Inline):
-                self._set_aside(item, warn)
+                self._warn_of_inline_node(item, warn)
             if item.text:
                 wrapper = item.styles.get(_WRAPPER)
                 node = wrapper if link is None and _is_custom(wrapper) else None
@@ -94,7 +94,7 @@ class InlineCodec:
         node = {"type": item.props["name"], **thaw(fields)} if isinstance(fields, dict) else None
         return node if _is_custom(node) else None
 
-    def _set_aside(self, item: Inline, warn: Warn) -> None:
+    def _warn_of_inline_node(self, item: Inline, warn: Warn) -> None:
         if item.type == "inlineImage":
             self.images.append(item)
             warn("changed-block", "BlockNote has no inline images, so one became a child of this block")

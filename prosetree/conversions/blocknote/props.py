@@ -7,7 +7,7 @@ props of the same name, unless that name means something else there.
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.conversions.blocknote.carried import PROP, Carried
+from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.runs import ignore
 from prosetree.conversions.report import Warn
 from prosetree.errors import ProsetreeError, brief
@@ -50,21 +50,21 @@ def read_props(kind: str, given: Mapping[str, Any], node_type: NodeType, warn: W
     return props
 
 
-def keep_lost_props(kind: str, given: Mapping[str, Any], props: Mapping[str, Any], carried: Carried) -> None:
+def keep_lost_props(kind: str, given: Mapping[str, Any], props: Mapping[str, Any], originals: Originals) -> None:
     """Keep whichever of the `given` props would not come back from the tree's `props`."""
     written = _blocknote_props(kind, props, ignore)
     for name, value in given.items():
         if name not in written or not same_value(written[name], value):
-            carried.keep(f"{kind}.{name}", written.get(name), value)
+            originals.keep(f"{kind}.{name}", written.get(name), value)
 
 
-def write_props(kind: str, props: Mapping[str, Any], carried: Carried, warn: Warn) -> dict[str, Any]:
+def write_props(kind: str, props: Mapping[str, Any], originals: Originals, warn: Warn) -> dict[str, Any]:
     """Return all the props of BlockNote's `kind`, with a warning for each of the tree's that has no place there."""
     written = _blocknote_props(kind, props, warn)
-    for place in carried.places():
+    for place in originals.places():
         name = place.removeprefix(f"{kind}.")
-        if name != place and carried.holds(place, written.get(name)):
-            written[name] = carried.restore(place, written.get(name))
+        if name != place and originals.holds(place, written.get(name)):
+            written[name] = originals.restore(place, written.get(name))
         elif name == place and "." in place:
             warn("dropped-prop", f"{place} is gone, as the block is now a {kind}")
     return written

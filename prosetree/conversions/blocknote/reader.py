@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.inline import InlineCodec
+from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props
 from prosetree.conversions.blocknote.runs import read_object
 from prosetree.conversions.blocknote.tables import read_table
 from prosetree.conversions.blocknote.writer import STAND_INS
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.blocks.model import Block, InlineContent, Table, Text
+from prosetree.conversions.blocks.round_trip import added_types
 from prosetree.conversions.report import Reporter
-from prosetree.conversions.round_trip import added_types
 from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Schema
 from prosetree.schema.blocks.spec import MAX_START
@@ -57,19 +57,19 @@ class BlockNoteReader:
         block_id = self._block_id = read_field(item, "id", str, None) if isinstance(item, dict) else None
         data = read_object(item, "a block", _FIELDS, self._warn)
         kind, given = read_field(data, "type", str, "paragraph"), read_field(data, "props", dict, {})
-        carried = Carried()
+        originals = Originals()
         content: InlineContent | Table = ()
         if self._is_known(kind, data.get("content")):
-            tree_type, props, content = self._known(kind, given, data.get("content"), carried, in_numbered_list)
+            tree_type, props, content = self._known(kind, given, data.get("content"), originals, in_numbered_list)
         else:
             fields = {"props": given}
             if isinstance(data.get("content"), dict):
                 fields["content"] = data["content"]
             elif data.get("content") is not None:
-                fields["content"], content = [], self._inline.read(data["content"], carried, self._warn)
+                fields["content"], content = [], self._inline.read(data["content"], originals, self._warn)
             tree_type, props = "unknown", {"name": kind, "data": {PROP: fields}}
         children = () if data.get("children") in (None, []) else self.siblings(data["children"], "children")
-        return Block(tree_type, content, props=props | carried.as_props(), children=children, id=block_id)
+        return Block(tree_type, content, props=props | originals.as_props(), children=children, id=block_id)
 
     def _is_known(self, kind: str, content: object) -> bool:
         """Tell whether the tree has a type for a block. One that replaces a default block may have other content."""
@@ -81,24 +81,24 @@ class BlockNoteReader:
         return (kind in TEXT_BLOCKS or added is not None) and not (isinstance(content, dict) and "rows" in content)
 
     def _known(
-        self, kind: str, given: Mapping[str, Any], data: object, carried: Carried, in_numbered_list: bool
+        self, kind: str, given: Mapping[str, Any], data: object, originals: Originals, in_numbered_list: bool
     ) -> tuple[str, dict[str, Any], InlineContent | Table]:
         """Return the tree's type, props and content."""
         held_as = STAND_INS.get(kind, kind)
-        carried.keep_if_changed("type", held_as, kind)
+        originals.keep_if_changed("type", held_as, kind)
         node_type = self._schema.nodes[_TREE_TYPES.get(held_as, held_as)]
         props = read_props(kind, given, node_type, self._warn)
         elsewhere = {}
         content: InlineContent | Table = ()
         if kind == "table":
-            content, widths = read_table(data or {"rows": []}, self._inline, carried, self._warn)
+            content, widths = read_table(data or {"rows": []}, self._inline, originals, self._warn)
         elif kind not in LEAF_BLOCKS:
-            content = self._inline.read(data or None, carried, self._warn, plain=node_type.mark_set == frozenset())
+            content = self._inline.read(data or None, originals, self._warn, plain=node_type.mark_set == frozenset())
         elif isinstance(given.get("caption"), str) and not node_type.is_leaf:
             content, elsewhere["caption"] = (Text(given["caption"]),), given["caption"]
         if kind == "numberedListItem" and not in_numbered_list and _is_start(given.get("start")):
             elsewhere["start"] = given["start"]
-        keep_lost_props(kind, given, props | elsewhere, carried)
+        keep_lost_props(kind, given, props | elsewhere, originals)
         if held_as in _LIST_TYPES:
             props.update(listType=_LIST_TYPES[held_as], listStart=elsewhere.get("start"))
         if kind == "table":

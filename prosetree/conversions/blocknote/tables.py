@@ -10,14 +10,14 @@ from typing import Any, TypeAlias, TypeGuard
 
 import attrs
 
-from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.inline import InlineCodec
+from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.props import keep_lost_props, read_props, write_props
 from prosetree.conversions.blocknote.runs import read_object
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.blocks.model import Cell, Table
+from prosetree.conversions.blocks.round_trip import checksum
 from prosetree.conversions.report import Warn
-from prosetree.conversions.round_trip import checksum
 from prosetree.conversions.widths import percentages_of, pixels_of
 from prosetree.errors import FormatError, brief
 from prosetree.schema import block_schema
@@ -30,7 +30,7 @@ _FIELDS = {"type", "columnWidths", "headerRows", "headerCols", "rows"}
 _MOST_PIXELS = 1_000_000
 
 
-def read_table(data: object, inline: InlineCodec, carried: Carried, warn: Warn) -> tuple[Table, list[int] | None]:
+def read_table(data: object, inline: InlineCodec, originals: Originals, warn: Warn) -> tuple[Table, list[int] | None]:
     """Return a table, and its columns' widths in percent if any is set."""
 
     def read_row(row: object) -> list[Cell]:
@@ -50,13 +50,13 @@ def read_table(data: object, inline: InlineCodec, carried: Carried, warn: Warn) 
     ]
     fitted = _fitted(rows)
     if fitted != rows and rows and all(rows):
-        carried.keep("ragged", checksum(_spans(rows)), True)
+        originals.keep("ragged", checksum(_spans(rows)), True)
         fitted = rows
-    carried.keep_if_changed("headers", _header_counts(fitted), counts)
+    originals.keep_if_changed("headers", _header_counts(fitted), counts)
     columns = _column_count(fitted)
     percentages = percentages_of([*pixels, *[None] * columns][:columns]) if any(pixels) else None
     if any(pixels):
-        carried.keep_if_changed("columnWidths", pixels_of(percentages, columns), pixels)
+        originals.keep_if_changed("columnWidths", pixels_of(percentages, columns), pixels)
     return Table(rows), percentages
 
 
@@ -73,22 +73,22 @@ def _is_width(width: object) -> TypeGuard[float | None]:
 def _read_cell(data: object, inline: InlineCodec, warn: Warn) -> Cell:
     whole = data if isinstance(data, dict) else {"content": data}
     cell = read_object(whole, "a cell", {"type", "props", "content"}, warn)
-    given, carried = read_field(cell, "props", dict, {}), Carried()
+    given, originals = read_field(cell, "props", dict, {}), Originals()
     props = read_props("tableCell", given, block_schema().nodes["tableCell"], warn)
-    keep_lost_props("tableCell", given, props, carried)
-    content = inline.read(cell.get("content"), carried, warn)
-    return Cell(content, props=props | carried.as_props())
+    keep_lost_props("tableCell", given, props, originals)
+    content = inline.read(cell.get("content"), originals, warn)
+    return Cell(content, props=props | originals.as_props())
 
 
 def write_table(
-    table: Table, percentages: Sequence[float] | None, inline: InlineCodec, carried: Carried, warn: Warn
+    table: Table, percentages: Sequence[float] | None, inline: InlineCodec, originals: Originals, warn: Warn
 ) -> dict[str, Any]:
     """Return BlockNote's JSON for a table whose columns have these widths."""
-    came_ragged = "ragged" in carried and all(table.rows) and carried.holds("ragged", checksum(_spans(table.rows)))
+    came_ragged = "ragged" in originals and all(table.rows) and originals.holds("ragged", checksum(_spans(table.rows)))
     rows: _Rows = table.rows if came_ragged else _fitted(table.rows)
     if tuple(map(tuple, rows)) != table.rows:
         warn("changed-table", "the table was made a rectangle with a cell in every row, as BlockNote needs")
-    counts = carried.restore("headers", _header_counts(rows))
+    counts = originals.restore("headers", _header_counts(rows))
     if not (isinstance(counts, list) and list(map(type, counts)) == [int, int]):
         counts = _header_counts(rows)
     if _flags_for(rows, counts) != _flags(rows):
@@ -96,7 +96,7 @@ def write_table(
     pixels = pixels_of(percentages, _column_count(rows))
     if percentages and not any(pixels):
         warn("dropped-prop", f"the column widths {brief(percentages)} do not fit the table")
-    original = carried.restore("columnWidths", pixels)
+    original = originals.restore("columnWidths", pixels)
     return {
         "type": "tableContent",
         "columnWidths": original if isinstance(original, list) and all(map(_is_width, original)) else pixels,
@@ -106,11 +106,11 @@ def write_table(
 
 
 def _write_cell(cell: Cell, inline: InlineCodec, warn: Warn) -> dict[str, Any]:
-    carried = Carried(cell.props.get(PROP))
+    originals = Originals(cell.props.get(PROP))
     return {
         "type": "tableCell",
-        "content": inline.write(cell.content, carried, warn),
-        "props": write_props("tableCell", cell.props, carried, warn),
+        "content": inline.write(cell.content, originals, warn),
+        "props": write_props("tableCell", cell.props, originals, warn),
     }
 
 

@@ -1,4 +1,4 @@
-"""BlockNote's block JSON as nodes of its own ProseMirror schema: the inverse of `editor_state`."""
+"""BlockNote's block JSON as nodes of its own ProseMirror schema: the inverse of `tree_reader`."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

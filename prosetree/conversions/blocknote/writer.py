@@ -3,22 +3,22 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from prosetree.conversions.blocknote.carried import PROP, Carried
 from prosetree.conversions.blocknote.inline import InlineCodec
+from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.props import write_props
 from prosetree.conversions.blocknote.tables import write_table
 from prosetree.conversions.blocks.model import Block, Table, Text, runs
+from prosetree.conversions.blocks.round_trip import added_types, claim_id
 from prosetree.conversions.blocks.substitutes import simpler_block
 from prosetree.conversions.report import Reporter
-from prosetree.conversions.round_trip import added_types, claim_id
 from prosetree.schema import Schema
 from prosetree.schema.presets.blocknote import DEFAULT_PROPS, LEAF_BLOCKS
 from prosetree.schema.values import thaw
 
 _PARAGRAPHS = {None: "paragraph", "Unordered": "bulletListItem", "Ordered": "numberedListItem", "Blockquote": "quote"}
 _RENAMED = {"todo": "checkListItem", "code-block": "codeBlock", "toggle": "toggleListItem"}
-_SUBSTITUTES = {"embed": "file", "unknown": "paragraph"}
-_MAPPED = {*_RENAMED, *_SUBSTITUTES}
+_NEAREST = {"embed": "file", "unknown": "paragraph"}
+_MAPPED = {*_RENAMED, *_NEAREST}
 STAND_INS = {"toggleListItem": "bulletListItem", "audio": "file"}
 """BlockNote's types that the tree holds as it holds another."""
 
@@ -41,7 +41,7 @@ class BlockNoteWriter:
         written: list[dict[str, Any]] = []
         for block in blocks:
             self._block_id = claim_id(block.id, self._ids, self._report)
-            data = {"id": self._block_id, **(self._returning(block) or self._converted(block))}
+            data = {"id": self._block_id, **(self._unknown_from_blocknote(block) or self._converted(block))}
             if "listStart" in block.props and written and written[-1]["type"] == data["type"] == "numberedListItem":
                 self._warn("merged-lists", "BlockNote counts on from the list before this one")
             images = [
@@ -52,7 +52,7 @@ class BlockNoteWriter:
             written.append(data | {"children": self.siblings([*images, *block.children])})
         return written
 
-    def _returning(self, block: Block) -> dict[str, Any] | None:
+    def _unknown_from_blocknote(self, block: Block) -> dict[str, Any] | None:
         """Return the fields of an unknown block that came from BlockNote."""
         data = block.props.get("data") if block.type == "unknown" else None
         fields = data.get(PROP) if isinstance(data, Mapping) else None
@@ -60,7 +60,7 @@ class BlockNoteWriter:
             return None
         if isinstance(block.content, Table):
             return None
-        kind, carried = block.props["name"], Carried(block.props.get(PROP))
+        kind, originals = block.props["name"], Originals(block.props.get(PROP))
         for name in block.props:
             if name not in ("name", "data", PROP):
                 self._warn("dropped-prop", f"BlockNote's {kind} has no place for {name}")
@@ -70,7 +70,7 @@ class BlockNoteWriter:
             if block.content:
                 self._warn("dropped-content", f"BlockNote's {kind} has no place for text")
         elif block.content or "content" in fields:
-            written["content"] = self._inline.write(block.content, carried, self._warn)
+            written["content"] = self._inline.write(block.content, originals, self._warn)
         return written
 
     def _converted(self, block: Block) -> dict[str, Any]:
@@ -78,32 +78,32 @@ class BlockNoteWriter:
             name, block = block.type, simpler_block(block)
             self._warn("changed-block", f"BlockNote has no block {name!r}, so this is now a {block.type}")
         props = dict(block.props)
-        carried = Carried(props.pop(PROP, None))
-        kind = self._kind(block, props, carried)
+        originals = Originals(props.pop(PROP, None))
+        kind = self._kind(block, props, originals)
         content: dict[str, Any] = {}
         if isinstance(block.content, Table):
             widths = props.pop("columnWidths", None)
-            content["content"] = write_table(block.content, widths, self._inline, carried, self._warn)
+            content["content"] = write_table(block.content, widths, self._inline, originals, self._warn)
         elif kind in LEAF_BLOCKS:
             if block.content:
                 props["caption"] = block.text
             if any(link or item.styles or not isinstance(item, Text) for item, link in runs(block.content)):
                 self._warn("dropped-formatting", "in BlockNote a caption is plain text")
         elif block.type not in self._added_types or not self._added_types[block.type].is_leaf:
-            content["content"] = self._inline.write(block.content, carried, self._warn)
-        return {"type": kind, "props": write_props(kind, props, carried, self._warn), **content}
+            content["content"] = self._inline.write(block.content, originals, self._warn)
+        return {"type": kind, "props": write_props(kind, props, originals, self._warn), **content}
 
-    def _kind(self, block: Block, props: dict[str, Any], carried: Carried) -> str:
+    def _kind(self, block: Block, props: dict[str, Any], originals: Originals) -> str:
         """Return BlockNote's type for a block, and take from `props` what that type says."""
         kind = _RENAMED.get(block.type, block.type)
-        if kind in _SUBSTITUTES:
+        if kind in _NEAREST:
             name = props.pop("name") if kind == "unknown" else kind
             props.pop("data", None)
-            kind = _SUBSTITUTES[kind]
+            kind = _NEAREST[kind]
             self._warn("changed-block", f"BlockNote has no block {name!r}, so this is now a {kind}")
         if kind == "paragraph":
             kind = _PARAGRAPHS[props.pop("listType", None)]
             if kind == "numberedListItem" and (start := props.pop("listStart", 1)) != 1:
                 props["start"] = start
-        original = carried.restore("type", kind)
+        original = originals.restore("type", kind)
         return original if isinstance(original, str) and STAND_INS.get(original) == kind else kind

@@ -49,6 +49,8 @@ def read_field(data: dict[str, Any], key: str, kind: type, default: Any = ...) -
 
 
 class _Reader:
+    """Reads blocks, and keeps count of how deep they nest."""
+
     def __init__(self, report: Reporter) -> None:
         self._report = report
         self._depth = 0

@@ -47,6 +47,7 @@ def _link_content(values: str | Iterable[str | Text | Inline]) -> tuple[Text | I
 
 
 def inline_content(values: InlineLike) -> InlineContent:
+    """Return inline content as a tuple, in which each string has become a `Text`."""
     return _items(values, (Text, Link, Inline))
 
 
@@ -60,6 +61,7 @@ def _rows(rows: Iterable[Iterable[Cell | InlineLike]]) -> tuple[tuple[Cell, ...]
 
 
 def as_blocks(values: Iterable[Block]) -> tuple[Block, ...]:
+    """Return one block or several as a tuple, or raise a `ContentError` for anything else."""
     return _items(values, (Block,))
 
 
@@ -108,6 +110,7 @@ class Link:
 
     @property
     def text(self) -> str:
+        """Its content as plain text."""
         return plain_text(self.content)
 
 
@@ -125,6 +128,7 @@ class Cell:
 
     @property
     def text(self) -> str:
+        """Its content as plain text."""
         return plain_text(self.content)
 
 
@@ -154,6 +158,7 @@ class Table:
 
     @property
     def text(self) -> str:
+        """Its rows as lines of plain text, with a tab between cells."""
         return "\n".join("\t".join(cell.text for cell in row) for row in self.rows)
 
 
@@ -188,6 +193,7 @@ class Block:
 
 
 def plain_text(content: InlineContent) -> str:
+    """Return inline content without its styles and links."""
     return "".join([item.text for item in content])
 
 

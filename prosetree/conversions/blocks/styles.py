@@ -14,6 +14,7 @@ from prosetree.schema.values import EMPTY, freeze
 
 
 def mark_from_style(kind: MarkType, value: object) -> Mark:
+    """Return the mark for a style's value."""
     if isinstance(value, Mapping):
         return kind.create(value)
     if value is True or not kind.attrs:
@@ -22,6 +23,7 @@ def mark_from_style(kind: MarkType, value: object) -> Mark:
 
 
 def marks_from_style(kind: MarkType, value: object) -> list[Mark]:
+    """Return the marks for a style's value, which is a list if several marks of the type overlap."""
     values = value if isinstance(value, list) and not kind.excludes(kind) else [value]
     return [mark_from_style(kind, each) for each in values]
 

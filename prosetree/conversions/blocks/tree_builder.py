@@ -1,4 +1,20 @@
-"""Blocks to nodes. This is where a list moves from its items onto a group, for every format."""
+"""Blocks to nodes of the block schema. This is where a list moves from its items onto a group.
+
+Among blocks, each item says which list it is in (`listType`). In the tree a `blockGroup` says that for all of its
+children, and a block has only one group. So a list that shares its parent with other blocks needs a block of its own to
+hang from: a carrier, which is an empty paragraph that no one sees.
+
+    Block("Intro")                       blockGroup Group
+    Block("a", listType="Ordered")         blockContainer: paragraph "Intro"
+    Block("b", listType="Ordered")         blockContainer: paragraph ""             <- the carrier
+                                             blockGroup Ordered
+                                               blockContainer: paragraph "a"
+                                               blockContainer: paragraph "b"
+
+A list that is all of a block's children needs no carrier: it is that block's group. There are two exceptions. The
+document's own group is always plain. And an empty paragraph above a list would itself be read as a carrier and vanish,
+so its list gets a real one. `tree_reader` undoes all this.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -85,7 +101,10 @@ class TreeBuilder:
         self._reserved_ids.update(block.id for block, _ in walk(blocks) if isinstance(block.id, str))
 
     def group(self, blocks: Iterable[Block], depth: int = 1, lists_above: int = 0, *, through_carrier: bool) -> Node:
-        """Return the group for siblings at `depth`. One list alone is that group, unless `through_carrier`."""
+        """Return the group for siblings at `depth`, inside `lists_above` ordered or unordered lists.
+
+        If the siblings are a single list, the group is that list, unless `through_carrier` asks for a plain group.
+        """
         self._limits.check("block_depth", depth)
         if 4 * depth > SHALLOW:
             admit_node_depth(4 * depth + 4)
@@ -103,7 +122,10 @@ class TreeBuilder:
         return self._group.create(None, containers)
 
     def carrier(self, group: Node) -> Node:
-        """Return the carrier that holds a list among other siblings."""
+        """Return the carrier that holds a list among other siblings.
+
+        Its id is derived from the first item's, so that the same blocks always give the same document.
+        """
         carrier_id = self._make_id() if self._make_id else f"{group.child(0).attrs['id']}-list"
         if carrier_id in self._ids or carrier_id in self._reserved_ids:
             carrier_id = new_id()

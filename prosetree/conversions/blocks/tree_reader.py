@@ -1,4 +1,7 @@
-"""Nodes to blocks. This is where a list moves from its group onto the items, for every format.
+"""Nodes of the block schema to blocks. This is where a list moves from its group onto the items.
+
+A carrier (see `tree_builder`) gives way to its items. So that two lists in a row stay two, the first item of the
+second one gets a `listStart`, even if that is 1.
 
 A container remembers its block, so converting a document again after an edit reuses every unchanged subtree.
 """

@@ -1,4 +1,11 @@
-"""CommonMark's rule for whether a run of delimiters can open or close, which its two neighbours decide."""
+"""CommonMark's rule for whether a run of delimiters can open or close, which its two neighbours decide.
+
+A run can open if it touches the text after it, and close if it touches the text before it. Punctuation counts as that
+text only if no letter is on the run's other side. `_` must not be inside a word at all.
+
+    a *b    opens           a* b    closes          a * b    neither
+    a*b     both            a*"b    closes only     a_b      neither
+"""
 
 import string
 from functools import lru_cache

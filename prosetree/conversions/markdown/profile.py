@@ -114,6 +114,7 @@ _GFM = MarkdownProfile()
 
 
 def profile_or_default(profile: MarkdownProfile | None) -> MarkdownProfile:
+    """Return `profile`, or plain GFM for `None`. Anything else is a `FormatError`."""
     if profile is not None and not isinstance(profile, MarkdownProfile):
         raise FormatError(f"expected a MarkdownProfile, not {brief(profile)}")
     return profile or _GFM

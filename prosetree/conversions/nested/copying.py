@@ -33,6 +33,8 @@ def copy_document(doc: Node, schema: Schema, report: Reporter) -> Node | None:
 
 
 class _Copier:
+    """Copies nodes, and holds back `warnings` until it is known that the copy is used."""
+
     def __init__(self, source: Schema, target: Schema) -> None:
         self.warnings: list[ConversionWarning] = []
         self._source = source

@@ -1,4 +1,8 @@
-"""The flat outline: a list of blocks with levels, its JSON, its operations, and its conversion to and from the tree."""
+"""The flat outline: a list of blocks with levels, its JSON, its operations, and its conversion to and from the tree.
+
+Start reading at `model`. `operations`, `numbering` and `repair` work on outlines, and `json_format` stores them.
+`reader` and `writer` convert them, with `spans` and `styles` for the text and `leftovers` for what the tree lacks.
+"""
 
 from prosetree.conversions.outline.json_format import outline_from_json, outline_to_json
 from prosetree.conversions.outline.model import OutlineBlock, Span
@@ -15,6 +19,7 @@ from prosetree.conversions.outline.operations import (
 from prosetree.conversions.outline.reader import from_outline
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.writer import to_outline
+from prosetree.moved import keep_old_paths
 
 __all__ = [
     "IndentationState",
@@ -35,3 +40,5 @@ __all__ = [
     "subtree",
     "to_outline",
 ]
+
+keep_old_paths(__name__, {"carried": "leftovers"})

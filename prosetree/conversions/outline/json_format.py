@@ -136,6 +136,7 @@ def _take(data: dict[str, Any], place: str, key: str, kind: type, default: Any =
 
 
 def read_span(data: object) -> Span | None:
+    """Return the span for its JSON, or `None` if that lacks a start, an end or a style."""
     if not isinstance(data, Mapping) or not is_style(data.get("style")):
         return None
     start, end = _whole(data.get("start")), _whole(data.get("end"))
@@ -143,6 +144,7 @@ def read_span(data: object) -> Span | None:
 
 
 def write_span(span: Span) -> dict[str, Any]:
+    """Return a span's JSON."""
     return {"start": span.start, "end": span.end, "style": {"type": span.style, **thaw(span.props)}}
 
 

@@ -125,6 +125,7 @@ class OutlineBlock:
 
     @property
     def is_numbered(self) -> bool:
+        """Whether it is an item of a numbered list."""
         return self.type == "numbered_list" and not self.custom
 
 

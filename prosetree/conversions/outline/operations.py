@@ -134,6 +134,7 @@ def _dropped(blocks: Sequence[OutlineBlock], ids: list[str], gap: int, level: in
 
 
 def _adopts(payload: list[OutlineBlock], follower: OutlineBlock) -> bool:
+    """Tell whether `follower`, which does not move, would become a descendant of a block dropped before it."""
     for block in reversed(payload):
         if not block.indentable:
             return False
@@ -143,7 +144,11 @@ def _adopts(payload: list[OutlineBlock], follower: OutlineBlock) -> bool:
 
 
 def _renumbered(before: Sequence[OutlineBlock], after: list[OutlineBlock], moved: set[str]) -> list[OutlineBlock]:
-    """Number the lists of `after`. Each takes over the start of a list of `before` that its items come from."""
+    """Number the lists of `after`. Each takes over the start of a list of `before` that its items come from.
+
+    If a list 4, 5, 6 is cut in two, the first part still starts at 4 and the second at 1. The start stays with the
+    items that did not move, unless the whole list moved.
+    """
     starts: dict[int, int] = {}
     origins: dict[str, int] = {}
     for origin, indices in enumerate(numbered_lists(before)):
@@ -153,7 +158,7 @@ def _renumbered(before: Sequence[OutlineBlock], after: list[OutlineBlock], moved
 
     def start_of(items: list[OutlineBlock]) -> int:
         known = [item.id for item in items if item.id in origins]
-        heir = min(known, key=moved.__contains__, default=None)
-        return 1 if heir is None else starts.pop(origins[heir], 1)
+        survivor = min(known, key=moved.__contains__, default=None)
+        return 1 if survivor is None else starts.pop(origins[survivor], 1)
 
     return number_lists(after, start_of)

@@ -7,14 +7,14 @@ import attrs
 
 from prosetree.conversions.blocks.json_format import read_block
 from prosetree.conversions.blocks.model import Block, Inline, Link, Text
-from prosetree.conversions.outline import carried
+from prosetree.conversions.blocks.round_trip import added_types
+from prosetree.conversions.outline import leftovers
 from prosetree.conversions.outline.json_format import read_outline
 from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span, all_of
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import deepest_overlap, to_inline
 from prosetree.conversions.outline.styles import FLAGS
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.round_trip import added_types
 from prosetree.conversions.translation import change_schema, from_blocks
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema, block_schema
@@ -60,6 +60,12 @@ def from_outline(
 
 
 class _Reader:
+    """Nests an outline's blocks by their levels.
+
+    A block takes the deeper blocks after it as its children, and the levels that it skips become its `indent`: of the
+    levels 0, 2, 1, the second and third are children of the first, and the second has `indent` 1.
+    """
+
     def __init__(self, schema: Schema, report: Reporter) -> None:
         self._schema = schema
         self._report = report
@@ -85,17 +91,17 @@ class _Reader:
     def _parts(self, block: OutlineBlock) -> tuple[str, dict[str, Any], Any]:
         """Return the type, props and content of the tree's block."""
         content: Any
-        loose: tuple[Span, ...]
-        if block.kind == carried.TREE_KIND and (travelling := self._travelling_block(block)):
-            kind, props, content, loose = travelling.type, dict(travelling.props), travelling.content, ()
+        unplaced: tuple[Span, ...]
+        if block.kind == leftovers.TREE_KIND and (embedded := self._embedded_block(block)):
+            kind, props, content, unplaced = embedded.type, dict(embedded.props), embedded.content, ()
         else:
             kind, props = self._type(block)
-            content, loose = self._content(block, kind)
-        if block.extra or loose:
-            props[carried.PROP] = carried.pack(block, loose)
+            content, unplaced = self._content(block, kind)
+        if block.extra or unplaced:
+            props[leftovers.PROP] = leftovers.pack(block, unplaced)
         return kind, props, content
 
-    def _travelling_block(self, block: OutlineBlock) -> Block | None:
+    def _embedded_block(self, block: OutlineBlock) -> Block | None:
         """Return the tree's block that a custom block holds, if the schema has its type."""
         kind = self._schema.nodes.get(block.type)
         if kind is None or not kind.is_in_group("blockContent") or not isinstance(block.data, Mapping):
@@ -116,19 +122,19 @@ class _Reader:
         fields = {"custom": block.custom, "optsIn": block.opts_in, "kind": block.kind, "data": block.data}
         if not block.custom and block.type in ("todo", "numbered_list"):
             fields.update(checked=block.checked, number=block.number)
-        return "unknown", {"name": block.type, "data": {carried.PROP: fields}}
+        return "unknown", {"name": block.type, "data": {leftovers.PROP: fields}}
 
     def _content(self, block: OutlineBlock, kind: str) -> tuple[list[Text | Link | Inline], tuple[Span, ...]]:
         """Return the inline content, and the spans that it cannot hold."""
-        spans, loose = block.spans, tuple[Span, ...]()
+        spans, unplaced = block.spans, tuple[Span, ...]()
         if len(spans) > _MOST_OVERLAP and deepest_overlap(spans) > _MOST_OVERLAP:
-            loose = tuple([span for span in spans if span.style not in FLAGS or span.props])
+            unplaced = tuple([span for span in spans if span.style not in FLAGS or span.props])
             spans = tuple([span for span in spans if span.style in FLAGS and not span.props])
         content = to_inline(block.text, spans, self._schema)
         unstyled = self._schema.nodes[kind].mark_set == frozenset()
         if unstyled and any(isinstance(item, Link) or item.styles for item in content):
             return [Text(block.text)], block.spans
-        return content, loose
+        return content, unplaced
 
 
 def _count(block: OutlineBlock, props: dict[str, Any], before: tuple[int, int] | None) -> tuple[int, int] | None:

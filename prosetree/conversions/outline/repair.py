@@ -6,9 +6,9 @@ from typing import Any
 
 import attrs
 
+from prosetree.conversions.blocks.round_trip import claim_id
 from prosetree.conversions.outline.model import MAX_LEVEL, OutlineBlock, Span, all_of, can_have_level
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.round_trip import claim_id
 from prosetree.errors import brief
 from prosetree.schema.blocks.spec import MAX_START
 from prosetree.schema.utf16 import measure

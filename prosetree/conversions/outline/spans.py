@@ -18,10 +18,12 @@ _OBJECT = "\ufffc"
 
 
 def style_of(span: Span) -> Style:
+    """Return a span's style as JSON."""
     return {**span.props, "type": span.style} if span.props else {"type": span.style}
 
 
 def span_with(start: int, end: int, style: Style) -> Span:
+    """Return the span for a style that is given as JSON."""
     return Span(start, end, style["type"], {name: value for name, value in style.items() if name != "type"})
 
 
@@ -36,7 +38,7 @@ def to_inline(text: str, spans: Sequence[Span], schema: Schema) -> list[Text | L
     if not spans:
         return [Text(text)] if text else []
     content: list[Text | Link | Inline] = []
-    for piece, styles in _stretches(text, spans):
+    for piece, styles in _pieces_between_edges(text, spans):
         values = to_tree_styles(styles)
         href = values.pop("link", None)
         title = values.pop(_LINK_TITLE) if href is not None and isinstance(values.get(_LINK_TITLE), str) else None
@@ -45,7 +47,7 @@ def to_inline(text: str, spans: Sequence[Span], schema: Schema) -> list[Text | L
     return content
 
 
-def _stretches(text: str, spans: Sequence[Span]) -> Iterator[tuple[str, list[Style]]]:
+def _pieces_between_edges(text: str, spans: Sequence[Span]) -> Iterator[tuple[str, list[Style]]]:
     """Cut the text at each edge of a span, and yield the pieces with their styles in the order of the spans."""
     units = text.encode("utf-16-le", "surrogatepass")
     edges = {0, len(units) // 2, *(span.start for span in spans), *(span.end for span in spans)}

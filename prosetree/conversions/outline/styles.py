@@ -19,10 +19,11 @@ PREFIX = "prosetree."
 FLAGS = {"bold": "bold", "italic": "italic", "underline": "underline", "strikethrough": "strike", "inline_code": "code"}
 _FLAG_STYLES = {name: {"type": flag} for flag, name in FLAGS.items()}
 _DEFAULT_HIGHLIGHT = 0xFFFFFF00
-_CARRIED, _ORIGINALS = "outlineStyles", "outlineOriginals"
+_CUSTOM_STYLES, _ORIGINALS = "outlineStyles", "outlineOriginals"
 
 
 def is_style(value: object) -> bool:
+    """Tell whether a JSON value has the shape of a style."""
     return isinstance(value, Mapping) and isinstance(value.get("type"), str)
 
 
@@ -33,7 +34,7 @@ def to_tree_styles(styles: Iterable[Style]) -> dict[str, Any]:
     for style in styles:
         name, value = _tree_style(style)
         if name is None:
-            values.setdefault(_CARRIED, []).append(style)
+            values.setdefault(_CUSTOM_STYLES, []).append(style)
         else:
             values[name] = value
             sources.setdefault(name, []).append(style)
@@ -55,19 +56,19 @@ def _tree_style(style: Style) -> tuple[str | None, Any]:
     type_id = style.get("typeId")
     if kind == "custom" and isinstance(type_id, str) and type_id.startswith(PREFIX):
         name = type_id.removeprefix(PREFIX)
-        if name not in ("link", _CARRIED, _ORIGINALS) and "payload" in style:
+        if name not in ("link", _CUSTOM_STYLES, _ORIGINALS) and "payload" in style:
             return name, style["payload"]
     return None, None
 
 
 def from_tree_styles(values: Mapping[str, Any]) -> list[Style]:
     """Return the outline's styles for what `to_tree_styles` gives."""
-    styles = [_outline_style(name, value) for name, value in values.items() if name not in (_CARRIED, _ORIGINALS)]
+    styles = [_outline_style(name, value) for name, value in values.items() if name not in (_CUSTOM_STYLES, _ORIGINALS)]
     for pair in _listed(values.get(_ORIGINALS)):
         if len(_listed(pair)) == 2 and pair[0] in styles:
             styles.remove(pair[0])
             styles += filter(is_style, _listed(pair[1]))
-    styles += filter(is_style, _listed(values.get(_CARRIED)))
+    styles += filter(is_style, _listed(values.get(_CUSTOM_STYLES)))
     return styles
 
 

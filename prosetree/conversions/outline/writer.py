@@ -5,13 +5,13 @@ from typing import Any
 
 from prosetree.conversions.blocks.json_format import write_block
 from prosetree.conversions.blocks.model import Block, Table, list_runs
-from prosetree.conversions.outline import carried
+from prosetree.conversions.blocks.round_trip import added_types, claim_id
+from prosetree.conversions.outline import leftovers
 from prosetree.conversions.outline.json_format import outline_to_json
 from prosetree.conversions.outline.model import BUILT_IN, INDENTABLE, MAX_LEVEL, OutlineBlock
 from prosetree.conversions.outline.numbering import count_at
 from prosetree.conversions.outline.spans import from_inline
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.round_trip import added_types, claim_id
 from prosetree.conversions.translation import change_schema, to_blocks
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
@@ -43,6 +43,8 @@ def to_outline(doc: Node, *, on_warning: OnWarning | None = None) -> list[Outlin
 
 
 class _Writer:
+    """Flattens blocks into `outline`, giving each the level of its nesting plus its `indent`."""
+
     def __init__(self, schema: Schema, report: Reporter) -> None:
         self.outline: list[OutlineBlock] = []
         self._schema = schema
@@ -59,10 +61,10 @@ class _Writer:
 
     def _add(self, block: Block, level: int, number: int) -> None:
         block_id = claim_id(block.id, self._ids, self._report)
-        props = {name: value for name, value in block.props.items() if name not in ("indent", carried.PROP)}
+        props = {name: value for name, value in block.props.items() if name not in ("indent", leftovers.PROP)}
         fields = self._built_in(block, props, number) or self._added_type(block, props) or self._unknown(block, props)
         if fields is None:
-            fields, props = self._travelling(block, props), {}
+            fields, props = self._embedded(block, props), {}
         elif fields.get("kind", "text") == "text" and not isinstance(block.content, Table):
             fields["text"], fields["spans"] = from_inline(block.content)
         for name, value in props.items():
@@ -75,8 +77,8 @@ class _Writer:
             message = f"{fields['type']} cannot be at level {level} in an outline; now {fitted}"
             self._report("lifted-block", message, block_id=block_id)
         written = OutlineBlock(**fields, level=fitted, id=block_id)
-        self.outline.append(carried.unpack(written, block.props.get(carried.PROP), self._report))
-        if block.content and written.kind not in ("text", carried.TREE_KIND):
+        self.outline.append(leftovers.unpack(written, block.props.get(leftovers.PROP), self._report))
+        if block.content and written.kind not in ("text", leftovers.TREE_KIND):
             message = f"{written.type} has no place for text, so that follows it as a paragraph"
             self._report("changed-block", message, block_id=block_id)
             self._add(Block("paragraph", block.content, id=f"{block_id}-text"), fitted, 1)
@@ -118,8 +120,8 @@ class _Writer:
     def _unknown(self, block: Block, props: dict[str, Any]) -> dict[str, Any] | None:
         """A block that came from an outline goes back as it was."""
         data = props.get("data") if block.type == "unknown" else None
-        fields = data.get(carried.PROP) if isinstance(data, Mapping) else None
-        if not isinstance(fields, Mapping) or (block.content and fields.get("kind") == carried.TREE_KIND):
+        fields = data.get(leftovers.PROP) if isinstance(data, Mapping) else None
+        if not isinstance(fields, Mapping) or (block.content and fields.get("kind") == leftovers.TREE_KIND):
             return None
         given = {name: fields[name] for name, kind in _UNKNOWN_FIELDS.items() if type(fields.get(name)) is kind}
         if fields.get("data") is not None and given.get("kind", "text") == "text":
@@ -127,10 +129,11 @@ class _Writer:
         del props["data"]
         return {"type": props.pop("name"), "opts_in": given.pop("optsIn", False), "data": fields.get("data"), **given}
 
-    def _travelling(self, block: Block, props: dict[str, Any]) -> dict[str, Any]:
+    def _embedded(self, block: Block, props: dict[str, Any]) -> dict[str, Any]:
+        """Any other block, such as a table, is a custom block whose data is its JSON."""
         written = write_block(Block(block.type, block.content, props=props))
         data = {"props": written["props"], "content": written["content"]}
-        return self._custom(block) | {"kind": carried.TREE_KIND, "data": data}
+        return self._custom(block) | {"kind": leftovers.TREE_KIND, "data": data}
 
     def _custom(self, block: Block) -> dict[str, Any]:
         opts_in = bool(self._schema.nodes[block.type].spec.get("indentable"))

@@ -29,6 +29,7 @@ _ANCHOR = re.compile(r"<(/?)a[\s>]", re.IGNORECASE)
 
 
 def bare_links(parser: MarkdownIt) -> None:
+    """Add the rules for bare URLs and mail addresses to a parser."""
     # Plain text must end where a URL begins. A pattern that starts with one set of characters is much the fastest.
     stops = parser.inline.terminator_re.pattern
     parser.inline.terminator_re = re.compile(rf"[whf{stops[1:-1]}](?:(?<={stops})|ww\.|ttps?://|tp://)")

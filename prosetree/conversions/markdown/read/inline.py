@@ -33,15 +33,18 @@ def closing_index(tokens: Sequence[Token], index: int) -> int:
 
 
 def token_name(token: Token) -> str:
+    """Return the name by which a profile knows a token, which is its type without "_open"."""
     return token.type.removesuffix("_open")
 
 
 def link_href(tokens: Sequence[Token], index: int) -> str:
+    """Return the address of the link that opens at `index`."""
     href = str(tokens[index].attrs["href"])
     return autolink_url(href) if tokens[index].markup == "autolink" else href
 
 
 def image_props(token: Token) -> dict[str, Any]:
+    """Return the props of an image token, without an empty `alt` or `title`."""
     props = {"url": token.attrs["src"], "alt": _plain_text(token), "title": token.attrs.get("title")}
     return {name: value for name, value in props.items() if value or name == "url"}
 
@@ -70,6 +73,12 @@ def _linked(found: list[_Found]) -> InlineContent:
 
 
 class _InlineReader:
+    """Walks a flat list of tokens with the styles and the link that are in force.
+
+    An opening token pushes them onto `_outer`, and its closing token restores them. Text gathers in `_text` until they
+    change, and then joins `_found`.
+    """
+
     def __init__(self, tokens: Sequence[Token], profile: MarkdownProfile, warn: Warn) -> None:
         self._tokens = tokens
         self._decoders = profile.inline_decoders
@@ -156,7 +165,7 @@ class _InlineReader:
             return href, title
         return None
 
-    def _special(self, token: Token) -> None:
+    def _escape_or_reference(self, token: Token) -> None:
         """Add an escape or a reference. As in HTML, a line end is a space, unless it is first or follows one."""
         if token.content != "\n":
             self._text.append(token.content)
@@ -180,7 +189,7 @@ class _InlineReader:
 
 
 _LEAVES: dict[str, Callable[[_InlineReader, Token], None]] = {
-    "text_special": _InlineReader._special,
+    "text_special": _InlineReader._escape_or_reference,
     "softbreak": lambda reader, token: reader._text.append(" "),
     "hardbreak": lambda reader, token: reader._text.append("\n"),
     "code_inline": _InlineReader._code,

@@ -29,8 +29,8 @@ _TASK_BOX = re.compile(r"\[([ xX])\](?:[ \t\n]+|$)")
 
 
 @attrs.define
-class _Watch:
-    """What the guards know of one parse."""
+class _GuardState:
+    """What the guards, our rules that only watch the limits, know of one parse."""
 
     limits: Limits
     warn: Callable[[str, str, int], None]
@@ -49,21 +49,25 @@ class Parser(MarkdownIt):
     """Leaves the judging of URLs to the reader, which can warn."""
 
     def validateLink(self, url: str) -> bool:
+        """Accept every URL."""
         return True
 
     def normalizeLink(self, url: str) -> str:
+        """Encode what no URL may hold. An unsafe URL stays as it is, so that the reader still recognizes it."""
         return normalize_url(url) if is_safe_url(url) else url
 
     def normalizeLinkText(self, link: str) -> str:
+        """Leave an autolink's text as it was written."""
         return link
 
     def tokens(self, text: str, warn: Callable[[str, str, int], None], first_line: int) -> list[Token]:
         """Parse `text`, which begins at `first_line` of its file. `warn` takes a code, a message and a line of it."""
-        return self.parse(text, {"watch": _Watch(current_limits(), warn, first_line)})
+        return self.parse(text, {"guards": _GuardState(current_limits(), warn, first_line)})
 
 
 @lru_cache(maxsize=32)
 def parser_for(profile: MarkdownProfile) -> Parser:
+    """Return the parser for GFM and a profile's syntax. It keeps no state, so it is built once and shared."""
     options = {"maxNesting": sys.maxsize, "strikethrough_single_tilde": True, "store_labels": True}
     parser = Parser("commonmark", options)
     parser.enable(["table", "strikethrough"]).disable("text_join")
@@ -97,9 +101,9 @@ def _definition(state: StateBlock, line: int, end: int, silent: bool) -> bool:
 
 def _guard_depth(state: StateBlock, line: int, end: int, silent: bool) -> bool:
     """Stand in for the parser's own cap, which skips what is too deep. A level of lists is two levels of tokens."""
-    watch: _Watch = state.env["watch"]
-    if state.level > 2 * watch.limits.block_depth:
-        watch.limits.check("block_depth", state.level, watch.place(line))
+    guards: _GuardState = state.env["guards"]
+    if state.level > 2 * guards.limits.block_depth:
+        guards.limits.check("block_depth", state.level, guards.place(line))
     if state.level > SHALLOW:
         reserve_stack(_FRAMES_PER_LEVEL * state.level)
     return False
@@ -111,11 +115,11 @@ def _guard_lazy_line(state: StateBlock, line: int, end: int, silent: bool) -> bo
     The bound lets a few quotes look at every line, and the deepest nest of them at `_FREE_LAZY_LINES` more.
     """
     if state.parentType == "blockquote":
-        watch: _Watch = state.env["watch"]
-        watch.lazy_looks += 1
-        if watch.lazy_looks > watch.limits.block_depth * (_FREE_LAZY_LINES + len(state.bMarks) // 20):
+        guards: _GuardState = state.env["guards"]
+        guards.lazy_looks += 1
+        if guards.lazy_looks > guards.limits.block_depth * (_FREE_LAZY_LINES + len(state.bMarks) // 20):
             raise LimitError(
-                f"{watch.place(line)}: too many quotes could go on to lines that have no `>` (the limit block_depth); "
+                f"{guards.place(line)}: too many quotes could go on to lines that have no `>` (the limit block_depth); "
                 "put an empty line after each quote"
             )
     return False
@@ -125,19 +129,19 @@ def _guard_row(state: StateBlock, line: int, end: int, silent: bool) -> bool:
     """Look at a table's next row. The table rule calls this, as one of the rules that might end the table."""
     if state.parentType != "table" or not (text := getLine(state, line).strip()) or state.is_code_block(line):
         return False
-    watch: _Watch = state.env["watch"]
+    guards: _GuardState = state.env["guards"]
     if state.tokens[-1].type == "thead_close":
-        watch.columns, watch.rows, watch.missing_cells = _header_width(state.tokens), 1, 0
+        guards.columns, guards.rows, guards.missing_cells = _header_width(state.tokens), 1, 0
     cells = escapedSplit(text) if "\\" in text else text.split("|")
     cells = cells[not cells[0] : len(cells) - (not cells[-1])]
-    watch.rows += 1
-    watch.missing_cells += watch.columns - len(cells)
-    watch.all_missing_cells += max(watch.columns - len(cells), 0)
-    watch.limits.check("table_cells", max(watch.rows * watch.columns, watch.all_missing_cells), watch.place(line))
-    if watch.missing_cells > MAX_AUTOCOMPLETED_CELLS:
-        raise LimitError(f"{watch.place(line)}: the rows of a table lack more than {MAX_AUTOCOMPLETED_CELLS:,} cells")
-    if "".join(cells[watch.columns :]).strip():
-        watch.warn("dropped-content", "a table row has more cells than its header; write a pipe in text as \\|", line)
+    guards.rows += 1
+    guards.missing_cells += guards.columns - len(cells)
+    guards.all_missing_cells += max(guards.columns - len(cells), 0)
+    guards.limits.check("table_cells", max(guards.rows * guards.columns, guards.all_missing_cells), guards.place(line))
+    if guards.missing_cells > MAX_AUTOCOMPLETED_CELLS:
+        raise LimitError(f"{guards.place(line)}: the rows of a table lack more than {MAX_AUTOCOMPLETED_CELLS:,} cells")
+    if "".join(cells[guards.columns :]).strip():
+        guards.warn("dropped-content", "a table row has more cells than its header; write a pipe in text as \\|", line)
     return False
 
 
@@ -157,7 +161,7 @@ def _guard_brackets(state: StateInline, silent: bool) -> bool:
             state.append_pending(state.src[state.pos])
         state.pos += 1
         return True
-    limit = state.env["watch"].limits.block_depth
+    limit = state.env["guards"].limits.block_depth
     if state.level > limit:
         excerpt = state.src[state.pos : state.pos + 20]
         raise LimitError(f"at {excerpt!r}: more than {limit:,} levels of brackets (the limit block_depth)")
@@ -179,20 +183,23 @@ def _take_task_boxes(state: StateCore) -> None:
 
 def _check_references(state: StateCore) -> None:
     """Warn of the definitions that no link uses, and bound the room that the others take once each link has a copy."""
-    watch: _Watch = state.env["watch"]
+    guards: _GuardState = state.env["guards"]
     if not (definitions := state.env.get("references")):
         return
     uses = Counter(child.meta.get("label") for token in state.tokens for child in token.children or () if child.meta)
     copied = 0
     for label, found in definitions.items():
         copied += uses[label] * (len(found["href"]) + len(found["title"]))
-        watch.limits.check("input_bytes", copied, f"{watch.place(found['map'][0])}, copied into each link that uses it")
+        guards.limits.check(
+            "input_bytes", copied, f"{guards.place(found['map'][0])}, copied into each link that uses it"
+        )
     unused = [found for label, found in definitions.items() if not uses[label]]
     for found in [*unused, *state.env.get("duplicate_refs", ())]:
-        watch.warn("dropped-content", f"no link uses the definition of {found['href']!r}", found["map"][0])
+        guards.warn("dropped-content", f"no link uses the definition of {found['href']!r}", found["map"][0])
 
 
 def _scan_delimiter(delimiter: str, state: StateInline, silent: bool) -> bool:
+    """Note a run of a profile's delimiter, such as `==`, among those that markdown-it will try to pair."""
     if silent or state.src[state.pos] != delimiter[0]:
         return False
     run = state.scanDelims(state.pos, True)
@@ -204,6 +211,7 @@ def _scan_delimiter(delimiter: str, state: StateInline, silent: bool) -> bool:
 
 
 def _pair_delimiters(delimiter: str, style: str, state: StateInline) -> None:
+    """Turn the runs of a profile's delimiter that markdown-it has paired into `style` tokens."""
     for scope in [state.delimiters, *(meta["delimiters"] for meta in state.tokens_meta if meta)]:
         for opener in scope:
             if opener.marker == ord(delimiter[0]) and opener.end >= 0:

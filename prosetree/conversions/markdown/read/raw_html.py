@@ -1,7 +1,16 @@
 """Raw HTML in Markdown. A stretch that has some is rendered, as GitHub would, and read by the HTML reader.
 
 A stretch is a paragraph, heading or table with a tag in it, or an HTML block and all that follows until its elements
-are closed or its container ends. What an extension has decoded crosses over by reference, in an element of our own.
+are closed or its container ends. These three blocks of Markdown are one stretch:
+
+    <div align="center">
+
+    # Title                 rendered as  <div align="center"><h1>Title</h1></div>
+
+    </div>
+
+What has been read already, such as a fence or an extension's syntax, would not survive being rendered. It is put aside,
+and a placeholder element marks its place, for which the HTML reader gets a decoder that hands it back.
 """
 
 import re
@@ -29,7 +38,7 @@ from prosetree.conversions.markdown.read.inline import (
 from prosetree.conversions.report import Reporter, Warn
 from prosetree.limits import current_limits
 
-_HELD = "prosetree-held"
+_PLACEHOLDER = "prosetree-placeholder"
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|$)|<(/?)([A-Za-z][^\s/<>]*)")
 _RAW_TEXT_TAG = re.compile(rf"<(/?)({'|'.join(sorted(tags.RAW_TEXT))})(?=[\s/>])", re.IGNORECASE)
 _BARE_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9-]*)>")
@@ -39,7 +48,7 @@ _COLLAPSIBLE = re.compile("[ \t\f\r]{2,}|[\t\f\r]")
 _COMMENT = re.compile(r"<\?|<!(?!---->|doctype)", re.IGNORECASE)
 """What a browser takes for a comment, but for the empty one that keeps a mail address from becoming a link."""
 
-_ReadyMade: TypeAlias = Callable[[int], tuple[Sequence[Block], int] | None]
+_ReadDirectly: TypeAlias = Callable[[int], tuple[Sequence[Block], int] | None]
 
 
 def stretch_end(tokens: Sequence[Token], index: int, end: int) -> int:
@@ -66,20 +75,22 @@ def stretch_end(tokens: Sequence[Token], index: int, end: int) -> int:
 
 
 def read_stretch(
-    tokens: Sequence[Token], first: int, last: int, ready_made: _ReadyMade, profile: MarkdownProfile, warn: Warn
+    tokens: Sequence[Token], first: int, last: int, read_directly: _ReadDirectly, profile: MarkdownProfile, warn: Warn
 ) -> list[Block]:
-    """Return the blocks for the tokens from `first` to `last`. `ready_made` gives those that are not to be rendered."""
+    """Return the blocks for the tokens from `first` to `last`. `read_directly` gives those not to be rendered."""
     html_profile = profile.html_profile or DEFAULT_PROFILE
     renderer = _Renderer(profile, warn)
-    renderer.add_blocks(tokens, first, last, ready_made)
-    _mentions_as_text(renderer.parts, renderer.bare_tags, html_profile)
-    if renderer.held:
-        html_profile = html_profile.with_tag_decoder(_HELD, lambda _, element: renderer.held.pop(element.get("key")))
-    source = _unclosed_as_text("".join(renderer.parts))
+    renderer.add_blocks(tokens, first, last, read_directly)
+    _escape_tags_in_prose(renderer.parts, renderer.bare_tags, html_profile)
+    if renderer.placeholders:
+        html_profile = html_profile.with_tag_decoder(
+            _PLACEHOLDER, lambda _, element: renderer.placeholders.pop(element.get("key"))
+        )
+    source = _escape_unclosed_raw_text_tags("".join(renderer.parts))
     return read_html(source, Reporter(lambda warning: warn(warning.code, warning.message)), html_profile)
 
 
-def _mentions_as_text(parts: list[str], bare_tags: dict[int, str], profile: HtmlProfile) -> None:
+def _escape_tags_in_prose(parts: list[str], bare_tags: dict[int, str], profile: HtmlProfile) -> None:
     """Make text of the tags in prose that are never closed and could only hide words: `List<String>`, `a <select>`."""
     suspects = [index for index, name in bare_tags.items() if name in _HIDING or not profile.tag_decoder_for(name)]
     if suspects:
@@ -89,7 +100,7 @@ def _mentions_as_text(parts: list[str], bare_tags: dict[int, str], profile: Html
                 parts[index] = escape_text(parts[index])
 
 
-def _unclosed_as_text(html: str) -> str:
+def _escape_unclosed_raw_text_tags(html: str) -> str:
     """Make text of a tag such as `<script>` that is only mentioned and never closed. It would swallow what follows."""
     closes = {found[2].lower(): found.start() for found in _RAW_TEXT_TAG.finditer(html) if found[1]}
 
@@ -100,25 +111,27 @@ def _unclosed_as_text(html: str) -> str:
     return _RAW_TEXT_TAG.sub(checked, html)
 
 
-def _exact(spaces: str) -> str:
+def _preserved(spaces: str) -> str:
     return f'<span style="white-space:pre-wrap">{escape_text(spaces)}</span>'
 
 
 class _Renderer:
+    """Renders tokens as HTML into `parts`, and keeps what each placeholder stands for."""
+
     def __init__(self, profile: MarkdownProfile, warn: Warn) -> None:
         self.parts: list[str] = []
-        self.held: dict[str, Decoded] = {}
+        self.placeholders: dict[str, Decoded] = {}
         self.bare_tags: dict[int, str] = {}
         """The names of the start tags without attributes that stand among words, by their index in `parts`."""
         self._profile = profile
         self._warn = warn
 
-    def add_blocks(self, tokens: Sequence[Token], first: int, last: int, ready_made: _ReadyMade) -> None:
+    def add_blocks(self, tokens: Sequence[Token], first: int, last: int, read_directly: _ReadDirectly) -> None:
         index = first
         while index <= last:
             token = tokens[index]
-            if index > first and token.nesting >= 0 and (made := ready_made(index)):
-                self._add_held(made[0])
+            if index > first and token.nesting >= 0 and (made := read_directly(index)):
+                self._add_placeholder(made[0])
                 index = made[1]
             elif token.type == "inline":
                 self._add_inline(token.children or [])
@@ -136,7 +149,7 @@ class _Renderer:
         while index < len(tokens):
             token = tokens[index]
             if (last := self._decoded_until(tokens, index)) is not None:
-                self._add_held(read_inline(tokens[index : last + 1], self._profile, self._warn))
+                self._add_placeholder(read_inline(tokens[index : last + 1], self._profile, self._warn))
                 index = last
             elif token.type == "link_open":
                 self.parts.append(start_tag("a", {**token.attrs, "href": link_href(tokens, index)}))
@@ -162,13 +175,13 @@ class _Renderer:
             return None
         return last
 
-    def _add_held(self, content: Decoded) -> None:
-        self.parts += self._hold(content), f"</{_HELD}>"
+    def _add_placeholder(self, content: Decoded) -> None:
+        self.parts += self._placeholder_tag(content), f"</{_PLACEHOLDER}>"
 
-    def _hold(self, content: Decoded) -> str:
-        key = str(len(self.held))
-        self.held[key] = content
-        return start_tag(_HELD, {"key": key})
+    def _placeholder_tag(self, content: Decoded) -> str:
+        key = str(len(self.placeholders))
+        self.placeholders[key] = content
+        return start_tag(_PLACEHOLDER, {"key": key})
 
     def _tag(self, token: Token) -> str:
         if not token.tag:
@@ -181,10 +194,10 @@ class _Renderer:
         return token.content
 
     def _text(self, token: Token) -> str:
-        return _COLLAPSIBLE.sub(lambda found: _exact(found[0]), escape_text(token.content))
+        return _COLLAPSIBLE.sub(lambda found: _preserved(found[0]), escape_text(token.content))
 
-    def _special(self, token: Token) -> str:
-        return _exact(token.content) if token.content in " \t\f\r" else self._text(token)
+    def _escape_or_reference(self, token: Token) -> str:
+        return _preserved(token.content) if token.content in " \t\f\r" else self._text(token)
 
     def _image(self, token: Token) -> str:
         props = image_props(token)
@@ -193,12 +206,12 @@ class _Renderer:
 
 _INLINE_RULES: dict[str, Callable[[_Renderer, Token], str]] = {
     "text": _Renderer._text,
-    "text_special": _Renderer._special,
+    "text_special": _Renderer._escape_or_reference,
     "html_inline": _Renderer._raw,
     "image": _Renderer._image,
     "softbreak": lambda renderer, token: "\n",
     "hardbreak": lambda renderer, token: "<br>",
     "code_inline": lambda renderer, token: f"<code>{escape_text(token.content)}</code>",
-    "style_open": lambda renderer, token: renderer._hold(Unwrap(styles={token.info: True})),
-    "style_close": lambda renderer, token: f"</{_HELD}>",
+    "style_open": lambda renderer, token: renderer._placeholder_tag(Unwrap(styles={token.info: True})),
+    "style_close": lambda renderer, token: f"</{_PLACEHOLDER}>",
 }

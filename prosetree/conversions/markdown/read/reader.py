@@ -119,12 +119,12 @@ class _Reader:
             self._lines = [lines[0][0], max(lines[0][1], lines[-1][1])]
             self._warn(code, message)
 
-        blocks = read_stretch(tokens, index, last, self._ready_made, self._profile, warn)
+        blocks = read_stretch(tokens, index, last, self._blocks_unless_rendered, self._profile, warn)
         if blocks and "listType" in blocks[0].props:
-            blocks[0] = _with(blocks[0], {"listStart": 1, **blocks[0].props})
+            blocks[0] = _extended(blocks[0], {"listStart": 1, **blocks[0].props})
         return blocks, last
 
-    def _ready_made(self, index: int) -> tuple[Sequence[Block], int] | None:
+    def _blocks_unless_rendered(self, index: int) -> tuple[Sequence[Block], int] | None:
         """As `_built_in`, for a token inside raw HTML; `None` for one that is to be rendered."""
         token = self._tokens[index]
         if token.type in ("html_block", "inline"):
@@ -181,7 +181,7 @@ class _Reader:
             if not inside or tokens[index + 1].type in _CONTAINERS or "listType" in inside[0].props:
                 inside.insert(0, Block())
             is_task = inside[0].type == "todo" and list_type == "Unordered"
-            items.append(_with(inside[0], {} if is_task else props, inside[1:]))
+            items.append(_extended(inside[0], {} if is_task else props, inside[1:]))
             props = {"listType": list_type}
             index = end + 1
         return items
@@ -197,7 +197,7 @@ class _Reader:
             else:
                 quoted.append((Block(), [block]))
         return [
-            _with(block, {"listType": "Blockquote"} | ({} if number else {"listStart": 1}), children)
+            _extended(block, {"listType": "Blockquote"} | ({} if number else {"listStart": 1}), children)
             for number, (block, children) in enumerate(quoted)
         ]
 
@@ -230,7 +230,7 @@ def _has_html(tokens: list[Token]) -> bool:
     return False
 
 
-def _with(block: Block, props: Mapping[str, Any], children: list[Block] | None = None) -> Block:
+def _extended(block: Block, props: Mapping[str, Any], children: list[Block] | None = None) -> Block:
     """Return `block` with further props and further children."""
     below = (*block.children, *children) if children else block.children
     return Block(block.type, block.content, props={**block.props, **props}, children=below, id=block.id)

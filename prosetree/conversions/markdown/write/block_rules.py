@@ -22,6 +22,7 @@ _CELL_PROPS = frozenset({"colspan", "rowspan", "textAlignment"})
 
 
 def fenced(code: str, language: str) -> str:
+    """Return a fenced code block, with a fence that is longer than any in the code."""
     code = code.replace("\r\n", "\n").replace("\r", "\n")
     fence = "`" * max([3, *[len(run) + 1 for run in _FENCE.findall(code)]])
     # With a pipe in it, the line could be read as the header of a table.
@@ -47,9 +48,10 @@ class BlockRules:
         return _HTML_PROPS.isdisjoint(block.props) and rule.fits(block)
 
     def write(self, block: Block, place: Place) -> str:
+        """Return a block as Markdown, or as HTML if only that can say it, and warn of the props that are lost."""
         if self._html and not self.is_markdown(block):
             return self._html.block(block)
-        rule = _RULES.get(block.type, _FOREIGN)
+        rule = _RULES.get(block.type, _WITHOUT_RULE)
         for name in prop_names(block.props):
             if name not in rule.props and name not in _LIST_PROPS:
                 self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
@@ -108,7 +110,8 @@ class BlockRules:
             self._warn("dropped-formatting", "Markdown alone has no captions, so this one became a paragraph")
         return "\n\n".join(filter(None, [written, self._text(block, PARAGRAPH)]))
 
-    def _foreign(self, block: Block, place: Place) -> str:
+    def _without_rule(self, block: Block, place: Place) -> str:
+        """Write a block that neither Markdown nor HTML has a form for."""
         self._warn("dropped-content", f"there is no Markdown for a block of type {block.type}; any text of it is kept")
         return self._text(block, place)
 
@@ -136,6 +139,8 @@ def _is_plain_image(block: Block) -> bool:
 
 @attrs.frozen
 class _Rule:
+    """How one type of block is written."""
+
     write: Callable[[BlockRules, Block, Place], str]
     props: tuple[str, ...] = ()
     """The props that it writes."""
@@ -144,7 +149,7 @@ class _Rule:
 
 
 _MEDIA = _Rule(BlockRules._media, ("url", "name"), lambda block: False)
-_FOREIGN = _Rule(BlockRules._foreign, ("name", "data"))
+_WITHOUT_RULE = _Rule(BlockRules._without_rule, ("name", "data"))
 _RULES = {
     **{name: _MEDIA for name, definition in BLOCKS.items() if "url" in definition.get("urls", ())},
     "paragraph": _Rule(BlockRules._paragraph, (), lambda block: bool(block.content) and not _is_lone_image(block)),

@@ -1,7 +1,17 @@
 """Choosing markup that a reader is sure to pair up as it was meant.
 
-Each span starts out with its usual delimiter. Where that would be misread, it moves on to `_`, then to HTML; where
-there is no HTML for it, the character in the way becomes a character reference, which counts as punctuation.
+Markdown's delimiters have no direction: whether `**` opens or closes depends on the characters beside it (see
+`flanking`), and delimiters that touch are read as one run. So the usual ones can go wrong in two ways.
+
+1. They clash. Bold "a" and then italic "b" would be `**a***b*`, in which one run both closes and opens. The span that
+   opens takes `_` instead, giving `**a**_b_`; if it has `_` already, it takes HTML.
+2. They do not flank. Bold "a." before "b" would be `**a.**b`, in which the second run cannot close. The span takes
+   HTML, giving `<strong>a.</strong>b`. Without HTML, the neighbour in the way becomes a character reference, which
+   counts as punctuation: `**a.**&#98;`.
+
+Each change gives other runs new neighbours, so all runs are gone over until none changes. That ends, since a span only
+ever moves on from `*` to `_` to HTML, and a character becomes a reference only once. A run must work for CommonMark
+0.31 and for GitHub's older parser, which differ on emoji and on `~~` as a neighbour.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,24 +23,26 @@ from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece, Sp
 _Tags = Callable[[str, object], tuple[str, str] | None]
 
 
-def settle_delimiters(pieces: list[Piece], html_tags: _Tags) -> set[str]:
+def choose_delimiters(pieces: list[Piece], html_tags: _Tags) -> set[str]:
     """Change the spans and literals in `pieces` until all delimiters work, or return the styles for which they cannot.
 
     That takes a neighbour that has no character reference, such as a control character.
     """
-    chooser = _Chooser(pieces, html_tags)
-    while chooser.mend_runs() and not chooser.hopeless:
+    chooser = _DelimiterChooser(pieces, html_tags)
+    while chooser.fix_runs() and not chooser.unwritable:
         pass
-    return chooser.hopeless
+    return chooser.unwritable
 
 
-class _Chooser:
+class _DelimiterChooser:
+    """Changes the spans and literals of one block in place, and gathers the styles that are `unwritable`."""
+
     def __init__(self, pieces: list[Piece], html_tags: _Tags) -> None:
-        self.hopeless: set[str] = set()
+        self.unwritable: set[str] = set()
         self._pieces = pieces
         self._html_tags = html_tags
 
-    def mend_runs(self) -> bool:
+    def fix_runs(self) -> bool:
         """Go over each run of adjacent delimiters of one character, and tell whether any had to change."""
         changed = False
         shared: set[Span] = set()  # the open spans that began in one run with another, as in `***`
@@ -52,6 +64,7 @@ class _Chooser:
         return changed
 
     def _runs(self) -> Iterator[tuple[int, list[Edge]]]:
+        """Yield each run of adjacent delimiters of one character, with the index of its first piece."""
         run: list[Edge] = []
         for index, piece in enumerate(self._pieces):
             is_delimiter = type(piece) is Edge and piece.span.style != ""
@@ -64,7 +77,10 @@ class _Chooser:
             yield len(self._pieces) - len(run), run
 
     def _closes_another(self, start: int, run: list[Edge], shared: set[Span]) -> bool:
-        """Tell whether an opener would end an outer span. The rule of three keeps `*` from `**`, but not from `***`."""
+        """Tell whether an opener would instead close an outer span, as the second `*` does in `***a*b*c***`.
+
+        CommonMark's "rule of three" keeps a `*` inside a word from closing `**`, but not from closing `***`.
+        """
         marker = run[0].text[0]
         return any(span.opener[:1] == marker for span in shared) and any(found[1] for found in self._flanks(start, run))
 
@@ -88,6 +104,7 @@ class _Chooser:
         return [(self._past(near[0], -1, ("",)), self._past(near[1], 1, ("",))), far]
 
     def _past(self, index: int, step: int, skipped: tuple[str, ...]) -> int:
+        """Return the first index from `index` on, going by `step`, whose piece is not one of the `skipped` edges."""
         pieces = self._pieces
         while 0 <= index < len(pieces) and type(pieces[index]) is Edge and pieces[index].text in skipped:
             index += step
@@ -105,12 +122,14 @@ class _Chooser:
         return piece.text[side]
 
     def _avoid_clash(self, span: Span) -> None:
+        """Give a span markup that cannot join the run beside it."""
         if span.opener[0] == "*":
             span.opener = span.closer = "_" * len(span.opener)
         elif not self._use_html(span):
-            self.hopeless.add(span.style)
+            self.unwritable.add(span.style)
 
     def _make_flank(self, start: int, run: list[Edge]) -> None:
+        """Make a run able to open or close, by HTML for its innermost span or by a reference for a neighbour."""
         opens = run[0].opens
         span = run[-1 if opens else 0].span
         if self._use_html(span):
@@ -119,7 +138,7 @@ class _Chooser:
             sides = [(after, 0), (before, -1)] if opens else [(before, -1), (after, 0)]
             if self._encode(*sides[0], "space") or self._encode(*sides[1], "word"):
                 return
-        self.hopeless.add(span.style)
+        self.unwritable.add(span.style)
 
     def _encode(self, index: int, side: int, unwanted: CharKind) -> bool:
         """Turn a neighbour of the `unwanted` kind into a character reference, and tell whether there was one."""
@@ -136,6 +155,7 @@ class _Chooser:
         return True
 
     def _use_html(self, span: Span) -> bool:
+        """Give a span HTML tags for its delimiters, and tell whether there are any."""
         tags = self._html_tags(span.style, span.value)
         if tags:
             (span.opener, span.closer), span.style = tags, ""

@@ -1,4 +1,13 @@
-"""Joining pieces into Markdown, with text escaped where it would be misread and nowhere else."""
+"""Joining pieces into Markdown, with text escaped where it would be misread and nowhere else.
+
+Escaping every special character is safe but ugly, and whether one is misread depends on the whole line. So the pieces
+are first joined as they are, noting which ranges are the user's text. Then each special character in those ranges is
+judged by a rule of its own (`_RULES`), and the start of each line for whether it would begin a block:
+
+    2 * 3, snake_case, [1]      stay, as nothing there can pair or link
+    *a*, [a](b), &amp;          get backslashes
+    1. a                        gets one only at the start of a line
+"""
 
 import re
 import string
@@ -13,6 +22,7 @@ from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece
 _SHALLOW_PARENTHESES = re.compile(r"(?:[^()]++|\([^()]*+\))*+")
 _REFERENCE = re.compile(r"&#?[A-Za-z0-9]{1,32};")
 _NO_REFERENCE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef]")
+# What begins a block at the start of a line. The group that matches is the part to escape.
 _BLOCK_START = re.compile(
     r"""
       (?P<mark> \#(?=\#{0,5}(?:\s|$)) | > | [-+*](?=\s|$) | =(?==*$) | (?=[-:|\ \t\v\f]*$)(?=[^-\n]*-)[-:|]
@@ -22,9 +32,11 @@ _BLOCK_START = re.compile(
     re.VERBOSE | re.MULTILINE | re.ASCII,
 )
 TASK_BOX = re.compile(r"\[[ xX]\](?:\s|$)")
+# A line that starts with brackets, but surely is not the definition of a reference, `[name]: url "title"`.
 _NO_DEFINITION = re.compile(r"""\[[^\[\]\\]++\](?:[^:]|: *+[^\s<]\S*+ ++[^\s"'(])""")
 _HEADING_END = re.compile(r"(?<![^ \t])#+$")
 _TAG_START = re.compile(r"<(?:[A-Za-z/!?]|[^\s<>@]*@)")
+# Balanced brackets that no `(` follows, which cannot be a link.
 _PLAIN_BRACKETS = re.compile(r"\[(?:[^\[\]]++|\[[^\[\]]*+\](?!\())*+\](?!\()")
 _BARE_SCHEME = re.compile(r"(?:https?|ftp)$", re.IGNORECASE)
 _BARE_MAIL = re.compile(r"(?<=[A-Za-z0-9.+_:-])@(?![0-9.]++(?![\w-]))[A-Za-z0-9_-]*+\.[A-Za-z0-9]")
@@ -80,7 +92,7 @@ def _value_pattern(special: str) -> re.Pattern[str]:
 
 
 @lru_cache
-def _suspects(markers: str, reserved: str) -> re.Pattern[str]:
+def _special_characters(markers: str, reserved: str) -> re.Pattern[str]:
     singles = re.escape(reserved + "\\`[]<&@\r")
     # A pattern that starts with one set of characters passes over ordinary text several times as fast.
     endings = rf"(?<=[{singles}])|(?<=[{re.escape(markers)}])\1*+|(?<=!)$|(?<=:)(?=//)|(?<=www\.)"
@@ -119,7 +131,7 @@ def join_pieces(pieces: list[Piece], place: Place, *, markers: str, reserved: st
 
 
 class _Escaper:
-    """Decides for each suspect character in the `ranges` of `source` that are text, with all of `source` in view."""
+    """Decides for each special character in the `ranges` of `source` that are text, with all of `source` in view."""
 
     def __init__(
         self,
@@ -143,11 +155,11 @@ class _Escaper:
 
     def escaped(self, place: Place) -> str:
         source, changes = self._source, self._changes
-        suspects = _suspects(self._markers, self._reserved)
+        special = _special_characters(self._markers, self._reserved)
         for start, self._end, self._in_link in self._ranges:  # noqa: B020
             if place.starts_line and (start == 0 or source[start - 1] == "\n"):
-                self._guard_line(start, place)
-            for found in suspects.finditer(source, start, self._end):
+                self._escape_line_start(start, place)
+            for found in special.finditer(source, start, self._end):
                 if self._is_misread(found):
                     self._escape(*found.span())
         if place.is_heading and self._ranges and (closing := _HEADING_END.search(source, self._ranges[-1][0])):
@@ -171,7 +183,7 @@ class _Escaper:
             elif char not in " \t":
                 self._changes[position] = "\\" + char
 
-    def _guard_line(self, start: int, place: Place) -> None:
+    def _escape_line_start(self, start: int, place: Place) -> None:
         source = self._source
         if found := _BLOCK_START.match(source, start):
             self._escape(*found.span(found.lastgroup or 0))
@@ -241,6 +253,8 @@ class _Escaper:
     def _last_tag_end(self) -> int:
         """Where the last `>` is, or may come to be: an `@` can get a comment before it."""
         return max(self._source.rfind(">"), self._source.rfind("@"))
+
+    # Each of these tells whether the character that it is named after would be misread at `position`.
 
     def _backslash(self, position: int) -> bool:
         following = self._source[position + 1 : position + 2]

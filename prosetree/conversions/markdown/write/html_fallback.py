@@ -71,9 +71,11 @@ class HtmlFallback:
         return self._around(Text(_STAND_IN, {name: value}))
 
     def link_tags(self, href: str, title: str | None) -> tuple[str, str] | None:
+        """Return the tags for a link whose address Markdown's own form would change."""
         return self._around(Link(href, (Text(_STAND_IN),), title))
 
     def _around(self, item: Text | Link) -> tuple[str, str] | None:
+        """Return what the HTML writer puts before and after the stand-in character in `item`."""
         opener, _, closer = self._context.encode_inline((item,)).rpartition(_STAND_IN)
         if not opener:
             self._warnings.clear()

@@ -7,11 +7,11 @@ from typing import Any
 from prosetree.conversions.blocks.model import Inline, InlineContent, Text
 from prosetree.conversions.markdown.profile import MarkdownProfile, try_encoder
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url
-from prosetree.conversions.markdown.write.delimiters import settle_delimiters
+from prosetree.conversions.markdown.write.delimiters import choose_delimiters
 from prosetree.conversions.markdown.write.escaping import Place, escape_value, has_reference, join_pieces, write_target
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Markup, Piece, Span
-from prosetree.conversions.markdown.write.runs import LINK, Item, Run, merged, nest, split_runs, unstyle_edges
+from prosetree.conversions.markdown.write.runs import LINK, Item, Run, merge_runs, nest, split_runs, unstyle_edges
 from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
 
@@ -32,12 +32,13 @@ class InlineWriter:
         self._markers = "*_~" + "".join([delimiter[0] for delimiter in profile.delimiters.values()])
 
     def write(self, content: InlineContent, place: Place) -> str:
+        """Return the Markdown of inline content that stands at `place`."""
         pieces: list[Piece]
         if len(content) == 1 and type(only := content[0]) is Text and not only.styles and _is_one_line(only.text):
             pieces = [Literal(only.text)]
             _keep_spaces(pieces, self._warn)
         else:
-            pieces = self._settled(self._runs(content, place), place)
+            pieces = self._pieces_with_delimiters(self._runs(content, place), place)
         reserved = self._profile.reserved
         return join_pieces(pieces, place, markers=self._markers, reserved=reserved, html=self._html is not None)
 
@@ -57,14 +58,14 @@ class InlineWriter:
         for run in found:
             if run.marks and not run.marks.items() <= self._plain_marks:
                 run.marks = {name: value for name, value in run.marks.items() if self._can_write(name, value)}
-        return merged(found if self._html else self._without_html(found, place))
+        return merge_runs(found if self._html else self._without_html(found, place))
 
     def _without_html(self, found: list[Run], place: Place) -> list[Run]:
         for run in found:
             if run.item == "\n" and place.is_one_line:
                 self._warn("dropped-formatting", "a line break in a heading or a cell became a space")
                 run.item = " "
-        found = merged(found)
+        found = merge_runs(found)
         while found and found[-1].item == "\n":
             self._warn("dropped-formatting", "Markdown cannot end a block with a line break")
             found.pop()
@@ -113,17 +114,17 @@ class InlineWriter:
         self._warn("dropped-content", f"Markdown has no place for an inline {node.type}; any text of it is kept")
         return " ".join(node.text.splitlines())
 
-    def _settled(self, found: list[Run], place: Place) -> list[Piece]:
+    def _pieces_with_delimiters(self, found: list[Run], place: Place) -> list[Piece]:
         """Return pieces whose delimiters all work. If a style's cannot, start again without it."""
         pieces = self._pieces(found, place)
         _keep_spaces(pieces, self._warn)
-        if not (lost := settle_delimiters(pieces, self._style_tags)):
+        if not (lost := choose_delimiters(pieces, self._style_tags)):
             return pieces
         for name in sorted(lost):
             self._warn("dropped-style", f"no delimiter for the style {name} works here, so this text lost that style")
         for run in found:
             run.marks = {name: value for name, value in run.marks.items() if name not in lost}
-        return self._settled(merged(found), place)
+        return self._pieces_with_delimiters(merge_runs(found), place)
 
     def _pieces(self, found: list[Run], place: Place) -> list[Piece]:
         pieces: list[Piece] = []

@@ -26,6 +26,7 @@ class Edge:
 
     @property
     def text(self) -> str:
+        """The markup that is so far chosen for this end."""
         return self.span.opener if self.opens else self.span.closer
 
 

@@ -29,23 +29,25 @@ class Run:
 
     @property
     def is_text(self) -> bool:
+        """Whether it is text, and so neither a break nor an inline node."""
         return type(self.item) is str and self.item != "\n"
 
 
 def split_runs(content: InlineContent, write_node: Callable[[Inline], Item], warn: Warn) -> Iterator[Run]:
+    """Yield inline content as runs, cut at each line break. `write_node` gives an inline node's pieces."""
     for item, link in runs(content):
         marks = dict(item.styles) if link is None else {**item.styles, LINK: (link.href, link.title)}
         if isinstance(item, Inline):
             if written := write_node(item):
                 yield Run(written, marks)
             continue
-        text = writable(item.text, warn)
+        text = writable_text(item.text, warn)
         for part in _BREAK.split(text) if "\n" in text else [text]:
             if part:
                 yield Run(part, marks)
 
 
-def writable(text: str, warn: Warn) -> str:
+def writable_text(text: str, warn: Warn) -> str:
     """Return `text` without the characters that no Markdown file can hold."""
     if ("\x00" not in text and text.isascii()) or not _UNWRITABLE.search(text):
         return text
@@ -53,7 +55,7 @@ def writable(text: str, warn: Warn) -> str:
     return _UNWRITABLE.sub("\ufffd", text)
 
 
-def merged(found: list[Run]) -> list[Run]:
+def merge_runs(found: list[Run]) -> list[Run]:
     """Join neighbouring text that has the same marks."""
     if all(run.marks != following.marks for run, following in pairwise(found)):
         return found
@@ -97,7 +99,9 @@ def _edge_spaces_apart(run: Run) -> list[Item]:
 def nest(found: list[Run]) -> Iterator[tuple[Run, list[str], int]]:
     """Yield each run, the marks that open before it from the outside in, and how many close after it.
 
-    The mark that lasts longest goes outside, and a link is never cut in two. Code is left to the caller.
+    Marks overlap freely, but spans must nest. The mark that lasts longest goes outside, so that it need not be opened
+    again: a bold italic "a" and a bold "b" are `***a*b**`. A mark inside one that ends is closed with it and opened
+    anew. A link is never cut in two; any mark that would end inside it is closed before it. Code is left to the caller.
     """
     ends = _mark_ends(found)
     stack: list[str] = []

@@ -13,7 +13,7 @@ from prosetree.conversions.markdown.write.block_rules import BlockRules, fenced
 from prosetree.conversions.markdown.write.escaping import ITEM, PARAGRAPH, TASK_BOX, Place, references
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.inline import InlineWriter
-from prosetree.conversions.markdown.write.runs import writable
+from prosetree.conversions.markdown.write.runs import writable_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import to_blocks
 from prosetree.schema import Node
@@ -43,11 +43,11 @@ def to_markdown(
     blocks = to_blocks(doc, on_warning=report.deliver)
     writer = _Writer(profile_or_default(profile), html, raw_html, report)
     writer.drops_left_alignment = not is_block_schema(doc.type.schema)
-    flow = _Flow()
+    container = _Container()
     if isinstance(front_matter := doc.attrs.get("frontMatter"), str):
-        flow.add(writer.front_matter(front_matter, is_trusted=raw_html))
-    writer.add_blocks(flow, blocks[:-1] if _ends_in_filler(blocks) else blocks)
-    text = flow.text()
+        container.add(writer.front_matter(front_matter, is_trusted=raw_html))
+    writer.add_blocks(container, blocks[:-1] if _ends_in_one_empty_paragraph(blocks) else blocks)
+    text = container.text()
     if text.startswith("\ufeff"):  # it would be taken for a byte-order mark
         text = references(text[0]) + text[1:]
     if front_matter is None and split_front_matter(text)[0] is not None:  # only a first line can open front matter
@@ -55,22 +55,23 @@ def to_markdown(
     return text and text + "\n"
 
 
-def _ends_in_filler(blocks: list[Block]) -> bool:
+def _ends_in_one_empty_paragraph(blocks: list[Block]) -> bool:
     """Tell whether the blocks end in just one empty paragraph, such as an editor keeps for the caret."""
     *before, last = [attrs.evolve(block, id=None) == Block() for block in blocks[-2:]]
     return last and not any(before)
 
 
 @attrs.define
-class _Flow:
+class _Container:
     """The Markdown of the blocks of one container: the document, a list item or a quote."""
 
     parts: list[str] = attrs.Factory(list)
     marker: str = ""
-    """The marker of the list that ends the flow, if one does. A list right after it needs the other marker."""
+    """The marker of the list that ends the container, if one does. A list right after it needs the other marker."""
     ends_in_text: bool = False
-    """Whether the flow is an item's own line so far, which a nested list can follow without an empty line."""
+    """Whether the container is an item's own line so far, which a nested list can follow without an empty line."""
     is_loose: bool = False
+    """Whether it has an empty line in it. The items of a list then need empty lines between them too."""
 
     def add(self, text: str, *, marker: str = "", can_interrupt: bool = False) -> None:
         if not text:
@@ -87,6 +88,8 @@ class _Flow:
 
 
 class _Writer:
+    """Writes one document's blocks into containers, and gives each warning once a block."""
+
     def __init__(self, profile: MarkdownProfile, html: bool, raw_html: bool, report: Reporter) -> None:
         self._profile = profile
         self._report = report
@@ -104,23 +107,23 @@ class _Writer:
             self._report(code, message, block_id=self._block_id)
 
     def front_matter(self, body: str, *, is_trusted: bool) -> str:
-        body = writable(body, self._warn)
+        body = writable_text(body, self._warn)
         written = fence_front_matter(body, is_trusted=is_trusted)
         if written is None:
             self._warn("unsafe-front-matter", "the front matter could be read as markup, so it became a code block")
         return written or fenced(body, "yaml")
 
-    def add_blocks(self, flow: _Flow, blocks: Iterable[Block]) -> None:
+    def add_blocks(self, container: _Container, blocks: Iterable[Block]) -> None:
         for kind, run in _runs(blocks):
             if kind is None:
                 for block in run:
-                    self._lift(flow, block, self._add_own(flow, block, PARAGRAPH))
+                    self._add_lifted(container, block, self._add_own(container, block, PARAGRAPH))
             elif kind == "Blockquote":
-                flow.add(self._quote(run))
+                container.add(self._quote(run))
             else:
-                self._add_list(flow, run, kind == "Ordered")
+                self._add_list(container, run, kind == "Ordered")
 
-    def _add_own(self, flow: _Flow, block: Block, place: Place) -> tuple[Block, ...]:
+    def _add_own(self, container: _Container, block: Block, place: Place) -> tuple[Block, ...]:
         """Write a block itself, and return the children that are still to be written."""
         self._block_id = block.id
         if self.drops_left_alignment and block.props.get("textAlignment") == "left":
@@ -133,43 +136,43 @@ class _Writer:
             written = try_encoder(lambda: encode(block, context), block.type, self._warn)
             self._block_id = block.id
             if written is not None:
-                flow.add(writable(written.strip("\n"), self._warn))
+                container.add(writable_text(written.strip("\n"), self._warn))
                 return () if context.took_children else block.children
-        flow.add(writable(self._rules.write(block, place), self._warn))
+        container.add(writable_text(self._rules.write(block, place), self._warn))
         return block.children
 
-    def _lift(self, flow: _Flow, parent: Block, children: tuple[Block, ...]) -> None:
+    def _add_lifted(self, container: _Container, parent: Block, children: tuple[Block, ...]) -> None:
         if children:
             self._warn_of_lifting(parent)
-            self.add_blocks(flow, children)
+            self.add_blocks(container, children)
 
     def _warn_of_lifting(self, parent: Block) -> None:
         self._block_id = parent.id
         self._warn("lifted-children", "Markdown nests blocks only in list items, so this block's children follow it")
 
     def _quote(self, run: list[Block]) -> str:
-        flow = _Flow()
+        container = _Container()
         for are_todos, same in groupby(run, lambda block: block.type == "todo"):
             if are_todos:
-                self._add_list(flow, list(same), is_ordered=False)
+                self._add_list(container, list(same), is_ordered=False)
             else:
                 for block in same:
-                    self._add_quoted(flow, block, is_alone=len(run) == 1)
-        lines = _ALERT.sub("\\1\n", flow.text()).split("\n")
+                    self._add_quoted(container, block, is_alone=len(run) == 1)
+        lines = _ALERT.sub("\\1\n", container.text()).split("\n")
         return "\n".join([f"> {line}" if line else ">" for line in lines])
 
-    def _add_quoted(self, flow: _Flow, block: Block, is_alone: bool) -> None:
+    def _add_quoted(self, container: _Container, block: Block, is_alone: bool) -> None:
         children = block.children
         is_implied = _is_blank(block) and ("listType" in children[0].props if children else is_alone)
-        if flow.parts or not is_implied:
-            children = self._add_own(flow, block, PARAGRAPH)
+        if container.parts or not is_implied:
+            children = self._add_own(container, block, PARAGRAPH)
         if not all("listType" in child.props for child in children):
             self._warn_of_lifting(block)
-        self.add_blocks(flow, children)
+        self.add_blocks(container, children)
 
-    def _add_list(self, flow: _Flow, run: list[Block], is_ordered: bool) -> None:
+    def _add_list(self, container: _Container, run: list[Block], is_ordered: bool) -> None:
         marker = "." if is_ordered else "-"
-        if flow.marker == marker:
+        if container.marker == marker:
             marker = _OTHER_MARKER[marker]
         start = run[0].props.get("listStart", 1) if is_ordered else 1
         if start < 0:
@@ -178,29 +181,31 @@ class _Writer:
             start = 0
         items = [self._item(block) for block in run]
         lines = [
-            _hanging(f"{min(number, MAX_START)}{marker}" if is_ordered else marker, item)
+            _with_marker(f"{min(number, MAX_START)}{marker}" if is_ordered else marker, item)
             for number, item in enumerate(items, start)
         ]
         can_interrupt = start == 1 and items[0].text()[:1] not in ("", "\n")
         gap = "\n\n" if any(item.is_loose for item in items) else "\n"
-        flow.add(gap.join(lines), marker=marker, can_interrupt=can_interrupt)
+        container.add(gap.join(lines), marker=marker, can_interrupt=can_interrupt)
 
-    def _item(self, block: Block) -> _Flow:
-        flow, children = _Flow(), block.children
+    def _item(self, block: Block) -> _Container:
+        container, children = _Container(), block.children
         # A reader supplies the empty paragraph of an item that has nothing in it, or begins with a list or a quote.
-        if not _is_blank(block) or (children and not _container(children[0])):
-            children = self._add_own(flow, block, ITEM)
+        if not _is_blank(block) or (children and not _list_kind(children[0])):
+            children = self._add_own(container, block, ITEM)
             is_text = block.type in ("paragraph", "todo") and block.type not in self._profile.block_encoders
-            flow.ends_in_text = is_text and self._rules.is_markdown(block)
-        has_own_line = bool(flow.parts)
-        self.add_blocks(flow, children)
-        if flow.parts and not has_own_line:
-            flow.parts.insert(0, "\n\\" if TASK_BOX.match(flow.parts[0]) else "\n")
-        return flow
+            container.ends_in_text = is_text and self._rules.is_markdown(block)
+        has_own_line = bool(container.parts)
+        self.add_blocks(container, children)
+        if container.parts and not has_own_line:
+            container.parts.insert(0, "\n\\" if TASK_BOX.match(container.parts[0]) else "\n")
+        return container
 
 
 @attrs.define
 class _Context:
+    """The `MarkdownContext` that a profile's encoder gets for one block."""
+
     _writer: _Writer
     _block: Block
     took_children: bool = False
@@ -210,12 +215,12 @@ class _Context:
 
     def children(self) -> str:
         self.took_children = True
-        flow = _Flow()
-        self._writer.add_blocks(flow, self._block.children)
-        return flow.text()
+        container = _Container()
+        self._writer.add_blocks(container, self._block.children)
+        return container.text()
 
 
-def _container(block: Block) -> str | None:
+def _list_kind(block: Block) -> str | None:
     """Return the kind of list or quote that a block is written in. A todo is always in one."""
     list_type: str | None = block.props.get("listType")
     return list_type or ("Unordered" if block.type == "todo" else None)
@@ -225,7 +230,7 @@ def _runs(blocks: Iterable[Block]) -> list[tuple[str | None, list[Block]]]:
     """Split siblings into lists, quotes and other blocks. A todo shares a list with the bullets beside it."""
     found: list[tuple[str | None, list[Block]]] = []
     for list_type, run in list_runs(blocks):
-        for kind, same in groupby(run, _container):
+        for kind, same in groupby(run, _list_kind):
             last = found[-1][1][-1] if found and found[-1][0] == kind == "Unordered" else None
             if last and last.props.get("listType") != list_type:
                 found[-1][1].extend(same)
@@ -238,7 +243,7 @@ def _is_blank(block: Block) -> bool:
     return block.type == "paragraph" and not block.content and block.props.keys() <= {"listType", "listStart"}
 
 
-def _hanging(marker: str, item: _Flow) -> str:
+def _with_marker(marker: str, item: _Container) -> str:
     """Put `marker` before an item's first line, and indent the others to match."""
     first, *others = item.text().split("\n")
     indent = " " * (len(marker) + 1)

@@ -59,6 +59,8 @@ def _props(kind: str, *nodes: dict[str, Any]) -> dict[str, Any]:
 
 
 class _Reader:
+    """Walks the JSON of BlockNote's nodes, which no schema has checked, so its errors name their place."""
+
     def __init__(self, report: Reporter, with_text: Container[str], all_marks: bool = False) -> None:
         self._all_marks = all_marks
         self._report = report
@@ -72,7 +74,7 @@ class _Reader:
     def _blocks(self, data: object) -> list[dict[str, Any]]:
         """Return a group's blocks, or a container's one block. Any other node holds blocks, as a column does."""
         node = _node(data)
-        self._descend()
+        self._enter_node()
         if node["type"] != "blockContainer":
             self._warn_of_marks(node)
         if node["type"] == "blockGroup":
@@ -89,7 +91,7 @@ class _Reader:
         self._depth -= 1
         return blocks
 
-    def _descend(self) -> None:
+    def _enter_node(self) -> None:
         self._depth += 1
         if self._depth > SHALLOW:
             admit_node_depth(self._depth)
@@ -162,7 +164,7 @@ class _Reader:
         self._warn_of_marks(node)
         custom = {"type": node["type"], "props": _props(node["type"], node)}
         if _content(node) or node["type"] in self._with_text:
-            self._descend()
+            self._enter_node()
             custom["content"] = write_runs(attach_breaks(self._runs(node)))
             self._depth -= 1
         return Run("", node=custom)

@@ -1,4 +1,4 @@
-"""What the formats that must come back from the tree unchanged have in common."""
+"""Helpers of the formats that must come back from a document unchanged: the outline and BlockNote's JSON."""
 
 import json
 import zlib
