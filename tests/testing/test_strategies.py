@@ -79,6 +79,7 @@ def test_a_schema_without_a_possible_document_is_named():
         examples(strategies.documents(schema))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("documents", [strategies.block_documents(), strategies.documents(block_schema())])
 def test_a_failure_shrinks_to_little_more_than_its_cause(documents):
     def has_bold_text(doc):
