@@ -5,7 +5,8 @@ The CRDT is pycrdt, which the extra `yjs` installs. Start with `binding`, which 
 - `layout`: how nodes, attributes and marks are spelled in Yjs, and `fragments`: under which name.
 - `mirror`: reading. It keeps a copy of the shared tree, and reads again only what has changed.
 - `edits`: writing. It compares that copy with a document, by way of `pairing` and `text_edits`.
-- `updates`: checking an update's bytes before pycrdt sees them. `format`: the format `yjs` of `loads` and `dumps`.
+- `updates`, with `nesting`: checking an update's bytes before pycrdt sees them.
+- `format`: the format `yjs` of `loads` and `dumps`.
 """
 
 from prosetree.extras import needs_extra

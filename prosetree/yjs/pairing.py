@@ -29,6 +29,11 @@ class Child:
         self.id = content.attrs.get("id") if isinstance(content, Node) else None
 
     @cached_property
+    def key(self) -> int:
+        """Stands for the content while lists are aligned, which would hash the whole of it many times."""
+        return hash(self.content)
+
+    @cached_property
     def text(self) -> str:
         inner = self.content.content if isinstance(self.content, Node) else self.content
         return inner.text_between(0, inner.size, " ")
@@ -59,12 +64,12 @@ def _pair(old: Sequence[Child], new: Sequence[Child], stages: list[Callable[...,
 
 def _equal(old: Sequence[Child], new: Sequence[Child]) -> Pairs:
     """Pair equal children. Blank ones all look the same, and would keep better pairs apart."""
-    old_keys, new_keys = ([child.content if child.text else object() for child in each] for each in (old, new))
+    old_keys, new_keys = ([(child.tag, child.key) if child.text else object() for child in each] for each in (old, new))
     return align(old_keys, new_keys)
 
 
 def _alike(old: Sequence[Child], new: Sequence[Child]) -> Pairs:
-    old_units, new_units = ([Unit(child.id, child.content, child.text) for child in each] for each in (old, new))
+    old_units, new_units = ([Unit(child.id, child.key, child.text) for child in each] for each in (old, new))
     return [(one, other) for one, other in match_in_order(old_units, new_units) if old[one].tag == new[other].tag]
 
 

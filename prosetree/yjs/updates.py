@@ -2,7 +2,7 @@
 
 pycrdt trusts what it decodes: it takes text for UTF-8 unseen, reserves memory for whatever count it is told, follows
 nesting until the stack ends, and ignores what comes after the end. It also passes on updates that make Yjs throw in a
-browser. So an update from outside is walked here first, once, without building anything.
+browser. So an update from outside is walked here first.
 
 An update (V1) is a list of clients, each with a run of structs that cover consecutive clocks, and then the deleted
 ranges of each client. A struct names the neighbours that it was inserted between, or else its parent.
@@ -17,10 +17,14 @@ import pycrdt
 from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.schema import utf16_length
 from prosetree.schema.json_text import parse_json
+from prosetree.yjs.nesting import Reference, Structs
 
 YDoc: TypeAlias = pycrdt.Doc[Any]
 
 EMPTY_UPDATE = b"\x00\x00"
+
+MAX_DEPTH = 2_000
+"""How deep the shared types of one update may nest. pycrdt needs about 200 bytes of stack for each level."""
 
 _MAX_CLOCK = 2**31 - 1  # pycrdt computes the distance between clocks in 32 bits, with a sign
 _MAX_NUMBER = 2**53 - 1
@@ -42,6 +46,8 @@ class UpdateSummary(NamedTuple):
     """The clocks that a Y.Doc must have reached before it can take in all of the update."""
     deleted: list[tuple[int, int, int]]
     """The client, the first clock and the length of each range that it deletes."""
+    depth: int = 0
+    """At most this many levels does it add to the nesting of a Y.Doc's shared types."""
 
     @property
     def is_empty(self) -> bool:
@@ -147,10 +153,12 @@ class _Reader:
         self.data = data
         self.pos = 0
         self.mentioned: dict[int, int] = {}
+        self.parents = 0
 
     def update(self) -> UpdateSummary:
         ends: dict[int, int] = {}
         needs: dict[int, int] = {}
+        seen = Structs()
         for _ in range(self.count()):
             structs, client, clock = self.count(), self.number(), self.number(_MAX_CLOCK)
             if client in ends:
@@ -158,9 +166,11 @@ class _Reader:
             if not structs:
                 raise ValueError(f"it lists the client {client} without changes")
             needs[client] = clock
+            seen.begin_client(client, structs)
             for _ in range(structs):
                 is_gap = self.data[self.pos] == _GAP
-                length = self.struct(client, clock)
+                references, length = self.struct(client, clock)
+                seen.add(client, clock, length, references)
                 clock += length
                 if not length or clock > _MAX_CLOCK:
                     raise ValueError(f"a change has the length {length}")
@@ -169,8 +179,12 @@ class _Reader:
             ends[client] = clock
         deleted = self.deletions()
         self.end()
+        # Each level takes a struct that names its parent, so few updates need measuring.
+        depth = self.parents if self.parents <= MAX_DEPTH else seen.depth()
+        if depth > MAX_DEPTH:
+            raise ValueError(f"its shared types nest more than {MAX_DEPTH:,} deep")
         needs |= {client: clock for client, clock in self.mentioned.items() if clock > ends.get(client, 0)}
-        return UpdateSummary(ends, {client: clock for client, clock in needs.items() if clock}, deleted)
+        return UpdateSummary(ends, {client: clock for client, clock in needs.items() if clock}, deleted, depth)
 
     def deletions(self) -> list[tuple[int, int, int]]:
         found = []
@@ -184,29 +198,28 @@ class _Reader:
                 found.append((client, start, length))
         return found
 
-    def struct(self, client: int, clock: int) -> int:
-        """Pass over a struct, and return how many clocks it takes."""
+    def struct(self, client: int, clock: int) -> tuple[list[Reference], int]:
+        """Pass over a struct. Return the others that it names, and how many clocks it takes."""
         info = self.byte()
         if info in (_COLLECTED, _GAP):
-            return self.number()
-        if info & _HAS_LEFT:
-            self.reference(client, clock)
-        if info & _HAS_RIGHT:
-            self.reference(client, clock)
-        if not info & (_HAS_LEFT | _HAS_RIGHT):
+            return [], self.number()
+        references = [self.reference(client, clock, False) for side in (_HAS_LEFT, _HAS_RIGHT) if info & side]
+        if not references:
             if self.number(1):
                 self.text()  # the name of a root
             else:
-                self.reference(client, clock)
+                references.append(self.reference(client, clock, True))
+                self.parents += 1
             if info & _HAS_KEY:
                 self.text()
-        return self.content(info & _KIND)
+        return references, self.content(info & _KIND)
 
-    def reference(self, own_client: int, own_clock: int) -> None:
+    def reference(self, own_client: int, own_clock: int, is_parent: bool) -> Reference:
         client, clock = self.number(), self.number(_MAX_CLOCK)
         if client == own_client and clock >= own_clock:
             raise ValueError("a change builds on a later one")
         self.mention(client, clock + 1)
+        return client, clock, is_parent
 
     def mention(self, client: int, clock: int) -> None:
         if clock > self.mentioned.get(client, 0):

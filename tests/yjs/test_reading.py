@@ -194,7 +194,7 @@ def test_two_editors_that_each_began_a_blank_blocknote_document():
 def test_nesting_past_the_limit():
     ydoc = pycrdt.Doc()
     parent = root(ydoc)
-    for _ in range(3000):
+    for _ in range(1000):
         parent = parent.children.append(XmlElement("item"))
     with pytest.raises(LimitError, match="block_depth"):
         load(ydoc.get_update())

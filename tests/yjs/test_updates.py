@@ -10,7 +10,7 @@ import prosetree
 from prosetree.errors import FormatError, ProsetreeError
 from prosetree.yjs import update_ydoc
 from prosetree.yjs.updates import EMPTY_UPDATE, check_update, open_update, read_state_vector
-from tests.yjs.shared import SMALL, b, quiet
+from tests.yjs.shared import SMALL, b, quiet, stored
 
 ROOT_MAP = b"\x01\x01\x05\x00\x28\x01\x01m\x01k"  # one struct of client 5, at the key k of the root m
 
@@ -63,6 +63,20 @@ def test_a_summary_says_what_an_update_holds_and_needs():
 def test_what_would_harm_pycrdt_or_a_browser_is_refused(data, cause):
     with pytest.raises(FormatError, match=cause):
         check_update(data)
+
+
+def chain(count, link):
+    """Return an update of elements, each of which names the one before it as its parent or as its neighbour."""
+    rest = b"".join(link + pycrdt.write_var_uint(clock) + b"\x03\x01p" for clock in range(count - 1))
+    return b"\x01" + pycrdt.write_var_uint(count) + b"\x05\x00\x07\x01\x07default\x03\x01p" + rest + b"\x00"
+
+
+def test_depth_is_measured_and_bounded():
+    assert check_update(chain(1500, b"\x07\x00\x05")).depth == 1499
+    assert check_update(chain(3000, b"\x87\x05")).depth == 0
+    assert check_update(stored(b.doc(*[b.list(b.item(b.p("x")))] * 600))).depth == 4
+    with pytest.raises(FormatError, match="nest more than 2,000 deep"):
+        check_update(chain(3000, b"\x07\x00\x05"))
 
 
 def test_changes_that_build_on_each_other():
