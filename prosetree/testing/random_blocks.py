@@ -6,7 +6,8 @@ from itertools import count
 from typing import Any
 
 from prosetree.conversions import Block, Cell, Inline, Link, Table, Text
-from prosetree.testing.attribute_values import URLS
+from prosetree.schema import block_schema
+from prosetree.testing.attribute_values import URLS, values_for
 from prosetree.testing.dice import Dice
 from prosetree.testing.random_nodes import random_text
 
@@ -37,6 +38,12 @@ PROPS: dict[str, dict[str, Sequence[Any]]] = {
     "embed": _MEDIA,
 }
 """The values of each prop of each block type, where `None` leaves the prop out."""
+# A type that is not listed above gets the values that its definition allows.
+PROPS |= {
+    name: {prop: values_for(kind, prop) for prop in kind.attrs}
+    for name, kind in block_schema().nodes.items()
+    if kind.is_in_group("blockContent") and name not in (*PROPS, "unknown")
+}
 
 
 def text_or_break(dice: Dice) -> str:
@@ -101,4 +108,4 @@ def _content_of(dice: Dice, kind: str, content: Callable[[Dice], Any]) -> Any:
         return Table(rows)
     if kind == "code-block":
         return "\n".join(dice.several(0, 2, random_text))
-    return () if kind == "divider" else content(dice)
+    return () if block_schema().nodes[kind].is_leaf else content(dice)

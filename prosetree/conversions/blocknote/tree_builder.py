@@ -67,7 +67,11 @@ class BlockNoteTreeBuilder:
             return self._fitter.create(kind, attrs, self._rows(content))
         if kind.is_leaf and content:
             self._warn("dropped-content", f"{kind.name} has no place for content")
-        return kind.create(attrs) if kind.is_leaf else self._fitter.create(kind, attrs, self._inline_of(content))
+        return (
+            kind.create(attrs)
+            if kind.is_leaf
+            else self._fitter.create(kind, attrs, self._inline_of(content, kind.whitespace == "pre"))
+        )
 
     def _attrs(self, kind: NodeType, name: str, props: _Json) -> dict[str, Any]:
         """Return the attributes for props. Those that BlockNote's `name` has by default are not missed."""
@@ -87,10 +91,10 @@ class BlockNoteTreeBuilder:
             runs.append(Run(f"\n{props['caption']}"))
         return [*self._inline([run for run in runs if run.text]), *self._inline_of(block.get("content"))]
 
-    def _inline_of(self, content: object) -> list[Node]:
+    def _inline_of(self, content: object, is_code: bool = False) -> list[Node]:
         """Return inline content; for a table, its rows as lines."""
         if not isinstance(content, Mapping):
-            return self._inline(read_runs(content, ignore))
+            return self._inline(read_runs(content, ignore), is_code)
         runs = [
             run
             for row in content.get("rows", ())
@@ -117,14 +121,14 @@ class BlockNoteTreeBuilder:
             built.append(self._fitter.create(self._schema.nodes["tableRow"], None, cells))
         return built
 
-    def _inline(self, runs: list[Run]) -> list[Node]:
+    def _inline(self, runs: list[Run], is_code: bool = False) -> list[Node]:
         nodes: list[Node] = []
         start = 0
         while start < len(runs):
             first, end = runs[start], start + 1
             while first.node is not None and first.text and end < len(runs) and runs[end].node is first.node:
                 end += 1
-            text = [node for run in runs[start:end] for node in self._styled(run)]
+            text = [node for run in runs[start:end] for node in self._styled(run, is_code)]
             nodes += text if first.node is None else self._custom(first.node, text)
             start = end
         return nodes
@@ -137,10 +141,12 @@ class BlockNoteTreeBuilder:
         content = text or self._inline_of(data.get("content"))
         return [self._fitter.create(kind, self._attrs(kind, "", data["props"]), content)]
 
-    def _styled(self, run: Run) -> list[Node]:
-        """Return a run's text. As in BlockNote, a line end has no marks."""
+    def _styled(self, run: Run, is_code: bool) -> list[Node]:
+        """Return a run's text. As in BlockNote, a line end has no marks, except in code."""
         marks = self._marks(run) if run.styles or run.href is not None else ()
-        pieces = [run.text] if not marks else [piece for line in run.text.split("\n") for piece in ("\n", line)][1:]
+        if run.text and (is_code or not marks):
+            return [self._schema.text(run.text, marks)]
+        pieces = [piece for line in run.text.split("\n") for piece in ("\n", line)][1:]
         return [self._schema.text(piece, () if piece == "\n" else marks) for piece in pieces if piece]
 
     def _marks(self, run: Run) -> tuple[Mark, ...]:

@@ -1,6 +1,7 @@
 """prosetree against BlockNote itself. Each test gathers its documents first, so that Node starts once."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -69,7 +70,7 @@ def test_its_documents_pass_through_unchanged():
         assert to_blocknote(from_blocknote(loaded["blocks"], on_warning=strict), on_warning=strict) == loaded["blocks"]
 
 
-def test_its_prosemirror_documents_give_its_blocks():
+def test_its_prosemirror_documents_give_its_blocks_and_its_blocks_give_those_documents():
     schema = blocknote_schema(
         nodes={
             "alert": {"group": "blockContent", "content": "inline*", "attrs": {"tone": {}}},
@@ -79,9 +80,17 @@ def test_its_prosemirror_documents_give_its_blocks():
         },
         marks={"font": {"attrs": {"stringValue": {}}}, "subscript": {}},
     )
+    rebuilt = []
     for loaded in peer("load-custom", examples(partial_documents())):
         doc = prosetree.loads(json.dumps(loaded["doc"]), "prosemirror", schema=schema, on_warning=strict)
         assert to_blocknote(doc, on_warning=strict) == loaded["blocks"]
+        rebuilt.append((loaded["blocks"], from_blocknote(loaded["blocks"], schema=schema, on_warning=strict)))
+    # A document's blocks do not say all of it, so compare with what the editor itself makes of them.
+    for (_, ours), theirs in zip(rebuilt, peer("load-custom", [blocks for blocks, _ in rebuilt]), strict=True):
+        # For a merged cell without widths, it writes a list of nulls here and null when the user merges cells.
+        assert ours == schema.node_from_json(
+            json.loads(re.sub(r"\[null(, null)*\]", "null", json.dumps(theirs["doc"])))
+        )
 
 
 def test_it_loads_what_is_written_from_html_unaltered():
