@@ -1,7 +1,8 @@
 """The built-in plugins. Each is made from the public hooks of `prosetree.state` alone.
 
-A plugin's module has its name; `decorations` holds the three that only decorate, and `stack` is the immutable list that
-`history` and `collab` keep their steps in. To see how a plugin is written, start with `trailing_block`.
+A plugin's module has its name; `decorations` holds the three that only decorate. `history` and `collab` share
+`stack`, an immutable list, and `reverting`, which takes back some changes and keeps later ones. To see how a plugin is
+written, start with `trailing_block`.
 """
 
 from prosetree.moved import keep_old_paths
@@ -46,9 +47,8 @@ __all__ = [
 keep_old_paths(
     __name__,
     {
-        "history": "history.plugin",
+        "history": "history.plugin history.version_1",
         "tidying": "trailing_block skip_carriers normalize_paste",
-        "timeline": "history.timeline",
-        "way_back": "history.undo_mapping",
+        "timeline": "history.version_1",
     },
 )

@@ -11,9 +11,10 @@ from typing import NamedTuple, TypeAlias
 import attrs
 
 from prosetree.errors import PluginError, TransformError, brief
+from prosetree.plugins.reverting import revert
 from prosetree.plugins.stack import Stack
 from prosetree.state import EditorState, Plugin, PluginKey, StateField, TextSelection, Transaction
-from prosetree.transform import Step, Transform
+from prosetree.transform import Mapping, Step, Transform
 
 ClientId: TypeAlias = str | int | float
 
@@ -38,6 +39,8 @@ class SendableSteps:
 
 
 class _Client(NamedTuple):
+    """The plugin's state: the document is the authority's at `version`, with the `unconfirmed` steps applied."""
+
     id: ClientId
     version: int
     unconfirmed: Stack[Rebaseable]
@@ -60,6 +63,7 @@ def _init(version: int, client_id: ClientId | None, _state: EditorState) -> _Cli
 
 
 def _apply(tr: Transaction, client: _Client, _old: EditorState, _new: EditorState) -> _Client:
+    # A receiving transaction brings the state after its own steps. Any step added to it later is a new one to send.
     client, first = tr.get_meta(_KEY) or (client, 0)
     if len(tr.steps) == first:
         return client
@@ -117,18 +121,18 @@ def rebaseable_steps(transform: Transform, first: int = 0) -> list[Rebaseable]:
 
 
 def rebase_steps(steps: Sequence[Rebaseable], over: Iterable[Step], transform: Transform) -> list[Rebaseable]:
-    """In a new transform of the document after `steps`, take them back, apply `over`, and make them again.
+    """Move `steps` behind the steps `over`, which were made on the same document. Return those that still apply.
 
-    Return those that still apply, as they are now. Each is the mirror of its inverse in the transform's mapping.
+    `transform` must be new, and start after `steps`. It withdraws them, applies `over`, and then reverts the
+    withdrawal as an undo would. In its mapping, each step that is made again mirrors the one that withdrew it.
     """
-    for own in reversed(steps):
-        transform.step(own.inverted)
-    for step in over:
+    withdrawn = steps[::-1]
+    for step in (*(own.inverted for own in withdrawn), *over):
         transform.step(step)
-    rebased = []
-    for taken_back, own in zip(reversed(range(len(steps))), steps, strict=True):
-        mapped = own.step.map(transform.mapping.slice(taken_back + 1))
-        if mapped and transform.maybe_step(mapped).doc:
-            transform.mapping.set_mirror(taken_back, len(transform.steps) - 1)
-            rebased.append(Rebaseable(mapped, mapped.invert(transform.docs[-1]), own.origin))
-    return rebased
+    changes = Mapping(transform.mapping.maps)
+    restored = revert(transform, changes, dict(enumerate(own.step for own in withdrawn)), len(changes.maps))
+    for withdrawal, index in restored.items():
+        transform.mapping.set_mirror(withdrawal, index)
+    remade = rebaseable_steps(transform, len(transform.steps) - len(restored))
+    origins = [withdrawn[withdrawal].origin for withdrawal in restored]
+    return [Rebaseable(step, inverted, origin) for (step, inverted, _), origin in zip(remade, origins, strict=True)]

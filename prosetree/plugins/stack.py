@@ -1,5 +1,7 @@
 """An immutable stack, so that each state can add to a long list without copying it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
@@ -7,43 +9,49 @@ _Item = TypeVar("_Item")
 
 
 class Stack(Generic[_Item]):
-    """Iterates from the top down. Pushing and popping take constant time for each item."""
+    """An item on top of a shorter stack; `Stack()` is empty. It iterates from the top down."""
 
-    __slots__ = ("_length", "_link")
+    __slots__ = ("_length", "below", "top")
 
-    def __init__(self, link: Any = None, length: int = 0) -> None:
-        self._link = link  # the top item and the link below it, or None
+    def __init__(self, top: Any = None, below: Any = None, length: int = 0) -> None:
+        self.top: _Item = top
+        self.below: Stack[_Item] = below
         self._length = length
 
-    def push(self, items: Iterable[_Item]) -> "Stack[_Item]":
-        """Return this stack with `items` on it, the last on top."""
-        link, length = self._link, self._length
-        for item in items:
-            link, length = (item, link), length + 1
-        return Stack(link, length)
+    def add(self, item: _Item) -> Stack[_Item]:
+        """Return this stack with one more item on it."""
+        return Stack(item, self, self._length + 1)
 
-    def pop(self, count: int) -> "tuple[Stack[_Item], list[_Item]]":
+    def push(self, items: Iterable[_Item]) -> Stack[_Item]:
+        """Return this stack with `items` on it, the last on top."""
+        stack, length = self, self._length
+        for item in items:
+            length += 1
+            stack = Stack(item, stack, length)
+        return stack
+
+    def pop(self, count: int) -> tuple[Stack[_Item], list[_Item]]:
         """Return the stack without its top `count` items, and those items in the order in which they were pushed."""
-        link, taken = self._link, []
+        stack, taken = self, []
         for _ in range(min(count, self._length)):
-            item, link = link
-            taken.append(item)
-        return Stack(link, self._length - len(taken)), taken[::-1]
+            taken.append(stack.top)
+            stack = stack.below
+        return stack, taken[::-1]
 
     def __iter__(self) -> Iterator[_Item]:
-        link = self._link
-        while link:
-            item, link = link
-            yield item
+        stack = self
+        for _ in range(self._length):
+            yield stack.top
+            stack = stack.below
 
     def __len__(self) -> int:
         return self._length
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stack) and (self._link is other._link or list(self) == list(other))
+        return self is other or (isinstance(other, Stack) and list(self) == list(other))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """As a flat list: pickle would recurse through the links."""
+        """Pickle as a flat list, because pickle would recurse through the stacks below."""
         return _stack_of, (list(self)[::-1],)
 
 

@@ -8,6 +8,7 @@ import attrs
 
 from prosetree.schema import Node, NodeType, ResolvedPos, Slice
 from prosetree.state.selection import Bookmark, Selection, read_place, resolve_within, selection_json_id
+from prosetree.state.walking import walk
 from prosetree.transform import Mappable
 
 
@@ -68,17 +69,21 @@ class _GapBookmark:
 
 
 def _is_closed(pos: ResolvedPos, forward: bool) -> bool:
-    """Tell whether a caret that leaves `pos` in one direction is stopped before it comes to a textblock."""
-    for depth in range(pos.depth, -1, -1):
-        parent = pos.node(depth)
-        node = parent.maybe_child(pos.index_after(depth) if forward else pos.index(depth) - 1)
-        if node is None and not parent.type.spec.get("isolating"):
-            continue
-        while node is not None and not _stops_caret(node.type):
-            if node.inline_content:
-                return False
-            node = node.first_child if forward else node.last_child
-        return True
+    """Tell whether a caret that leaves `pos` in one direction is stopped before it comes to a textblock.
+
+    The document's edge stops it, as do an atom, the wall of an isolating node, and a neighbour with nothing in it.
+    """
+    is_inside_neighbour = False
+    for move, node, _, _ in walk(pos, forward):
+        if move == "leave":
+            if is_inside_neighbour or node.type.spec.get("isolating"):
+                return True
+        elif _stops_caret(node.type):
+            return True
+        elif node.inline_content:
+            return False
+        else:
+            is_inside_neighbour = True
     return True
 
 

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import attrs
 
 from prosetree.errors import FormatError, PositionError, SchemaError, brief
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice
+from prosetree.schema.slice import edge_nodes
 from prosetree.schema.values import Immutable
+from prosetree.state.walking import walk
 from prosetree.transform import Mappable, ReplaceAroundStep, ReplaceStep
 from prosetree.transform.fields import read_position
 
@@ -376,10 +379,11 @@ def read_place(doc: Node, data: dict[str, Any], field: str) -> ResolvedPos:
 
 
 def _ends_inline(content: Slice) -> bool:
-    parent, last = None, content.content.last_child
-    for _ in range(content.open_end):
-        parent, last = last, last and last.last_child
-    return last.is_inline if last else bool(parent and parent.is_textblock)
+    """Tell whether a slice ends in a line of text, so that the caret belongs there and not in the block after it."""
+    edge = list(islice(edge_nodes(content.content, at_end=True), content.open_end + 1))
+    if len(edge) > content.open_end:
+        return edge[-1].is_inline
+    return 0 < len(edge) == content.open_end and edge[-1].is_textblock
 
 
 def _nearest_text(pos: ResolvedPos, bias: int, skip: Skip) -> ResolvedPos | None:
@@ -388,28 +392,14 @@ def _nearest_text(pos: ResolvedPos, bias: int, skip: Skip) -> ResolvedPos | None
 
 
 def _places_from(origin: ResolvedPos, forward: bool) -> Iterator[ResolvedPos]:
-    """Yield, nearest first, the near end of each textblock and the position before each selectable atom."""
-    doc, depth = origin.doc, origin.depth
-    yield from map(doc.resolve, _places_in(origin.parent, origin.index(), origin.pos, forward))
-    for level in reversed(range(depth)):
-        edge = origin.after(level + 1) if forward else origin.before(level + 1)
-        yield from map(doc.resolve, _places_in(origin.node(level), origin.index(level) + forward, edge, forward))
-
-
-def _places_in(parent: Node, index: int, pos: int, forward: bool) -> Iterator[int]:
-    """Search `parent` from `pos`, which is before its child at `index`."""
-    if parent.inline_content:
-        yield pos
-        return
-    for child in map(parent.child, range(index, parent.child_count) if forward else reversed(range(index))):
-        start = pos if forward else pos - child.node_size
-        end = start + child.node_size
-        if not child.is_atom:
-            inner_index, inner_pos = (0, start + 1) if forward else (child.child_count, end - 1)
-            yield from _places_in(child, inner_index, inner_pos, forward)
-        elif NodeSelection.is_selectable(child):
-            yield start
-        pos = end if forward else start
+    """Yield, nearest first, the near end of all inline content, and the position before each selectable atom."""
+    if origin.parent.inline_content:
+        yield origin
+    for move, node, pos, parent in walk(origin, forward, over_text=True):
+        if parent.inline_content:
+            yield origin.doc.resolve(pos)
+        elif move == "pass" and NodeSelection.is_selectable(node):
+            yield origin.doc.resolve(pos - node.node_size if forward else pos)
 
 
 _KINDS: dict[str, type[Selection]] = {"text": TextSelection, "node": NodeSelection, "all": AllSelection}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import cycle
 from typing import Any, TypeVar
 
 from prosetree.errors import ContentError, FormatError, PluginError, ProsetreeError, SchemaError, TransformError, brief
@@ -124,24 +125,27 @@ class EditorState(Immutable):
         if not self._admits(tr, None):
             return self, []
         applied, states = [tr], [self, self._after(tr)]
+        # The appenders take turns, round and round. `states[n]` is the state before `applied[n]`, and each appender has
+        # read the first `read[index]` transactions. It is over when the turn comes to one that has nothing to read,
+        # because all the others have had their turn since it had its own.
         appenders = self._config.appenders
-        seen = [0] * len(appenders)
-        for _ in range(MOST_ROUNDS):
-            authors = []
-            for index, (plugin, append) in enumerate(appenders):
-                first, state = seen[index], states[-1]
-                extra = append(applied[first:], states[first], state) if first < len(applied) else None
-                if extra is not None:
-                    if not isinstance(extra, Transaction):
-                        raise PluginError(f"the plugin {plugin.key.name!r} appended {brief(extra)}, not a transaction")
-                    if state._admits(extra.set_meta("appendedTransaction", tr), plugin):
-                        applied.append(extra)
-                        states.append(state._after(extra))
-                        authors.append(plugin.key.name)
-                seen[index] = len(applied)
-            if not authors:
-                return states[-1], applied
-        raise PluginError(f"plugins still append transactions after {MOST_ROUNDS} rounds: {', '.join(authors)}")
+        read = [0] * len(appenders)
+        authors: list[str] = []
+        for turn, index in enumerate(cycle(range(len(appenders)))):
+            first, state = read[index], states[-1]
+            if first == len(applied):
+                break
+            plugin, append = appenders[index]
+            extra = append(applied[first:], states[first], state)
+            if extra is not None and state._admits(_as_appended(extra, tr, plugin), plugin):
+                applied.append(extra)
+                states.append(state._after(extra))
+                authors.append(plugin.key.name)
+                if turn >= MOST_ROUNDS * len(appenders):
+                    names = ", ".join(sorted(set(authors[len(authors) // 2 :])))
+                    raise PluginError(f"plugins still append transactions after {MOST_ROUNDS} rounds: {names}")
+            read[index] = len(applied)
+        return states[-1], applied
 
     def _admits(self, tr: Transaction, author: Plugin[Any] | None) -> bool:
         filters = self._config.filters
@@ -202,6 +206,12 @@ class EditorState(Immutable):
 
     def __repr__(self) -> str:
         return f"<EditorState {self._doc!r}, {self._selection!r}>"
+
+
+def _as_appended(extra: object, cause: Transaction, author: Plugin[Any]) -> Transaction:
+    if not isinstance(extra, Transaction):
+        raise PluginError(f"the plugin {author.key.name!r} appended {brief(extra)}, not a transaction")
+    return extra.set_meta("appendedTransaction", cause)
 
 
 def _read(data: Mapping[str, Any], name: str, read: Callable[[Any], _Value]) -> _Value:

@@ -1,6 +1,7 @@
 import pickle
 import random
 from contextlib import suppress
+from functools import partial
 
 import pytest
 from hypothesis import given
@@ -9,16 +10,21 @@ from hypothesis import strategies as st
 from prosetree import PluginError, ProsetreeError, TransformError
 from prosetree.plugins import (
     close_history,
+    collab,
     history,
     is_history_transaction,
+    receive_transaction,
     redo,
     redo_depth,
-    timeline,
+    reverting,
     undo,
     undo_depth,
 )
+from prosetree.plugins.history import timeline
+from prosetree.schema import Slice
 from prosetree.state import NodeSelection, Plugin, TextSelection
 from prosetree.testing import strategies
+from prosetree.transform import ReplaceStep
 from tests.editor.calls import calls_made
 from tests.state.classic import assert_is, doc, p, rule, schema, state_of
 
@@ -113,7 +119,7 @@ def test_an_event_whose_content_others_deleted_undoes_to_nothing():
 
 
 def test_an_event_is_forgotten_once_very_many_changes_are_kept_out_after_it(monkeypatch):
-    monkeypatch.setattr(timeline, "MOST_BYSTANDERS", 20)
+    monkeypatch.setattr(timeline, "MOST_OTHER_STEPS", 20)
     state = typed(start(), "a")
     for _ in range(100):
         state = typed(state, "r", addToHistory=False)
@@ -139,7 +145,7 @@ def some_edit(tr, chance):
 @pytest.mark.parametrize("seed", range(40))
 def test_long_events_are_undone_over_other_changes_just_as_short_ones(seed, monkeypatch):
     def session(few_steps):
-        monkeypatch.setattr(timeline, "FEW_STEPS", few_steps)
+        monkeypatch.setattr(reverting, "FEW_STEPS", few_steps)
         chance, seen = random.Random(seed), []
         state = start(doc(*[p("abcdefgh")] * chance.choice([2, 8])), Plugin(rebases=bool(seed % 2)))
         for turn in range(60):
@@ -211,3 +217,47 @@ def test_any_changes_undo_to_the_start_and_redo_to_the_end(document, slices, dat
     events = undo_depth(state)
     first = run(state, *[undo] * events)
     assert (first.doc, run(first, *[redo] * events).doc) == (document, state.doc)
+
+
+def test_a_rebase_that_drops_an_event_too_old_to_undo_leaves_the_newer_ones():
+    state = start(doc(p("abc"), p("def")), collab(client_id="me"), depth=1)
+    state = typed(typed(state, "x", 2), "y", 8, time=9)
+    state = state.apply(receive_transaction(state, [ReplaceStep(1, 4, Slice.empty)], ["them"]))
+    assert (state.doc.text_content, undone_texts(state)) == ("dyef", ["def"])
+
+
+def test_a_step_added_to_a_receiving_transaction_is_mapped_over():
+    state = typed(start(doc(p("(<a>)")), collab(client_id="me")), "mine")
+    tr = receive_transaction(state, [ReplaceStep(1, 2, Slice.empty)], ["them"])
+    assert undone_texts(state.apply(tr.insert_text("12", 1))) == ["12)"]
+
+
+def rebased_over(own, others):
+    state = state_of(own.before, collab(client_id="me"))
+    tr = state.tr
+    for step in own.steps:
+        tr.step(step)
+    return partial(receive_transaction, state.apply(tr), others.steps, ["them"] * len(others.steps))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_many_steps_are_rebased_just_as_few_are(seed, monkeypatch):
+    chance, state = random.Random(seed), start(doc(*[p("abcdefgh")] * 6))
+    own, others = state.tr, state.tr
+    for tr in [own] * 30 + [others] * 3:
+        some_edit(tr, chance)
+    monkeypatch.setattr(reverting, "FEW_STEPS", 0)
+    quickly = rebased_over(own, others)().steps
+    monkeypatch.setattr(reverting, "FEW_STEPS", 10**6)
+    assert quickly == rebased_over(own, others)().steps
+
+
+def test_rebasing_many_steps_takes_linear_work():
+    def work(count):
+        state = start(doc(*[p("a")] * count))
+        own = state.tr
+        for index in range(1, count):
+            own.insert_text("b", 4 * index)
+        return calls_made(rebased_over(own, state.tr.insert_text("c", 1)))
+
+    assert work(400) < 5 * work(100)

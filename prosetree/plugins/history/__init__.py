@@ -1,7 +1,7 @@
 """Undo and redo, which take back one's own changes and leave everyone else's in place.
 
-Start with `plugin`, which decides what makes one event. `timeline` stores the events of one direction and takes them
-back, and `undo_mapping` keeps that quick for a long event that others have edited around.
+Start with `timeline`, which stores the events of one direction and takes them back. `plugin` has the commands and sorts
+each transaction into the two timelines, `grouping` decides what makes one event, and `version_1` reads old pickles.
 """
 
 from prosetree.plugins.history.plugin import as_own_event as as_own_event

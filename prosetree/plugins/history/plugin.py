@@ -14,9 +14,11 @@ from functools import partial
 from typing import NamedTuple
 
 from prosetree.errors import PluginError, brief
+from prosetree.plugins.history.grouping import OpenEvent
 from prosetree.plugins.history.timeline import Timeline
 from prosetree.state import Bookmark, EditorState, Plugin, PluginKey, Selection, StateField, Transaction
-from prosetree.transform import StepMap
+
+_EMPTY = Timeline()
 
 
 class _Options(NamedTuple):
@@ -24,21 +26,23 @@ class _Options(NamedTuple):
     new_group_delay: float
 
 
-class _OpenEvent(NamedTuple):
-    """What decides whether the next change joins the last event."""
-
-    time: float
-    ranges: list[tuple[int, int]]
-    group: object
-
-
 class _History(NamedTuple):
+    """The plugin's state."""
+
     options: _Options
-    done: Timeline = Timeline()
-    undone: Timeline = Timeline()
-    open_event: _OpenEvent | None = None
+    done: Timeline = _EMPTY
+    undone: Timeline = _EMPTY
+    open_event: OpenEvent | None = None
     selection_is_current: bool = False
     """Whether the selection is still the one that the last change left."""
+
+    def facing(self, forward: bool) -> tuple[Timeline, Timeline]:
+        """Return the timeline that an undo, or with `forward` a redo, takes from, and the one that it adds to."""
+        return (self.undone, self.done) if forward else (self.done, self.undone)
+
+    def travelled(self, forward: bool, source: Timeline, target: Timeline) -> _History:
+        """Return the history with the two timelines that `facing` gave replaced, and no event open."""
+        return _History(self.options, target, source) if forward else _History(self.options, source, target)
 
 
 class _Travel(NamedTuple):
@@ -86,12 +90,12 @@ def redo(tr: Transaction) -> bool:
 
 def undo_depth(state: EditorState) -> int:
     """Return how many events can be undone."""
-    return _KEY.get_state(state).done.events if _KEY.get(state) else 0
+    return _KEY.get_state(state).done.depth if _KEY.get(state) else 0
 
 
 def redo_depth(state: EditorState) -> int:
     """Return how many events can be redone."""
-    return _KEY.get_state(state).undone.events if _KEY.get(state) else 0
+    return _KEY.get_state(state).undone.depth if _KEY.get(state) else 0
 
 
 def close_history(tr: Transaction) -> Transaction:
@@ -114,33 +118,40 @@ def is_history_transaction(tr: Transaction) -> bool:
     return tr.get_meta(_KEY) is not None
 
 
-def _keeps_steps(state: EditorState) -> bool:
+def _may_merge(state: EditorState) -> bool:
+    """Tell whether the journal may be shortened. A plugin that rebases counts on one entry for each step."""
     for plugin in state.plugins:  # noqa: SIM110 (this runs on every keystroke)
         if plugin.rebases:
-            return True
-    return False
+            return False
+    return True
 
 
 def _travel(tr: Transaction, forward: bool) -> bool:
+    """Take back the last event of one timeline. The steps that do it are a new event of the other."""
     if _KEY.get(tr.state) is None:
         return False
-    options, done, undone, _, selection_is_current = _after(tr, _KEY.get_state(tr.state))
-    source, target = (undone, done) if forward else (done, undone)
-    if not source.events:
+    before = _after(tr, _KEY.get_state(tr.state))
+    source, target = before.facing(forward)
+    if not source.depth:
         return False
-    first, selection, keep_steps = len(tr.steps), tr.selection.get_bookmark(), _keeps_steps(tr.state)
-    source = source.take_back(tr, keep_steps)
+    first, selection, may_merge = len(tr.steps), tr.selection.get_bookmark(), _may_merge(tr.state)
+    source = source.take_back(tr, may_merge)
     if len(tr.steps) > first:
-        if not selection_is_current and (end := getattr(tr.steps[first], "to", None)) is not None:
+        # If the caret has wandered off, coming back should show the change, not the place where the caret was.
+        if not before.selection_is_current and (end := getattr(tr.steps[first], "to", None)) is not None:
             selection = Selection.near(tr.docs[first].resolve(end)).get_bookmark()
-        target = target.record(tr, first, selection, options.depth, keep_steps)
-    after = _History(options, target, source) if forward else _History(options, source, target)
+        target = target.begin_event(selection, before.options.depth).extend_event(tr, first, may_merge)
+    after = before.travelled(forward, source, target)
     tr.set_meta(_KEY, _Travel(after, len(tr.steps), tr.selection.get_bookmark(), forward))
     return True
 
 
 def _after(tr: Transaction, value: _History) -> _History:
-    """Return the history once the steps that `tr` has so far are applied."""
+    """Return the history once the steps that `tr` has so far are applied.
+
+    The steps of an undo or redo are already accounted for in its metadata. Any others are of one of three kinds: what a
+    plugin appended to an undo or redo, what is kept out of the history, and edits.
+    """
     travel: _Travel | None = tr.get_meta(_KEY)
     first = 0
     if travel:
@@ -151,70 +162,35 @@ def _after(tr: Transaction, value: _History) -> _History:
         return value._replace(selection_is_current=False) if tr.selection_set else value
     cause: Transaction = tr.get_meta("appendedTransaction") or tr
     if cause is not tr and (trip := cause.get_meta(_KEY)):
-        return _extend_travel(tr, value, trip.forward)
+        source, target = value.facing(trip.forward)
+        target = target.extend_event(tr, 0, _may_merge(tr.state))
+        return value.travelled(trip.forward, source.pass_over(tr.mapping.maps), target)
     if tr.get_meta("addToHistory") is False or cause.get_meta("addToHistory") is False:
-        return _pass_over(tr, first, value)
+        return _after_kept_out(tr, first, value)
+    return _after_edit(tr, cause, travel, value)
 
+
+def _after_edit(tr: Transaction, cause: Transaction, travel: _Travel | None, value: _History) -> _History:
+    """Add an edit to the open event or to a new one, and forget what could be redone."""
     options, done, _, last, _ = value
-    group, maps = cause.get_meta("historyGroup"), tr.mapping.maps
+    first, group = travel.steps if travel else 0, cause.get_meta("historyGroup")
     if group is None:
         group = tr.get_meta("historyGroup")
     if last and cause is not tr and cause.doc_changed and group in (None, last.group):
-        selection, ranges, group = None, _mapped_ranges(last.ranges, tr, first), last.group
-    elif last and _joins(last, tr, group, options.new_group_delay):
-        selection, ranges = None, _last_ranges(maps)
+        # What a plugin appends belongs to its cause, and the user is still typing where that was.
+        joins, event = True, last.moved(tr, first)._replace(time=tr.time)
     else:
-        selection, ranges = travel.selection if travel else tr.state.selection.get_bookmark(), _last_ranges(maps)
-    if selection is None and not done.events:  # a rebase dropped all of the event that was open
-        selection = tr.state.selection.get_bookmark()
-    done = done.record(tr, first, selection, options.depth, _keeps_steps(tr.state))
-    return _History(options, done, _EMPTY, _OpenEvent(tr.time, ranges, group), True)
+        joins, event = last is not None and last.takes(tr, group, options.new_group_delay), OpenEvent.after(tr, group)
+    if not joins or not done.depth:  # A rebase may have dropped all of the event that was open.
+        done = done.begin_event(travel.selection if travel else tr.state.selection.get_bookmark(), options.depth)
+    return _History(options, done.extend_event(tr, first, _may_merge(tr.state)), _EMPTY, event, True)
 
 
-_EMPTY = Timeline()
-
-
-def _joins(last: _OpenEvent, tr: Transaction, group: object, delay: float) -> bool:
-    if group is not None or last.group is not None:
-        return group == last.group
-    if tr.time - last.time > delay:
-        return False
-    for start, end, _, _ in tr.mapping.maps[0]:
-        for from_, to in last.ranges:
-            if start <= to and from_ <= end:
-                return True
-    return False
-
-
-def _extend_travel(tr: Transaction, value: _History, forward: bool) -> _History:
-    """Make what a plugin appends to an undo or redo a part of it."""
-    options, done, undone, *_ = value
-    source, target = (undone, done) if forward else (done, undone)
-    source = source.witness(tr.mapping.maps)
-    target = target.record(tr, 0, None, options.depth, _keeps_steps(tr.state))
-    return _History(options, target, source) if forward else _History(options, source, target)
-
-
-def _pass_over(tr: Transaction, first: int, value: _History) -> _History:
+def _after_kept_out(tr: Transaction, first: int, value: _History) -> _History:
+    """Note steps that are never to be undone in both timelines. The open event stays open."""
     options, done, undone, last, selection_is_current = value
-    if last:
-        last = last._replace(ranges=_mapped_ranges(last.ranges, tr, first))
     if count := tr.get_meta("rebased"):
         done, undone = done.rebase(tr, count), undone.rebase(tr, count)
     else:
-        done, undone = done.witness(tr.mapping.maps[first:]), undone.witness(tr.mapping.maps[first:])
-    return _History(options, done, undone, last, selection_is_current)
-
-
-def _last_ranges(maps: list[StepMap]) -> list[tuple[int, int]]:
-    """Return where the last step that replaced anything put its content."""
-    for step_map in reversed(maps):
-        if step_map.ranges:
-            return [(start, end) for _, _, start, end in step_map]
-    return []
-
-
-def _mapped_ranges(ranges: list[tuple[int, int]], tr: Transaction, first: int) -> list[tuple[int, int]]:
-    mapping = tr.mapping.slice(first)
-    mapped = [(mapping.map(start, 1), mapping.map(end, -1)) for start, end in ranges]
-    return [(start, end) for start, end in mapped if start <= end]
+        done, undone = done.pass_over(tr.mapping.maps[first:]), undone.pass_over(tr.mapping.maps[first:])
+    return _History(options, done, undone, last and last.moved(tr, first), selection_is_current)

@@ -1,161 +1,203 @@
-"""One direction of the undo history: the events that can be taken back, among the changes that cannot."""
+"""One direction of the history: the events that can be undone, or those that can be redone.
+
+A timeline keeps two things apart. The *journal* has the map of every step that the document went through, whoever made
+it, and numbers them as versions. An *event* has the inverses of its own steps, each under the version of its step:
+
+    version    7      8      9       10
+    journal    "a"    "b"    theirs  "c"
+    events     [7, 8]                [10]
+
+To take back an event is to revert its versions within the journal from its start on. Steps that no event lists, such as
+version 9, stay, and are mapped over. A rebase gives the latest steps new versions, and the events are renumbered.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
-from prosetree.plugins.history.undo_mapping import UndoMapping
+from prosetree.plugins.reverting import revert
 from prosetree.plugins.stack import Stack
 from prosetree.state import Bookmark, Transaction
 from prosetree.transform import Mapping, Step, StepMap
 
-MOST_BYSTANDERS = 50_000
-"""An event may be forgotten once this many steps that are not in the history have followed it."""
-FEW_STEPS = 16
-"""Up to this many steps are mapped one by one more quickly than an `UndoMapping` is set up."""
+MOST_OTHER_STEPS = 50_000
+"""An event may be forgotten once this many steps that are in no event have followed it."""
 
 
-class _Entry(NamedTuple):
-    """A step that was applied to the document."""
+class Change(NamedTuple):
+    """A step in the journal."""
 
     map: StepMap
-    inverse: Step | None = None
-    """What takes it back. Without one the entry is a bystander, which older entries are only mapped over."""
-    selection: Bookmark | None = None
-    """On the first entry of an event, the selection before the event."""
-    mirror: int = 0
-    """How many entries earlier the step is that this one took back, if it took one back."""
+    reverts: int | None = None
+    """The version of the step that this one took back, if it took one back."""
+
+
+class Event(NamedTuple):
+    """What one undo or redo takes back."""
+
+    start: int
+    """The version of its first step."""
+    selection: Bookmark
+    """The selection before that step."""
+    inverses: Stack[tuple[int, Step]] = Stack()
 
 
 class Timeline(NamedTuple):
-    """The steps that led to the document, from the first of the oldest event on."""
+    """Some events, and the journal since the oldest of them."""
 
-    entries: Stack[_Entry] = Stack()
-    events: int = 0
-    """How many events can be taken back. Older ones stay in `entries` until trimming them is worth the time."""
+    journal: Stack[Change] = Stack()
+    version: int = 0
+    """The version that the next step will get."""
+    events: Stack[Event] = Stack()
+    depth: int = 0
+    """How many of the events can be taken back. Older ones stay until trimming them is worth the time."""
     trim_at: int = 0
 
-    def record(self, tr: Transaction, first: int, selection: Bookmark | None, depth: int, keep_steps: bool) -> Timeline:
-        """Add the steps of `tr` from `first` on: as a new event if `selection` is given, else to the last one."""
-        entries, events = self.entries, min(self.events + (selection is not None), depth)
-        if not events:
+    def begin_event(self, selection: Bookmark, most_events: int) -> Timeline:
+        """Return the timeline with a new event, which `extend_event` must give its first steps next."""
+        events = self.events.add(Event(self.version, selection))
+        return Timeline(self.journal, self.version, events, min(self.depth + 1, most_events), self.trim_at)
+
+    def extend_event(self, tr: Transaction, first: int, may_merge: bool) -> Timeline:
+        """Add the steps of `tr` from `first` on to the last event. With `may_merge`, a typed word is stored as one."""
+        journal, version, events, depth, _ = self
+        if not depth:
             return self
+        start, selection, inverses = events.top
         for index in range(first, len(tr.steps)):
-            entry = _Entry(tr.mapping.maps[index], tr.steps[index].invert(tr.docs[index]), selection)
-            if selection is None and not keep_steps:
-                below, [last] = entries.pop(1)
-                if merged := entry.inverse and last.inverse and entry.inverse.merge(last.inverse):
-                    entries, entry = below, _Entry(merged.get_map().invert(), merged, last.selection)
-            entries, selection = entries.push((entry,)), None
-        return self._with(entries, events)
+            step_map, inverse = tr.mapping.maps[index], tr.steps[index].invert(tr.docs[index])
+            follows_own = may_merge and version > start and inverses.top[0] == version - 1
+            if follows_own and (merged := inverse.merge(inverses.top[1])):
+                journal, inverses, version = journal.below, inverses.below, version - 1
+                step_map, inverse = merged.get_map().invert(), merged
+            journal, inverses, version = journal.add(Change(step_map)), inverses.add((version, inverse)), version + 1
+        return self._with(journal, version, events.below.add(Event(start, selection, inverses)), depth)
 
-    def witness(self, maps: Iterable[StepMap]) -> Timeline:
+    def pass_over(self, maps: list[StepMap]) -> Timeline:
         """Add steps that are never to be taken back."""
-        return self._with(self.entries.push(map(_Entry, maps)), self.events) if self.events else self
+        if not self.depth:
+            return self
+        return self._with(self.journal.push(map(Change, maps)), self.version + len(maps), self.events, self.depth)
 
-    def take_back(self, tr: Transaction, keep_steps: bool) -> Timeline:
-        """Add the steps that take back the last event to `tr`, restore its selection, and return what is left."""
-        count = next(count for count, entry in enumerate(self.entries, 1) if entry.selection is not None)
-        below, entries = self.entries.pop(count)
-        # Until a bystander is in the way, each inverse meets the very document that it was made for.
-        undisturbed = _undisturbed(entries)
-        mapping, reverts = _mapping(entries), []
-        is_long = undisturbed and sum(entry.inverse is not None for entry in entries) > FEW_STEPS
-        undo_mapping = UndoMapping(mapping) if is_long else None
-        for index in reversed(range(count)):
-            step, revert = entries[index].inverse, None
-            if step and index < undisturbed:
-                step = step.map(undo_mapping or mapping.slice(index + 1))
-            elif step and keep_steps:
-                step = step.map(StepMap.empty)  # drops an empty step, which others need not hear of
-            if step and tr.maybe_step(step).doc:
-                revert = tr.mapping.maps[-1]
-                reverts.append(_Entry(revert, mirror=len(mapping.maps) - index))
-                mapping.append_map(revert, index)
-            if undo_mapping:
-                undo_mapping.retreat(revert)
-        if selection := entries[0].selection:
-            tr.set_selection((selection.map(mapping) if undisturbed else selection).resolve(tr.doc))
-        if undisturbed or keep_steps:
-            below = below.push(_Entry(entry.map, mirror=entry.mirror) for entry in entries).push(reverts)
-        return self._with(below, self.events - 1)
+    def take_back(self, tr: Transaction, may_merge: bool) -> Timeline:
+        """Add the steps that take back the last event to `tr`, restore its selection, and return what is left.
+
+        With `may_merge`, an event that is taken back exactly leaves no trace in the journal.
+        """
+        start, selection, stored = self.events.top
+        earlier, changes = self.journal.pop(self.version - start)
+        inverses = {version - start: step for version, step in stored}
+        clear_from = _clear_from(changes, start, inverses)
+        if not may_merge:  # Others will be sent these steps, and need not hear of one that does nothing.
+            inverses = {i: step for i, step in inverses.items() if i < clear_from or step.map(StepMap.empty)}
+        mapping = _mapping_of(changes, start)
+        reverted = revert(tr, mapping, inverses, clear_from)
+        tr.set_selection((selection.map(mapping) if clear_from else selection).resolve(tr.doc))
+        if may_merge and not clear_from:
+            return self._with(earlier, start, self.events.below, self.depth - 1)
+        journal = self.journal.push(Change(tr.mapping.maps[step], start + index) for index, step in reverted.items())
+        return self._with(journal, self.version + len(reverted), self.events.below, self.depth - 1)
 
     def rebase(self, tr: Transaction, count: int) -> Timeline:
-        """Follow `tr`, which takes back the last `count` steps, applies others' steps, and makes its own again."""
-        if not self.events:
+        """Follow `tr`, which withdraws the last `count` steps, applies others' steps, and makes its own again."""
+        if not self.depth:
             return self
-        below, entries = self.entries.pop(count)
-        maps, events = tr.mapping.maps, self.events
-        # The step that `tr` takes back as its n-th is the n-th entry from the top.
-        redone = [tr.mapping.get_mirror(taken_back) for taken_back in reversed(range(len(entries)))]
-        first_redone = min((index for index in redone if index is not None), default=len(maps))
-        rebased = [_Entry(step_map) for step_map in maps[count:first_redone]]
-        starting: tuple[Bookmark, int] | None = None  # an event's selection, and the step of `tr` that it is before
-        for slot, (entry, index) in enumerate(zip(entries, redone, strict=True)):
-            if entry.selection is not None:
-                events -= 1
-                starting = entry.selection, len(entries) - slot
-            if index is None:
-                continue
-            inverse, selection = entry.inverse and tr.steps[index].invert(tr.docs[index]), None
-            if inverse and starting:
-                selection, starting, events = starting[0].map(tr.mapping.slice(starting[1], index)), None, events + 1
-            rebased.append(_Entry(maps[index], inverse, selection, _moved_mirror(entry, slot, redone, count)))
-        return self._with(below.push(rebased), events)
+        numbering = _Renumbering(tr, count, self.version)
+        journal, withdrawn = self.journal.pop(count)
+        reverts = {
+            numbering.new_version(version): numbering.new_version(change.reverts)
+            for version, change in enumerate(withdrawn, self.version - len(withdrawn))
+            if change.reverts is not None
+        }
+        added = tr.mapping.maps[count:]
+        journal = journal.push(Change(each, reverts.get(version)) for version, each in enumerate(added, numbering.base))
+        events, touched = self.events, list[Event | None]()
+        while events and events.top.inverses.top[0] >= numbering.base:
+            touched.append(numbering.event(events.top))
+            events = events.below
+        depth = self.depth - touched[: self.depth].count(None)
+        return self._with(journal, numbering.base + len(added), events.push(filter(None, reversed(touched))), depth)
 
-    def _with(self, entries: Stack[_Entry], events: int) -> Timeline:
-        if events <= 0:
+    def _with(self, journal: Stack[Change], version: int, events: Stack[Event], depth: int) -> Timeline:
+        """Return the next timeline. Each time that the journal has doubled, what no undo can reach is cut off."""
+        if depth <= 0:
             return Timeline()
-        if len(entries) <= self.trim_at:
-            return Timeline(entries, events, self.trim_at)
-        kept = found = bystanders = 0
-        for count, entry in enumerate(entries, 1):
-            bystanders += entry.inverse is None
-            if found == events or bystanders > MOST_BYSTANDERS:
+        if len(journal) <= self.trim_at:
+            return Timeline(journal, version, events, depth, self.trim_at)
+        kept: list[Event] = []
+        own_steps = 0
+        for event in islice(events, depth):
+            own_steps += len(event.inverses)
+            if version - event.start - own_steps > MOST_OTHER_STEPS:
                 break
-            if entry.selection is not None:
-                kept, found = count, found + 1
-        return Timeline(Stack[_Entry]().push(entries.pop(kept)[1]), found, 2 * kept + 64)
+            kept.append(event)
+        _, changes = journal.pop(version - kept[-1].start if kept else 0)
+        journal, events = Stack[Change]().push(changes), Stack[Event]().push(reversed(kept))
+        return Timeline(journal, version, events, len(kept), 2 * len(changes) + 64)
 
 
-def _mapping(entries: list[_Entry]) -> Mapping:
+class _Renumbering:
+    """What a rebase does to versions. Those from `base` on are withdrawn, and given to the steps that follow."""
+
+    def __init__(self, tr: Transaction, count: int, version: int) -> None:
+        self.base = version - count
+        self._tr = tr
+        self._end = version
+        self._offset = self.base - count  # from an index in `tr` to a new version
+
+    def new_version(self, version: int) -> int | None:
+        """Return the version that a step has after the rebase, or `None` if it was dropped."""
+        if version < self.base:
+            return version
+        index = self._tr.mapping.get_mirror(self._end - 1 - version)
+        return None if index is None else index + self._offset
+
+    def event(self, event: Event) -> Event | None:
+        """Return an event with the inverses of its steps as they were made again, or `None` if none is left."""
+        start, selection, inverses = event
+        versions: list[int] = []
+        while inverses and inverses.top[0] >= self.base:
+            if (version := self.new_version(inverses.top[0])) is not None:
+                versions.append(version)
+            inverses = inverses.below
+        if not inverses:  # Even its first step was withdrawn, so it starts somewhere else now.
+            if not versions:
+                return None
+            selection = selection.map(self._tr.mapping.slice(self._end - start, versions[-1] - self._offset))
+            start = versions[-1]
+        return Event(start, selection, inverses.push(map(self._inverse, reversed(versions))))
+
+    def _inverse(self, version: int) -> tuple[int, Step]:
+        index = version - self._offset
+        return version, self._tr.steps[index].invert(self._tr.docs[index])
+
+
+def _mapping_of(changes: Iterable[Change], start: int) -> Mapping:
+    """Return the journal from the version `start` on as a mapping, in which a step and its revert are mirrors."""
     mapping = Mapping()
-    for index, entry in enumerate(entries):
-        mapping.append_map(entry.map, index - entry.mirror if 0 < entry.mirror <= index else None)
+    for step_map, reverts in changes:
+        mapping.append_map(step_map, None if reverts is None or reverts < start else reverts - start)
     return mapping
 
 
-def _undisturbed(entries: list[_Entry]) -> int:
-    """Return the index from which on every bystander is one of a pair that cancels out exactly."""
-    index = len(entries)
-    while index:
-        entry = entries[index - 1]
-        if entry.inverse:
-            index -= 1
-        elif 0 < entry.mirror < index and _cancel_out(entries[index - 1 - entry.mirror : index]):
-            index -= entry.mirror + 1
-        else:
+def _clear_from(changes: list[Change], start: int, own: dict[int, Step]) -> int:
+    """Return the index from which on the changes are the event's `own`, or have been reverted exactly.
+
+    Read from the end, an exact revert opens a bracket, and the step that it reverted closes it. Nothing else may be
+    inside. An inverse from that index on meets the very document that it was made for.
+    """
+    clear_from = len(changes)
+    awaited: list[int] = []
+    for index in reversed(range(len(changes))):
+        step_map, reverts = changes[index]
+        if reverts is not None and reverts >= start and changes[reverts - start].map == step_map.invert():
+            awaited.append(reverts - start)
+        elif awaited and awaited[-1] == index and reverts is None:
+            awaited.pop()
+        elif awaited or index not in own:
             break
-    return index
-
-
-def _cancel_out(entries: list[_Entry]) -> bool:
-    """Tell whether the entries pair up like brackets, each closing one the exact inverse of its opening one."""
-    opened: list[int] = []
-    for index, entry in enumerate(entries):
-        if not entry.mirror:
-            opened.append(index)
-            continue
-        partner = index - entry.mirror
-        if not opened or opened.pop() != partner or entries[partner].map != entry.map.invert():
-            return False
-    return not opened
-
-
-def _moved_mirror(entry: _Entry, slot: int, redone: list[int | None], count: int) -> int:
-    """Return the `mirror` of the entry at `slot` once each is at its index in `redone`, after `count` taken back."""
-    index, other = redone[slot], slot - entry.mirror
-    # An entry below the rebased ones now lies just as far below the first of the others' steps.
-    other_index = redone[other] if other >= 0 else count + other
-    return index - other_index if entry.mirror and index is not None and other_index is not None else 0
+        if not awaited:
+            clear_from = index
+    return clear_from
