@@ -72,6 +72,8 @@ def input_rules(rules: Iterable[InputRule]) -> Plugin[_Fired | None]:
 
 
 class _Hooks:
+    """The plugin's hooks, with its rules sorted by the characters that trigger them."""
+
     def __init__(self, rules: Sequence[InputRule]) -> None:
         self._untriggered = [rule for rule in rules if rule.triggers is None]
         self._by_trigger = {
@@ -92,6 +94,7 @@ class _Hooks:
 
 
 def _run(rules: Sequence[InputRule], tr: Transaction, pending: str) -> bool:
+    """Apply the first rule that matches before the caret. `pending` is typed, but not in the document."""
     caret = tr.selection.resolved_head
     if not tr.selection.empty or not caret.parent.inline_content or caret.parent.type.spec.get("code"):
         return False

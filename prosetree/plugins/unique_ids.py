@@ -1,4 +1,9 @@
-"""Keeping an id of its own on every block."""
+"""The plugin that gives every block an id that no other block has.
+
+Splitting or pasting a block copies its id. So after each edit the plugin looks at the *arrivals*, the blocks that start
+in a range that the edit inserted, and gives a new id to each that has none or shares one. It never walks the document
+for a small edit: `block_by_id` finds the other holders of an id.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
@@ -13,7 +18,7 @@ from prosetree.transform import AttrStep, ReplaceStep, Step, StepMap
 
 _KEY: PluginKey[None] = PluginKey("unique-ids")
 _LONG_PASTE = 500
-"""In positions. In a shorter paste, ids would mostly be spent on blocks that merge into the text at the caret."""
+"""A paste of this many positions gets its ids beforehand. A shorter one mostly merges into the text at the caret."""
 _MANY = 50
 _POSITIONS_A_SEARCH = 500
 """A search for an id costs about as much as walking this far, so for many new blocks one walk is cheaper."""
@@ -101,6 +106,7 @@ def renew_ids(tr: Transaction, make_id: Callable[[], str] = new_id) -> bool:
 
 
 def _may_bring_ids(step: Step) -> bool:
+    """Tell quickly whether a step could add a block or change an id, which typing cannot."""
     if isinstance(step, ReplaceStep):
         first = step.slice.content.first_child
         return first is not None and not first.is_inline

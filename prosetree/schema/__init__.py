@@ -1,4 +1,14 @@
-"""Documents and their schemas: ProseMirror's model, and the block schema on top of it."""
+"""Documents and their schemas: ProseMirror's model, and the block schema on top of it.
+
+Start with `node`. The other values are a `mark`, a `slice` cut out of a document, and a `resolved` position; `replace`
+is the one edit that all others are made of. A `schema` makes `types` and their `attributes` from a spec, and its
+`reader` loads JSON. `values`, `utf16` and `json_text` make values, strings and JSON behave as the browser's do.
+
+- `fragment/`: a node's children, and the B-tree that holds many of them.
+- `content/`: content expressions, and checking a tree against them.
+- `blocks/`: the block schema, and finding blocks by position or id.
+- `presets/`: the schemas of Tiptap, BlockNote and prosemirror-schema-basic.
+"""
 
 from prosetree.errors import ReplaceError
 from prosetree.moved import keep_old_paths

@@ -109,10 +109,12 @@ class Attribute:
 
     @property
     def has_default(self) -> bool:
+        """Whether the attribute may be left out."""
         return self.default is not _REQUIRED
 
     @classmethod
     def from_spec(cls, spec: object) -> "Attribute":
+        """Read an attribute's spec, or raise a `SchemaError`."""
         if not isinstance(spec, Mapping):
             raise SchemaError(f'expected an object such as {{"default": null}}, not {brief(spec)}')
         checks = []

@@ -26,32 +26,41 @@ class Mark(Immutable):
 
     def add_to_set(self, marks: Sequence[Mark]) -> tuple[Mark, ...]:
         """Return `marks` with this mark, less those that it excludes; unchanged if one of them excludes it."""
-        kept = [other for other in marks if other.type not in self.type.excluded]
-        if self in marks or any(self.type in other.type.excluded for other in kept):
-            return tuple(marks)
-        return Mark.set_from([*kept, self])
+        kind = self.type
+        kept = [other for other in marks if other.type not in kind.excluded]
+        for other in kept:
+            if kind in other.type.excluded:
+                return tuple(marks)
+        # An equal mark is among those kept if the type may overlap, and else among those dropped.
+        is_present = (len(kept) < len(marks) or kind not in kind.excluded) and self in marks
+        return tuple(marks) if is_present else Mark.set_from([*kept, self])
 
     def remove_from_set(self, marks: Sequence[Mark]) -> tuple[Mark, ...]:
         """Return `marks` without this mark."""
         return tuple([other for other in marks if other != self])
 
     def is_in_set(self, marks: Sequence[Mark]) -> bool:
+        """Tell whether `marks` has a mark of this type with these attributes."""
         return self in marks
 
     def eq(self, other: Mark) -> bool:
+        """Tell whether the two have the same type and attributes, as `==` does."""
         return self == other
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this mark."""
         if self.attrs:
             return {"type": self.type.name, "attrs": thaw(self.attrs)}
         return {"type": self.type.name}
 
     @staticmethod
     def from_json(schema: Schema, json_data: object) -> Mark:
+        """Read a mark from parsed JSON, as `Schema.mark_from_json` does."""
         return schema.mark_from_json(json_data)
 
     @staticmethod
     def same_set(a: Sequence[Mark], b: Sequence[Mark]) -> bool:
+        """Tell whether two sets have equal marks in the same order."""
         return tuple(a) == tuple(b)
 
     @staticmethod

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 
 class ChildInfo(TypedDict):
+    """A child, if there is one, with its index and the position at which it starts."""
+
     node: Node | None
     index: int
     offset: int
@@ -53,18 +55,22 @@ class Node(Immutable):
 
     @property
     def type(self) -> NodeType:
+        """The node's type, which belongs to its schema."""
         return self._type
 
     @property
     def attrs(self) -> Attrs:
+        """The value of every attribute that the type declares. It cannot be changed."""
         return self._attrs
 
     @property
     def content(self) -> Fragment:
+        """The children. Text and other leaves have the empty fragment."""
         return self._content
 
     @property
     def marks(self) -> tuple[Mark, ...]:
+        """The marks on this node, in the schema's order."""
         return self._marks
 
     @property
@@ -79,46 +85,57 @@ class Node(Immutable):
 
     @property
     def child_count(self) -> int:
+        """How many children the node has."""
         return self._content._count
 
     @property
     def children(self) -> tuple[Node, ...]:
+        """All the children as a tuple. This takes linear time; `child` does not."""
         return self._content.content
 
     @property
     def first_child(self) -> Node | None:
+        """The first child, or `None` if there is none."""
         return self._content.first_child
 
     @property
     def last_child(self) -> Node | None:
+        """The last child, or `None` if there is none."""
         return self._content.last_child
 
     @property
     def is_block(self) -> bool:
+        """Whether the node is not inline."""
         return self._type.is_block
 
     @property
     def is_textblock(self) -> bool:
+        """Whether the node is a block with inline content, such as a paragraph."""
         return self._type.is_textblock
 
     @property
     def inline_content(self) -> bool:
+        """Whether the node's type takes inline children."""
         return self._type.inline_content
 
     @property
     def is_inline(self) -> bool:
+        """Whether the node is text, or of a type that can stand among text."""
         return self._type.is_inline
 
     @property
     def is_text(self) -> bool:
+        """Whether this is a text node."""
         return self._text is not None
 
     @property
     def is_leaf(self) -> bool:
+        """Whether the node's type allows no children."""
         return self._type.is_leaf
 
     @property
     def is_atom(self) -> bool:
+        """Whether the node is edited as one unit: it is a leaf, or its spec says `atom`."""
         return self._type.is_atom
 
     @property
@@ -131,9 +148,11 @@ class Node(Immutable):
         return self._content.text_between(0, self._content._size)
 
     def child(self, index: int) -> Node:
+        """Return the child at `index`, or raise a `PositionError`."""
         return self._content.child(index)
 
     def maybe_child(self, index: int) -> Node | None:
+        """Return the child at `index`, or `None` if there is none. A negative index finds none."""
         return self._content.maybe_child(index)
 
     def for_each(self, f: Callable[[Node, int, int], object]) -> None:
@@ -145,6 +164,7 @@ class Node(Immutable):
         self._content.nodes_between(from_, to, f, start_pos, self)
 
     def descendants(self, f: Visitor) -> None:
+        """Call `f(node, pos, parent, index)` for every descendant. Returning `False` skips a node's children."""
         self.nodes_between(0, self._content._size, f)
 
     def text_between(self, from_: int, to: int, block_separator: str | None = None, leaf_text: LeafText = None) -> str:
@@ -159,10 +179,12 @@ class Node(Immutable):
         return self._type is other._type and self._marks == other._marks and same_value(self._attrs, other._attrs)
 
     def has_markup(self, type: NodeType, attrs: Attrs | None = None, marks: Sequence[Mark] | None = None) -> bool:
+        """Tell whether the node has this type, these attributes (or else the defaults) and just these marks."""
         wanted = (type.default_attrs or EMPTY) if attrs is None else attrs
         return self._type is type and self._marks == tuple(marks or ()) and same_value(self._attrs, wanted)
 
     def eq(self, other: Node) -> bool:
+        """Tell whether the two have the same markup and equal content, as `==` does."""
         return self is other or (
             self._text == other._text and self.same_markup(other) and self._content.eq(other._content)
         )
@@ -227,9 +249,7 @@ class Node(Immutable):
     def node_at(self, pos: int) -> Node | None:
         """Return the node that starts at `pos`, or the text node that holds it."""
         check_position(pos, self._content._size)
-        focus = Focus(self._content, pos, pos)
-        node: Node | None = focus.content._locate(focus.from_)[2]
-        return node
+        return Focus(self._content, pos, pos).child
 
     def child_after(self, pos: int) -> ChildInfo:
         """Return the direct child that starts at or holds `pos`, with its index and offset."""
@@ -304,6 +324,7 @@ class Node(Immutable):
 
     @staticmethod
     def from_json(schema: Schema, json_data: object) -> Node:
+        """Read a node from parsed JSON, as `Schema.node_from_json` does."""
         return schema.node_from_json(json_data)
 
     def __eq__(self, other: object) -> bool:

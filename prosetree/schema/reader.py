@@ -31,6 +31,7 @@ class Reader:
         self._mark_types = dict(schema.marks)
 
     def node(self, data: Any, depth: int) -> Node:
+        """Read a node that stands `depth` levels down."""
         try:
             kind = self._node_types[data["type"]]
         except (KeyError, TypeError):
@@ -86,6 +87,7 @@ class Reader:
         return _make_chunk(tuple(nodes), 0, size, len(nodes)) if ready else Fragment(nodes)
 
     def mark(self, data: Any) -> Mark:
+        """Read one mark."""
         try:
             kind = self._mark_types[data["type"]]
         except (KeyError, TypeError):

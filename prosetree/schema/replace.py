@@ -1,4 +1,18 @@
-"""Replacing a range of a document with a slice, revalidating only the nodes that change."""
+"""Replacing a range of a document with a slice, and validating only the nodes that change.
+
+Cutting a range away leaves a left part that is open at its end and a right part that is open at its start. The slice
+goes between them, and at each of the two seams the open nodes that meet are glued into one, level by level:
+
+    p("ab|cd")  with the slice  h("X"), p("Y"), open 1 and 1
+    p("ab"  +  h("X"), p("Y")  +  "cd")   gives   p("abX"), p("Ycd")
+
+A glued node keeps the type and attributes of its left half. The slice's open depths must match those of the range's
+ends; making a slice fit is the work of `transform`. Only the nodes along the seams and those that the slice brings can
+have become invalid, so only they are checked.
+
+`_replace_across` does all that. Two quicker ways come first, because nearly every edit takes them: a slice with no open
+end goes straight down to the node that holds the range, and typing within one text node only changes its string.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +30,7 @@ if TYPE_CHECKING:
 
 
 def replace(root: Node, from_: int, to: int, piece: Slice) -> Node:
+    """Return `root` with `piece` in place of a range, or raise a `ReplaceError` unless the result is valid."""
     check_range(from_, to, root._content._size)
     try:
         if piece._open_start or piece._open_end:
@@ -27,7 +42,7 @@ def replace(root: Node, from_: int, to: int, piece: Slice) -> Node:
 
 def _replace_closed(node: Node, from_: int, to: int, piece: Slice, depth: int) -> Node:
     """Go straight down to the deepest node that holds the range, as a slice with no open end changes nothing above."""
-    content = _retype(node._content, from_, to, piece._content) if node._type.inline_content else None
+    content = _replace_in_text(node._content, from_, to, piece._content) if node._type.inline_content else None
     if content is None:
         content = _replace_in_child(node._content, from_, to, piece, depth)
     return _replace_across(node, from_, to, piece, depth) if content is None else node.copy(content)
@@ -56,7 +71,7 @@ def _replace_in_child(chunk: Fragment, from_: int, to: int, piece: Slice, depth:
     return None
 
 
-def _retype(content: Fragment, from_: int, to: int, inserted: Fragment) -> Fragment | None:
+def _replace_in_text(content: Fragment, from_: int, to: int, inserted: Fragment) -> Fragment | None:
     """Make an edit that changes the characters of one text node and nothing else; `None` for any other edit."""
     typed = inserted._items[0] if inserted._count == 1 else None
     if content._height or (inserted._count and (typed is None or typed._text is None)):
@@ -83,13 +98,14 @@ def _retype(content: Fragment, from_: int, to: int, inserted: Fragment) -> Fragm
 def _replace_across(root: Node, from_: int, to: int, piece: Slice, root_depth: int) -> Node:
     """Cut away the range, and glue what is left on each side to the slice, level by level."""
     start, end = ResolvedPos(root, from_), ResolvedPos(root, to)
-    base = start.depth - piece._open_start
+    base = start.depth - piece._open_start  # the depth of the node that takes the slice's outermost nodes
     if base < 0:
         raise ReplaceError(f"cannot replace {from_} to {to}: the slice is open deeper than position {from_} is")
     if base != end.depth - piece._open_end:
         raise ReplaceError(f"cannot replace {from_} to {to}: the slice's open ends do not match the range's depths")
     _check_slice(piece._content, piece._open_start, piece._open_end, root_depth + base + 1)
 
+    # If the range reaches out of that node, the seams meet higher up, and the slice borrows the start's ancestors.
     depth = min(base, start.shared_depth(to))
     middle = piece._content
     for level in range(base, depth, -1):
@@ -100,14 +116,14 @@ def _replace_across(root: Node, from_: int, to: int, piece: Slice, root_depth: i
     content = parent._content
     first, last = start.index(depth), end.index(depth) + 1
     if parent._type.inline_content and first:
-        first -= 1
+        first -= 1  # Text may join the text before it.
     last = min(last, content._count)
     touched = content._between(first, last)
     offset = start.pos_at_index(first, depth)
     left, right = touched._cut(0, from_ - offset), touched._cut(to - offset, touched._size)
     glued = _glue(left, _glue(middle, right, end.depth - depth), start.depth - depth)
-    _check_spine(glued, from_ - offset)
-    _check_spine(glued, from_ - offset + piece.size)
+    _check_seam(glued, from_ - offset)
+    _check_seam(glued, from_ - offset + piece.size)
 
     node = parent.copy(content._splice(first, last, glued))
     check_content(node._type, node._content)
@@ -128,7 +144,7 @@ def _glue(left: Fragment, right: Fragment, levels: int) -> Fragment:
     return left.replace_child(left._count - 1, joined).append(right._between(1, right._count))
 
 
-def _check_spine(content: Fragment, pos: int) -> None:
+def _check_seam(content: Fragment, pos: int) -> None:
     """Check the direct content of each node around `pos`, which is where two fragments were glued."""
     while True:
         _, offset, child = content._locate(pos)

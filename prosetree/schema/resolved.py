@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 class ResolvedPos(Immutable):
     """A position and the nodes around it. Make one with `Node.resolve`.
 
-    Depth 0 is the document. A `depth` left out means the parent's, and a negative one counts up from there.
+    Depth 0 is the document. A `depth` left out means the parent's, and a negative one counts up from there. In
+    `doc(quote(p("ab")))`, position 3 has depth 2: `node(1)` is the quote, `before(1)` is 0, `start(1)` is 1, `end(1)`
+    is 5 and `after(1)` is 6.
     """
 
     __slots__ = ("_child", "_indices", "_nodes", "_offsets", "_pos")
@@ -46,14 +48,17 @@ class ResolvedPos(Immutable):
 
     @property
     def pos(self) -> int:
+        """The position as a number."""
         return self._pos
 
     @property
     def depth(self) -> int:
+        """How many nodes are around the position, not counting the document or a text node."""
         return len(self._nodes) - 1
 
     @property
     def doc(self) -> Node:
+        """The node in which the position was resolved."""
         return self._nodes[0]
 
     @property
@@ -63,6 +68,7 @@ class ResolvedPos(Immutable):
 
     @property
     def parent_offset(self) -> int:
+        """How far the position is into its parent's content."""
         return self._pos - self._offsets[-2] - 1 if len(self._nodes) > 1 else self._pos
 
     @property
@@ -84,7 +90,7 @@ class ResolvedPos(Immutable):
         return self._nodes[-1]._content.maybe_child(self._indices[-1] - 1)
 
     def resolve_depth(self, depth: int | None = None, beyond: int = 0) -> int:
-        """Return `depth` counted from the document."""
+        """Return `depth` counted from the document. It may be up to `beyond` levels deeper than the parent."""
         own = len(self._nodes) - 1
         if depth is None:
             return own
@@ -173,12 +179,15 @@ class ResolvedPos(Immutable):
         return NodeRange(first, last, depth) if depth >= 0 else None
 
     def same_parent(self, other: ResolvedPos) -> bool:
+        """Tell whether the two positions are directly in the same node."""
         return self.start() == other.start()
 
     def max(self, other: ResolvedPos) -> ResolvedPos:
+        """Return the later of the two positions."""
         return other if other._pos > self._pos else self
 
     def min(self, other: ResolvedPos) -> ResolvedPos:
+        """Return the earlier of the two positions."""
         return other if other._pos < self._pos else self
 
     def __eq__(self, other: object) -> bool:
@@ -199,6 +208,7 @@ class ResolvedPos(Immutable):
 
 
 def _continuing(node: Node, following: Node | None) -> tuple[Mark, ...]:
+    """Return the marks that spread from `node` to text typed beside it. A non-inclusive one must be on both sides."""
     if not node._marks:
         return ()
     onward = () if following is None else following._marks
@@ -215,20 +225,25 @@ class NodeRange:
 
     @property
     def start(self) -> int:
+        """The position before the first of the children."""
         return self.from_.before(self.depth + 1)
 
     @property
     def end(self) -> int:
+        """The position after the last of the children."""
         return self.to.after(self.depth + 1)
 
     @property
     def parent(self) -> Node:
+        """The node whose children these are."""
         return self.from_.node(self.depth)
 
     @property
     def start_index(self) -> int:
+        """The index of the first of the children."""
         return self.from_.index(self.depth)
 
     @property
     def end_index(self) -> int:
+        """The index after that of the last of the children."""
         return self.to.index_after(self.depth)

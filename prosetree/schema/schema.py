@@ -20,7 +20,7 @@ from prosetree.schema.types import MarkType, NodeType
 from prosetree.schema.values import FrozenDict, Immutable, freeze
 
 _Type = TypeVar("_Type")
-_living: WeakValueDictionary[object, Schema] = WeakValueDictionary()
+_schemas_in_use: WeakValueDictionary[object, Schema] = WeakValueDictionary()
 _lock = threading.RLock()
 
 
@@ -43,11 +43,11 @@ class Schema(Immutable):
         frozen = freeze({**spec, "nodes": _specs(spec, "nodes"), "marks": _specs(spec, "marks")}, opaque=True)
         key = (cls, _identity(frozen))
         with _lock:
-            schema = _living.get(key)
+            schema = _schemas_in_use.get(key)
             if schema is None:
                 schema = object.__new__(cls)
                 schema._compile(frozen)
-                _living[key] = schema
+                _schemas_in_use[key] = schema
         return schema
 
     def _compile(self, spec: Mapping[str, Any]) -> None:
@@ -83,6 +83,7 @@ class Schema(Immutable):
         self._reader = Reader(self)
 
     def _link(self, kind: NodeType) -> None:
+        """Give a type the parts of its spec that name other types: its content, and the marks that it allows."""
         match = compile_expression(kind.spec.get("content") or "", self.nodes)
         allowed = kind.spec.get("marks")
         if allowed is None:
@@ -128,6 +129,7 @@ class Schema(Immutable):
         return text_node(self.nodes["text"], text, Mark.set_from(marks) if marks else ())
 
     def mark(self, type: str | MarkType, attrs: Attrs | None = None) -> Mark:
+        """Return a mark, having checked its attributes."""
         return (type if isinstance(type, MarkType) else self.mark_type(type)).create(attrs)
 
     def node_from_json(self, json_data: object) -> Node:
@@ -135,6 +137,7 @@ class Schema(Immutable):
         return self._reader.node(json_data, 0)
 
     def mark_from_json(self, json_data: object) -> Mark:
+        """Read a mark from parsed JSON, and check its type and attributes."""
         return self._reader.mark(json_data)
 
     def to_json(self) -> dict[str, Any]:

@@ -35,14 +35,17 @@ class Slice(Immutable):
 
     @property
     def content(self) -> Fragment:
+        """The nodes, those that were cut through included."""
         return self._content
 
     @property
     def open_start(self) -> int:
+        """How many levels of nodes lack their start."""
         return self._open_start
 
     @property
     def open_end(self) -> int:
+        """How many levels of nodes lack their end."""
         return self._open_end
 
     @property
@@ -55,8 +58,7 @@ class Slice(Immutable):
         check_position(pos + self._open_start, self._content._size)
         focus = Focus(self._content, pos + self._open_start, pos + self._open_start)
         if focus.path and not self._is_open_at(focus):
-            _, _, parent = focus.path[-1]
-            index = focus.content._locate(focus.from_)[0]
+            (_, _, parent), index = focus.path[-1], focus.index
             starts_well = parent._type.content_match.match_fragment(focus.content, 0, index) is not None
             if not (starts_well and parent.can_replace(index, index, fragment)):
                 return None
@@ -79,6 +81,7 @@ class Slice(Immutable):
         return Slice(focus.replaced(Fragment.empty), self._open_start, self._open_end)
 
     def eq(self, other: Slice) -> bool:
+        """Tell whether the two have equal content and are equally open, as `==` does."""
         same_depths = self._open_start == other._open_start and self._open_end == other._open_end
         return same_depths and self._content.eq(other._content)
 
@@ -95,6 +98,7 @@ class Slice(Immutable):
 
     @staticmethod
     def from_json(schema: Schema, json_data: object) -> Slice:
+        """Read what `to_json` wrote. A slice that is open deeper than its content is refused."""
         if json_data is None:
             return Slice.empty
         if type(json_data) is not dict and not isinstance(json_data, Mapping):

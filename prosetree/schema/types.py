@@ -47,9 +47,11 @@ class NodeType(Immutable):
         self.is_atom = self.is_leaf or bool(self.spec.get("atom"))
 
     def is_in_group(self, group: str) -> bool:
+        """Tell whether the spec's `group` lists this name."""
         return group in self.groups
 
     def has_required_attrs(self) -> bool:
+        """Tell whether some attribute has no default, so that a node of this type cannot be made up."""
         return self.default_attrs is None
 
     def compatible_content(self, other: NodeType) -> bool:
@@ -91,6 +93,7 @@ class NodeType(Immutable):
         return None if after is None else self.create(attrs, fragment.append(after), marks)
 
     def _filler(self) -> Node:
+        """Return the least valid node of this type, to fill a gap with."""
         try:
             node = self.create_and_fill()
         except RecursionError:
@@ -117,9 +120,11 @@ class NodeType(Immutable):
         check_content(self, content)
 
     def allows_mark_type(self, mark_type: MarkType) -> bool:
+        """Tell whether this type's children may have marks of that type."""
         return mark_type.schema is self.schema if self.mark_set is None else mark_type in self.mark_set
 
     def allows_marks(self, marks: Iterable[Mark]) -> bool:
+        """Tell whether this type's children may have each of these marks."""
         for mark in marks:  # noqa: SIM110 (twice as fast as all())
             if not self.allows_mark_type(mark.type):
                 return False
@@ -141,6 +146,7 @@ class NodeType(Immutable):
 
 
 def _mark_types(content: Fragment) -> tuple[MarkType, ...]:
+    """Return the types of the marks on the direct children. The chunks of a wide fragment remember theirs."""
     if not content._height:
         return tuple({mark.type for node in content._items if node._marks for mark in node._marks})
     found: set[MarkType] = set()
@@ -173,6 +179,7 @@ class MarkType(Immutable):
         return self._plain if self._plain is not None and values is self._plain.attrs else Mark(self, values)
 
     def remove_from_set(self, marks: Iterable[Mark]) -> tuple[Mark, ...]:
+        """Return `marks` without those of this type."""
         return tuple([mark for mark in marks if mark.type is not self])
 
     def is_in_set(self, marks: Iterable[Mark]) -> Mark | None:

@@ -1,4 +1,9 @@
-"""An editor's state, for any schema: the document, the selection, plugins, and the transactions that change them."""
+"""An editor's state, for any schema: the document, the selection, plugins, and the transactions that change them.
+
+Start with `state`, then `transaction` and `plugin`. `selection` and `gap` have the kinds of selection, which search the
+document through `walking`. `decoration` holds what a view shows beside the document. `changed_ranges` tells which parts
+some steps touched, and `checks` names mistakes in a plugin's arguments.
+"""
 
 from prosetree.moved import keep_old_paths
 from prosetree.state.decoration import Decoration, DecorationSet

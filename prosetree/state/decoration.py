@@ -70,6 +70,7 @@ class Decoration:
         return Decoration(self.kind, from_, to, self.attrs, self.spec, self.start_side, self.end_side)
 
     def _fits(self, doc: Node) -> bool:
+        """Tell whether there is something to decorate: a range that is not empty, or exactly one node."""
         if self.kind != "node":
             return self.kind == "widget" or self.from_ < self.to
         node = doc.resolve(self.from_).node_after
@@ -93,7 +94,9 @@ _start = itemgetter(0)
 class DecorationSet(Immutable):
     """An immutable set of decorations. Mapping it costs time for those that the change touches, not for the rest.
 
-    It is a tree of nested bounds with relative positions, so a change moves whole branches at once.
+    It is a tree of nested bounds, in which positions count from the start of the branch around them. Decorations at 100
+    to 102 and 110 to 115 are the branch `(100, 115, [(0, 2), (10, 15)])`. Typing before them changes 100 and 115, and
+    what is in the branch is shared. Only a branch that the change touches is opened.
     """
 
     __slots__ = ("_entries",)
@@ -209,6 +212,7 @@ def _insert(entries: Sequence[_Entry], added: list[_Entry]) -> list[_Entry]:
 
 
 def _without(entries: Iterable[_Entry], base: int, unwanted: Decoration) -> Iterator[_Entry]:
+    """Yield entries that count from `base`, less one decoration. Only branches that could hold it are opened."""
     for entry in entries:
         start, end, held = entry
         if unwanted.from_ < base + start or base + end < unwanted.to:

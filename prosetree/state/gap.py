@@ -37,19 +37,24 @@ class GapSelection(Selection):
         return default is not None and default.is_textblock
 
     def map(self, doc: Node, mapping: Mappable) -> Selection:
+        """Follow the position. If it is no longer a gap, return the nearest selection."""
         return self.get_bookmark().map(mapping).resolve(doc)
 
     def content(self) -> Slice:
+        """Return the empty slice."""
         return Slice.empty
 
     def get_bookmark(self) -> Bookmark:
+        """Return a bookmark that resolves to a gap if there still is one."""
         return _GapBookmark(self.head)
 
     def to_json(self) -> dict[str, Any]:
+        """Return `{"type": "gapcursor", "pos": ...}`."""
         return {"type": "gapcursor", "pos": self.head}
 
     @staticmethod
     def from_json(doc: Node, json_data: Any) -> GapSelection:
+        """Read what `to_json` wrote."""
         return GapSelection(read_place(doc, json_data, "pos"))
 
 

@@ -64,38 +64,47 @@ class Selection(Immutable, ABC):
 
     @property
     def resolved_anchor(self) -> ResolvedPos:
+        """`anchor`, with its context."""
         return self._anchor
 
     @property
     def resolved_head(self) -> ResolvedPos:
+        """`head`, with its context."""
         return self._head
 
     @property
     def resolved_from(self) -> ResolvedPos:
+        """`from_`, with its context."""
         return self._from
 
     @property
     def resolved_to(self) -> ResolvedPos:
+        """`to`, with its context."""
         return self._to
 
     @property
     def anchor(self) -> int:
+        """The end that stays when the selection is extended."""
         return self._anchor.pos
 
     @property
     def head(self) -> int:
+        """The end that moves when the selection is extended."""
         return self._head.pos
 
     @property
     def from_(self) -> int:
+        """Where the main range starts."""
         return self._from.pos
 
     @property
     def to(self) -> int:
+        """Where the main range ends."""
         return self._to.pos
 
     @property
     def ranges(self) -> tuple[SelectionRange, ...]:
+        """The selected stretches, the main one first. Most kinds have just one."""
         return self._ranges or (SelectionRange(self._from, self._to),)
 
     @property
@@ -138,6 +147,7 @@ class Selection(Immutable, ABC):
         self._replace_ranges(tr, lambda from_, to: tr.replace_range_with(from_, to, node), bias)
 
     def _replace_ranges(self, tr: Transaction, replace: Callable[[int, int], object], bias: int) -> None:
+        """Replace the main range, put the caret after what came in, and delete the other ranges."""
         main, *others = self.ranges
         first_step = len(tr.steps)
         replace(main.from_.pos, main.to.pos)
@@ -219,6 +229,7 @@ class TextSelection(Selection):
         if new_head is None:
             return Selection.near(head, bias, skip=skip)
         new_anchor = _nearest_text(anchor, -bias, skip) or new_head
+        # Ends that have moved past each other had no text between them, and make a caret.
         crossed = anchor.pos == head.pos or (new_anchor.pos < new_head.pos) != (anchor.pos < head.pos)
         return TextSelection(new_head if crossed and new_anchor.pos != anchor.pos else new_anchor, new_head)
 
@@ -228,6 +239,7 @@ class TextSelection(Selection):
         return self._head if self.empty else None
 
     def map(self, doc: Node, mapping: Mappable) -> Selection:
+        """Follow both ends. If the anchor has left text it joins the head; if the head has, see `near`."""
         head = doc.resolve(mapping.map(self.head))
         if not head.parent.inline_content:
             return Selection.near(head)
@@ -235,18 +247,22 @@ class TextSelection(Selection):
         return TextSelection(anchor if anchor.parent.inline_content else head, head)
 
     def replace(self, tr: Transaction, content: Slice = Slice.empty) -> None:
+        """Replace the text. After a deletion, what is typed next gets the marks of the deleted text."""
         super().replace(tr, content)
         if not content.content.size and (marks := self._from.marks_across(self._to)) is not None:
             tr.ensure_marks(marks)
 
     def get_bookmark(self) -> Bookmark:
+        """Return a bookmark of the two ends."""
         return _TextBookmark(self.anchor, self.head)
 
     def to_json(self) -> dict[str, Any]:
+        """Return `{"type": "text", "anchor": ..., "head": ...}`."""
         return {"type": "text", "anchor": self.anchor, "head": self.head}
 
     @staticmethod
     def from_json(doc: Node, json_data: Any) -> TextSelection:
+        """Read what `to_json` wrote."""
         return TextSelection(read_place(doc, json_data, "anchor"), read_place(doc, json_data, "head"))
 
 
@@ -276,24 +292,30 @@ class NodeSelection(Selection):
 
     @property
     def node(self) -> Node:
+        """The selected node."""
         return self._node
 
     def map(self, doc: Node, mapping: Mappable) -> Selection:
+        """Follow the node. If it is gone, return the selection nearest to where it was."""
         result = mapping.map_result(self.anchor)
         before = doc.resolve(result.pos)
         return Selection.near(before) if result.deleted or before.node_after is None else NodeSelection(before)
 
     def content(self) -> Slice:
+        """Return the node alone, without those around it."""
         return Slice(Fragment.from_(self._node))
 
     def get_bookmark(self) -> Bookmark:
+        """Return a bookmark that follows the node, and becomes a caret if the node is deleted."""
         return _NodeBookmark(self.anchor)
 
     def to_json(self) -> dict[str, Any]:
+        """Return `{"type": "node", "anchor": ...}`."""
         return {"type": "node", "anchor": self.anchor}
 
     @staticmethod
     def from_json(doc: Node, json_data: Any) -> NodeSelection:
+        """Read what `to_json` wrote."""
         return NodeSelection(read_place(doc, json_data, "anchor"))
 
 
@@ -306,9 +328,11 @@ class AllSelection(Selection):
         super().__init__(doc.resolve(0), doc.resolve(doc.content.size))
 
     def map(self, doc: Node, mapping: Mappable) -> AllSelection:
+        """Select all of the new document."""
         return AllSelection(doc)
 
     def replace(self, tr: Transaction, content: Slice = Slice.empty) -> None:
+        """Replace everything. A deletion leaves the least that the schema allows, and selects its start."""
         if content.content.size:
             super().replace(tr, content)
             return
@@ -317,13 +341,16 @@ class AllSelection(Selection):
             tr.set_selection(start)
 
     def get_bookmark(self) -> Bookmark:
+        """Return a bookmark that selects all of any document."""
         return _AllBookmark()
 
     def to_json(self) -> dict[str, Any]:
+        """Return `{"type": "all"}`."""
         return {"type": "all"}
 
     @staticmethod
     def from_json(doc: Node, json_data: Any) -> AllSelection:
+        """Select all of `doc`."""
         return AllSelection(doc)
 
 

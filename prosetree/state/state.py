@@ -86,10 +86,12 @@ class EditorState(Immutable):
 
     @property
     def doc(self) -> Node:
+        """The document."""
         return self._doc
 
     @property
     def selection(self) -> Selection:
+        """What is selected in the document."""
         return self._selection
 
     @property
@@ -99,10 +101,12 @@ class EditorState(Immutable):
 
     @property
     def schema(self) -> Schema:
+        """The document's schema."""
         return self._doc.type.schema
 
     @property
     def plugins(self) -> tuple[Plugin[Any], ...]:
+        """The plugins, in the order in which their hooks are called."""
         return self._config.plugins
 
     @property
@@ -148,10 +152,12 @@ class EditorState(Immutable):
         return states[-1], applied
 
     def _admits(self, tr: Transaction, author: Plugin[Any] | None) -> bool:
+        """Tell whether the plugins' filters let `tr` through. The plugin that appended it is not asked."""
         filters = self._config.filters
         return not filters or all(admits(tr, self) for plugin, admits in filters if plugin is not author)
 
     def _after(self, tr: Transaction) -> EditorState:
+        """Return the state after this one transaction, with no filter and nothing appended."""
         if tr.before is not self._doc and tr.before != self._doc:
             raise TransformError("the transaction started from another document than this state's")
         selection, marks = tr.selection, tr.stored_marks

@@ -54,6 +54,7 @@ class Transaction(Transform):
         return self
 
     def add_step(self, step: Step, doc: Node) -> None:
+        """Record a step that has been applied, and drop the stored marks."""
         super().add_step(step, doc)
         self.stored_marks, self.stored_marks_set = None, False
 

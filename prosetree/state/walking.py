@@ -17,31 +17,25 @@ def walk(origin: ResolvedPos, forward: bool, over_text: bool = False) -> Iterato
 
     Atoms are passed, and all other nodes are entered. With `over_text`, inline content is crossed in silence.
     """
-    # Each node around the walk, with the index of its child to come and the position at which the walk will be out.
-    around = [
-        (
-            origin.node(depth),
-            origin.index_after(depth) if forward else origin.index(depth) - 1,
-            origin.end(depth) + 1 if forward else origin.start(depth) - 1,
-        )
-        for depth in range(origin.depth + 1)
-    ]
     pos, direction = origin.pos, 1 if forward else -1
-    while True:
-        parent, index, outside = around.pop()
-        child = None if over_text and parent.inline_content else parent.maybe_child(index)
-        if child is None:
-            if not around:
-                return
-            pos = outside
-            yield "leave", parent, pos, around[-1][0]
-            continue
-        around.append((parent, index + direction, outside))
-        beyond = pos + direction * child.node_size
-        if child.is_atom:
-            pos = beyond
-            yield "pass", child, pos, parent
-        else:
-            pos += direction
-            around.append((child, 0 if forward else child.child_count - 1, beyond))
-            yield "enter", child, pos, child
+    for depth in range(origin.depth, -1, -1):
+        parent, index = origin.node(depth), origin.index_after(depth) if forward else origin.index(depth) - 1
+        if depth < origin.depth:
+            pos = origin.after(depth + 1) if forward else origin.before(depth + 1)
+            yield "leave", origin.node(depth + 1), pos, parent
+        # For each node that has been entered: its parent, and the index and position at which the walk goes on there.
+        entered: list[tuple[Node, int, int]] = []
+        while True:
+            child = None if over_text and parent.inline_content else parent.maybe_child(index)
+            if child is None:
+                if not entered:
+                    break
+                left, (parent, index, pos) = parent, entered.pop()
+                yield "leave", left, pos, parent
+            elif child.is_atom:
+                index, pos = index + direction, pos + direction * child.node_size
+                yield "pass", child, pos, parent
+            else:
+                entered.append((parent, index + direction, pos + direction * child.node_size))
+                parent, index, pos = child, 0 if forward else child.child_count - 1, pos + direction
+                yield "enter", child, pos, child

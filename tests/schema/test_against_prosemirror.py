@@ -23,9 +23,7 @@ def ask(specs=(), docs=()):
 def random_expression(rng, depth):
     def part():
         term = f"({random_expression(rng, depth - 1)})" if depth and rng.random() < 0.35 else rng.choice("abcgwn")
-        return term + rng.choice(
-            ["", "", "", "?", "*", "+", "{2}", "{1,2}", "{0,2}", "{1,}", "{0,}", "{2,}", "?+"]
-        )
+        return term + rng.choice(["", "", "", "?", "*", "+", "{2}", "{1,2}", "{0,2}", "{1,}", "{0,}", "{2,}", "?+"])
 
     return " | ".join(" ".join(part() for _ in range(rng.randint(1, 2))) for _ in range(rng.choice([1, 1, 2])))
 

@@ -1,8 +1,15 @@
 """Block ids: making them, and finding a block by its id without walking the document.
 
-Ids that are first seen side by side form a batch, and each batch has one bit. Each chunk of a group remembers the bits
-of the ids below it, so a search enters only the few chunks that have its bit. After an edit only the chunks on its path
-are looked at again, and each of those keeps a small integer however many blocks it holds.
+A dict from id to position would have to be rebuilt after every edit, and a set of ids in each chunk would have to be
+copied. So each chunk of a group remembers only a small integer, which works as a Bloom filter with one bit for an id.
+
+Ids that are first seen side by side form a *batch*, and each batch has one bit. A chunk's *mask* has the bits of all
+the ids in it and below it. If "a" and "b" have the bit 001, and "c" has 010, a search for "c" goes like this:
+
+    root 011  ->  chunk [a, b] 001: passed over;  chunk [c] 010: entered, and its ids are compared
+
+Neighbours mostly stay neighbours, so a search enters few chunks. A bit that is shared or has spread only costs time,
+never a wrong answer. After an edit, only the new chunks on its path work out their masks.
 """
 
 import os
@@ -120,7 +127,7 @@ def _search(chunk: Fragment, node_id: str, bit: int, pos: int) -> Iterator[Place
         if node._attrs.get("id") == node_id:
             yield PlacedNode(node, pos)
         pos += node._size
-        if (inner := _inner(node)) is not None and inner._memo[_MASK] & bit:
+        if (inner := _inner(node)) is not None and inner._facts()[_MASK] & bit:
             yield from _search(inner, node_id, bit, pos - inner._size - (1 if inner is node._content else 2))
 
 

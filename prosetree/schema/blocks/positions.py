@@ -29,6 +29,7 @@ class PlacedNode:
 
     @property
     def after(self) -> int:
+        """The position just after the node."""
         return self.before + self.node.node_size
 
 
@@ -49,6 +50,7 @@ class BlockInfo:
 
     @property
     def id(self) -> str | None:
+        """The block's id, or `None` if it has not been given one yet."""
         block_id: str | None = self.block.node.attrs.get("id")
         return block_id
 

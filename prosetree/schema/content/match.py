@@ -61,13 +61,16 @@ class ContentMatch(Immutable):
 
     @property
     def edge_count(self) -> int:
+        """How many types may come next."""
         return len(self._edges)
 
     def edge(self, n: int) -> MatchEdge:
+        """Return item `n` of `next`."""
         return self.next[n]
 
     @property
     def inline_content(self) -> bool:
+        """Whether what may come next is inline."""
         return any(kind.is_inline for kind in self._edges)
 
     @property

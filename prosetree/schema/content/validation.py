@@ -1,4 +1,9 @@
-"""Checking nodes against their schema. A fragment that has passed remembers it, so only what is new is checked."""
+"""Checking nodes against their schema.
+
+A fragment that has passed remembers it, in `_levels`, and so does each of its chunks. An edited document shares nearly
+all of those with the one before, so checking it looks only at what is new. What is remembered is how deep the nodes
+nest, because content that is moved further down must still be held against the limit on depth.
+"""
 
 from __future__ import annotations
 

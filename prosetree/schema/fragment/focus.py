@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Focus:
     """A range, as it is seen from the innermost content that holds all of it."""
 
-    __slots__ = ("content", "from_", "path", "to")
+    __slots__ = ("child", "content", "from_", "index", "path", "to")
 
     def __init__(self, content: Fragment, from_: int, to: int) -> None:
         path: list[tuple[Fragment, int, Node]] = []
@@ -31,6 +31,9 @@ class Focus:
         self.content = content
         self.from_ = from_
         self.to = to
+        self.index = index
+        self.child: Node | None = child
+        """The child at `index` of the content, which starts at or holds the range's start."""
 
     def replaced(self, inserted: Fragment) -> Fragment:
         """Return the outermost content with `inserted` in place of the range, whose ends must both be 0 deep."""

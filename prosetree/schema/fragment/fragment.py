@@ -80,6 +80,7 @@ class Fragment(Chunk):
 
     @staticmethod
     def from_array(array: Iterable[Node]) -> Fragment:
+        """Return a fragment of these nodes, as the constructor does."""
         return Fragment(array)
 
     @staticmethod
@@ -96,9 +97,11 @@ class Fragment(Chunk):
 
     @staticmethod
     def from_json(schema: Schema, value: object) -> Fragment:
+        """Read a list of nodes from parsed JSON. `None` gives the empty fragment."""
         return schema._reader.fragment(value, 0) if value is not None else _EMPTY
 
     def to_json(self) -> list[dict[str, Any]] | None:
+        """Return ProseMirror's JSON for the children, which is `None` if there are none."""
         return [node.to_json() for node in self] or None
 
     @property
@@ -108,6 +111,7 @@ class Fragment(Chunk):
 
     @property
     def child_count(self) -> int:
+        """How many children there are."""
         return self._count
 
     @property
@@ -117,10 +121,12 @@ class Fragment(Chunk):
 
     @property
     def first_child(self) -> Node | None:
+        """The first child, or `None` if there is none."""
         return self.maybe_child(0)
 
     @property
     def last_child(self) -> Node | None:
+        """The last child, or `None` if there is none."""
         return self.maybe_child(self._count - 1)
 
     def child(self, index: int) -> Node:
@@ -137,6 +143,7 @@ class Fragment(Chunk):
         return node
 
     def maybe_child(self, index: int) -> Node | None:
+        """Return the child at `index`, or `None` if there is none. A negative index finds none."""
         return self.child(index) if 0 <= index < self._count else None
 
     def find_index(self, pos: int) -> IndexAndOffset:
@@ -159,6 +166,7 @@ class Fragment(Chunk):
         self._visit(from_, to, f, node_start, parent, 0)
 
     def _visit(self, from_: int, to: int, f: Visitor, base: int, parent: Node | None, index: int) -> None:
+        """Visit this chunk, which starts at position `base` and at child `index`. The range counts from its start."""
         start = 0
         for item in self._items:
             if start >= to:
@@ -175,6 +183,7 @@ class Fragment(Chunk):
             start = end
 
     def descendants(self, f: Visitor) -> None:
+        """Call `f(node, pos, parent, index)` for every node in the fragment, as `nodes_between` does."""
         self._visit(0, self._size, f, 0, None, 0)
 
     def text_between(self, from_: int, to: int, block_separator: str | None = None, leaf_text: LeafText = None) -> str:
@@ -221,6 +230,7 @@ class Fragment(Chunk):
         return self._cut(from_, to)
 
     def _cut(self, from_: int, to: int) -> Fragment:
+        """Take the children that the range touches, then trim the first and the last. The range may stick out."""
         if from_ <= 0 and to >= self._size:
             return self
         from_, to = max(from_, 0), min(to, self._size)
@@ -250,9 +260,11 @@ class Fragment(Chunk):
         return self._with_child(index, node)
 
     def add_to_start(self, node: Node) -> Fragment:
+        """Return a fragment with `node` before these children. Unlike `append`, it joins no text."""
         return Fragment.from_(node)._concat(self)
 
     def add_to_end(self, node: Node) -> Fragment:
+        """Return a fragment with `node` after these children. Unlike `append`, it joins no text."""
         return self._concat(Fragment.from_(node))
 
     def find_diff_start(self, other: Fragment, pos: int = 0) -> int | None:
@@ -269,11 +281,13 @@ class Fragment(Chunk):
         return {"a": end - same, "b": other_end - same}
 
     def eq(self, other: Fragment) -> bool:
+        """Tell whether the two hold equal nodes, as `==` does."""
         if self is other:
             return True
         return self._size == other._size and self._count == other._count and common_length(self, other, False) is None
 
     def to_string_inner(self) -> str:
+        """Return what `str` does, without the angle brackets."""
         return ", ".join([node.__str__() for node in self])
 
     def __eq__(self, other: object) -> bool:
