@@ -202,7 +202,9 @@ class Options:
 
     def format_of(self, name: str, data: str | bytes, as_stored: bool = False) -> str:
         """Return the format that `--from` gives, or else the one that the file's name or content shows."""
-        return self.source_format or detect_format(name, data, own_schema=as_stored or self.schema is not None)
+        return self.source_format or detect_format(
+            name, data, own_schema=as_stored or any([self.schema, self.target_schema])
+        )
 
     def load(self, name: str, data: str | bytes, on_warning: OnWarning, as_stored: bool = False) -> Node:
         """Return the document in `data`, which came from the file `name`.

@@ -21,22 +21,19 @@ from prosetree.conversions.blocks.model import (
     InlineContent,
     Link,
     Table,
-    Text,
     as_lines,
     list_runs,
-    runs,
 )
 from prosetree.conversions.blocks.substitutes import is_built_in, simpler_block
 from prosetree.conversions.nested.attributes import attribute_names, preferred_type, to_attrs
 from prosetree.conversions.nested.fitting import Fitter
-from prosetree.conversions.nested.inline_builder import InlineBuilder, own_name_and_props, type_for
+from prosetree.conversions.nested.inline_builder import InlineBuilder, own_name_and_props, split_at_images, type_for
 from prosetree.conversions.nested.reader import NestedReader
+from prosetree.conversions.nested.table_widths import with_pixel_widths
 from prosetree.conversions.report import Reporter
-from prosetree.conversions.widths import pixels_of
 from prosetree.errors import ContentError, SchemaError
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits
 from prosetree.schema import Node, NodeType, Schema
-from prosetree.schema.blocks.table_grid import lay_out
 from prosetree.schema.schema import look_up
 from prosetree.schema.values import EMPTY
 
@@ -241,7 +238,7 @@ class NestedBuilder:
     def _text(self, kind: NodeType, block: Block, props: dict[str, Any]) -> list[Node]:
         """Return a textblock. If the schema's images are blocks, it is cut in two at each inline image."""
         content = _inline_content(block)
-        parts = _split_at_images(content) if self._splits_at_images and kind.whitespace != "pre" else [content]
+        parts = split_at_images(content) if self._splits_at_images and kind.whitespace != "pre" else [content]
         nodes: list[Node] = []
         for part in parts:
             block_id = None if nodes else block.id
@@ -279,15 +276,11 @@ class NestedBuilder:
         own = self._attrs(kind, props, block.id)
         summary, body = (preferred_type(self._schema, part) for part in ("detailsSummary", "detailsContent"))
         head = self._text(summary or self._any_textblock(), Block("toggle", block.content), {})
-        children = (
-            [*head[1:], *self.siblings(block.children)]
-            if head[0].is_textblock
-            else [*head, *self.siblings(block.children)]
-        )
-        head = head[:1] if head[0].is_textblock else []
+        summaries = 1 if head[0].is_textblock else 0  # an image in the summary is a block, and goes below it
+        children = [*head[summaries:], *self.siblings(block.children)]
         self._block_id = block.id
         inside = [self.fitter.create(body, self._attrs(body, {}), children)] if body else children
-        return [self.fitter.create(kind, own, [*head, *inside])]
+        return [self.fitter.create(kind, own, [*head[:summaries], *inside])]
 
     def _custom(self, kind: NodeType, block: Block, props: Mapping[str, Any]) -> tuple[list[Node], tuple[Block, ...]]:
         if kind.inline_content:
@@ -308,26 +301,9 @@ class NestedBuilder:
         if not isinstance(block.content, Table) and block.content:
             raise ContentError("a table's content must be a Table of rows").within("content")
         rows = block.content.rows if isinstance(block.content, Table) and any(block.content.rows) else ((Cell(),),)
-        own_rows = self._with_widths(rows, props.pop("columnWidths", None))
+        own_rows = with_pixel_widths(rows, props.pop("columnWidths", None), self._warn)
         built = [self._row(row, block.id) for row in own_rows]
         return [self.fitter.create(kind, self._attrs(kind, props, block.id), built)]
-
-    def _with_widths(self, rows: Sequence[Sequence[Cell]], percentages: Any) -> Sequence[Sequence[Cell]]:
-        """Return the rows with each cell's widths in pixels, unless they have those or the table has no widths."""
-        grid = lay_out([(cell.props.get("colspan", 1), cell.props.get("rowspan", 1)) for cell in row] for row in rows)
-        if not percentages or any("colwidth" in cell.props for row in rows for cell in row):
-            return rows
-        pixels = pixels_of(percentages, grid.width)
-        if not any(pixels):
-            self._warn("dropped-prop", "the column widths do not fit the table")
-            return rows
-        return [
-            [
-                attrs.evolve(cell, props={**cell.props, "colwidth": pixels[place.column :][: place.colspan]})
-                for cell, place in zip(row, places, strict=True)
-            ]
-            for row, places in zip(rows, grid.cells, strict=True)
-        ]
 
     def _row(self, row: Sequence[Cell], block_id: str | None) -> Node:
         props = _record(row[0].props.get("rowAttrs")) if row else {}
@@ -390,25 +366,3 @@ def _inline_content(block: Block) -> InlineContent:
     if isinstance(block.content, Table):
         raise ContentError(f"a {block.type} block cannot have rows").within("content")
     return block.content
-
-
-def _split_at_images(content: InlineContent) -> list[InlineContent | Inline | Link]:
-    """Return each inline image, in its link if it has one, and the stretches of other content that are not blank."""
-    if not any(type(item) is Inline and item.type == "inlineImage" for item, _ in runs(content)):
-        return [content]
-    parts: list[InlineContent | Inline | Link] = []
-    for are_images, group in groupby(
-        runs(content), lambda run: type(run[0]) is Inline and run[0].type == "inlineImage"
-    ):
-        found = list(group)
-        if not are_images:
-            for index, strip in ((0, str.lstrip), (-1, str.rstrip)):
-                if isinstance(edge := found[index][0], Text):
-                    found[index] = Text(strip(edge.text, " \n"), edge.styles), found[index][1]
-            found = [run for run in found if isinstance(run[0], Inline) or run[0].text]
-        items = [item if link is None else Link(link.href, [item], link.title) for item, link in found]
-        if are_images:
-            parts += [item for item in items if not isinstance(item, Text)]
-        elif items:
-            parts.append(tuple(items))
-    return parts

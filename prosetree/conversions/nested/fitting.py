@@ -78,10 +78,9 @@ class Fitter:
             if (following := match.match_type(node.type)) is not None:
                 children.append(waiting.popleft())
                 match = following
-            elif only_fitting and children and not parent.content_match.match_type(node.type):
-                if not self._adapt(match, waiting):
-                    break
-            elif not (self._adapt(match, waiting) or self._lower(parent, match, waiting)):
+            elif self._adapt(match, waiting):
+                continue
+            elif only_fitting or not self._lower(parent, match, waiting):
                 break
         return children
 

@@ -127,3 +127,25 @@ def _target(link: Link | None) -> Target | None:
 def _without_style(item: Text | Inline, name: str) -> Text | Inline:
     styles = freeze({other: value for other, value in item.styles.items() if other != name})
     return Text(item.text, styles) if isinstance(item, Text) else Inline(item.type, item.props, styles)
+
+
+def split_at_images(content: InlineContent) -> list[InlineContent | Inline | Link]:
+    """Return each inline image, in its link if it has one, and the stretches of other content that are not blank."""
+    if not any(type(item) is Inline and item.type == "inlineImage" for item, _ in runs(content)):
+        return [content]
+    parts: list[InlineContent | Inline | Link] = []
+    for are_images, group in groupby(
+        runs(content), lambda run: type(run[0]) is Inline and run[0].type == "inlineImage"
+    ):
+        found = list(group)
+        if not are_images:
+            for index, strip in ((0, str.lstrip), (-1, str.rstrip)):
+                if isinstance(edge := found[index][0], Text):
+                    found[index] = Text(strip(edge.text, " \n"), edge.styles), found[index][1]
+            found = [run for run in found if isinstance(run[0], Inline) or run[0].text]
+        items = [item if link is None else Link(link.href, [item], link.title) for item, link in found]
+        if are_images:
+            parts += [item for item in items if not isinstance(item, Text)]
+        elif items:
+            parts.append(tuple(items))
+    return parts

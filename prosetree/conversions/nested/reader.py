@@ -24,31 +24,21 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Inline, InlineContent, Link, Table, Text
+from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Inline, Table
 from prosetree.conversions.blocks.substitutes import is_built_in
 from prosetree.conversions.nested.attributes import attribute_names, preferred_type, to_props
-from prosetree.conversions.nested.marks import Target, is_known_style, to_styles
-from prosetree.conversions.report import Reporter
-from prosetree.conversions.widths import percentages_of
+from prosetree.conversions.nested.inline_reader import InlineReader
+from prosetree.conversions.nested.table_widths import column_percentages
 from prosetree.errors import brief
-from prosetree.schema import Mark, Node, Schema
-from prosetree.schema.blocks.spec import MAX_COLSPAN
-from prosetree.schema.presets.meanings import meanings_of
+from prosetree.schema import Node
 from prosetree.schema.values import EMPTY, same_value
 
 _LISTS = {"bulletList": "Unordered", "orderedList": "Ordered", "taskList": None}
 _ITEMS = ("listItem", "taskItem")
-_NO_STYLES: tuple[Mapping[str, Any], None] = (EMPTY, None)
 
 
-class NestedReader:
+class NestedReader(InlineReader):
     """Reads the nodes of one schema."""
-
-    def __init__(self, schema: Schema, report: Reporter) -> None:
-        self._schema = schema
-        self._meaning = meanings_of(schema).name_of
-        self._warn = report
-        self._styles: dict[tuple[Mark, ...], tuple[Mapping[str, Any], Target | None]] = {(): _NO_STYLES}
 
     def document(self, doc: Node) -> list[Block]:
         """Return a document's top-level blocks."""
@@ -78,13 +68,6 @@ class NestedReader:
             blocks += read
             before = meaning
         return blocks
-
-    def _props(self, node: Node) -> dict[str, Any]:
-        """Return a known node's props. If another type is preferred for its meaning, `variant` names its own."""
-        props = to_props(node.type, node.attrs)
-        if preferred_type(self._schema, self._meaning(node.type) or "", node.is_inline) is not node.type:
-            props["variant"] = node.type.name
-        return props
 
     def _block(self, type: str, node: Node, children: Iterable[Block] = ()) -> Block:
         props = self._props(node)
@@ -205,8 +188,8 @@ class NestedReader:
             return self._custom(node)
         rows = [self._row(row) for row in node]
         block = attrs.evolve(self._block("table", node), content=Table(rows))
-        pixels = [width for cell in rows[0] for width in _column_widths(cell)]
-        return [_with(block, columnWidths=percentages_of(pixels)) if any(pixels) else block]
+        widths = column_percentages(rows[0])
+        return [_with(block, columnWidths=widths) if widths else block]
 
     def _row(self, row: Node) -> list[Cell]:
         own = self._wrapper_props(row, "rowAttrs")
@@ -235,72 +218,6 @@ class NestedReader:
         if node.inline_content:
             return [Block(name, self.inline(node), props=props, id=block_id)]
         return [Block(name, props=props, children=self.siblings(node), id=block_id)]
-
-    def inline(self, parent: Node) -> InlineContent:
-        """Return the inline content of a node."""
-        content: list[Text | Link | Inline] = []
-        found = self._runs(parent)
-        start = 0
-        while start < len(found):
-            link, end = found[start][1], start + 1
-            while end < len(found) and found[end][1] == link:
-                end += 1
-            items = _merged([item for item, _ in found[start:end]])
-            content += items if link is None else [Link(link[0], items, link[1])]
-            start = end
-        return tuple(content)
-
-    def _runs(self, parent: Node) -> list[tuple[Text | Inline, Target | None]]:
-        """Return each piece of inline content with the link that it is in."""
-        found: list[tuple[Text | Inline, Target | None]] = []
-        keeps_line_ends = parent.type.whitespace == "pre"
-        for node in parent:
-            if node.marks not in self._styles:
-                self._styles[node.marks] = to_styles(node.marks)
-            styles, link = self._styles[node.marks]
-            if node.text is not None:
-                if "\n" in node.text and not keeps_line_ends:
-                    self._warn("changed-text", f"a line end in the text of a {parent.type.name} became a line break")
-                found.append((Text(node.text, styles), link))
-            elif self._meaning(node.type) == "hardBreak":
-                if keeps_line_ends or self._props(node):
-                    self._warn("changed-text", f"a {node.type.name} in a {parent.type.name} became a plain line break")
-                found.append((Text("\n", styles), link))
-            elif node.child_count and self._meaning(node.type) != "math":
-                found += self._wrapped_runs(node, styles, link, found[-1][0] if found else None)
-            else:
-                found.append((self.inline_node(node, styles), link))
-        return found
-
-    def inline_node(self, node: Node, styles: Mapping[str, Any] = EMPTY) -> Inline:
-        """Return an inline node that is no text and no line break."""
-        meaning = self._meaning(node.type)
-        if meaning == "math":
-            props = self._props(node)
-            tex = props.pop("latex")
-            return Inline("inlineMath", {"tex": node.text_content if node.child_count else tex, **props}, styles)
-        if meaning in ("image", "mention", "emoji"):
-            return Inline("inlineImage" if meaning == "image" else meaning, self._props(node), styles)
-        props = to_props(node.type, node.attrs, as_custom=True)
-        if is_built_in(node.type.name):
-            return Inline("unknownInline", {"name": node.type.name, "data": {"attrs": props}}, styles)
-        return Inline(node.type.name, props, styles)
-
-    def _wrapped_runs(
-        self, node: Node, styles: Mapping[str, Any], link: Target | None, before: Text | Inline | None
-    ) -> list[tuple[Text | Inline, Target | None]]:
-        """Return the content of an inline node, in a style that is named after the node."""
-        name = node.type.name
-        own = {name: to_props(node.type, node.attrs, as_custom=True) or True}
-        if not node.inline_content or is_known_style(name):
-            self._warn("dropped-content", f"only the text of the inline node {name} is kept")
-            return [(Text(node.text_between(0, node.content.size, " "), styles), link)]
-        if before is not None and before.styles.get(name) == own[name]:
-            self._warn("changed-structure", f"two {name} nodes in a row became one")
-        return [
-            (attrs.evolve(item, styles={**styles, **item.styles, **own}), inner_link or link)
-            for item, inner_link in self._runs(node)
-        ]
 
 
 def _plain(type: str) -> Callable[[NestedReader, Node], list[Block]]:
@@ -347,29 +264,3 @@ def _can_adopt(block: Block) -> bool:
         and not (holds_blocks and not block.content)
         and block.type != "toggle"
     )
-
-
-def _column_widths(cell: Cell) -> list[float | None]:
-    """Return the widths in pixels of the columns that a cell covers."""
-    given = cell.props.get("colwidth")
-    widths = (
-        [each if type(each) in (int, float) and each > 0 else None for each in given] if isinstance(given, list) else []
-    )
-    count = min(cell.props.get("colspan", 1), MAX_COLSPAN)
-    return [*widths, *[None] * count][:count]
-
-
-def _merged(items: list[Text | Inline]) -> list[Text | Inline]:
-    """Join neighbouring texts of the same styles, which line breaks have kept apart."""
-    if len(items) < 2:
-        return items
-    groups: list[list[Text | Inline]] = []
-    for item in items:
-        last = groups[-1][-1] if groups else None
-        if type(item) is Text and type(last) is Text and last.styles == item.styles:
-            groups[-1].append(item)
-        else:
-            groups.append([item])
-    return [
-        Text("".join([item.text for item in group]), group[0].styles) if group[1:] else group[0] for group in groups
-    ]
