@@ -3,7 +3,7 @@
 from typing import Any
 
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import ContentError, SchemaError
+from prosetree.errors import ContentError, ProsetreeError, SchemaError
 from prosetree.limits import current_limits
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
@@ -23,8 +23,7 @@ def from_prosemirror(data: Any, *, schema: Schema | None = None, on_warning: OnW
     try:
         doc = _checked_document(data, schema)
     except (ContentError, SchemaError) as error:
-        if advice := _advice(data, schema):
-            error.args = (f"{error.args[0].partition('; expected')[0]}; {advice}",)
+        _add_advice(error, data, schema)
         raise
     if is_block_schema(schema):
         check_block_limits(doc, current_limits())
@@ -40,21 +39,21 @@ def _checked_document(data: Any, schema: Schema) -> Node:
     return doc
 
 
-def _advice(data: Any, schema: Schema) -> str | None:
-    """Return which schema to pass for a document that `schema` refuses, unless the document itself seems at fault."""
+def _add_advice(error: ProsetreeError, data: Any, schema: Schema) -> None:
+    """Make `error` say which schema to pass, unless `schema` seems right and the document at fault."""
     from prosetree.conversions.schema_guess import guess_schema
 
     guess = guess_schema(data)
     if guess is None:
-        return None
-    if guess.missing:
-        is_other_family = is_block_schema(schema) and "blockContainer" not in guess.preset.schema.nodes
-        return guess.advice() if is_other_family else None
+        return
     try:
         _checked_document(data, guess.preset.schema)
-    except (ContentError, SchemaError):
-        return None
-    return guess.advice()
+    except (ContentError, SchemaError) as remaining:
+        if not is_block_schema(schema) or "blockContainer" in guess.preset.schema.nodes:
+            return
+        # That the block schema lacks another editor's types goes without saying; name what that editor's refuses.
+        error.path, error.args = remaining.path, remaining.args
+    error.args = (f"{error.args[0].partition('; expected')[0]}; {guess.advice()}",)
 
 
 def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[str, Any]:

@@ -39,6 +39,12 @@ def test_a_fault_of_the_document_is_not_blamed_on_the_schema():
     assert "schema=" not in str(caught.value)
 
 
+def test_the_error_names_the_type_that_even_the_right_preset_lacks():
+    doc = node("doc", node("horizontalRule"), node("card"))
+    with pytest.raises(prosetree.SchemaError, match=r"^content\[1\]: unknown node type 'card'; .* of Tiptap with"):
+        prosetree.loads(doc, "prosemirror")
+
+
 def test_json_that_contains_itself_is_refused():
     doc = node("doc", node("card"))
     doc["content"].append(doc)

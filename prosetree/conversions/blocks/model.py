@@ -94,10 +94,16 @@ class Inline:
             label = props.get("label") or props.get("id") or props.get("user")
             return f"{props.get('trigger', '@')}{label}" if label else ""
         if self.type == "emoji" and props.get("name"):
-            from emoji import emojize
-
-            return emojize(f":{props['name']}:", language="alias")
+            return _emoji(str(props["name"]))
         return str(props.get("tex", "")) if self.type == "inlineMath" else ""
+
+
+def _emoji(name: str) -> str:
+    """Return the emoji for one of GitHub's short codes, which Tiptap uses, or else the code between colons."""
+    from emoji import emojize
+
+    # The library's aliases give these two codes the meanings that they had before Unicode added such emoji.
+    return emojize(f":{name}:", language="en" if name in ("beetle", "egg") else "alias")
 
 
 @attrs.frozen
