@@ -1,4 +1,4 @@
-"""The block editor."""
+"""The editor's methods. Each finds the right command, runs it in a transaction, and dispatches that."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
@@ -14,16 +14,17 @@ from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.paste import Clipboard, normalize_slice
 from prosetree.conversions.report import OnWarning
 from prosetree.editor.block_list import BlockList
-from prosetree.editor.defaults import initial_state
+from prosetree.editor.defaults import default_plugins, given_plugins, initial_state, names_left_out
 from prosetree.editor.dispatcher import Dispatcher
 from prosetree.editor.extension import Extension, Extensions
-from prosetree.errors import ContentError, PluginError, brief
+from prosetree.errors import ContentError, PluginError, SchemaError, brief
 from prosetree.plugins.history import as_own_event
 from prosetree.plugins.keymap import normalize_key
 from prosetree.plugins.unique_ids import free_ids
 from prosetree.schema import Node, ResolvedPos, Schema, Slice
 from prosetree.schema.blocks.ids import new_id
-from prosetree.state import Decoration, DecorationSet, Plugin, Selection, TextSelection, Transaction
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.state import Decoration, DecorationSet, EditorState, Plugin, Selection, TextSelection, Transaction
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
@@ -32,8 +33,9 @@ _Blocks: TypeAlias = Block | Iterable[Block]
 
 
 class Editor(Dispatcher):
-    """A block document and all the ways to edit it. An edit that raises leaves the editor as it was.
+    """A document of any schema, and all the ways to edit it. An edit that raises leaves the editor as it was.
 
+    Without `doc` it starts empty, under `schema` or else the block schema.
     `plugins` come before the default ones, and replace those with the same key, as `history(depth=10)` does. `without`
     names default plugins to leave out. Blocks of `doc` that lack an id of their own get one from `make_id`.
     `on_warning` hears of whatever an edit or a conversion has to drop; without it, that is logged.
@@ -45,6 +47,7 @@ class Editor(Dispatcher):
         self,
         doc: Node | None = None,
         *,
+        schema: Schema | None = None,
         extensions: Iterable[Extension] = (),
         plugins: Iterable[Plugin[Any]] = (),
         without: Iterable[str] = (),
@@ -58,7 +61,12 @@ class Editor(Dispatcher):
         self._clipboard: Clipboard | None = None
         self._extensions = Extensions(extensions)
         self._make_id = make_id
-        super().__init__(initial_state(doc, self._extensions, plugins, without, make_id, paragraph_after_heading))
+        doc = self._extensions.adopt(_first_document(doc, schema, self._extensions))
+        given = given_plugins(plugins, self._extensions)
+        defaults = default_plugins(doc.type.schema, self._extensions, make_id, paragraph_after_heading)
+        left_out, replaced = names_left_out(without, defaults, doc.type.schema), {plugin.key for plugin in given}
+        kept = [plugin for plugin in defaults if plugin.key not in replaced and plugin.key.name not in left_out]
+        super().__init__(initial_state(doc, given + kept, None if "unique-ids" in left_out else make_id))
 
     @property
     def doc(self) -> Node:
@@ -98,7 +106,7 @@ class Editor(Dispatcher):
         return new_id if self._make_id is new_id else free_ids(self.doc, self._make_id).__next__
 
     def __repr__(self) -> str:
-        return f"<Editor {self.blocks!r}>"
+        return f"<Editor {self.blocks if has_blocks(self.schema) else brief(self.doc)!s}>"
 
     # Commands
 
@@ -338,6 +346,16 @@ class Editor(Dispatcher):
 
     def _format_options(self, format: str) -> dict[str, Any]:
         return {"on_warning": self._on_warning, **self._extensions.format_options(format)}
+
+
+def _first_document(doc: Node | None, schema: Schema | None, extensions: Extensions) -> Node:
+    if schema is not None and not isinstance(schema, Schema):
+        raise SchemaError(f"expected a Schema, such as tiptap_schema() gives, not {brief(schema)}")
+    if doc is None:
+        return EditorState.create(schema=schema or extensions.schema).doc
+    if schema is not None and isinstance(doc, Node) and doc.type.schema is not schema:
+        raise SchemaError("the document is under another schema than the one given; give only one of the two")
+    return doc
 
 
 def _checked_command(command: Callable[..., bool]) -> Callable[..., bool]:

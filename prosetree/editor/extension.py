@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from prosetree.conversions.extensions import ExtensionSet
+from prosetree.errors import SchemaError
 from prosetree.plugins import InputRule
 from prosetree.schema import Node
-from prosetree.schema.blocks.spec import Specs, require_block_document
+from prosetree.schema.blocks.spec import Specs, is_block_schema
+from prosetree.schema.node import require_document
 from prosetree.state import Plugin, Transaction
 from prosetree.state.checks import check_fields, listed
 
@@ -53,9 +55,15 @@ class Extensions(ExtensionSet[Extension]):
 
     def adopt(self, doc: Node) -> Node:
         """Return `doc` under a schema that has the extensions' types: its own if that does."""
-        require_block_document(doc, "an editor")
-        if not self.missing_types(doc.type.schema):
+        require_document(doc)
+        missing = self.missing_types(doc.type.schema)
+        if not missing:
             return doc
+        if not is_block_schema(doc.type.schema):
+            raise SchemaError(
+                f"an extension can add the type {missing[0]!r} only to the block schema; "
+                "give it to the function that makes this schema, as in tiptap_schema(nodes=...)"
+            )
         return self.schema.node_from_json(doc.to_json())
 
     def clipboard_options(self) -> dict[str, Any]:

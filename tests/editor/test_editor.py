@@ -468,11 +468,8 @@ def test_a_bad_edit_names_its_cause_and_changes_nothing(edit, error, named):
         ({"doc": "<p>a</p>"}, ContentError, "expected a document"),
         ({"doc": b.p("a")}, ContentError, "expected a document"),
         ({"doc": b["doc"]()}, ContentError, "blockGroup"),
-        (
-            {"doc": Schema({"nodes": {"doc": {"content": "text*"}, "text": {}}}).node("doc")},
-            SchemaError,
-            "block schema",
-        ),
+        ({"schema": "tiptap"}, SchemaError, "expected a Schema"),
+        ({"doc": b.doc("a"), "schema": Schema({"nodes": {"doc": {}, "text": {}}})}, SchemaError, "another schema"),
         ({"without": ["histroy"]}, PluginError, "histroy"),
         ({"plugins": [history]}, PluginError, "expected a Plugin"),
         ({"plugins": [history(), history()]}, PluginError, "twice"),

@@ -1,10 +1,13 @@
 """Changing how deep blocks lie: nesting and unnesting, and Tab and Shift-Tab, which also use `indent`."""
 
+from prosetree.commands.nested.lists import indent_items, outdent_items
 from prosetree.commands.tree.carriers import gather
 from prosetree.commands.tree.group_depth import group_depth
 from prosetree.commands.tree.items import Item
 from prosetree.commands.tree.structure import check_depth, nest, unnest
 from prosetree.commands.tree.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Transaction
 
 MAX_LEVEL = 5
@@ -28,8 +31,12 @@ def unnest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
 def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Show blocks and their descendants one level deeper: nested if they can be, else by their `indent`.
 
-    It does not apply if that would take any of them past level 5.
+    It does not apply if that would take any of them past level 5. Under BlockNote's schema it only nests, and under
+    one without containers it makes the selected list items a sublist.
     """
+    schema = tr.doc.type.schema
+    if not is_block_schema(schema):
+        return indent_items(tr) if ids is None and not has_blocks(schema) else nest_blocks(tr, ids)
     ranges = target_subtrees(tr, ids)
     if any(_deepest_level(item) >= MAX_LEVEL for pair in ranges for item in each_sibling(*pair)):
         return False
@@ -38,7 +45,12 @@ def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
 
 
 def outdent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
-    """Show blocks and their descendants one level less deep. Those at level 0 stay, and so does every other block."""
+    """Show blocks and their descendants one level less deep. Those at level 0 stay, and so does every other block.
+
+    Under a schema without containers, the selected list items go to the list around theirs, or else leave the list.
+    """
+    if ids is None and not has_blocks(tr.doc.type.schema):
+        return outdent_items(tr)
     ranges = [pair for pair in target_subtrees(tr, ids) if any(item.level for item in each_sibling(*pair))]
     return change_each(tr, ranges, _outdent)
 

@@ -1,20 +1,26 @@
 """Changing the rows, columns and merged cells of the table at the selection. It is a full rectangle afterwards."""
 
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
-from prosetree.commands.tables.grid import Area, PlacedTable
+from prosetree.commands.nested.kinds import attribute_for, meaning
+from prosetree.commands.nested.moves import attempt
+from prosetree.commands.tables.grid import Area, PlacedTable, is_blank
 from prosetree.commands.tables.widths import percentages, set_widths, weights_of
 from prosetree.commands.tree.content import join_lines
 from prosetree.commands.tree.items import Item
 from prosetree.commands.tree.selection import leave_carriers, put_caret
 from prosetree.commands.tree.structure import insert_group, lone_block, remove_alone, replace_nodes
 from prosetree.commands.tree.targets import selection_ends
-from prosetree.errors import ContentError, brief
+from prosetree.errors import ContentError, SchemaError, brief
 from prosetree.limits import current_limits
-from prosetree.schema import Node, Schema
+from prosetree.schema import Fragment, Node, NodeType, PlacedNode, Schema
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.blocks.table_grid import GridCell
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import Transaction
 
 
@@ -33,20 +39,47 @@ def _apply(tr: Transaction, edits: Iterable[_Edit]) -> None:
 def _set_spans(tr: Transaction, table: PlacedTable, cell: GridCell, **spans: int) -> None:
     placed = table.cells[cell]
     for name, span in spans.items():
-        if placed.node.attrs[name] != span:
+        if placed.node.attrs.get(name, 1) != span:
             tr.set_node_attribute(placed.before, name, span)
+            # prosemirror-tables wants one width for each column, and fills in missing ones from the other rows.
+            if name == "colspan" and placed.node.attrs.get("colwidth"):
+                tr.set_node_attribute(placed.before, "colwidth", None)
+
+
+def _table_part(schema: Schema, name: str) -> NodeType:
+    kind = meanings_of(schema).node(name)
+    if kind is None:
+        raise SchemaError(f"this schema has no {name}, so it cannot have tables")
+    return kind
 
 
 def _empty_cell(schema: Schema, header: bool = False, alignment: str | None = None) -> Node:
-    return schema.nodes["tableHeader" if header else "tableCell"].create({"textAlignment": alignment})
+    kind = (meanings_of(schema).node("tableHeader") if header else None) or _table_part(schema, "tableCell")
+    name = attribute_for(kind, "textAlignment")
+    cell = kind.create_and_fill({name: alignment} if name and alignment else None)
+    if cell is None:
+        raise SchemaError(f"this schema's {kind.name} cannot be empty")
+    return cell
+
+
+def _alignment(cell: Node) -> str | None:
+    alignment: str | None = cell.attrs.get(attribute_for(cell.type, "textAlignment") or "")
+    return alignment
 
 
 def _all_headers(cells: Iterable[Node]) -> bool:
-    return {cell.type.name for cell in cells} == {"tableHeader"}
+    return set(map(meaning, cells)) == {"tableHeader"}
 
 
 def _reread(tr: Transaction, table: PlacedTable) -> PlacedTable:
-    return PlacedTable(Item.of(tr.doc, table.item.before))
+    return PlacedTable(tr.doc, table.placed.before)
+
+
+def _empties_a_row(table: PlacedTable, going: Iterable[GridCell]) -> bool:
+    """Tell whether a row would lose all its cells under a schema that forbids that, as BlockNote's does."""
+    lost = Counter(cell.row for cell in going)
+    allowed = table.rows[0].node.type.content_match.valid_end
+    return not allowed and any(count == len(table.own_cells[row]) for row, count in lost.items())
 
 
 def _squared(tr: Transaction, table: PlacedTable) -> PlacedTable:
@@ -78,12 +111,21 @@ def insert_table(tr: Transaction, rows: int = 2, columns: int = 3) -> bool:
             raise ContentError(f"a table's {name} must be a whole number from 1, not {brief(count)}")
     current_limits().check("table_cells", rows * columns)
     schema = tr.doc.type.schema
-    row = schema.nodes["tableRow"].create(None, [_empty_cell(schema)] * columns)
-    table = schema.nodes["table"].create({"columnWidths": percentages([1] * columns)}, [row] * rows)
-    _, current = selection_ends(tr)
-    added, _ = insert_group(tr, current.after, lone_block(table, indent=current.indent))
-    put_caret(tr, added.content.start)
-    return True
+    kind = _table_part(schema, "table")
+    row = _table_part(schema, "tableRow").create(None, [_empty_cell(schema)] * columns)
+    widths = {"columnWidths": percentages([1] * columns)} if is_block_schema(schema) else None
+    table = kind.create(widths, [row] * rows)
+    if has_blocks(schema):
+        _, current = selection_ends(tr)
+        added, _ = insert_group(tr, current.after, lone_block(table, indent=current.indent))
+        put_caret(tr, added.content.start)
+        return True
+    end = tr.selection.resolved_to
+    for pos in map(end.after, range(end.depth + 1, 0, -1)):
+        if attempt(tr, replace_nodes, pos, pos, table):
+            put_caret(tr, pos)
+            return True
+    return False
 
 
 def add_row(tr: Transaction, *, before: bool = False) -> bool:
@@ -105,10 +147,10 @@ def _add_row(tr: Transaction, table: PlacedTable, index: int) -> None:
             if column == cell.column:
                 _set_spans(tr, table, cell, rowspan=cell.rowspan + 1)
         else:
-            alignment = table.cells[cell].node.attrs["textAlignment"] if cell else None
+            alignment = _alignment(table.cells[cell].node) if cell else None
             cells.append(_empty_cell(schema, has_body and _all_headers(table.column(column)), alignment))
-    pos = table.rows[index].before if index < table.height else table.item.content.end
-    replace_nodes(tr, pos, pos, schema.nodes["tableRow"].create(None, cells))
+    pos = table.rows[index].before if index < table.height else table.placed.end
+    replace_nodes(tr, pos, pos, _table_part(schema, "tableRow").create(None, cells))
 
 
 def add_column(tr: Transaction, *, before: bool = False) -> bool:
@@ -138,29 +180,39 @@ def _add_column(tr: Transaction, table: PlacedTable, index: int) -> None:
 
 def remove_row(tr: Transaction) -> bool:
     """Remove the rows of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
-    return _remove_lines(tr, _remove_rows, lambda table, area: len(area.rows) == table.height)
-
-
-def remove_column(tr: Transaction) -> bool:
-    """Remove the columns of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
-    return _remove_lines(tr, _remove_columns, lambda table, area: len(area.columns) == table.width)
-
-
-def _remove_lines(
-    tr: Transaction,
-    remove: Callable[[Transaction, PlacedTable, Area], None],
-    takes_all: Callable[[PlacedTable, Area], bool],
-) -> bool:
     found = PlacedTable.at_selection(tr)
     if found is None:
         return False
     table, area = found
-    if takes_all(table, area):
-        remove_alone(tr, table.item)
+    if len(area.rows) == table.height:
+        return _remove_table(tr, table)
+    _remove_rows(tr, _squared(tr, table), area)
+    _put_caret_in(tr, table, area.rows.start, area.columns.start)
+    return True
+
+
+def remove_column(tr: Transaction) -> bool:
+    """Remove the columns of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
+    found = PlacedTable.at_selection(tr)
+    if found is None:
+        return False
+    table, area = found
+    if len(area.columns) == table.width:
+        return _remove_table(tr, table)
+    inside = [cell for cell in table.cells if _overlap(cell.column, cell.colspan, area.columns) == cell.colspan]
+    if _empties_a_row(table, inside):
+        return False
+    _remove_columns(tr, _squared(tr, table), area)
+    _put_caret_in(tr, table, area.rows.start, area.columns.start)
+    return True
+
+
+def _remove_table(tr: Transaction, table: PlacedTable) -> bool:
+    if has_blocks(tr.doc.type.schema):
+        remove_alone(tr, Item.of(tr.doc, table.at.before()))
         leave_carriers(tr)
     else:
-        remove(tr, _squared(tr, table), area)
-        _put_caret_in(tr, table, area.rows.start, area.columns.start)
+        tr.delete_range(table.placed.before, table.placed.after)
     return True
 
 
@@ -203,18 +255,34 @@ def merge_cells(tr: Transaction) -> bool:
     found = PlacedTable.at_selection(tr)
     if found is None or len(found[0].cells_in(found[1])) < 2:
         return False
-    table, area = _squared(tr, found[0]), found[1]
+    table, area = found
     while (wider := Area.around(*table.cells_in(area))) != area:
         area = wider
     first, *others = table.cells_in(area)
+    if not table.cells[first].node.attrs.keys() >= {"colspan", "rowspan"} or _empties_a_row(table, others):
+        return False
+    table = _squared(tr, table)
+    first, *others = table.cells_in(area)
     _set_spans(tr, table, first, colspan=len(area.columns), rowspan=len(area.rows))
     kept = table.cells[first]
-    texts = [table.cells[cell].node.content for cell in (first, *others) if table.cells[cell].node.child_count]
-    added = join_lines(tr.doc.type.schema, texts).cut(kept.node.content.size)
     edits = [_Edit(table.cells[cell].before, table.cells[cell].after) for cell in others]
-    _apply(tr, [*edits, _Edit(kept.end, kept.end, added)] if added.size else edits)
+    _apply(tr, [*edits, *_taking_over(kept, [table.cells[cell].node for cell in others])])
     put_caret(tr, kept.start)
     return True
+
+
+def _taking_over(kept: PlacedNode, others: list[Node]) -> list[_Edit]:
+    """Return the edit that adds the content of other cells to a cell's own, if they have any."""
+    contents = [cell.content for cell in others if not is_blank(cell)]
+    if not contents:
+        return []
+    if is_blank(kept.node):
+        from_ = kept.start
+    else:
+        from_, contents = kept.end, [Fragment.empty, *contents]
+    if kept.node.inline_content:
+        return [_Edit(from_, kept.end, join_lines(kept.node.type.schema, contents))]
+    return [_Edit(from_, kept.end, [block for content in contents for block in content])]
 
 
 def split_cell(tr: Transaction) -> bool:
@@ -226,7 +294,7 @@ def split_cell(tr: Transaction) -> bool:
     table, edits = _squared(tr, found[0]), []
     for cell in sorted(merged, key=lambda cell: cell.column):
         node = table.cells[cell].node
-        blank = _empty_cell(tr.doc.type.schema, _all_headers([node]), node.attrs["textAlignment"])
+        blank = _empty_cell(tr.doc.type.schema, _all_headers([node]), _alignment(node))
         _set_spans(tr, table, cell, colspan=1, rowspan=1)
         for row in range(cell.row, cell.row + cell.rowspan):
             pos = table.position(row, cell.column + 1)
@@ -246,7 +314,7 @@ def grow(tr: Transaction, table: PlacedTable, height: int, width: int) -> Placed
         set_widths(tr, table, weights + [sum(weights) / len(weights)] * extra)
         edits += [_Edit(row.end, row.end, [_empty_cell(schema, _all_headers(row.node))] * extra) for row in table.rows]
     if extra := height - table.height:
-        end, blank = table.item.content.end, schema.nodes["tableRow"].create(None, [_empty_cell(schema)] * width)
+        end, blank = table.placed.end, _table_part(schema, "tableRow").create(None, [_empty_cell(schema)] * width)
         edits.append(_Edit(end, end, [blank] * extra))
     _apply(tr, edits)
     return _reread(tr, table)

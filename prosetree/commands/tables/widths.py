@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from prosetree.commands.command import warner
 from prosetree.commands.tables.grid import PlacedTable
-from prosetree.errors import ContentError, PositionError, brief
+from prosetree.errors import ContentError, PositionError, SchemaError, brief
 from prosetree.schema import Node
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.blocks.table_grid import grid_of
 from prosetree.state import Transaction
 
@@ -31,7 +32,7 @@ def percentages(weights: Sequence[float]) -> list[int] | None:
 
 def weights_of(table: PlacedTable) -> list[float]:
     """Return a positive number for each column, whatever units or gaps the table's own widths have."""
-    return _relative([*(table.node.attrs["columnWidths"] or ()), *[0] * table.width][: table.width])
+    return _relative([*(table.node.attrs.get("columnWidths") or ()), *[0] * table.width][: table.width])
 
 
 def _relative(given: Sequence[float]) -> list[float]:
@@ -43,12 +44,14 @@ def _relative(given: Sequence[float]) -> list[float]:
 
 def set_widths(tr: Transaction, table: PlacedTable, weights: Sequence[float]) -> None:
     """Give a table whose columns change new widths, unless it has none, and so has equal columns."""
-    if table.node.attrs["columnWidths"] is None:
+    if table.node.attrs.get("columnWidths") is None:
         return
     widths = percentages(weights)
     if widths is None:
-        warner(tr, table.item.id)("dropped-prop", f"a table of over {TOTAL // NARROWEST} columns has no columnWidths")
-    tr.set_node_attribute(table.item.content.before, "columnWidths", widths)
+        warner(tr, table.at.parent.attrs["id"])(
+            "dropped-prop", f"a table of over {TOTAL // NARROWEST} columns has no columnWidths"
+        )
+    tr.set_node_attribute(table.placed.before, "columnWidths", widths)
 
 
 def with_valid_widths(table: Node, old: Node) -> Node:
@@ -76,6 +79,8 @@ def resize_column(tr: Transaction, index: int, width: float) -> bool:
     """
     if type(width) not in (int, float) or not -TOTAL * TOTAL < width < TOTAL * TOTAL:
         raise ContentError(f"a column's width must be a percentage, not {brief(width)}")
+    if not is_block_schema(tr.doc.type.schema):
+        raise SchemaError("resize_column needs the block schema, because other tables have no widths in percent")
     found = PlacedTable.at_selection(tr)
     if found is None:
         return False
@@ -90,5 +95,5 @@ def resize_column(tr: Transaction, index: int, width: float) -> bool:
     widths[index + 1] = both - widths[index]
     if widths == list(table.node.attrs["columnWidths"] or ()):
         return False
-    tr.set_node_attribute(table.item.content.before, "columnWidths", widths)
+    tr.set_node_attribute(table.placed.before, "columnWidths", widths)
     return True

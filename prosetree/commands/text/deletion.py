@@ -2,16 +2,27 @@
 
 from prosetree.commands.blocks.nesting import outdent_blocks
 from prosetree.commands.blocks.updating import set_item_type
+from prosetree.commands.nested.deletion import clear_for_line, delete_selected
+from prosetree.commands.nested.joining import join_across, leave_at_start
+from prosetree.commands.text import blocknote_keys
 from prosetree.commands.text.graphemes import Unit, grapheme, reach, word
 from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, first_item, is_prose, item_from, item_until
 from prosetree.commands.tree.selection import in_carrier, leave_carriers, put_caret, usable_selection
 from prosetree.commands.tree.split_merge import can_merge, merge
-from prosetree.commands.tree.structure import empty_block, insert_group, remove_alone, remove_between, replace_nodes
+from prosetree.commands.tree.structure import (
+    empty_block,
+    insert_group,
+    release_children,
+    remove_alone,
+    remove_between,
+    replace_nodes,
+)
+from prosetree.errors import ContentError
 from prosetree.schema import Node, ResolvedPos
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import NodeSelection, Selection, TextSelection, Transaction
-
-_INTO_CELL = 2  # the positions between the edge of a table's content and the text of the cell there
 
 
 def delete_selection(tr: Transaction) -> bool:
@@ -22,9 +33,19 @@ def delete_selection(tr: Transaction) -> bool:
     return _delete(tr, usable_selection(tr), leave_paragraph=False)
 
 
+def _goes_by_blocks(selection: Selection) -> bool:
+    """Tell whether a selection is deleted block by block. Otherwise it is left to ProseMirror's rules for a range."""
+    schema = selection.resolved_from.doc.type.schema
+    return is_block_schema(schema) or (has_blocks(schema) and not selection.resolved_from.parent.inline_content)
+
+
 def clear_for_text(tr: Transaction) -> ResolvedPos:
     """Delete what is selected, and return the caret, which is then in text: in a new paragraph if need be."""
     selection = usable_selection(tr)
+    if not _goes_by_blocks(selection):
+        if (caret := clear_for_line(tr)) is None:
+            raise ContentError(f"the schema allows no text at position {selection.from_}")
+        return caret
     if _delete(tr, selection, leave_paragraph=True):
         selection = tr.selection
     at = selection.resolved_from
@@ -50,6 +71,8 @@ def _delete(tr: Transaction, selection: Selection, leave_paragraph: bool) -> boo
     start, end = selection.resolved_from, selection.resolved_to
     if selection.empty:
         return False
+    if not _goes_by_blocks(selection):
+        return delete_selected(tr)
     if start.parent.inline_content and start.same_parent(end):
         marks = start.marks_across(end)
         _delete_text(tr, start, start.pos, end.pos)
@@ -67,7 +90,8 @@ def _delete(tr: Transaction, selection: Selection, leave_paragraph: bool) -> boo
 def _delete_text(tr: Transaction, inside: ResolvedPos, from_: int, to: int) -> None:
     """Delete a range of the textblock around `inside`."""
     replace_nodes(tr, from_, to)
-    if to - from_ == inside.parent.content.size and inside.parent.type.name == "paragraph":
+    emptied = to - from_ == inside.parent.content.size and inside.parent.type.name == "paragraph"
+    if emptied and is_block_schema(tr.doc.type.schema):
         avoid_false_carrier(tr, inside.before(-1))
 
 
@@ -102,7 +126,7 @@ def _delete_across(tr: Transaction, first: Item, last: Item, from_: int, to: int
 def _covers(item: Item, from_: int, to: int, several: bool) -> bool:
     """Tell whether a range takes all of a block. One that has all the text of a table or media and goes on does."""
     content = item.content
-    margin = _INTO_CELL if item.type == "table" else 0
+    margin = 2 if item.type == "table" else 0  # from the edge of a table's content into the first row and cell
     from_start = from_ <= content.before or (several and margin > 0 and from_ <= content.start + margin)
     to_end = to >= content.after or (several and not is_prose(content.node) and to >= content.end - margin)
     return from_start and to_end
@@ -127,13 +151,23 @@ def delete_backward(tr: Transaction) -> bool:
     """Backspace: delete the selection or a character. At a block's start: outdent, else leave the list, else join."""
     selection = usable_selection(tr)
     at = selection.resolved_head
-    if selection.empty and at.parent_offset == 0 and at.parent.type.is_in_group("blockContent"):
-        item = Item.of(tr.doc, at.before(-1))
-        if item.level:
-            return outdent_blocks(tr)
-        if is_list_item(item):
-            return leave_list(tr, item)
-    return _delete_unit(tr, grapheme, forward=False)
+    at_start = selection.empty and at.parent_offset == 0 and at.parent.inline_content
+    return (at_start and _step_out(tr, at)) or _delete_unit(tr, grapheme, forward=False)
+
+
+def _step_out(tr: Transaction, at: ResolvedPos) -> bool:
+    """Do what Backspace does at the start of a block before it joins, if there is any such thing."""
+    schema = tr.doc.type.schema
+    if not has_blocks(schema):
+        return leave_at_start(tr, at)
+    if not at.parent.type.is_in_group("blockContent"):
+        return False
+    item = Item.of(tr.doc, at.before(-1))
+    if not is_block_schema(schema):
+        return blocknote_keys.step_out(tr, item)
+    if item.level:
+        return outdent_blocks(tr)
+    return is_list_item(item) and leave_list(tr, item)
 
 
 def delete_forward(tr: Transaction) -> bool:
@@ -167,12 +201,14 @@ def _delete_unit(tr: Transaction, unit: Unit, forward: bool) -> bool:
         return _delete(tr, selection, leave_paragraph=False)
     at = selection.resolved_head
     if not at.parent.inline_content:
-        return _select_beside_gap(tr, at, forward)
+        return _select_beside_gap(tr, at, forward) if has_blocks(tr.doc.type.schema) else _leave_gap(tr, at, forward)
     if at.pos != (at.end() if forward else at.start()):
         from_, to = sorted((at.pos, reach(at, unit, forward)))
         _delete_text(tr, at, from_, to)
         leave_carriers(tr)
         return True
+    if not has_blocks(tr.doc.type.schema):
+        return join_across(tr, at, forward)
     if not at.parent.type.is_in_group("blockContent"):
         return False
     item = Item.of(tr.doc, at.before(-1))
@@ -181,6 +217,11 @@ def _delete_unit(tr: Transaction, unit: Unit, forward: bool) -> bool:
         return False
     _join(tr, item, neighbour, forward)
     return True
+
+
+def _leave_gap(tr: Transaction, at: ResolvedPos, forward: bool) -> bool:
+    found = Selection.find_from(at, 1 if forward else -1)
+    return found is not None and bool(tr.set_selection(found))
 
 
 def _select_beside_gap(tr: Transaction, at: ResolvedPos, forward: bool) -> bool:
@@ -197,14 +238,27 @@ def _select_beside_gap(tr: Transaction, at: ResolvedPos, forward: bool) -> bool:
 def _join(tr: Transaction, item: Item, neighbour: Item, forward: bool) -> None:
     """Remove the boundary between the caret's block and its neighbour, losing no more than an empty line or a rule.
 
-    A table or media that stands in the way is selected instead, so that the key deletes it the next time.
+    A table or media that stands in the way is selected instead, so that the key deletes it the next time. Under
+    BlockNote's schema, whose media have no text, a picture goes at once, and the children of a block that goes take
+    its place: that is what BlockNote does.
     """
     earlier, later = (item, neighbour) if forward else (neighbour, item)
     own, other = Tracked(tr, item), Tracked(tr, neighbour)
-    if can_merge(earlier, later):
-        merge(tr, earlier, later)
-        put_caret(tr, (own if forward else other).item.content.start + earlier.content.node.content.size)
-    elif neighbour.type == "divider" or neighbour.is_empty_paragraph:
+    first, second = (own, other) if forward else (other, own)
+    is_blocknote = not is_block_schema(tr.doc.type.schema)
+    if _is_empty_line(earlier) and can_merge(earlier, later) and not _is_empty_line(later):
+        remove_alone(tr, earlier)
+        put_caret(tr, second.item.content.start)
+    elif can_merge(earlier, later):
+        if is_blocknote:
+            release_children(tr, later)
+        merge(tr, first.item, second.item)
+        put_caret(tr, first.item.content.start + earlier.content.node.content.size)
+    elif is_blocknote and neighbour.content.node.is_leaf and not item.is_empty_paragraph:
+        release_children(tr, neighbour)
+        remove_alone(tr, other.item)
+        put_caret(tr, own.item.content.end if forward else own.item.content.start)
+    elif (neighbour.type == "divider" and not is_blocknote) or neighbour.is_empty_paragraph:
         remove_alone(tr, neighbour)
         put_caret(tr, own.item.content.end if forward else own.item.content.start)
     elif item.is_empty_paragraph:
@@ -212,6 +266,10 @@ def _join(tr: Transaction, item: Item, neighbour: Item, forward: bool) -> None:
         put_caret(tr, other.item.content.before if forward else other.item.content.after, 1 if forward else -1)
     else:
         _select_content(tr, item if is_prose(neighbour.content.node) else neighbour)
+
+
+def _is_empty_line(item: Item) -> bool:
+    return is_prose(item.content.node) and not item.content.node.child_count
 
 
 def _select_content(tr: Transaction, item: Item) -> None:

@@ -1,17 +1,24 @@
 """Typing: text, line breaks, variables, and Enter."""
 
 from prosetree.commands.blocks.nesting import outdent_blocks
+from prosetree.commands.nested.kinds import CELLS, meaning
+from prosetree.commands.nested.moves import add_line_near
+from prosetree.commands.nested.splitting import add_line_at_selection, leave_from_empty_line, split_line
 from prosetree.commands.tables.grid import in_cell
-from prosetree.commands.tables.navigation import go_to_cell
+from prosetree.commands.tables.navigation import go_to_cell, select_cell
+from prosetree.commands.text import blocknote_keys
 from prosetree.commands.text.deletion import clear_for_text, is_list_item, leave_list
-from prosetree.commands.tree.content import text_nodes
+from prosetree.commands.tree.content import line_break_of, text_nodes
 from prosetree.commands.tree.items import Item, is_code, is_prose
 from prosetree.commands.tree.selection import put_caret, usable_selection
-from prosetree.commands.tree.split_merge import split
+from prosetree.commands.tree.split_merge import open_above, split
 from prosetree.commands.tree.structure import empty_block, insert_group, replace_nodes
 from prosetree.commands.tree.targets import target_subtrees
-from prosetree.errors import ContentError, brief
+from prosetree.errors import ContentError, SchemaError, brief
 from prosetree.schema import Fragment, Mark, ResolvedPos
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import EditorState, Transaction
 
 _CODE_EXIT = "\n\n"
@@ -32,15 +39,19 @@ def insert_text(tr: Transaction, text: str) -> bool:
 
 
 def insert_line_break(tr: Transaction) -> bool:
-    """Shift-Enter: start a new line in the same block."""
-    return insert_text(tr, "\n")
+    """Shift-Enter: start a new line in the same block. It does not apply where the schema allows no line break."""
+    parent, kind = tr.selection.resolved_from.parent, line_break_of(tr.doc.type.schema)
+    fits = kind is not None and (not parent.inline_content or parent.type.content_match.match_type(kind) is not None)
+    return (fits or is_code(parent) or is_block_schema(tr.doc.type.schema)) and insert_text(tr, "\n")
 
 
 def insert_variable(tr: Transaction, name: str, label: str | None = None) -> bool:
     """Put a variable in place of the selection. It does not apply in code."""
     if name == "":
         raise ContentError("a variable needs a name")
-    kind = tr.doc.type.schema.nodes["variable"]
+    kind = tr.doc.type.schema.nodes.get("variable")
+    if kind is None:
+        raise SchemaError("this schema has no variables; give insert_content a node of its own, such as a mention")
     variable = kind.create({"name": name, "label": label})
     parent = usable_selection(tr).resolved_from.parent
     if parent.inline_content and (is_code(parent) or not parent.type.content_match.match_type(kind)):
@@ -72,9 +83,13 @@ def _caret(tr: Transaction) -> tuple[ResolvedPos, tuple[Mark, ...]]:
 def split_block(tr: Transaction, *, keep_type: bool = True) -> bool:
     """Split the block at the caret, after deleting any selected text. It does not apply in a table.
 
-    The second half has the children, and is a paragraph unless `keep_type`; the rest of a caption always is.
+    The second half has the children, and is a paragraph unless `keep_type`; the rest of a caption always is. Under a
+    schema whose cells hold blocks, it does apply in a table.
     """
     start = usable_selection(tr).resolved_from
+    if not has_blocks(tr.doc.type.schema):
+        steps = len(tr.steps)
+        return (start.parent.inline_content and split_line(tr, clear_for_text(tr), keep_type)) or len(tr.steps) > steps
     if not start.parent.inline_content or in_cell(start):
         return False
     at = clear_for_text(tr)
@@ -85,36 +100,73 @@ def split_block(tr: Transaction, *, keep_type: bool = True) -> bool:
 def enter(tr: Transaction, *, paragraph_after_heading: bool = True) -> bool:
     """Enter: split the block. An empty item is outdented or else leaves its list, and code gets a new line.
 
-    In a table it goes to the next row, and with whole blocks selected it adds a paragraph after them.
+    At the start of a block it adds an empty one above, so the text keeps its id and props. In a table whose cells hold
+    only text it goes to the next row, and with whole blocks selected it adds a paragraph after them.
     """
-    selection = usable_selection(tr)
-    if in_cell(selection.resolved_from):
-        return go_to_cell(tr, "down")
-    if not selection.resolved_from.parent.inline_content:
-        _add_paragraph(tr)
-        return True
+    schema, selection = tr.doc.type.schema, usable_selection(tr)
+    start = selection.resolved_from
+    if (has_blocks(schema) or (meaning(start.parent) in CELLS and start.parent.inline_content)) and in_cell(start):
+        return go_to_cell(tr, "down") if is_block_schema(schema) else select_cell(tr, "down")
+    if not start.parent.inline_content:
+        return _add_paragraph(tr) if has_blocks(schema) else add_line_at_selection(tr)
     at = clear_for_text(tr)
-    item, at_end = Item.of(tr.doc, at.before(-1)), at.pos == at.end()
     if is_code(at.parent):
-        return _enter_in_code(tr, at, selection.empty and at_end)
+        return _enter_in_code(tr, at, selection.empty and at.pos == at.end())
+    if not has_blocks(schema):
+        return _enter_in_line(tr, at, selection.empty, paragraph_after_heading) or not selection.empty
+    item = Item.of(tr.doc, at.before(-1))
+    if at.parent_offset == 0 and at.parent.child_count and is_prose(at.parent):
+        put_caret(tr, open_above(tr, item).content.start)
+        return True
+    if not is_block_schema(schema):
+        return blocknote_keys.enter(tr, item, at.pos, selection.empty)
     if selection.empty and not at.parent.child_count and is_prose(at.parent) and is_list_item(item):
         return outdent_blocks(tr) if item.level else leave_list(tr, item)
-    return split_block(tr, keep_type=not (paragraph_after_heading and at_end and item.type == "heading"))
+    return split_block(tr, keep_type=not (paragraph_after_heading and at.pos == at.end() and item.type == "heading"))
+
+
+def _enter_in_line(tr: Transaction, at: ResolvedPos, was_caret: bool, paragraph_after_heading: bool) -> bool:
+    """Do Enter under a schema without containers. Typing goes on with the same formats, but not the same link."""
+    if not at.depth:
+        return insert_line_break(tr)
+    if was_caret and not at.parent.child_count and leave_from_empty_line(tr, at):
+        return True
+    link = meanings_of(tr.doc.type.schema).mark("link")
+    marks = [mark for mark in typing_marks(tr) if mark.type is not link]
+    keep_type = at.pos < at.end() or (not paragraph_after_heading and meaning(at.parent) == "heading")
+    if not split_line(tr, at, keep_type):
+        return add_line_near(tr, at.after())
+    if marks:
+        tr.ensure_marks(marks)
+    return True
 
 
 def _enter_in_code(tr: Transaction, at: ResolvedPos, at_end: bool) -> bool:
     """Add a line; after two empty lines at the end, take them back and go on in a paragraph."""
     offset = at.parent_offset
-    if not at_end or at.parent.text_between(max(offset - len(_CODE_EXIT), 0), offset) != _CODE_EXIT:
+    if not at_end or not at.depth or at.parent.text_between(max(offset - len(_CODE_EXIT), 0), offset) != _CODE_EXIT:
         return insert_line_break(tr)
     replace_nodes(tr, at.pos - len(_CODE_EXIT), at.pos)
-    return split_block(tr, keep_type=False)
+    if is_block_schema(tr.doc.type.schema):
+        split_block(tr, keep_type=False)
+    else:
+        leave_code(tr)
+    return True
 
 
-def _add_paragraph(tr: Transaction) -> None:
-    if tr.selection.empty:
+def leave_code(tr: Transaction) -> bool:
+    """Go on in a new paragraph after the code block that the caret is in."""
+    at = tr.selection.resolved_head
+    if not (at.depth and is_code(at.parent)):
+        return False
+    return _add_paragraph(tr) if has_blocks(tr.doc.type.schema) else add_line_near(tr, at.after())
+
+
+def _add_paragraph(tr: Transaction) -> bool:
+    if tr.selection.empty and not tr.selection.resolved_head.parent.inline_content:
         clear_for_text(tr)
-        return
+        return True
     _, last = target_subtrees(tr, None)[-1]
     added, _ = insert_group(tr, last.after, empty_block(last))
     put_caret(tr, added.content.start)
+    return True

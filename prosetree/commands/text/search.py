@@ -8,6 +8,7 @@ from typing import TypeAlias
 import attrs
 
 from prosetree.commands.tree.carriers import avoid_false_carrier
+from prosetree.commands.tree.content import line_break_of
 from prosetree.errors import FormatError, brief
 from prosetree.schema import Fragment, Mark, Node, Slice, utf16_length
 from prosetree.schema.blocks.spec import is_block_schema
@@ -58,7 +59,7 @@ def find(doc: Node, pattern: Pattern, *, from_: int = 0, to: int | None = None) 
 
 
 def _matches(parent: Node, pos: int, expression: re.Pattern[str]) -> Iterator[TextMatch]:
-    line_break = parent.type.schema.linebreak_replacement
+    line_break = line_break_of(parent.type.schema)
     children = parent.children
     text = "".join([child.text or ("\n" if child.type is line_break else _OBJECT) for child in children])
     # Stretches of text are searched one by one, but within the whole string, so that `^` and look-behind hold.
@@ -100,7 +101,7 @@ def replace_text(
         raise FormatError(f"count must be a whole number of at least 0, not {brief(count)}")
     matches = find(tr.doc, pattern, from_=from_, to=to)[:count]
     replacements = [_expand(each.match, replacement, literal=isinstance(pattern, str)) for each in matches]
-    has_blocks = is_block_schema(tr.doc.type.schema)
+    has_carriers = is_block_schema(tr.doc.type.schema)
     for found, text in zip(reversed(matches), reversed(replacements), strict=True):
         for edit in reversed(word_edits(split_words(found.text), split_words(text), bridge_spaces=False)):
             start, end = found.from_ + edit.old_start, found.from_ + edit.old_end
@@ -110,7 +111,7 @@ def replace_text(
                 start, end = start + utf16_length(new[:head]), end - utf16_length(new[len(new) - tail :])
                 new = new[head : len(new) - tail]
             tr.step(ReplaceStep(start, end, Slice(_inline(tr.doc, start, end, new, found))))
-        if has_blocks and not text and (emptied := tr.doc.resolve(found.from_)).parent.type.name == "paragraph":
+        if has_carriers and not text and (emptied := tr.doc.resolve(found.from_)).parent.type.name == "paragraph":
             avoid_false_carrier(tr, emptied.before(-1))
     return len(matches)
 
@@ -136,7 +137,7 @@ def _inline(doc: Node, start: int, end: int, text: str, found: TextMatch) -> Fra
     model = resolved.node_after if start < end or start == found.from_ < found.to else resolved.node_before
     marks: tuple[Mark, ...] = model.marks if model is not None and found.from_ < found.to else resolved.marks()
     schema, kind = doc.type.schema, resolved.parent.type
-    line_break = schema.linebreak_replacement
+    line_break = line_break_of(schema)
     if line_break is None or kind.whitespace == "pre" or kind.content_match.match_type(line_break) is None:
         return Fragment([schema.text(text, marks)] if text else [])
     parts = [part for part in re.split("(\n)", text) if part]

@@ -6,8 +6,9 @@ from prosetree.commands.tree.carriers import avoid_false_carrier, join_lists, un
 from prosetree.commands.tree.content import fit_inline, rewrite_inline
 from prosetree.commands.tree.items import Item, Tracked, find_item, is_carried, is_prose
 from prosetree.commands.tree.selection import leave_carriers
-from prosetree.commands.tree.structure import shed_children
+from prosetree.commands.tree.structure import replace_nodes, shed_children
 from prosetree.schema import Node
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Transaction
 
 
@@ -26,6 +27,17 @@ def split(tr: Transaction, item: Item, pos: int, keep_type: bool = True) -> Item
     move_boundaries(tr, pos, pos, [CLOSE, CLOSE, item.node.type.create({**item.node.attrs, "id": None}), second])
     avoid_false_carrier(tr, pos + 2)
     return Item.of(tr.doc, pos + 2)
+
+
+def open_above(tr: Transaction, item: Item) -> Item:
+    """Put an empty block of the same kind before a block, which stays as it is. Return that block."""
+    old, tracked = item.content.node, Tracked(tr, item)
+    content = old.type.create({**old.attrs, "checked": False} if "checked" in old.attrs else old.attrs)
+    container = item.node.type.create({**item.node.attrs, "id": None}, content)
+    replace_nodes(tr, item.before, item.before, container)
+    if old.attrs.get("start") is not None and not is_block_schema(old.type.schema):
+        tr.set_node_attribute(tracked.item.content.before, "start", None)  # BlockNote numbers a list on its first item
+    return tracked.item
 
 
 def _like(content: Node, same_type: bool) -> Node:

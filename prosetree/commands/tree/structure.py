@@ -126,6 +126,12 @@ def remove_alone(tr: Transform, item: Item) -> None:
     remove_siblings(tr, item, item)
 
 
+def release_children(tr: Transform, item: Item) -> None:
+    """Make the children of a block the siblings after it."""
+    if child := item.first_child():
+        unnest(tr, item, child, child.last_sibling())
+
+
 def shed_children(tr: Transform, item: Item) -> Item:
     """Part a block that is about to go from its children, and return it, still at its place in document order.
 
