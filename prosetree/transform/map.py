@@ -1,4 +1,8 @@
-"""Where positions go when a document changes."""
+"""Where positions go when a document changes.
+
+A `StepMap` lists the ranges that one step replaced. A position before them stays, one after them shifts by the change
+in size, and one inside a range goes to an end of what replaced it. A `Mapping` is several of these in turn.
+"""
 
 from __future__ import annotations
 
@@ -71,14 +75,14 @@ class StepMap:
 
     def map_result(self, pos: int, assoc: int = 1) -> MapResult:
         """Map `pos` as `map` does, and also tell what was deleted around it."""
-        mapped, found = self.map(pos, assoc), self._locate(pos)
+        mapped, found = self.map(pos, assoc), self._range_at(pos)
         if found is None:
             return MapResult(mapped)
         index, offset = found
         before, after = offset > 0, offset < self.ranges[3 * index + 1]
         return MapResult(mapped, before if assoc < 0 else after, before, after, before and after)
 
-    def _locate(self, pos: int) -> tuple[int, int] | None:
+    def _range_at(self, pos: int) -> tuple[int, int] | None:
         """Return the index of the first range that holds or touches `pos`, and how far into it `pos` is."""
         ranges = self.ranges
         for index in range(0, len(ranges), 3):
@@ -89,7 +93,7 @@ class StepMap:
                 return index // 3, offset
         return None
 
-    def _recover(self, index: int, offset: int) -> int:
+    def _pos_in_new_content(self, index: int, offset: int) -> int:
         """Return the position that lies `offset` into the new content of range `index`."""
         ranges, stop = self.ranges, 3 * index
         return ranges[stop] + sum(ranges[2:stop:3]) - sum(ranges[1:stop:3]) + offset
@@ -119,7 +123,9 @@ class StepMap:
 
         It shows the shape of the combined change. It may map a position differently than the two maps in turn do.
         """
-        # Each range as it lies in the document between the two maps, with how much longer it is before and after.
+        # The ranges of both maps can be compared in the document between them. There they are swept from left to
+        # right, and each either starts a range of the result or stretches the last, which so far ends at `reach`.
+        # The extras are how much longer a range is in the first document and in the last than in the one between.
         first = [(start, end, old_end - old_start - (end - start), 0) for old_start, old_end, start, end in self]
         second = [(start, end, 0, new_end - new_start - (end - start)) for start, end, new_start, new_end in other]
         ranges: list[int] = []
@@ -183,13 +189,14 @@ class Mapping:
         part._maps, part._mirrors, part._owns_data = self._maps, self._mirrors, False
         return part
 
-    def _own_data(self) -> None:
+    def _copy_if_shared(self) -> None:
+        """Stop sharing the lists of the mapping that this one was sliced from, as they are about to change."""
         if not self._owns_data:
             self._maps, self._mirrors, self._owns_data = self._maps.copy(), self._mirrors.copy(), True
 
     def append_map(self, map: StepMap, mirrors: int | None = None) -> None:
         """Add a map to the end. `mirrors` is the index of the earlier map that it undoes, if any."""
-        self._own_data()
+        self._copy_if_shared()
         self._maps.append(map)
         self.to = len(self._maps)
         if mirrors is not None:
@@ -197,19 +204,19 @@ class Mapping:
 
     def append_mapping(self, mapping: Mapping) -> None:
         """Add the maps that `mapping` uses, with the mirrors among them."""
-        from_, to = mapping.from_, mapping.to
-        shift = len(self._maps) - from_
-        for index in range(from_, to):
-            mirror = mapping._mirrors.get(index, -1)
-            self.append_map(mapping._maps[index], mirror + shift if from_ <= mirror < index else None)
+        self._append_from(mapping, range(mapping.from_, mapping.to), inverted=False)
 
     def append_mapping_inverted(self, mapping: Mapping) -> None:
         """Add the inverses of the maps that `mapping` uses, last first, with the mirrors among them."""
-        from_, to = mapping.from_, mapping.to
-        last = len(self._maps) + to - 1
-        for index in reversed(range(from_, to)):
-            mirror = mapping._mirrors.get(index, -1)
-            self.append_map(mapping._maps[index].invert(), last - mirror if index < mirror < to else None)
+        self._append_from(mapping, reversed(range(mapping.from_, mapping.to)), inverted=True)
+
+    def _append_from(self, source: Mapping, indexes: Iterable[int], inverted: bool) -> None:
+        """Copy maps of `source`. Two that mirror each other there do so here, if both are copied."""
+        copied: dict[int, int] = {}  # From an index in `source` to the index here.
+        for index in indexes:
+            step_map = source._maps[index]
+            self.append_map(step_map.invert() if inverted else step_map, copied.get(source._mirrors.get(index, -1)))
+            copied[index] = self.to - 1
 
     def invert(self) -> Mapping:
         """Return the mapping from the last document back to the first."""
@@ -223,7 +230,7 @@ class Mapping:
 
     def set_mirror(self, n: int, m: int) -> None:
         """Record that maps `n` and `m` undo each other. A map keeps the first mirror that it is given."""
-        self._own_data()
+        self._copy_if_shared()
         self._mirrors.setdefault(n, m)
         self._mirrors.setdefault(m, n)
 
@@ -241,11 +248,13 @@ class Mapping:
         index = self.from_
         while index < self.to:
             step_map = self._maps[index]
-            if found := step_map._locate(pos):
-                lost_before, lost_after = found[1] > 0, found[1] < step_map.ranges[3 * found[0] + 1]
+            if found := step_map._range_at(pos):
+                range_index, offset = found
+                lost_before, lost_after = offset > 0, offset < step_map.ranges[3 * range_index + 1]
                 mirror = self._mirrors.get(index, -1)
                 if index < mirror < self.to and (lost_before if assoc < 0 else lost_after):
-                    pos, index = self._maps[mirror]._recover(*found), mirror + 1
+                    # The content comes back, so the position skips the maps in between and comes back with it.
+                    pos, index = self._maps[mirror]._pos_in_new_content(range_index, offset), mirror + 1
                     continue
                 before, after = before or lost_before, after or lost_after
                 across = across or (lost_before and lost_after)
@@ -266,7 +275,7 @@ class Mapping:
 
     def __copy__(self) -> Mapping:
         duplicate = self.slice(self.from_, self.to)
-        duplicate._own_data()
+        duplicate._copy_if_shared()
         return duplicate
 
     def __repr__(self) -> str:

@@ -1,4 +1,8 @@
-"""The steps that change the marks of a range of inline content."""
+"""The steps that change the marks of a range of inline content.
+
+Everything here works on *runs*: the inline nodes that a range touches, each clipped to it. Adding a mark, removing one
+and undoing either all make a step for each run that needs one, and join the steps of runs that touch.
+"""
 
 from __future__ import annotations
 
@@ -32,6 +36,7 @@ class _Run(NamedTuple):
 
 
 def _runs(doc: Node, from_: int, to: int) -> list[_Run]:
+    """Return the runs of a range in order. An inline node with content comes before the runs inside it."""
     check_range(from_, to, doc.content.size)
     runs: list[_Run] = []
 
@@ -65,18 +70,18 @@ class _MarkStep(Step):
             depth = start.shared_depth(self.to)
             parent, base = start.node(depth), start.start(depth)
             old = parent.content.cut(self.from_ - base, self.to - base)
-            new = self._remarked(old, parent)
+            new = self._with_new_marks(old, parent)
             if new is old:
                 return StepResult(doc)
             return StepResult(doc.replace(self.from_, self.to, Slice(new, start.depth - depth, end.depth - depth)))
         except MISFITS as error:
             return StepResult.fail(str(error))
 
-    def _remarked(self, content: Fragment, parent: Node) -> Fragment:
+    def _with_new_marks(self, content: Fragment, parent: Node) -> Fragment:
         """Return `content` as this step leaves it, sharing every node that does not change."""
         children, changed = [], False
         for old in content:
-            new = old.copy(self._remarked(old.content, old)) if old.child_count else old
+            new = old.copy(self._with_new_marks(old.content, old)) if old.child_count else old
             if old.is_inline and (marks := self._marks_for(old, parent)) != old.marks:
                 new = new.mark(marks)
             children.append(new)
@@ -84,10 +89,11 @@ class _MarkStep(Step):
         return Fragment.from_(children) if changed else content
 
     def _undo_steps(self, doc: Node) -> list[_MarkStep]:
+        """Return the steps that undo this one run by run. `doc` is the document before it."""
         steps: list[_MarkStep] = []
         for run in _runs(doc, self.from_, self.to):
             for step in self._undo(run) if run.node.is_atom else ():
-                _extend(steps, step)
+                _append_or_merge(steps, step)
         return steps
 
     def invert(self, doc: Node) -> Step:
@@ -203,7 +209,7 @@ def _member_from_json(schema: Schema, data: Any) -> _MarkStep:
     raise FormatError(f"expected an addMark or removeMark step, not {brief(data)}")
 
 
-def _extend(steps: list[_MarkStep], step: _MarkStep) -> None:
+def _append_or_merge(steps: list[_MarkStep], step: _MarkStep) -> None:
     """Append `step`, or grow the last step if `step` carries on where that one ends."""
     merged = steps[-1].merge(step) if steps and steps[-1].to == step.from_ else None
     if merged:
@@ -225,11 +231,11 @@ def _checked_inverse(step: Step, inverse: Step, doc: Node, from_: int, to: int) 
 
     if after is None or restores(inverse):
         return inverse
-    remark = MarkSetStep(_remark(doc, after, from_, to))
-    return remark if restores(remark) else ReplaceStep(from_, to, original)
+    restoring = MarkSetStep(_steps_to_restore_marks(doc, after, from_, to))
+    return restoring if restores(restoring) else ReplaceStep(from_, to, original)
 
 
-def _remark(doc: Node, after: Node, from_: int, to: int) -> Iterator[_MarkStep]:
+def _steps_to_restore_marks(doc: Node, after: Node, from_: int, to: int) -> Iterator[_MarkStep]:
     """Yield steps that clear each run whose marks differ in `after`, and put on the marks that it has in `doc`."""
     for old in _runs(doc, from_, to):
         for new in _runs(after, old.start, old.end) if old.node.is_leaf else ():
@@ -243,7 +249,7 @@ def steps_to_add_mark(doc: Node, from_: int, to: int, mark: Mark) -> list[_MarkS
     steps: list[_MarkStep] = []
     for node, parent, start, end in _runs(doc, from_, to):
         if mark not in node.marks and parent.type.allows_mark_type(mark.type):
-            _extend(steps, AddMarkStep(start, end, mark))
+            _append_or_merge(steps, AddMarkStep(start, end, mark))
     return steps
 
 

@@ -9,12 +9,13 @@ from typing import Any, ClassVar, Self
 import attrs
 
 from prosetree.errors import ProsetreeError, TransformError
-from prosetree.schema import Fragment, Mark, Node, Schema, Slice
+from prosetree.schema import Fragment, Mark, Node, Schema
 from prosetree.schema.values import freeze, thaw
 from prosetree.transform.fields import read_attr, read_mark, read_position
 from prosetree.transform.map import Mappable
 from prosetree.transform.replace_steps import markup_step
 from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
+from prosetree.transform.tokens import Open, to_slice
 
 
 class _Absent(enum.Enum):
@@ -48,8 +49,9 @@ class _NodeStep(Step):
     def apply(self, doc: Node) -> StepResult:
         try:
             markup = self._markup(node_starting_at(doc, self.pos))
-            opening = Slice(Fragment.from_(markup), 0, 0 if markup.is_leaf else 1)
-            return StepResult(doc.replace(self.pos, self.pos + 1, opening))
+            # Only the first token of a node has its markup: the opening tag, or the whole of a leaf.
+            token = Fragment.from_(markup) if markup.is_leaf else Open(markup)
+            return StepResult(doc.replace(self.pos, self.pos + 1, to_slice([token])))
         except MISFITS as error:
             return StepResult.fail(str(error))
 

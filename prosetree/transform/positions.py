@@ -21,18 +21,22 @@ def check_depth(depth: int, least: int, most: int, action: str) -> None:
 
 def depths_starting_at(at: ResolvedPos) -> range:
     """Return the depths, innermost first, of the ancestors that have nothing but opening tags before `at`."""
-    depth = innermost = at.depth
-    while depth >= 0 and at.start(depth) + innermost - depth == at.pos:
-        depth -= 1
-    return range(innermost, depth, -1)
+    if at.parent_offset:
+        return range(0)
+    outermost = at.depth
+    while outermost and at.index(outermost - 1) == 0:
+        outermost -= 1
+    return range(at.depth, outermost - 1, -1)
 
 
 def depths_ending_at(at: ResolvedPos) -> range:
     """Return the depths, innermost first, of the ancestors that have nothing but closing tags after `at`."""
-    depth = innermost = at.depth
-    while depth >= 0 and at.end(depth) - innermost + depth == at.pos:
-        depth -= 1
-    return range(innermost, depth, -1)
+    if at.parent_offset < at.parent.content.size:
+        return range(0)
+    outermost = at.depth
+    while outermost and at.index(outermost - 1) + 1 == at.node(outermost - 1).child_count:
+        outermost -= 1
+    return range(at.depth, outermost - 1, -1)
 
 
 def is_isolating(node: Node) -> bool:

@@ -70,7 +70,7 @@ def set_markup(
     markup = new_type.create(attrs, None, node.marks if marks is None else marks)
     if node.is_leaf:
         _fit(draft, _Edit(pos, pos + 1, Fragment.from_(markup)))
-    elif not markup.is_leaf and Target(new_type, new_type.content_match).takes_all_of(node.content):
+    elif not markup.is_leaf and new_type.valid_content(node.content):
         draft.apply(markup_step(pos, node, markup))
     else:
         raise TransformError(f"a {new_type.name} cannot hold the content of the {node.type.name} at {pos}")

@@ -12,14 +12,14 @@ import attrs
 from prosetree.schema import Fragment, Node, Slice
 
 
-@attrs.frozen
+@attrs.define
 class Open:
     """The start of a node with the type, attributes and marks of `node`."""
 
     node: Node
 
 
-@attrs.frozen
+@attrs.define
 class Close:
     """The end of a node like `node`."""
 
@@ -42,12 +42,12 @@ def to_slice(tokens: Iterable[Token]) -> Slice:
             content = Fragment.empty
         elif unclosed:
             siblings, node = unclosed.pop()
-            content = siblings.add_to_end(node.copy(content))
+            content = siblings.append(Fragment.from_(node.copy(content)))
         else:
             content = Fragment.from_(token.node.copy(content))
             open_start += 1
     for siblings, node in reversed(unclosed):
-        content = siblings.add_to_end(node.copy(content))
+        content = siblings.append(Fragment.from_(node.copy(content)))
     return Slice(content, open_start, len(unclosed))
 
 

@@ -11,12 +11,12 @@ from tests.oracle import HERE, SCHEMAS
 SAMPLE = HERE / "sample.jsonl.gz"
 
 
-def generate(schema, seed, documents, width=4):
+def generate(schema, seed, documents, width=4, focus="all"):
     """Return ProseMirror's cases for some random documents, as lines of JSON."""
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "schema.json")
         spec.write_text(json.dumps(schema.to_json()), encoding="utf-8")
-        command = ["node", HERE / "generate.mjs", spec, str(seed), str(documents), str(width)]
+        command = ["node", HERE / "generate.mjs", spec, str(seed), str(documents), str(width), focus]
         return subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=300).stdout.splitlines()
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from tests.oracle import SCHEMAS
 from tests.oracle.check import check
+from tests.oracle.random_schemas import random_schema
 from tests.oracle.record import SAMPLE, generate
 
 
@@ -37,3 +38,13 @@ def test_fresh_cases_agree(schema_name, documents, width):
     counts, wrong = check(generate(SCHEMAS[schema_name], seed, documents, width))
     assert wrong[:1] == [], f"{len(wrong)} cases differ with seed {seed}"
     assert counts.total() > 50 * documents
+
+
+@pytest.mark.node
+@pytest.mark.parametrize("batch", range(4))
+def test_fitting_agrees_in_random_schemas(batch):
+    seed = int(os.environ.get("PROSETREE_ORACLE_SEED") or random.randrange(2**31)) + batch
+    print(f"to repeat this run: PROSETREE_ORACLE_SEED={seed - batch}")
+    counts, wrong = check(generate(random_schema(seed), seed, 25, focus="fitting"))
+    assert wrong[:1] == [], f"{len(wrong)} cases differ"
+    assert counts.total() == 1_500

@@ -1,4 +1,9 @@
-"""Pairing the equal items of two sequences, in order, in close to linear time."""
+"""Pairing the equal items of two sequences, in order, in close to linear time.
+
+This is a patience diff. An item that occurs just once in each sequence is almost surely the same item, so the most such
+pairs that do not cross become anchors, and the stretches between anchors are aligned in the same way. In "a x b x c"
+and "a b x d", the anchors are "a" and "b"; after them "x" is unique too. Only short stretches get a quadratic search.
+"""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict, deque
@@ -9,12 +14,14 @@ from typing import TypeAlias
 Pairs: TypeAlias = list[tuple[int, int]]
 """Indices into an old and a new sequence, rising in both."""
 
-_SMALL = 2_500  # the product of two lengths up to which a quadratic search is cheap
-_ROUNDS = 6
+_QUADRATIC_LIMIT = 2_500
+"""The product of two lengths up to which a quadratic search is cheap."""
+_MOST_ROUNDS = 6
+"""How many times stretches are divided at anchors. What is unpaired then stays so, which bounds the time."""
 
 
-def align(old: Sequence[Hashable], new: Sequence[Hashable], rounds: int = _ROUNDS) -> Pairs:
-    """Return pairs of equal items: common ends, then items that occur once in each, then the same between those."""
+def align(old: Sequence[Hashable], new: Sequence[Hashable], rounds: int = _MOST_ROUNDS) -> Pairs:
+    """Return the indices of equal items, in pairs that do not cross. They are many, but not always the most."""
     start, end = common_ends(old, new)
     middle = _align_middle(old[start : len(old) - end], new[start : len(new) - end], rounds)
     return [
@@ -36,9 +43,10 @@ def common_ends(old: Sequence[object], new: Sequence[object]) -> tuple[int, int]
 
 
 def _align_middle(old: Sequence[Hashable], new: Sequence[Hashable], rounds: int) -> Pairs:
+    """Align two sequences that differ in their first items and in their last."""
     if not old or not new or not rounds:
         return []
-    if len(old) * len(new) <= _SMALL:
+    if len(old) * len(new) <= _QUADRATIC_LIMIT:
         blocks = SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
         return [(left + step, right + step) for left, right, size in blocks for step in range(size)]
     anchors = _anchors(old, new)
@@ -50,7 +58,10 @@ def _align_middle(old: Sequence[Hashable], new: Sequence[Hashable], rounds: int)
 
 
 def _anchors(old: Sequence[Hashable], new: Sequence[Hashable]) -> Pairs:
-    """Pair the shortest runs of items that occur once in each; failing that, equal items by their turn."""
+    """Return the pairs to divide the sequences at: the items that occur once in each.
+
+    If no item does, runs of 2, 4 or 8 items that occur once will do. Failing that, equal items are paired by turn.
+    """
     for width in (1, 2, 4, 8):
         old_runs, new_runs = (list(zip(*[each[skip:] for skip in range(width)], strict=False)) for each in (old, new))
         old_counts, new_counts = Counter(old_runs), Counter(new_runs)
@@ -69,17 +80,21 @@ def pair_by_turn(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple
 
 
 def rising(pairs: list[tuple[int, int]]) -> Pairs:
-    """Return the most pairs that do not cross, of pairs whose first indices rise."""
-    ends: list[int] = []
-    chains: list[int] = []
-    previous: list[int] = []
+    """Return the most of `pairs` that do not cross. `pairs` must be in the order of their first indices.
+
+    That is a longest increasing subsequence of the second indices. Of the chains of each length so far, only the one
+    that ends lowest is worth extending, and a binary search finds the longest that a pair can extend.
+    """
+    lowest_ends: list[int] = []  # For each length, the second index that the best chain ends with,
+    last_pairs: list[int] = []  # and where in `pairs` that is.
+    previous: list[int] = []  # For each pair, the one before it in its chain, or -1.
     for index, (_, right) in enumerate(pairs):
-        length = bisect_left(ends, right)
-        previous.append(chains[length - 1] if length else -1)
-        ends[length : length + 1] = [right]
-        chains[length : length + 1] = [index]
+        length = bisect_left(lowest_ends, right)
+        previous.append(last_pairs[length - 1] if length else -1)
+        lowest_ends[length : length + 1] = [right]
+        last_pairs[length : length + 1] = [index]
     kept = []
-    index = chains[-1] if chains else -1
+    index = last_pairs[-1] if last_pairs else -1
     while index >= 0:
         kept.append(pairs[index])
         index = previous[index]

@@ -1,4 +1,8 @@
-"""The steps between two runs of inline content: text by words, and marks by mark steps."""
+"""The steps between two runs of inline content.
+
+The text is compared first, by whole words and with no regard to marks, so that making a word bold replaces no text.
+Once both have the same text, their marks are compared position by position.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -56,6 +60,7 @@ def _size(token: str | Node) -> int:
 
 
 def _tokens(content: Fragment) -> list[str | Node]:
+    """Return the words and the other inline nodes of `content`, without marks. A word may span text nodes."""
     tokens: list[str | Node] = []
     for is_text, nodes in groupby(content, lambda node: node.is_text):
         if is_text:
@@ -68,12 +73,13 @@ def _tokens(content: Fragment) -> list[str | Node]:
 def text_steps(old: Fragment, new: Fragment, start: int) -> Iterator[Step]:
     """Yield the steps that give `old`, which stands at `start`, the words and inline nodes of `new`."""
     for edit in word_edits(_tokens(old), _tokens(new)):
-        from_ = start + edit.new_start
+        from_ = start + edit.new_start  # The earlier steps have made all before this edit like `new`.
         yield ReplaceStep(from_, from_ + edit.old_end - edit.old_start, Slice(new.cut(edit.new_start, edit.new_end)))
 
 
 def mark_steps(old: Fragment, new: Fragment, start: int) -> list[Step]:
     """Return the steps that give `old` the marks of `new`, which has the same text."""
+    # For each mark, the ranges that lose it and those that gain it. Ranges that touch are joined.
     removed: dict[Mark, list[list[int]]] = {}
     added: dict[Mark, list[list[int]]] = {}
     for from_, to, before, after in _overlaps(old, new):

@@ -1,4 +1,9 @@
-"""Deciding which block of a new document is which block of an old one: by id, else by content, else by place."""
+"""Deciding which block of a new document is which block of an old one.
+
+The surest evidence is used first. Blocks with the same id are paired. Then each stage in `_STAGES` looks only at the
+stretches between the pairs so far: for equal content, for equal text, for shared rare words, and last for blocks that
+merely stand in the same place. So a weak likeness can never pull apart what a strong one has paired.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
@@ -7,8 +12,10 @@ from typing import NamedTuple, TypeAlias
 from prosetree.transform.diff.alignment import Pairs, align, gaps, pair_by_turn, rising
 from prosetree.transform.diff.inline import WORD
 
-_ALIKE = 0.4  # the share of their words that two texts must have in common
-_FEW = 8
+_LEAST_SHARED_WORDS = 0.4
+"""The share of their words that two texts must have in common to be alike."""
+_MOST_PAIRED_BY_PLACE = 8
+"""Up to this many blocks that replace just as many are taken to be those blocks, however they were edited."""
 
 
 class Unit(NamedTuple):
@@ -28,8 +35,8 @@ def match_in_order(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
     ids, shared = old_ids | new_ids, old_ids & new_ids
     pairs = rising([pair for pair in _same_ids(old, new) if old[pair[0]].id is not None])
     for stage in _STAGES:
-        # A block whose id is in both documents has moved, and is no other block. And where ids are known to carry
-        # over, it takes more than standing in the same place to overrule them.
+        # A block that is unpaired though its id is in both documents has moved, so it must not pair with another.
+        # And if any id is in both, ids can be trusted: two blocks with different ones are not paired by place alone.
         taken = ids if shared and stage is _by_place else shared
         for left, right in list(gaps(pairs, len(old), len(new))):
             old_free = [index for index in left if old[index].id not in taken]
@@ -42,7 +49,10 @@ def match_in_order(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
 
 
 def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]:
-    """Return the old index for each new block that has one, also where it has moved."""
+    """Return the old index for each new block that has one, also where it has moved.
+
+    A move is believed on the evidence of an id, of a text that no other block has, or of rare words.
+    """
     origins = {right: left for left, right in _same_ids(old, new) if old[left].id is not None}
     old_counts, new_counts = Counter(unit.text for unit in old), Counter(unit.text for unit in new)
     taken = set(origins.values())
@@ -57,7 +67,7 @@ def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]
     origins |= {right: left for left, right in match_in_order(old_units, new_units)}
     old_rest = sorted(set(range(len(old))) - set(origins.values()))
     new_rest = [index for index in range(len(new)) if index not in origins]
-    for left, right in _votes([old[index] for index in old_rest], [new[index] for index in new_rest]):
+    for left, right in _pair_by_rare_words([old[index] for index in old_rest], [new[index] for index in new_rest]):
         origins.setdefault(new_rest[right], old_rest[left])
     return origins
 
@@ -67,6 +77,8 @@ def _same_ids(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]
 
 
 def _equal_in(field: Callable[[Unit], Hashable], blank_too: bool = False) -> _Stage:
+    """Return a stage that pairs blocks whose `field` is equal. It skips those without text unless `blank_too`."""
+
     def stage(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
         old_keys, new_keys = (
             [field(unit) if unit.text or blank_too else object() for unit in units] for units in (old, new)
@@ -81,7 +93,7 @@ def _words(unit: Unit) -> set[str]:
 
 
 def _alike(one: set[str], other: set[str]) -> bool:
-    return bool(one) and 2 * len(one & other) >= _ALIKE * (len(one) + len(other))
+    return bool(one) and 2 * len(one & other) >= _LEAST_SHARED_WORDS * (len(one) + len(other))
 
 
 def resemble(one: Unit, other: Unit) -> bool:
@@ -90,43 +102,47 @@ def resemble(one: Unit, other: Unit) -> bool:
 
 
 def adds_words(old: Unit, new: Unit) -> bool:
+    """Tell whether `new` has a word that `old` lacks."""
     return old.text != new.text and not _words(new) <= _words(old)
 
 
 def _by_rare_words(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
-    return rising(_votes(old, new))
+    return rising(_pair_by_rare_words(old, new))
 
 
-def _votes(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:
-    """Let the words that only one new block has vote for that block, wherever it stands."""
+def _pair_by_rare_words(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:
+    """Pair each old block with the new one that has most of its rare words, if they are alike. The pairs may cross.
+
+    A word is rare if only one new block has it. Looking those up avoids comparing every block with every other.
+    """
     new_words = [_words(unit) for unit in new]
     counts = Counter(word for words in new_words for word in words)
-    homes = {word: index for index, words in enumerate(new_words) for word in words if counts[word] == 1}
+    block_with = {word: index for index, words in enumerate(new_words) for word in words if counts[word] == 1}
     candidates = []
     for index, unit in enumerate(old):
         words = _words(unit)
-        votes = Counter(homes[word] for word in words if word in homes)
+        votes = Counter(block_with[word] for word in words if word in block_with)
         if votes:
-            best = min(votes, key=lambda home: (-votes[home], home))
+            best = min(votes, key=lambda block: (-votes[block], block))
             if _alike(words, new_words[best]):
                 candidates.append((index, best))
     return candidates
 
 
 def _by_place(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
-    """Pair a few blocks that stand in for as many, or else those in the same place that are alike."""
-    if len(old) == len(new) <= _FEW:
+    """Pair first with first, second with second and so on: all of a few blocks, and otherwise those that are alike."""
+    if len(old) == len(new) <= _MOST_PAIRED_BY_PLACE:
         return [(index, index) for index in range(len(old))]
     places = enumerate(zip(old, new, strict=False))
     return [(index, index) for index, (one, other) in places if _alike(_words(one), _words(other))]
 
 
-# Blank blocks all look the same, so they are paired last, lest they keep better pairs apart.
+# Blank blocks all look the same, so they come late: a wrong pair of them would keep better pairs apart.
 _STAGES: tuple[_Stage, ...] = (
     _equal_in(lambda unit: unit.content),
     _equal_in(lambda unit: unit.text),
     _by_rare_words,
-    _by_rare_words,
+    _by_rare_words,  # In the shorter stretches that the first time leaves, more words are rare.
     _equal_in(lambda unit: unit.content, blank_too=True),
     _by_place,
 )

@@ -1,7 +1,8 @@
 """The block nodes of two documents, laid side by side.
 
 Leaves (textblocks, and blocks without content) that are matched in both are the anchors. Any other node has a partner
-if the other document has one of its type around just the same anchors.
+if the other document has one of its type around just the same anchors. Anchors keep their order, so two nodes hold the
+same ones if they have the same first anchor and the same number of them.
 """
 
 from __future__ import annotations
@@ -33,6 +34,7 @@ class Place:
         return self.pos + self.node.node_size
 
     def ancestor(self, depth: int) -> Place:
+        """Return the place at `depth` that this one is in, or this one if it is no deeper."""
         place = self
         while place.depth > depth and place.parent is not None:
             place = place.parent
@@ -47,6 +49,7 @@ def lay_side_by_side(old: Node, new: Node) -> tuple[Place, Place]:
     for left, right in match_in_order([*map(_unit, old_leaves)], [*map(_unit, new_leaves)]):
         one, other = old_leaves[left], new_leaves[right]
         parents = one.ancestor(one.depth - 1).node, other.ancestor(other.depth - 1).node
+        # A leaf can change its type where it stands, but not while it moves into another kind of parent.
         if one.node.type is other.node.type or parents[0].type is parents[1].type:
             one.partner = other
             _count_anchor(one)
@@ -55,6 +58,7 @@ def lay_side_by_side(old: Node, new: Node) -> tuple[Place, Place]:
 
 
 def _place(node: Node, pos: int, parent: Place | None, leaves: list[Place]) -> Place:
+    """Return the place of `node` with those of its descendants, and add the leaves among them to `leaves`."""
     place = Place(node, pos, 0 if parent is None else parent.depth + 1, parent)
     if node.inline_content or not node.child_count:
         leaves.append(place)
@@ -67,7 +71,7 @@ def _place(node: Node, pos: int, parent: Place | None, leaves: list[Place]) -> P
 
 
 def _unit(leaf: Place) -> Unit:
-    """A leaf goes by its `id` attribute, or by its parent's if it is the first child."""
+    """Describe a leaf for matching. Without an `id` attribute, a first child has the id of its parent."""
     node = leaf.node
     own_id = node.attrs.get("id")
     if own_id is None and leaf.parent is not None and leaf.parent.children[0] is leaf:
@@ -77,6 +81,7 @@ def _unit(leaf: Place) -> Unit:
 
 
 def _count_anchor(anchor: Place) -> None:
+    """Record `anchor` in its own place and in all those around it."""
     place: Place | None = anchor
     while place is not None:
         place.first_anchor = place.first_anchor or anchor
@@ -90,6 +95,7 @@ def partners_within(old: Place, new: Place) -> Iterator[tuple[Place, Place]]:
         anchor = child.first_anchor
         if anchor is None or anchor.partner is None:
             continue
+        # The only candidate is as far above the anchor's partner as `child` is above the anchor.
         other = anchor.partner.ancestor(anchor.partner.depth - (anchor.depth - child.depth))
         same_anchors = other.first_anchor is anchor.partner and other.anchor_count == child.anchor_count
         if child is anchor or (same_anchors and other.depth > new.depth and other.node.type is child.node.type):

@@ -2,16 +2,21 @@
 
 The work goes from the start to the end. All before the current place already equals the new document, and all after it
 still equals the old one, so an old position is found by its distance from the end.
+
+Every step must leave a valid document, and the schema may forbid one that small steps would pass through. So each
+change is tried in its finest form first, and falls back to a coarser one, at worst to replacing the node.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 from prosetree.errors import TransformError
-from prosetree.schema import Fragment, Node, ResolvedPos, Slice
+from prosetree.schema import Fragment, Node, Slice
 from prosetree.schema.values import same_value
 from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import mark_steps, text_steps
+from prosetree.transform.diff.nesting import Destination, slices_around_run
 from prosetree.transform.diff.places import Place, lay_side_by_side, partners_within
+from prosetree.transform.draft import Draft
 from prosetree.transform.node_steps import AddNodeMarkStep, AttrStep, DocAttrStep, RemoveNodeMarkStep
 from prosetree.transform.replace_steps import ReplaceAroundStep, ReplaceStep, markup_step
 from prosetree.transform.step import Step
@@ -30,48 +35,46 @@ def diff_steps(old: Node, new: Node) -> list[Step]:
         return []
     differ = _Differ(old)
     for name, value in _changed_attrs(old, new):
-        differ.apply([DocAttrStep(name, value)])
+        differ.apply(DocAttrStep(name, value))
     differ.sync_content(*lay_side_by_side(old, new))
-    return differ.steps
+    return [step for step, _ in differ.applied]
 
 
 def _changed_attrs(old: Node, new: Node) -> list[tuple[str, object]]:
     return [(name, value) for name, value in new.attrs.items() if not same_value(old.attrs[name], value)]
 
 
-class _Differ:
+class _Differ(Draft):
+    """A document on its way from the old to the new, with the steps so far."""
+
     def __init__(self, old: Node) -> None:
-        self.doc = old
-        self.steps: list[Step] = []
+        super().__init__(old)
         self._old_size = old.content.size
 
-    def now(self, old_pos: int) -> int:
+    def current_pos(self, old_pos: int) -> int:
         """Return where a position of the old document is, if the work has not passed it."""
         return self.doc.content.size - (self._old_size - old_pos)
 
     def node_at(self, pos: int) -> Node:
+        """Return the node that starts at `pos`. The document itself starts at -1."""
         node = self.doc if pos < 0 else self.doc.node_at(pos)
         if node is None:
             raise TransformError(f"no node at position {pos}")
         return node
 
-    def apply(self, steps: Iterable[Step]) -> None:
+    def apply_all(self, steps: Iterable[Step]) -> None:
         for step in steps:
-            result = step.apply(self.doc)
-            if result.doc is None:
-                raise TransformError(result.failed)
-            self.doc = result.doc
-            self.steps.append(step)
+            self.apply(step)
 
     def first_that_works(self, *ways: Callable[[], object]) -> None:
-        """Try ways from the finest to the coarsest. The schema may forbid a document that a fine one passes through."""
-        doc, count = self.doc, len(self.steps)
+        """Call `ways` in turn until one raises no `TransformError`. The steps of those that do are taken back."""
+        doc, count = self.doc, len(self.applied)
         for way in ways[:-1]:
             try:
                 way()
             except TransformError:
                 self.doc = doc
-                del self.steps[count:]
+                del self.applied[count:]
             else:
                 return
         ways[-1]()
@@ -80,7 +83,7 @@ class _Differ:
         """Make an old node equal to its partner."""
         if old.node == new.node:
             return
-        pos, end = self.now(old.pos), self.now(old.end)
+        pos, end = self.current_pos(old.pos), self.current_pos(old.end)
 
         def markup_first() -> None:
             self._sync_markup(pos, new.node)
@@ -91,7 +94,7 @@ class _Differ:
             self._sync_markup(pos, new.node)
 
         def whole() -> None:
-            self.apply([ReplaceStep(pos, end, Slice(Fragment.from_(new.node)))])
+            self.apply(ReplaceStep(pos, end, Slice(Fragment.from_(new.node))))
 
         if old.node.type is new.node.type:
             self.first_that_works(markup_first, whole)
@@ -101,105 +104,87 @@ class _Differ:
             whole()
 
     def _sync_markup(self, pos: int, new: Node) -> None:
+        """Give the node at `pos` the type, attributes and marks of `new`, one by one if the type stays."""
         node = self.node_at(pos)
         if node.type is new.type:
-            self.apply(AttrStep(pos, name, value) for name, value in _changed_attrs(node, new))
-            self.apply(RemoveNodeMarkStep(pos, mark) for mark in node.marks if mark not in new.marks)
-            self.apply(AddNodeMarkStep(pos, mark) for mark in new.marks if mark not in node.marks)
+            self.apply_all(AttrStep(pos, name, value) for name, value in _changed_attrs(node, new))
+            self.apply_all(RemoveNodeMarkStep(pos, mark) for mark in node.marks if mark not in new.marks)
+            self.apply_all(AddNodeMarkStep(pos, mark) for mark in new.marks if mark not in node.marks)
             node = self.node_at(pos)
         if not node.same_markup(new):
-            self.apply([markup_step(pos, node, new.copy())])
+            self.apply(markup_step(pos, node, new.copy()))
 
     def sync_content(self, old: Place, new: Place) -> None:
-        start = self.now(old.pos + 1)
+        """Give an old node the content of its partner."""
+        start = self.current_pos(old.pos + 1)
         before, after = old.node.content, new.node.content
 
         def finely() -> None:
             if old.node.inline_content:
-                self.apply(text_steps(before, after, start))
-                self.apply(mark_steps(self.node_at(start - 1).content, after, start))
+                self.apply_all(text_steps(before, after, start))
+                self.apply_all(mark_steps(self.node_at(start - 1).content, after, start))
             else:
-                self._sync_blocks(old, new, start - new.pos - 1)
+                self._sync_blocks(old, new, start)
             if self.node_at(start - 1).content != after:
                 raise TransformError("small steps do not lead to the new content")
 
         def coarsely() -> None:
-            self.apply([_replace_differing_children(before, after, start)])
+            self.apply(_replace_differing_children(before, after, start))
 
         if before != after:
             self.first_that_works(finely, coarsely)
 
-    def _sync_blocks(self, old: Place, new: Place, shift: int) -> None:
-        """Keep each run of siblings that have partners, and rewrite what is between. `shift` places `new` in `doc`."""
-        runs: list[list[tuple[Place, Place]]] = []
-        for pair in partners_within(old, new):
-            if runs and (runs[-1][-1][0].end, runs[-1][-1][1].end) == (pair[0].pos, pair[1].pos):
-                runs[-1].append(pair)
-            else:
-                runs.append([pair])
-        done = new.pos + 1
+    def _sync_blocks(self, old: Place, new: Place, base: int) -> None:
+        """Keep each run of siblings that have partners, and rewrite what is between. The content starts at `base`."""
+        runs = _adjacent_runs(partners_within(old, new))
+        offset = new.pos + 1  # Takes a position in the new document to one in the content of `new`.
+        done = 0
         for number, run in enumerate(runs):
-            start = self.now(run[0][0].pos)
+            (old_first, new_first), (old_last, new_last) = run[0], run[-1]
+            start = self.current_pos(old_first.pos)
             for pair in run:
                 self.sync(*pair)
-            gap = start, self.now(run[-1][0].end)
-            following = self.now(runs[number + 1][0][0].pos if number + 1 < len(runs) else old.end - 1)
-            self._place_run(new, shift, (done, run[0][1].pos, run[-1][1].end), gap, following)
-            done = run[-1][1].end
-        self._bridge(new, shift, done, new.end - 1, self.now(old.end - 1))
+            next_kept = runs[number + 1][0][0].pos if number + 1 < len(runs) else old.end - 1
+            destination = Destination(new.node, done, new_first.pos - offset, new_last.end - offset)
+            self._place_run(start, self.current_pos(old_last.end), self.current_pos(next_kept), destination, base)
+            done = destination.end
+        self._overwrite(base + done, self.current_pos(old.end - 1), new.node.slice(done))
 
-    def _bridge(self, new: Place, shift: int, from_: int, to: int, current_to: int) -> None:
-        """Put the new document's range in place of all up to `current_to`, which must be as deep as `to`."""
-        piece = new.node.slice(from_ - new.pos - 1, to - new.pos - 1)
-        if self.doc.slice(from_ + shift, current_to) != piece:
-            self.apply([ReplaceStep(from_ + shift, current_to, piece)])
+    def _place_run(self, start: int, end: int, next_kept: int, destination: Destination, base: int) -> None:
+        """Put before the run from `start` to `end` what precedes it in the new document.
 
-    def _place_run(
-        self, new: Place, shift: int, target: tuple[int, int, int], gap: tuple[int, int], following: int
-    ) -> None:
-        """Give the run at `gap` what precedes it in the new document, moving it to another depth if need be."""
-        done, start, _ = target
+        If the run is at the wrong depth for that, the step goes around it, and replaces all up to `next_kept` too.
+        """
+        from_ = base + destination.done
 
-        def rewrap() -> None:
-            outer = self.doc.resolve(new.pos + 1 + shift).depth
-            for piece in _rewrappings(new, target, self.doc.resolve(following), outer):
-                step = ReplaceAroundStep(done + shift, following, *gap, piece, start - done)
+        def at_same_depth() -> None:
+            self._overwrite(from_, start, destination.root.slice(destination.done, destination.start))
+
+        def at_another_depth() -> None:
+            for slice in slices_around_run(destination, self.doc.resolve(next_kept), self.doc.resolve(base).depth):
+                step = ReplaceAroundStep(from_, next_kept, start, end, slice, destination.start - destination.done)
                 if step.apply(self.doc).doc is not None:
-                    return self.apply([step])
+                    return self.apply(step)
             raise TransformError("the run cannot be moved to its new depth")
 
-        self.first_that_works(lambda: self._bridge(new, shift, done, start, gap[0]), rewrap)
+        self.first_that_works(at_same_depth, at_another_depth)
+
+    def _overwrite(self, from_: int, to: int, slice: Slice) -> None:
+        """Put `slice` in place of a range, unless that is what the range holds."""
+        if self.doc.slice(from_, to) != slice:
+            self.apply(ReplaceStep(from_, to, slice))
 
 
-def _rewrappings(new: Place, target: tuple[int, int, int], rest: ResolvedPos, outer: int) -> Iterator[Slice]:
-    """Yield slices that open a run's new ancestors, and after it reopen the old ancestors of `rest`.
-
-    The first shares as many ancestors between the two as it can, and each later one fewer. The node that is to
-    equal `new` is at depth `outer` of `rest`.
-    """
-    done, start, end = (pos - new.pos - 1 for pos in target)
-    left, right = new.node.resolve(done), new.node.resolve(end)
-    rest_depth = rest.depth - outer
-    for shared in range(min(right.depth, rest_depth), -1, -1):
-        if right.node(shared).type is not rest.node(outer + shared).type and shared:
-            continue
-        reopened, upcoming = Fragment.empty, Fragment.from_(rest.node_after)
-        for depth in range(rest.depth, outer + shared, -1):
-            ancestor = rest.node(depth)
-            filler = ancestor.type.content_match.fill_before(upcoming) or Fragment.empty
-            reopened = upcoming = Fragment.from_(ancestor.copy(filler.append(reopened)))
-        base = min(shared, left.shared_depth(end))
-        content = left.node(base).content.cut(done - left.start(base), end - left.start(base))
-        piece = Slice(_append_at(content, shared - base, reopened), left.depth - base, rest_depth - base)
-        yield piece.remove_between(start - done, end - done)
-
-
-def _append_at(content: Fragment, levels: int, added: Fragment) -> Fragment:
-    """Append to the content of the last node `levels` down."""
-    if not levels:
-        return content.append(added)
-    last = content.child(content.child_count - 1)
-    return content.replace_child(content.child_count - 1, last.copy(_append_at(last.content, levels - 1, added)))
+def _adjacent_runs(pairs: Iterable[tuple[Place, Place]]) -> list[list[tuple[Place, Place]]]:
+    """Group pairs of partners into runs that have nothing between them in either document."""
+    runs: list[list[tuple[Place, Place]]] = []
+    previous_ends = None
+    for old, new in pairs:
+        if (old.pos, new.pos) != previous_ends:
+            runs.append([])
+        runs[-1].append((old, new))
+        previous_ends = old.end, new.end
+    return runs
 
 
 def _replace_differing_children(old: Fragment, new: Fragment, start: int) -> Step:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import attrs
 
 from prosetree.errors import TransformError
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice
 from prosetree.transform.positions import is_isolating
 
 
-class Cursor(NamedTuple):
+@attrs.define
+class Cursor:
     """The unread part of a slice, from `at` up to `stop`.
 
     What comes next can be read at several depths. At the bar in `quote(p("a|b"), p("c"))` it is the text "b" at depth

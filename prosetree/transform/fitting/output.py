@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
+
+import attrs
 
 from prosetree.errors import TransformError
 from prosetree.schema import ContentMatch, Fragment, Node, ResolvedPos
 from prosetree.transform.tokens import Close, Open, Token
 
 
-class Host(NamedTuple):
+@attrs.define
+class Host:
     """A node whose opening tag has gone by and whose closing tag has not, so that content can still go into it."""
 
     node: Node
@@ -45,18 +48,18 @@ class Output:
     def write(self, tokens: Iterable[Token]) -> None:
         """Add `tokens`, and before each closing tag the empty nodes that its node still requires."""
         for token in tokens:
-            node, match, depth, outer = self.host
+            host = self.host
             if isinstance(token, Fragment):
                 if not token.size:
                     continue
-                self.host = Host(node, match.match_fragment(token) or _refuse(node), depth, outer)
+                host.match = host.match.match_fragment(token) or _refuse(host)
             elif isinstance(token, Open):
-                parent = Host(node, match.match_type(token.node.type) or _refuse(node), depth, outer)
-                self.host = Host(token.node, token.node.type.content_match, depth + 1, parent)
+                host.match = host.match.match_type(token.node.type) or _refuse(host)
+                self.host = Host(token.node, token.node.type.content_match, host.depth + 1, host)
             else:
-                if not match.valid_end:
-                    self.tokens.append(match.fill_before(Fragment.empty, True) or _refuse(node))
-                self.host = outer or _refuse(node)
+                if not host.match.valid_end:
+                    self.tokens.append(host.match.fill_before(Fragment.empty, True) or _refuse(host))
+                self.host = host.outer or _refuse(host)
             self.tokens.append(token)
 
     def tokens_ending_with(self, depth: int, tokens: Iterable[Token]) -> list[Token]:
@@ -65,5 +68,5 @@ class Output:
         return [*self.tokens, *tokens]
 
 
-def _refuse(node: Node) -> NoReturn:
-    raise TransformError(f"the slice leaves a {node.type.name} whose content cannot be made valid")
+def _refuse(host: Host) -> NoReturn:
+    raise TransformError(f"the slice leaves a {host.node.type.name} whose content cannot be made valid")

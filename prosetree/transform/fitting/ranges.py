@@ -15,7 +15,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from prosetree.schema import Fragment, Node, ResolvedPos, Slice
+from prosetree.schema import Fragment, Node, NodeRange, ResolvedPos, Slice
 from prosetree.transform.fitting.cursor import completed
 from prosetree.transform.fitting.replace import check_open_depths, fitted_step, needs_no_fitting, replace_step
 from prosetree.transform.positions import depths_ending_at, depths_starting_at, is_isolating, resolve_range
@@ -52,7 +52,9 @@ class _Selection:
         Whole textblocks from the first child of a node to one of its siblings count as one cover.
         """
         start, end = self.start, self.end
-        covers = []
+        covers: list[_Extension] = []
+        if not (self.starting and self.ending):
+            return covers
         for depth in range(min(start.depth, end.depth), -1, -1):
             one, other = start.node(depth), end.node(depth)
             if depth not in self.starting or depth not in self.ending or is_isolating(one) or is_isolating(other):
@@ -99,7 +101,7 @@ def _deletions(selection: _Selection) -> Iterator[tuple[int, int]]:
         depth = cover.depth
         if not depth or start.node(depth).type.content_match.valid_end:
             yield start.start(depth), end.end(depth)
-        elif cover is covers[-1] or Gap.before(start, depth)._replace(end=end.index_after(depth - 1)).may_stay_empty():
+        elif cover is covers[-1] or Gap.left_by(NodeRange(start, end, depth - 1)).may_stay_empty():
             yield cover.from_, cover.to
     # A head is removed if the range runs on into one of its later siblings, and leaves some of that.
     for head in selection.heads():
@@ -127,13 +129,13 @@ def replace_range_step(doc: Node, from_: int, to: int, slice: Slice) -> Step | N
 
     selection = _Selection(start, end)
     covers = [cover for cover in selection.covers() if cover.depth]
-    places = [(extension, Gap.before(start, extension.depth)) for extension in _paste_extensions(selection, covers)]
-    for lead_depth, lead in _leads(slice, places[0][1].parent):
-        for extension, gap in places:
-            if gap.takes_one(lead.type, lead.marks):
-                # Completing the lead can add nodes at the slice's open end, so this slice may be open deeper than its
-                # content goes. Fitting then leaves open as many nodes as there are.
-                led = Slice(_closed_below(slice.content, slice.open_start, lead_depth), lead_depth, slice.open_end)
+    extensions = _paste_extensions(selection, covers)
+    for lead_depth, lead in _leads(slice, destination=start.node(extensions[0].depth - 1)):
+        for extension in extensions:
+            if Gap.before(start, extension.depth).takes_one(lead.type, lead.marks):
+                # Completing the lead can put a leaf at the slice's open end, which is then said to be open deeper than
+                # it can be. That is no error here: fitting leaves as many nodes open as there are.
+                led = Slice(_closed_from(slice.content, slice.open_start, lead_depth), lead_depth, slice.open_end)
                 return _fitted(selection, extension, led)
     # With no place for any lead, it is up to fitting: in the range as given, or else in the widest cover that works.
     steps = (_fitted(selection, extension, slice) for extension in [selection.as_given(), *reversed(covers)])
@@ -152,6 +154,8 @@ def _paste_extensions(selection: _Selection, covers: list[_Extension]) -> list[_
     A node that is `definingAsContext` or isolating should outlast a paste into it, so only those inside the innermost
     such node are expendable. The widest expendable cover is best, and the covers around it are next.
     """
+    if not selection.starting:
+        return [selection.as_given()]
     start = selection.start
     lasting = start.depth
     while lasting and not (_is_defining(start.node(lasting), "definingAsContext") or is_isolating(start.node(lasting))):
@@ -193,7 +197,7 @@ def _is_defining(node: Node, aspect: str) -> bool:
     return bool(node.type.spec.get("defining") or node.type.spec.get(aspect))
 
 
-def _closed_below(content: Fragment, open_start: int, depth: int) -> Fragment:
+def _closed_from(content: Fragment, open_start: int, depth: int) -> Fragment:
     """Return `content` with the nodes that are open at its start made whole, from the one at `depth` inwards."""
     if depth >= open_start:
         return content

@@ -71,7 +71,9 @@ def add_wrappers(cursor: Cursor, innermost: Host) -> Move | None:
         closing = innermost.tags_out_to(host.depth)
         if not wrappers:  # It is the content of an isolating node, which no host would take whole.
             return _copy(cursor, depth, host, closing, Fragment.empty)
-        return Move([*closing, *(Open(wrapper.create()) for wrapper in wrappers)], cursor._replace(depth=depth))
+        return Move(
+            [*closing, *(Open(wrapper.create()) for wrapper in wrappers)], Cursor(cursor.at, cursor.stop, depth)
+        )
     return None
 
 
@@ -81,7 +83,8 @@ def unwrap(cursor: Cursor) -> Move | None:
     if node is None or node.is_leaf:
         return None
     last_content_ends = content.size - Slice.max_open(content).open_end
-    return Move([], cursor._replace(stop=max(cursor.stop - 1, last_content_ends)).moved_to(cursor.at.pos + 1))
+    shortened = Cursor(cursor.at, max(cursor.stop - 1, last_content_ends), cursor.depth)
+    return Move([], shortened.moved_to(cursor.at.pos + 1))
 
 
 def leave_out(cursor: Cursor) -> Move:

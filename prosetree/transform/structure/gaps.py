@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+
+import attrs
 
 from prosetree.schema import Fragment, Mark, Node, NodeRange, NodeType, ResolvedPos
 
 
-class Gap(NamedTuple):
+@attrs.define
+class Gap:
     """The room that the children of `parent` from index `start` up to `end` would leave; none go if the two are equal.
 
     In `list(a, b, c)`, `Gap(list, 1, 2)` is the place of `b`, and `Gap(list, 3, 3)` is the place after `c`.
@@ -17,6 +19,12 @@ class Gap(NamedTuple):
     parent: Node
     start: int
     end: int
+
+    @staticmethod
+    def at(at: ResolvedPos) -> Gap:
+        """Return the gap at a position. Inside text, that is the gap before the text node."""
+        index = at.index()
+        return Gap(at.parent, index, index)
 
     @staticmethod
     def before(at: ResolvedPos, depth: int) -> Gap:
@@ -51,23 +59,3 @@ class Gap(NamedTuple):
         """Return the fewest types, outermost first, in which a `node_type` can fill this gap; None if those do not."""
         wrappers = self.parent.content_match_at(self.start).find_wrapping(node_type)
         return wrappers if wrappers is not None and self.takes_one([*wrappers, node_type][0]) else None
-
-
-Spot = tuple[int, Gap]
-"""A gap between two children, with its position in the document."""
-
-
-def spot_before(at: ResolvedPos, depth: int) -> Spot:
-    """Return the spot before the ancestor at `depth`."""
-    return at.before(depth), Gap.before(at, depth)
-
-
-def spot_after(at: ResolvedPos, depth: int) -> Spot:
-    """Return the spot after the ancestor at `depth`."""
-    return at.after(depth), Gap.after(at, depth)
-
-
-def spot_at(at: ResolvedPos) -> Spot:
-    """Return the spot at a position. Inside text, its gap is the one before that text node."""
-    index = at.index()
-    return at.pos, Gap(at.parent, index, index)

@@ -1,33 +1,29 @@
 """Finding a place near a position where new content may stand without anything being split.
 
-Both searches list spots from the nearest outwards, and give the first that takes the content.
+Both searches try gaps from the nearest outwards, and give the first that takes the content.
 """
 
-from collections.abc import Iterator
-
-from prosetree.schema import Node, NodeType, ResolvedPos, Slice
+from prosetree.schema import Node, NodeType, Slice
 from prosetree.transform.positions import depths_ending_at, depths_starting_at
-from prosetree.transform.structure.gaps import Spot, spot_after, spot_at, spot_before
+from prosetree.transform.structure.gaps import Gap
 
 
 def insert_point(doc: Node, pos: int, node_type: NodeType) -> int | None:
-    """Return a place for a `node_type` at `pos`, or just outside the nodes that start or end there; else None."""
-    for place, gap in _touching_spots(doc.resolve(pos)):
-        if gap.takes_one(node_type):
-            return place
-    return None
+    """Return a place for a `node_type` at `pos`, or just outside the nodes that start or end there; else None.
 
-
-def _touching_spots(at: ResolvedPos) -> Iterator[Spot]:
-    """Yield the spots that only tags separate from `at`.
-
-    In an empty node, which both starts and ends at `at`, the spots after it count only at the document's very start.
+    An empty node both starts and ends at `pos`. The places after it count only at the document's very start.
     """
-    yield spot_at(at)
+    at = doc.resolve(pos)
+    if Gap.at(at).takes_one(node_type):
+        return pos
     starting = depths_starting_at(at)
-    yield from (spot_before(at, depth) for depth in starting if depth)
-    if not starting or 0 in starting:
-        yield from (spot_after(at, depth) for depth in depths_ending_at(at) if depth)
+    for depth in starting:
+        if depth and Gap.before(at, depth).takes_one(node_type):
+            return at.before(depth)
+    for depth in depths_ending_at(at) if not starting or 0 in starting else ():
+        if depth and Gap.after(at, depth).takes_one(node_type):
+            return at.after(depth)
+    return None
 
 
 def drop_point(doc: Node, pos: int, slice: Slice) -> int | None:
@@ -42,20 +38,17 @@ def drop_point(doc: Node, pos: int, slice: Slice) -> int | None:
     content = slice.content
     for _ in range(slice.open_start):
         content = content.child(0).content
-    refused = []
-    for place, gap in _surrounding_spots(at):
-        if gap.takes(content):
-            return place
-        refused.append((place, gap))
+    if Gap.at(at).takes(content):
+        return pos
+    refused = [(pos, Gap.at(at))]
+    for depth in range(at.depth, 0, -1):
+        before, after = at.before(depth), at.after(depth)
+        for place in (before, after) if pos - before <= after - pos else (after, before):
+            gap = Gap.before(at, depth) if place == before else Gap.after(at, depth)
+            if gap.takes(content):
+                return place
+            refused.append((place, gap))
     if slice.open_start or not slice.size:
         return None
-    return next((place for place, gap in refused if gap.wrappers_for(content.child(0).type)), None)
-
-
-def _surrounding_spots(at: ResolvedPos) -> Iterator[Spot]:
-    """Yield the spot at `at`, and then those on both sides of each ancestor."""
-    yield spot_at(at)
-    for depth in range(at.depth, 0, -1):
-        in_first_half = at.pos - at.start(depth) <= at.end(depth) - at.pos
-        for side in (spot_before, spot_after) if in_first_half else (spot_after, spot_before):
-            yield side(at, depth)
+    first_type = content.child(0).type
+    return next((place for place, gap in refused if gap.wrappers_for(first_type)), None)

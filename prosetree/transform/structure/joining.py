@@ -5,7 +5,7 @@ second. A line break node counts as text here, because `Transform.join` converts
 """
 
 from prosetree.schema import Fragment, Node
-from prosetree.transform.structure.gaps import Gap, spot_after, spot_at, spot_before
+from prosetree.transform.structure.gaps import Gap
 
 
 def can_join(doc: Node, pos: int) -> bool:
@@ -20,11 +20,12 @@ def join_point(doc: Node, pos: int, dir: int = -1) -> int | None:
     Textblocks are not joined.
     """
     at = doc.resolve(pos)
-    beside = spot_after if dir > 0 else spot_before
-    for depth in range(at.depth if at.text_offset else at.depth + 1, 0, -1):
-        place, gap = spot_at(at) if depth > at.depth else beside(at, depth)
+    if not at.text_offset and _neighbours_join(at.parent, at.index(), textblocks_too=False):
+        return pos
+    for depth in range(at.depth, 0, -1):
+        gap = Gap.after(at, depth) if dir > 0 else Gap.before(at, depth)
         if _neighbours_join(gap.parent, gap.start, textblocks_too=False):
-            return place
+            return at.after(depth) if dir > 0 else at.before(depth)
     return None
 
 

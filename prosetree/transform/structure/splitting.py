@@ -8,7 +8,7 @@ every head and every tail is valid, and the outermost tail may stand after its h
 from collections.abc import Sequence
 
 from prosetree.errors import PositionError, brief
-from prosetree.schema import Fragment, Node, NodeType, ResolvedPos
+from prosetree.schema import Node, ResolvedPos
 from prosetree.transform.positions import check_depth, is_isolating
 from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.structure.gaps import Gap
@@ -26,26 +26,30 @@ def can_split(doc: Node, pos: int, depth: int = 1, types_after: TypesAfter | Non
         raise PositionError(f"the depth of a split must be a whole number above 0, not {brief(depth)}")
     if depth > at.depth:
         return False
+    # Of a list that is too short or too long, the browser checks the last entry against the innermost tail.
+    if not _parts_are_valid(at, at.depth, types_after[-1] if types_after else None, None):
+        return False
     depths = _split_depths(at, depth)
     asked = _asked_tails(depths, types_after)
-    tail_types = {level: asked[level].type if level in asked else at.node(level).type for level in depths}
-    if not Gap.after(at, depths[0]).takes_one(tail_types[depths[0]]):
-        return False
-    if types_after:
-        # Of a list that is too short or too long, the browser checks the last entry against the innermost tail.
-        tail_types[at.depth] = (types_after[-1] or at.parent).type
-    return all(_parts_are_valid(at, level, tail_types[level], asked.get(level + 1)) for level in reversed(depths))
+    for level in reversed(depths[:-1]):
+        if not _parts_are_valid(at, level, asked.get(level), asked.get(level + 1)):
+            return False
+    outermost = depths[0]
+    return Gap.after(at, outermost).takes_one((asked.get(outermost) or at.node(outermost)).type)
 
 
-def _parts_are_valid(at: ResolvedPos, depth: int, tail_type: NodeType, inner_tail: NodeTypeWithAttrs | None) -> bool:
+def _parts_are_valid(
+    at: ResolvedPos, depth: int, tail: NodeTypeWithAttrs | None, inner_tail: NodeTypeWithAttrs | None
+) -> bool:
     """Tell whether the ancestor at `depth` may be split. A child that is split too counts in both of its parts."""
     node, index = at.node(depth), at.index(depth)
     head_count = index if depth == at.depth else index + 1
     if is_isolating(node) or not Gap(node, head_count, node.child_count).may_stay_empty():
         return False
-    if inner_tail is None:
-        return tail_type.valid_content(node.content.cut_by_index(index))
-    return tail_type.valid_content(Fragment.from_(empty_node(inner_tail)).append(node.content.cut_by_index(head_count)))
+    content = node.content.cut_by_index(index)
+    return (tail or node).type.valid_content(
+        content.replace_child(0, empty_node(inner_tail)) if inner_tail else content
+    )
 
 
 def split_step(doc: Node, pos: int, depth: int, types_after: TypesAfter | None) -> ReplaceStep:

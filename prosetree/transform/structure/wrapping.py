@@ -38,7 +38,8 @@ def find_wrapping(
     Other nodes are added around and inside it where the schema needs them. `inner_range` names the content that has
     to fit inside, if it is not that of `range_`. As in the browser, marks on the nodes are not looked at.
     """
-    parent, start, end = Gap.left_by(inner_range or range_)
+    wrapped = inner_range or range_
+    parent, start, end = wrapped.parent, wrapped.start_index, wrapped.end_index
     inside = node_type.content_match.find_wrapping(parent.child(start).type) if start < parent.child_count else None
     if inside is None:
         return None
