@@ -52,10 +52,13 @@ def to_slice(tokens: Iterable[Token]) -> Slice:
 
 
 def without_last_tags(content: Fragment, count: int) -> Iterator[Token]:
-    """Yield the tokens of `content` but for the last `count` closing tags, or as many as it ends with."""
+    """Yield the tokens of `content` but for the last `count` closing tags, or as many as it ends with.
+
+    A leaf that `count` reaches is written as an opening tag too, which the caller has to close.
+    """
     for _ in range(count):
         last = content.last_child
-        if last is None or last.is_leaf:
+        if last is None:
             break
         yield content.cut_by_index(0, content.child_count - 1)
         yield Open(last)

@@ -4,6 +4,7 @@ import pytest
 
 from prosetree.schema import Fragment, Schema, Slice
 from prosetree.testing import Builders
+from prosetree.transform import ReplaceStep
 from prosetree.transform.tokens import Close, Open, size_of, to_slice, without_last_tags
 from tests.oracle import SCHEMAS
 
@@ -23,7 +24,7 @@ def test_tags_without_a_partner_make_a_slice_open():
 
 @pytest.mark.parametrize(("count", "open_end"), [(0, 0), (1, 1), (2, 2), (3, 2)])
 def test_only_closing_tags_are_left_off(count, open_end):
-    content = Fragment([p("a"), quote(p("b"), p("c"))])
+    content = Fragment([p("a"), quote(p("b"), p())])
     assert to_slice(without_last_tags(content, count)) == Slice(content, 0, open_end)
 
 
@@ -52,3 +53,17 @@ def test_a_node_that_was_cut_open_is_completed_inside_its_new_wrappers(expect):
     first, second = t.list(t.task(t.box(), "a")), t.task(t.box(), "b")
     slice = cut(t.task(), second, open_start=1)
     expect(t.doc(first), lambda tr: tr.replace(0, 0, slice), t.doc(t.list(t.task(t.box()), second), first))
+
+
+def test_no_text_moves_into_a_textblock_whose_open_end_became_a_required_leaf(expect):
+    nodes = {
+        "doc": {"content": "(line | pair)+"},
+        "pair": {"content": "line plain"},
+        "line": {"content": "ruby* icon text*", "definingForContent": True},
+        "plain": {"content": "text*"},
+        "ruby": {"inline": True, "content": "text*"},
+    }
+    t = Builders(Schema({"nodes": nodes | {"icon": {"inline": True}, "text": {}}}))
+    slice, pasted = cut(t.line(t.ruby("x")), open_start=2, open_end=2), t.line(t.ruby("x"), t.icon())
+    tr = expect(t.doc(t.pair(t.line(t.icon()), t.plain())), lambda tr: tr.replace_range(0, 5, slice), t.doc(pasted))
+    assert tr.steps == [ReplaceStep(0, 7, cut(pasted))]

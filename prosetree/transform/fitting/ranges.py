@@ -134,7 +134,7 @@ def replace_range_step(doc: Node, from_: int, to: int, slice: Slice) -> Step | N
         for extension in extensions:
             if Gap.before(start, extension.depth).takes_one(lead.type, lead.marks):
                 # Completing the lead can put a leaf at the slice's open end, which is then said to be open deeper than
-                # it can be. That is no error here: fitting leaves as many nodes open as there are.
+                # it can be. That is no error here: the leaf becomes a host that takes nothing, and is closed again.
                 led = Slice(_closed_from(slice.content, slice.open_start, lead_depth), lead_depth, slice.open_end)
                 return _fitted(selection, extension, led)
     # With no place for any lead, it is up to fitting: in the range as given, or else in the widest cover that works.
