@@ -11,7 +11,7 @@ from itertools import pairwise
 import attrs as attr
 
 from prosetree.errors import TransformError
-from prosetree.schema import Attrs, Fragment, Node, NodeRange, NodeType
+from prosetree.schema import Attrs, Node, NodeRange, NodeType
 from prosetree.transform.replace_steps import ReplaceAroundStep
 from prosetree.transform.structure.gaps import Gap
 from prosetree.transform.tokens import Close, Open, to_slice
@@ -55,7 +55,8 @@ def wrap_step(range_: NodeRange, wrappers: Sequence[NodeTypeWithAttrs]) -> Repla
     """Return the step that puts the nodes in `range_` between the tags of `wrappers`, which come outermost first."""
     nodes = [*map(empty_node, wrappers)]
     for outer, inner in pairwise(nodes):
-        if not outer.type.valid_content(Fragment.from_(inner)):
+        match = outer.type.content_match.match_type(inner.type)
+        if match is None or not match.valid_end:
             raise TransformError(f"the wrapper {outer.type.name} cannot hold just a {inner.type.name}")
     tags = to_slice([*map(Open, nodes), *map(Close, reversed(nodes))])
     start, end = range_.start, range_.end
