@@ -6,6 +6,7 @@ The CRDT is pycrdt, which the extra `yjs` installs. Start with `binding`, which 
 - `mirror`: reading. It keeps a copy of the shared tree, and reads again only what has changed.
 - `edits`: writing. It compares that copy with a document, by way of `pairing` and `text_edits`.
 - `updates`, with `nesting`: checking an update's bytes before pycrdt sees them.
+- `positions`: cursors, as Yjs names them.
 - `format`: the format `yjs` of `loads` and `dumps`.
 """
 

@@ -91,20 +91,21 @@ class Binding:
     ) -> None:
         self.ydoc = ydoc
         self.schema = schema
+        self.fragment = fragment
         self._lock = lock_of(ydoc)
         self._report = Reporter(on_warning)
-        self._skip_unknown = skip_unknown
-        self._root = Element()
+        self.skip_unknown = skip_unknown
+        self.root = Element()
         self._doc: Node | None = None
         with self._lock:
             self._handle = open_fragment(ydoc, fragment).integrated
-            self._subscription = self._handle.observe_deep(self._root.note) if follow else None
+            self._subscription = self._handle.observe_deep(self.root.note) if follow else None
 
     def read(self) -> Node:
         """Return the document as it is now. It shares with the last one all that has not changed."""
         with self._transaction():
             if self._doc is None:
-                self._doc = self._as_document(self._root.content)
+                self._doc = self._as_document(self.root.content)
             return self._doc
 
     def write(self, doc: Node) -> bytes:
@@ -114,7 +115,7 @@ class Binding:
         doc.check()
         with self._lock, _recording(self.ydoc) as updates, self._transaction() as transaction:
             plan = Plan(transaction, self._report)
-            plan.edit_document(self._root, self._handle, doc)
+            plan.edit_document(self.root, self._handle, doc)
             plan.carry_out()
         return updates[0] if updates else EMPTY_UPDATE
 
@@ -122,10 +123,10 @@ class Binding:
     def _transaction(self) -> Iterator[Handle]:
         """Open a transaction, in which the copy of the tree is up to date."""
         with self._lock, self.ydoc.transaction() as transaction:
-            if self._root.untouched:
-                reader = Reader(transaction._txn, self.schema, self._report, self._skip_unknown)
-                reader.read_content(self._root, self._handle)
-                self._root.untouched = self._doc = None
+            if self.root.untouched:
+                reader = Reader(transaction._txn, self.schema, self._report, self.skip_unknown)
+                reader.read_content(self.root, self._handle)
+                self.root.untouched = self._doc = None
             yield transaction._txn
 
     def _as_document(self, content: Fragment) -> Node:

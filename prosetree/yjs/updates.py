@@ -8,8 +8,10 @@ An update (V1) is a list of clients, each with a run of structs that cover conse
 ranges of each client. A struct names the neighbours that it was inserted between, or else its parent.
 """
 
-from collections.abc import Iterator, Mapping
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import pycrdt
@@ -57,6 +59,20 @@ class UpdateSummary(NamedTuple):
         """Tell whether a Y.Doc that has reached `clocks` has all that this update builds on."""
         return all(clocks.get(client, 0) >= clock for client, clock in self.needs.items())
 
+    def deletes_all(self, ranges: Iterable[tuple[int, int, int]]) -> bool:
+        """Tell whether the update deletes all of some ranges, which are given as its own are."""
+        joined: list[list[int]] = []  # client, start and end; no two touch
+        for client, start, length in sorted(self.deleted):
+            if joined and joined[-1][0] == client and joined[-1][2] >= start:
+                joined[-1][2] = max(joined[-1][2], start + length)
+            else:
+                joined.append([client, start, start + length])
+        for client, start, length in ranges:
+            index = bisect_right(joined, [client, start + 1]) - 1
+            if index < 0 or joined[index][0] != client or joined[index][2] < start + length:
+                return False
+        return True
+
 
 def check_update(update: bytes) -> UpdateSummary:
     """Return a summary of an update, or raise a `FormatError` that says why it is none. No Y.Doc is touched."""
@@ -65,6 +81,29 @@ def check_update(update: bytes) -> UpdateSummary:
         return reader.update()
     except (IndexError, ValueError, ProsetreeError) as error:
         raise FormatError(_diagnose(update, reader.pos, error)) from None
+
+
+class Struct(NamedTuple):
+    """A struct's clock, and the client and clock of its neighbours or else of its parent, unless that is a root."""
+
+    clock: int
+    left: tuple[int, int] | None
+    right: tuple[int, int] | None
+    parent: tuple[int, int] | None
+
+
+def first_struct(update: bytes) -> Struct:
+    """Return where the first struct of a valid update was inserted."""
+    reader = _Reader(update)
+    _, _, client, clock = (reader.number() for _ in range(4))
+    info = update[reader.pos]
+    ids = [reference[:2] for reference in reader.struct(client, clock)[0]]
+    left, right = (ids.pop(0) if info & side else None for side in (_HAS_LEFT, _HAS_RIGHT))
+    return Struct(clock, left, right, ids[0] if ids else None)
+
+
+def write_state_vector(clocks: Mapping[int, int]) -> bytes:
+    return b"".join(map(pycrdt.write_var_uint, [len(clocks), *chain.from_iterable(clocks.items())]))
 
 
 def read_state_vector(state: bytes) -> dict[int, int]:

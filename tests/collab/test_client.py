@@ -37,7 +37,7 @@ def test_wait_tells_whether_someone_else_edited(memory):
 
 
 def test_a_wait_of_no_time_still_gets_an_edit_past_the_others(memory, monkeypatch):
-    monkeypatch.setattr("prosetree.collab.client.client._OVERTIME_SECONDS", PATIENCE)
+    monkeypatch.setattr("prosetree.collab.client.steps._OVERTIME_SECONDS", PATIENCE)
     with serving(memory) as site, Client(site.url()) as client:
         memory.submit("a", 0, [typing("1")], "job")
         insert(client, "!", 8)

@@ -3,6 +3,7 @@
 // With `doc`, the binding then edits the Y.Doc to match it, as it does after each keystroke in an editor.
 // The answer has that edit's `update` (and the whole state as `v2`), the Y.Doc's `layout`, the `doc` that the
 // binding reads, and whether reading `changed` the Y.Doc: a binding deletes what its schema refuses.
+// Each of `positions` is translated: a number into a relative position, and a relative one into a number.
 import {createInterface} from "node:readline"
 import {Schema} from "prosemirror-model"
 import * as tiptapBinding from "@tiptap/y-tiptap"
@@ -16,8 +17,9 @@ const layout = type => type instanceof Y.XmlText
   ? type.toDelta().map(run => [run.insert, run.attributes ?? {}])
   : {tag: type.nodeName, attrs: type.getAttributes?.(), children: type.toArray().map(layout)}
 
-function answer({binding = "y-tiptap", schema = "tiptap", fragment = "default", updates = [], doc}) {
+function answer({binding = "y-tiptap", schema = "tiptap", fragment = "default", updates = [], doc, positions}) {
   const {updateYFragment, yXmlFragmentToProseMirrorRootNode, initProseMirrorDoc} = bindings[binding]
+  const {absolutePositionToRelativePosition, relativePositionToAbsolutePosition} = bindings[binding]
   schema = schema == "tiptap" ? tiptapSchema : new Schema(schema)
   const ydoc = new Y.Doc(), root = ydoc.getXmlFragment(fragment)
   for (const update of updates) Y.applyUpdate(ydoc, Buffer.from(update, "base64"))
@@ -25,6 +27,12 @@ function answer({binding = "y-tiptap", schema = "tiptap", fragment = "default", 
   if (doc) updateYFragment(ydoc, root, schema.nodeFromJSON(doc), initProseMirrorDoc(root, schema).meta)
   const result = {update: base64(Y.encodeStateAsUpdate(ydoc, before)), v2: base64(Y.encodeStateAsUpdateV2(ydoc))}
   result.layout = root.toArray().map(layout)
+  if (positions) {
+    const {mapping} = initProseMirrorDoc(root, schema)
+    result.positions = positions.map(position => typeof position == "number"
+      ? absolutePositionToRelativePosition(position, root, mapping)
+      : relativePositionToAbsolutePosition(ydoc, root, Y.createRelativePositionFromJSON(position), mapping))
+  }
   result.changed = false
   ydoc.on("update", () => { result.changed = true })
   result.doc = yXmlFragmentToProseMirrorRootNode(root, schema).toJSON()

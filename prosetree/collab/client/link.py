@@ -1,32 +1,44 @@
-"""A client's WebSocket: JSON messages in and out, and connecting again after a pause that grows."""
+"""A client's WebSocket: frames in and out, and connecting again after a pause that grows."""
 
 import random
 import time
+from collections.abc import Mapping
 from contextlib import ExitStack
-from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from typing import ClassVar
+from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
-from websockets.exceptions import InvalidStatus, InvalidURI, WebSocketException
+from websockets.exceptions import ConnectionClosed, InvalidStatus, InvalidURI, WebSocketException
 from websockets.sync.client import ClientConnection, connect
 
 from prosetree.collab.errors import SyncError
-from prosetree.schema.json_text import parse_json
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 5.0
 _OPEN_SECONDS = 10.0
 _BAD_URL = "expected a URL like ws://127.0.0.1:8000/documents/ID"
 
 
-class Link:
-    """When the connection breaks, `send` does nothing and `receive` makes a new one, which begins with a welcome."""
+def parse_url(url: str) -> SplitResult:
+    """Return the parts of a WebSocket's URL, for which that of a page on the same server will do."""
+    try:
+        parts = urlsplit(url if isinstance(url, str) else "")
+        parts.port  # noqa: B018 (only this checks it)
+    except ValueError:
+        raise SyncError(_BAD_URL, "invalid") from None
+    return parts._replace(scheme={"http": "ws", "https": "wss"}.get(parts.scheme, parts.scheme))
 
-    def __init__(self, url: str, headers: dict[str, str]) -> None:
-        try:
-            parts = urlsplit(url if isinstance(url, str) else "")
-            parts.port  # noqa: B018 (only this checks it)
-        except ValueError:
-            raise SyncError(_BAD_URL, "invalid") from None
-        self._url = parts._replace(scheme={"http": "ws", "https": "wss"}.get(parts.scheme, parts.scheme))
+
+class Link:
+    """When the connection breaks, `send` does nothing and `receive` makes a new one.
+
+    `refusals` has the close codes after which trying again is of no use, each with the code of its `SyncError`.
+    """
+
+    OPENED: ClassVar[object] = object()
+    """What `receive` returns before the first frame of a new connection."""
+
+    def __init__(self, url: SplitResult, headers: dict[str, str], refusals: Mapping[int, str] | None = None) -> None:
+        self._url = url
+        self._refusals = refusals or {}
         self._headers = headers
         self._socket: ClientConnection | None = None
         self._closing = ExitStack()
@@ -38,27 +50,32 @@ class Link:
     def is_open(self) -> bool:
         return self._socket is not None
 
-    def send(self, text: str) -> None:
+    def send(self, frame: str | bytes) -> None:
         try:
             if self._socket:
-                self._socket.send(text)
+                self._socket.send(frame)
+        except ConnectionClosed:
+            pass  # `receive` finds that out too, after any last words of the server
         except (OSError, WebSocketException) as error:
             self.drop(str(error))
 
-    def receive(self, deadline: float, version: int | None) -> Any:
-        """Return the next message, or `None` at the deadline. A new connection resumes at `version`."""
-        while socket := self._socket or self._reopen(deadline, version):
+    def receive(self, deadline: float, query: Mapping[str, object] | None = None) -> object:
+        """Return the next frame, or `None` at the deadline. A new connection puts `query` in its URL, less `None`s."""
+        if self._socket:
             try:
-                return parse_json(str(socket.recv(max(deadline - time.monotonic(), 0))))
+                return self._socket.recv(max(deadline - time.monotonic(), 0))
             except TimeoutError:
-                break
+                return None
             except (OSError, WebSocketException) as error:
                 self.drop(str(error))
-        return None
+                if isinstance(error, ConnectionClosed) and error.rcvd and error.rcvd.code in self._refusals:
+                    raise SyncError(f"the server refuses: {error.rcvd}", self._refusals[error.rcvd.code]) from None
+        return self.OPENED if self._reopen(deadline, query or {}) else None
 
-    def _reopen(self, deadline: float, version: int | None) -> ClientConnection | None:
-        query = [(name, value) for name, value in parse_qsl(self._url.query, True) if name != "version"]
-        url = self._url._replace(query=urlencode(query if version is None else [*query, ("version", version)]))
+    def _reopen(self, deadline: float, query: Mapping[str, object]) -> ClientConnection | None:
+        kept = [(name, value) for name, value in parse_qsl(self._url.query, True) if name not in query]
+        added = [(name, value) for name, value in query.items() if value is not None]
+        url = self._url._replace(query=urlencode([*kept, *added])) if query else self._url
         while True:
             time.sleep(max(min(self._retry_at, deadline) - time.monotonic(), 0))
             if self._retry_at > deadline:
