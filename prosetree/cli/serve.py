@@ -3,11 +3,11 @@
 import argparse
 import contextlib
 import os
-import pkgutil
 import signal
-import sys
 from typing import Any
 
+from prosetree.cli.files import import_object
+from prosetree.cli.schemas import add_schema_option, load_schema
 from prosetree.errors import ProsetreeError
 
 
@@ -17,6 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=os.environ.get("PROSETREE_STORE", "sqlite:///prosetree.db"),
         metavar="URL",
         help="sqlite:///FILE or postgresql://... (default: $PROSETREE_STORE, or sqlite:///prosetree.db)",
+    )
+    add_schema_option(parser, "each document's own, and the block schema for new ones")
+    parser.add_argument(
+        "--fragment", metavar="NAME", help="the fragment that holds a new Yjs document (default: the editor's own)"
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=int, default=8000, help="0 takes any free port (default: %(default)s)")
@@ -50,8 +54,9 @@ def run(args: argparse.Namespace) -> int:
 
     if not (is_loopback(args.host) or args.token or args.authorize):
         raise ProsetreeError(f"{args.host!r} is open to other machines; give --token or --authorize to serve there")
-    authorize = _import_function(args.authorize) if args.authorize else None
-    with listen(args.host, args.port) as listener, Authority(open_store(args.store)) as authority:
+    authorize = _import_function("--authorize", args.authorize)
+    schema = load_schema(args.schema) if args.schema else None
+    with listen(args.host, args.port) as listener, Authority(open_store(args.store), schema) as authority:
         app = create_app(
             authority,
             authorize=authorize,
@@ -59,6 +64,7 @@ def run(args: argparse.Namespace) -> int:
             allowed_hosts=[args.host, *args.allow_host],
             allowed_origins=args.allow_origin,
             static=args.static,
+            fragment=args.fragment,
         )
         host = f"[{args.host}]" if ":" in args.host else args.host
         print(f"Serving at http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops)", flush=True)
@@ -69,12 +75,8 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _import_function(reference: str) -> Any:
-    sys.path.append(os.getcwd())
-    try:
-        function = pkgutil.resolve_name(reference)
-    except (ImportError, AttributeError, ValueError) as error:
-        raise ProsetreeError(f"cannot import --authorize {reference}: {error}") from None
-    if not callable(function):
-        raise ProsetreeError(f"--authorize {reference} is not a function; expected MODULE:FUNCTION")
+def _import_function(flag: str, reference: str | None) -> Any:
+    function = import_object(flag, reference) if reference else None
+    if reference and not callable(function):
+        raise ProsetreeError(f"{flag} {reference} is not a function; expected MODULE:FUNCTION")
     return function

@@ -4,11 +4,12 @@ Start with `authority`, which puts each document's changes in one order. It work
 keeps in a database. `server/` is the ASGI app, `client/` joins a server from Python, and `protocol/` has the messages.
 """
 
-from prosetree.collab.authority import Authority, Batch, EditResult, Revision
+from prosetree.collab.authority import Authority
 from prosetree.collab.client import Client
-from prosetree.collab.documents.steps.batches import StoredStep
 from prosetree.collab.errors import (
+    ClientIdError,
     DocumentExistsError,
+    MissingBaseError,
     StaleVersionError,
     StoreError,
     SyncError,
@@ -17,6 +18,7 @@ from prosetree.collab.errors import (
     VetoError,
 )
 from prosetree.collab.protocol.steps import Cursor
+from prosetree.collab.records import Batch, EditResult, Revision, StoredStep, StoredUpdate
 from prosetree.collab.stores import open_store
 from prosetree.collab.stores.base import Store
 from prosetree.moved import keep_old_paths
@@ -25,14 +27,17 @@ __all__ = [
     "Authority",
     "Batch",
     "Client",
+    "ClientIdError",
     "Cursor",
     "DocumentExistsError",
     "EditResult",
+    "MissingBaseError",
     "Revision",
     "StaleVersionError",
     "Store",
     "StoreError",
     "StoredStep",
+    "StoredUpdate",
     "SyncError",
     "UnknownDocumentError",
     "VersionError",
@@ -43,13 +48,13 @@ __all__ = [
 keep_old_paths(
     __name__,
     {
-        "document": "documents.steps.document",
+        "document": "documents.base documents.names",
         "extras": "stores",  # for `needs_extra`, which has left this package
-        "rebasing": "documents.steps.rebasing",
+        "rebasing": "documents.edits",
         "resending": "documents.steps.resending",
         "schemas": "documents.schemas",
         "snapshots": "documents.snapshots",
-        "steps": "documents.steps.batches",
+        "steps": "documents.steps.batches documents.names records",
         "watching": "documents.watching",
     },
 )

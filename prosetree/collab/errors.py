@@ -12,7 +12,7 @@ class DocumentExistsError(ProsetreeError):
 
 
 class VersionError(ProsetreeError, ValueError):
-    """A version is no whole number, or one that the document has not reached."""
+    """A version is no whole number, or one that the document has not reached or no longer has."""
 
 
 class StaleVersionError(ProsetreeError):
@@ -28,6 +28,14 @@ class StaleVersionError(ProsetreeError):
 
 class VetoError(ProsetreeError):
     """The authority's `veto` hook refused a batch."""
+
+
+class ClientIdError(ProsetreeError):
+    """A change was sent under a client id that belongs to another user."""
+
+
+class MissingBaseError(ProsetreeError):
+    """A Yjs update builds on changes that the document does not have. Send those with it, or before it."""
 
 
 class StoreError(ProsetreeError):

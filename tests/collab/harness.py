@@ -14,6 +14,7 @@ from pathlib import Path
 import psycopg
 from websockets.sync.client import connect
 
+from prosetree.collab.authority import documents_of
 from prosetree.collab.server import create_app
 from prosetree.collab.server.runner import listen, make_server
 from prosetree.testing import BlockBuilders
@@ -33,6 +34,10 @@ def typing(text, at=3):
 
 def text_of(authority, doc_id="a", version=None):
     return authority.load(doc_id, version).doc.text_content
+
+
+def is_watched(authority, doc_id="a"):
+    return doc_id in documents_of(authority).watchers
 
 
 def eventually(condition):
@@ -78,13 +83,14 @@ class Site:
         return f"ws://127.0.0.1:{self.port}{self.prefix}/documents/{path}"
 
     def request(self, method, path, body=None, **headers):
-        """Return the response, with its body as `text`. A path that starts with a slash is not a document's."""
+        """Return the response, with its `body`, and that as `text`. A path with a leading slash is not a document's."""
         with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)) as connection:
             connection.request(
                 method, path if path.startswith("/") else f"{self.prefix}/documents/{path}", body, headers
             )
             response = connection.getresponse()
-            response.text = response.read().decode()
+            response.body = response.read()
+            response.text = response.body.decode(errors="replace")
             return response
 
     @contextmanager

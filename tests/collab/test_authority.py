@@ -1,4 +1,5 @@
 import gc
+import json
 import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +17,7 @@ from prosetree.collab import (
     VetoError,
 )
 from prosetree.collab.documents import snapshots
-from prosetree.collab.documents.steps.document import OpenDocument
+from prosetree.collab.documents.steps.document import StepDocument
 from prosetree.transform import Transform
 from tests.collab.harness import PATIENCE, START, b, eventually, run_python, run_sql, text_of, typing
 
@@ -188,14 +189,14 @@ def test_a_snapshot_under_way_holds_up_no_document(reopen, monkeypatch):
     authority, started, finish = reopen(snapshot_every=1), threading.Event(), threading.Event()
     for doc_id in "ab":
         authority.create(doc_id, START)
-    finished, pack = [], snapshots.pack
+    finished, compress = [], snapshots.compress
 
-    def slow_pack(doc):
+    def slow_compress(content):
         started.set()
         finished.append(finish.wait(PATIENCE))
-        return pack(doc)
+        return compress(content)
 
-    monkeypatch.setattr(snapshots, "pack", slow_pack)
+    monkeypatch.setattr(snapshots, "compress", slow_compress)
     authority.submit("a", 0, [typing("1")], "me")
     assert started.wait(PATIENCE)
     assert (authority.submit("a", 1, [typing("2")], "me"), authority.submit("b", 0, [typing("1")], "me")) == (2, 1)
@@ -205,7 +206,7 @@ def test_a_snapshot_under_way_holds_up_no_document(reopen, monkeypatch):
 
 def test_a_large_document_is_written_in_pieces_that_make_the_same_json():
     doc = b.doc(*[b.block(b.p("x" * 2000, b.bold("é\ud800")), b.ul(*["item"] * 200), id="a")] * 3, frontMatter="a: 1")
-    assert snapshots.unpack(doc.type.schema, snapshots.pack(doc)) == doc
+    assert json.loads(snapshots.document_json(doc)) == doc.to_json()
 
 
 def test_the_veto_sees_a_batch_and_can_refuse_it(authority, reopen):
@@ -292,7 +293,7 @@ def test_the_cache_is_bounded(reopen):
         authority.submit(f"cached {number}", 0, [typing(str(number))], "me")
     assert [text_of(authority, f"cached {number}") for number in range(6)] == [f"{n}hello" for n in range(6)]
     gc.collect()
-    held = [each.key for each in gc.get_objects() if type(each) is OpenDocument and each._store is authority.store]
+    held = [each.key for each in gc.get_objects() if type(each) is StepDocument and each.store is authority.store]
     assert sorted(held) == ["cached 4", "cached 5"]
 
 

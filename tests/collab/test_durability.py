@@ -99,7 +99,7 @@ def test_writers_that_share_a_failed_commit_all_get_the_error(sqlite_url):
         for doc_id in "abc":
             authority.create(doc_id, START)
         store._writer.execute("PRAGMA max_page_count = 1")
-        with store._writing:
+        with store._writer.lock:
             first = pool.submit(authority.submit, "a", 0, [typing("x")], "me")
             eventually(lambda: store._committing)
             small = pool.submit(authority.submit, "b", 0, [typing("x")], "me")
@@ -127,14 +127,14 @@ def test_a_server_that_cannot_write_to_its_disk_acknowledges_nothing(sqlite_url)
 
 
 def test_a_commit_whose_answer_was_lost_is_found_again(authority, monkeypatch):
-    append = authority.store.append
+    append = authority.store.append_steps
 
     def append_and_fail(*args):
         append(*args)
         raise StoreError("the connection broke")
 
     with monkeypatch.context() as patch:
-        patch.setattr(authority.store, "append", append_and_fail)
+        patch.setattr(authority.store, "append_steps", append_and_fail)
         with pytest.raises(StoreError):
             authority.submit("a", 0, [typing("x")], "me")
     assert authority.submit("a", 0, [typing("x")], "me") == 1
@@ -142,7 +142,7 @@ def test_a_commit_whose_answer_was_lost_is_found_again(authority, monkeypatch):
 
 
 def test_a_client_whose_commit_seemed_to_fail_types_nothing_twice(authority, monkeypatch):
-    append, failures = authority.store.append, [StoreError("the connection broke")] * 2
+    append, failures = authority.store.append_steps, [StoreError("the connection broke")] * 2
 
     def append_and_fail(*args):
         stored = append(*args)
@@ -150,7 +150,7 @@ def test_a_client_whose_commit_seemed_to_fail_types_nothing_twice(authority, mon
             raise failures.pop()
         return stored
 
-    monkeypatch.setattr(authority.store, "append", append_and_fail)
+    monkeypatch.setattr(authority.store, "append_steps", append_and_fail)
     with serving(authority) as site, Client(site.url(), timeout=PATIENCE) as client:
         for letter in "xyz":
             client.editor.dispatch(client.editor.state.tr.insert_text(letter))

@@ -1,9 +1,10 @@
 import signal
 import socket
+import sys
 
 import pytest
 
-from prosetree.cli import main, serve
+from prosetree.cli import main
 from tests.collab.harness import PATIENCE, server_process
 
 
@@ -41,6 +42,6 @@ def test_a_port_in_use_is_one_line_and_leaves_no_database(sqlite_url, tmp_path, 
 
 @pytest.mark.parametrize("reference", ["no_such_module:decide", "json:absent", "json", "a b"])
 def test_a_callback_that_is_not_there_is_named(reference, capsys, monkeypatch):
-    monkeypatch.setattr(serve.sys, "path", serve.sys.path.copy())
+    monkeypatch.setattr(sys, "path", sys.path.copy())
     assert main(["serve", "--authorize", reference]) == 1
     assert reference in capsys.readouterr().err

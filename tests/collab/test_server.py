@@ -9,10 +9,11 @@ from websockets.exceptions import ConnectionClosed
 import prosetree
 from prosetree import Schema, block_schema
 from prosetree.collab import Authority, open_store
+from prosetree.collab.authority import documents_of
 from prosetree.collab.server import ServerLimits
 from prosetree.conversions.registry import FORMATS
 from prosetree.testing import without_ids
-from tests.collab.harness import START, b, eventually, server_process, serving, text_of, typing
+from tests.collab.harness import START, b, eventually, is_watched, server_process, serving, text_of, typing
 
 
 @pytest.fixture
@@ -54,7 +55,7 @@ def test_the_steps_of_another_process_are_passed_on(authority, reopen):
 
 
 def test_an_answer_follows_its_steps_though_no_news_of_them_has_come(authority, reopen, monkeypatch):
-    monkeypatch.setattr(authority, "watch", lambda *_: lambda: None)
+    monkeypatch.setattr(documents_of(authority).watchers, "add", lambda *_: lambda: None)
     other = reopen()
     with serving(authority) as site, site.socket() as peer:
         other.submit("a", 0, [typing("1")], "job")
@@ -144,7 +145,7 @@ def test_cursors_pass_between_processes_and_go_with_them(postgres_url, monkeypat
             ann.send(type="cursor", version=0, anchor=4, head=6, name="Ann\0")
             names_become(bob, ["Ann\0"])
             authority.submit("a", 0, [typing("12")], "me")
-            monkeypatch.setattr("prosetree.collab.server.steps.room.RENEW_SECONDS", 0.05)
+            monkeypatch.setattr("prosetree.collab.server.rooms.RENEW_SECONDS", 0.05)
             with here.socket() as watcher:
                 [cursor] = names_become(watcher, ["Ann\0"])
                 assert cursor == {"peer": ann.welcome["peer"], "name": "Ann\0", "anchor": 6, "head": 8}
@@ -152,7 +153,7 @@ def test_cursors_pass_between_processes_and_go_with_them(postgres_url, monkeypat
                 ann.socket.close()
                 names_become(watcher, ["Bob"])
                 there.process.kill()
-                monkeypatch.setattr("prosetree.collab.server.steps.presence._EXPIRY_SECONDS", 0.1)
+                monkeypatch.setattr("prosetree.collab.server.steps.presence.EXPIRY_SECONDS", 0.1)
                 names_become(watcher, [])
 
 
@@ -224,7 +225,7 @@ def test_connections_to_a_document_are_limited(memory):
     with serving(memory, limits=ServerLimits(connections_per_document=1)) as site:
         with site.socket(), site.socket() as second:
             assert second.welcome["code"] == "unavailable"
-        eventually(lambda: not memory._watchers._by_key)
+        eventually(lambda: not is_watched(memory))
         with site.socket() as third:
             assert third.welcome["type"] == "welcome"
 
@@ -236,7 +237,7 @@ def test_a_slow_reader_is_dropped_and_catches_up(memory):
         narrow.connect(("127.0.0.1", site.port))
         with site.socket(sock=narrow, max_queue=1) as slow:
             latest = 0
-            while memory._watchers._by_key:  # until the server has let go of its only connection
+            while is_watched(memory):  # until the server has let go of its only connection
                 assert latest < 200
                 step = {"stepType": "docAttr", "attr": "frontMatter", "value": f"{latest}{'x' * 500_000}"}
                 latest = memory.submit("a", latest, [step], "me")
@@ -255,13 +256,17 @@ def test_a_slow_reader_is_dropped_and_catches_up(memory):
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_document_is_created_and_exported_in_each_format(site, memory, format):
     doc = b.doc(b.block("héllo 😀", id="one"))
-    created = site.request(
-        "PUT", f"team/é%20.x?format={format}".replace("é", "%C3%A9"), prosetree.dumps(doc, format).encode()
-    )
+    written = prosetree.dumps(doc, format)
+    body = written if isinstance(written, bytes) else written.encode()
+    created = site.request("PUT", f"team/%C3%A9%20.x?format={format}", body)
     assert (created.status, json.loads(created.text)) == (201, {"version": 0, "warnings": []})
     stored = memory.load("team/é .x").doc
     assert without_ids(stored) == without_ids(doc)
-    assert site.request("GET", f"team/%C3%A9%20.x?format={format}").text == prosetree.dumps(stored, format)
+    exported = site.request("GET", f"team/%C3%A9%20.x?format={format}")
+    if format == "yjs":  # each new Y.Doc has a client id of its own
+        assert prosetree.loads(exported.body, format) == stored
+    else:
+        assert exported.text == prosetree.dumps(stored, format)
 
 
 @pytest.mark.parametrize("doc_id", ["a/", "/a", "a/../b", "a?b#c", "100%", "%41", "\0", "a\rb", " ", "😀" * 256])

@@ -8,8 +8,8 @@ from tests.collab.harness import PATIENCE, START, cut_connections, eventually, r
 
 
 def test_a_newer_format_is_refused(authority, url):
-    run_sql(url, "UPDATE prosetree_format SET version = 2")
-    with pytest.raises(StoreError, match=r"format version 2, and this release reads version 1; upgrade"):
+    run_sql(url, "UPDATE prosetree_format SET version = 3")
+    with pytest.raises(StoreError, match=r"format version 3, and this release reads versions up to 2; upgrade"):
         open_store(url)
 
 
@@ -20,7 +20,7 @@ def test_many_can_open_a_new_database_at_once(url):
 
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(create, range(6))) == [0] * 6
-    assert run_sql(url, "SELECT version FROM prosetree_format") == [(1,)]
+    assert run_sql(url, "SELECT version FROM prosetree_format") == [(2,)]
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_a_name_that_no_file_can_have_is_refused(tmp_path, name):
 def test_sqlite_syncs_each_commit_and_writers_that_wait_share_one(sqlite_url):
     store = open_store(sqlite_url)
     with Authority(store) as authority, ThreadPoolExecutor(6) as pool:
-        assert store._writer.execute("PRAGMA synchronous").fetchall() == [(2,)]
+        assert store._writer.query("PRAGMA synchronous") == [(2,)]
         for doc_id in "abcdef":
             authority.create(doc_id, START)
         statements, writing, go_on = [], threading.Event(), threading.Event()
@@ -99,7 +99,7 @@ def test_sqlite_syncs_each_commit_and_writers_that_wait_share_one(sqlite_url):
             writing.set()
             go_on.wait(PATIENCE)
 
-        store._writer.set_trace_callback(trace)
+        store._writer.get().set_trace_callback(trace)
         answers = [pool.submit(authority.submit, "a", 0, [typing("x")], "me")]
         assert writing.wait(PATIENCE)
         answers += [pool.submit(authority.submit, doc_id, 0, [typing("x")], "me") for doc_id in "bcdef"]
@@ -129,7 +129,7 @@ for use in "open_store('postgresql://')", "import prosetree.collab.server", "Cli
 @pytest.mark.postgres
 def test_postgres_commits_durably_whatever_its_default(postgres_url):
     with open_store(postgres_url.replace("options=", "options=-csynchronous_commit%3Doff%20")) as store:
-        assert store._read("SHOW synchronous_commit") == [("on",)]
+        assert store.read("SHOW synchronous_commit") == [("on",)]
 
 
 @pytest.mark.postgres

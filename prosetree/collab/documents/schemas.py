@@ -8,8 +8,9 @@ import attrs
 
 from prosetree.collab.errors import StoreError
 from prosetree.collab.stores.base import Store
+from prosetree.collab.stores.rows import NO_SCHEMA
 from prosetree.errors import SchemaError
-from prosetree.schema import ContentMatch, MarkType, NodeType, Schema
+from prosetree.schema import ContentMatch, MarkType, NodeType, Schema, block_schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.schema import without_functions
 from prosetree.schema.values import same_value
@@ -36,7 +37,7 @@ class Schemas:
         self._store = store
         self._required = None if required is None else StoredSchema.of(required)
         self._by_digest: dict[str, StoredSchema] = {}
-        self._added: set[str] = set()
+        self._added = {NO_SCHEMA}
 
     def for_new(self, schema: Schema) -> StoredSchema:
         """Return the stored form of a new document's schema. Its functions stay in force in this process."""
@@ -47,15 +48,26 @@ class Schemas:
         return stored
 
     def for_stored(self, digest: str) -> StoredSchema:
+        """Return the schema for a stored document. One that has none takes the required one with its next write."""
+        if digest == NO_SCHEMA:
+            return self._required or StoredSchema(block_schema(), "", NO_SCHEMA)
         if digest not in self._by_digest:
-            spec = self._store.schema(digest)
-            if spec is None:
-                raise StoreError(f"the schema {digest} is missing from the database")
+            spec = self._spec(digest)
             schema = Schema(parse_json(spec))
             if self._required:
                 check_fit(self._required.schema, schema)
             self._by_digest[digest] = self._required or StoredSchema(schema, spec, digest)
         return self._by_digest[digest]
+
+    def as_stored(self, digest: str) -> Schema:
+        """Return a schema that a document once had, whether or not the required one fits it."""
+        return self.for_stored(digest).schema if digest == NO_SCHEMA else Schema(parse_json(self._spec(digest)))
+
+    def _spec(self, digest: str) -> str:
+        spec = self._store.schema(digest)
+        if spec is None:
+            raise StoreError(f"the schema {digest} is missing from the database")
+        return spec
 
     def add(self, stored: StoredSchema) -> None:
         """Put a schema in the database, as must be done before a document names it."""

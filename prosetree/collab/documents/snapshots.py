@@ -3,19 +3,24 @@
 import threading
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from typing import TypeAlias
 
+from prosetree.collab.forks import ForkAware
 from prosetree.collab.stores.base import Store, log
 from prosetree.errors import FormatError, ProsetreeError
-from prosetree.limits import paused_gc
-from prosetree.schema import Node, Schema
-from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema import Node
+from prosetree.schema.json_text import write_json
 
 _PIECE = 1_000
 """How many positions are written between two offers to let other threads run."""
-_LARGE = 100_000
-"""In a document that is n times this size, snapshots are n times as far apart, so a step's share of the cost stays."""
+_MOST_WAITING = 100
+"""A snapshot that waits keeps its document in memory."""
+
+MakeSnapshot: TypeAlias = Callable[[], tuple[int, bytes]]
+"""Returns a version and the document at it: its JSON in UTF-8, or the whole state of its Y.Doc."""
 
 
 def document_json(doc: Node) -> str:
@@ -40,52 +45,51 @@ def _pieces(node: Node) -> Iterator[str]:
     yield "]}"
 
 
-def pack(doc: Node) -> bytes:
-    """Return a snapshot: the document's JSON in UTF-8, compressed by zlib, whose checksum shows any damage."""
-    return zlib.compress(document_json(doc).encode(), 1)
+def compress(content: bytes) -> bytes:
+    """Return a snapshot as it is stored: compressed by zlib, whose checksum shows any damage."""
+    return zlib.compress(content, 1)
 
 
-def unpack(schema: Schema, snapshot: bytes) -> Node:
-    """Return the checked document in a snapshot."""
+def decompress(snapshot: bytes) -> bytes:
     try:
-        text = zlib.decompress(snapshot).decode()
-    except (zlib.error, UnicodeError) as error:
+        return zlib.decompress(snapshot)
+    except zlib.error as error:
         raise FormatError(f"damaged: {error}") from None
-    with paused_gc():
-        doc = schema.node_from_json(parse_json(text))
-        doc.check()
-    return doc
 
 
-class SnapshotWriter:
+class SnapshotWriter(ForkAware):
     """Writes snapshots in a thread of its own. They only shorten loading, so one that fails is logged and left out."""
 
     def __init__(self, store: Store, every: int) -> None:
+        self.every = every
         self._store = store
-        self._every = every
+        super().__init__()
+
+    def _reset(self) -> None:
         self._worker = ThreadPoolExecutor(1, "prosetree-snapshots")
         self._queued: set[str] = set()
         self._lock = threading.Lock()
 
-    def write_if_due(self, key: str, version: int, doc: Node, last_version: int) -> bool:
-        """Queue a snapshot if the last one is far enough back and none of this document is waiting. Return whether."""
-        if version - last_version < self._every * max(1, doc.node_size // _LARGE):
-            return False
+    def queue(self, key: str, make: MakeSnapshot, *, packs_updates: bool) -> bool:
+        """Queue a snapshot, unless one of this document or too many others are waiting. Return whether."""
         with self._lock:
-            if key in self._queued:
+            if key in self._queued or len(self._queued) >= _MOST_WAITING:
                 return False
             try:
-                self._worker.submit(self._write, key, version, doc)
-            except RuntimeError:  # the authority or the interpreter is shutting down, and the steps are stored
+                self._worker.submit(copy_context().run, self._write, key, make, packs_updates)
+            except RuntimeError:  # the authority or the interpreter is shutting down, and the changes are stored
                 return False
             self._queued.add(key)
             return True
 
-    def _write(self, key: str, version: int, doc: Node) -> None:
+    def _write(self, key: str, make: MakeSnapshot, packs_updates: bool) -> None:
         try:
-            self._store.add_snapshot(key, version, pack(doc))
+            version, content = make()
+            self._store.add_snapshot(key, version, compress(content))
+            if packs_updates:
+                self._store.pack_updates(key, version)
         except ProsetreeError as error:
-            log.warning('prosetree: no snapshot of the document "%s" at version %d: %s', key, version, error)
+            log.warning('prosetree: no snapshot of the document "%s": %s', key, error)
         finally:
             with self._lock:
                 self._queued.discard(key)

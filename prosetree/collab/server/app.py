@@ -1,26 +1,33 @@
 """Putting the ASGI app together."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Awaitable, Callable, Collection
+from functools import partial
+from typing import TypeAlias
 
 from starlette.middleware.cors import CORSMiddleware
-from starlette.requests import HTTPConnection
+from starlette.requests import HTTPConnection, Request
+from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route, Router, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from prosetree.collab.authority import Authority
+from prosetree.collab.documents.names import escaped
 from prosetree.collab.server.access import Authorize, Gate
-from prosetree.collab.server.http import EXPOSED_HEADERS, HttpEndpoint, refusal
+from prosetree.collab.server.context import Context
+from prosetree.collab.server.http import content
+from prosetree.collab.server.http.content import Call
 from prosetree.collab.server.limits import ServerLimits
 from prosetree.collab.server.refusals import ForbiddenError
-from prosetree.collab.server.steps.room import Rooms
-from prosetree.collab.server.steps.session import SocketEndpoint
+from prosetree.collab.server.requests import refusal, requested_id
+from prosetree.collab.server.steps.session import serve_steps
+from prosetree.collab.server.yjs.endpoints import YjsEndpoints
 from prosetree.collab.stores.base import log
 from prosetree.errors import FormatError, brief
 
-_PATH = "/documents/{doc_id:path}"
+Handler: TypeAlias = Callable[[Call], Awaitable[Response]]
 
 
 def create_app(
@@ -32,11 +39,16 @@ def create_app(
     allowed_origins: Collection[str] = (),
     limits: ServerLimits | None = None,
     static: str | os.PathLike[str] | None = None,
+    fragment: str | None = None,
+    manage_token: str | None = None,
 ) -> ASGIApp:
     """Return an ASGI app with each document at `/documents/ID`. It can be mounted anywhere, and needs no lifespan.
 
-    `token` gives write access to all documents. Without it, `authorize(connection, doc_id)`, plain or async, returns
-    "none", "read" or "write". An app that has neither answers loopback addresses only.
+    Yjs's providers connect to `/yjs/ID` or `/hocuspocus`, and new Yjs documents keep their content in `fragment`.
+
+    `token` gives write access to all documents, and `manage_token` also lists, deletes and erases. Without one,
+    `authorize(connection, doc_id)`, plain or async, returns "none", "read", "write" or "manage", or a pair of that and
+    the user's name. An app that has neither `token` nor `authorize` answers loopback addresses only.
 
     The Host header must be localhost, an IP address or in `allowed_hosts`, and a browser's page must be on that host or
     in `allowed_origins`; "*" allows any. The files of the folder `static` are served to all, at `/`.
@@ -45,20 +57,21 @@ def create_app(
         raise FormatError(f"expected an Authority, not a {type(authority).__name__}")
     if authorize is not None and not callable(authorize):
         raise FormatError(f"expected a function, not {brief(authorize)}").within("authorize")
-    if token is not None and not (isinstance(token, str) and token and token.isascii()):
+    if any(
+        each is not None and not (isinstance(each, str) and each and each.isascii()) for each in (token, manage_token)
+    ):
         raise FormatError("a token must be an ASCII string, and not empty")
+    if fragment is not None:
+        escaped(fragment, "a fragment's name")
     if not isinstance(limits, ServerLimits | None):
         raise FormatError(f"expected a ServerLimits, not {brief(limits)}").within("limits")
     if static is not None and not os.path.isdir(static):
         raise FormatError(f"{os.fspath(static)}: there is no such folder to serve")
     limits = limits or ServerLimits()
     origins = [origin.removesuffix("/") for origin in _lowered("allowed_origins", allowed_origins)]
-    gate = Gate(authorize=authorize, token=token, hosts=_lowered("allowed_hosts", allowed_hosts), origins=origins)
-    sockets = SocketEndpoint(authority, gate, limits, Rooms(authority, limits.connections_per_document))
-    routes: list[BaseRoute] = [
-        Route(_PATH, HttpEndpoint(authority, gate).serve, methods=["GET", "PUT"]),
-        WebSocketRoute(_PATH, sockets.serve),
-    ]
+    hosts = _lowered("allowed_hosts", allowed_hosts)
+    gate = Gate(authorize=authorize, token=token, manage_token=manage_token, hosts=hosts, origins=origins)
+    routes = _routes(Context(authority, gate, limits, fragment))
     if static is not None:
         routes += [
             WebSocketRoute("/{path:path}", WebSocketClose()),
@@ -67,10 +80,10 @@ def create_app(
     router = CORSMiddleware(
         Router(routes),
         allow_origins=origins,
-        allow_methods=["GET", "PUT"],
+        allow_methods=["GET", "PUT", "PATCH", "POST", "DELETE"],
         allow_headers=["*"],
         allow_credentials="*" not in origins,
-        expose_headers=EXPOSED_HEADERS,
+        expose_headers=content.EXPOSED_HEADERS,
     )
 
     async def app(scope: Scope, receive: Receive, send: Send) -> None:
@@ -84,6 +97,29 @@ def create_app(
         await handler(scope, receive, send)
 
     return app
+
+
+def _routes(context: Context) -> list[BaseRoute]:
+    yjs = YjsEndpoints(context)
+
+    def route(path: str, **handlers: Handler) -> Route:
+        async def serve(request: Request) -> Response:
+            try:
+                doc_id = requested_id(request) if "doc_id" in request.path_params else ""
+                call = Call(context, request, doc_id, await context.gate.admit(request, doc_id))
+                return await handlers["GET" if request.method == "HEAD" else request.method](call)
+            except Exception as error:
+                return refusal(error)
+
+        return Route(path, serve, methods=list(handlers))
+
+    return [
+        route("/documents/{doc_id:path}", GET=content.export, PUT=content.create, PATCH=content.rewrite),
+        WebSocketRoute("/documents/{doc_id:path}", partial(serve_steps, context)),
+        WebSocketRoute("/yjs/{doc_id:path}", yjs.serve),
+        WebSocketRoute("/hocuspocus", yjs.serve),
+        WebSocketRoute("/hocuspocus/", yjs.serve),
+    ]
 
 
 def _lowered(option: str, names: Collection[str]) -> list[str]:

@@ -17,10 +17,16 @@ class ServerLimits:
     messages_per_second: int = 200
     bytes_per_second: int = 8_000_000
     connections_per_document: int = 500
+    documents_per_connection: int = 100
+    """How many documents one of Hocuspocus's sockets may have open."""
+    awareness_bytes: int = 65_536
+    """The size of what one Yjs client tells the others of itself. A larger state is not passed on."""
     send_seconds: float = 30.0
     """A client that takes no data for this long is dropped."""
     turn_seconds: float = 0.5
-    """How long others wait for a client that was told to rebase."""
+    """How long others wait for a client that was told to rebase, or twice its round trip if that is longer."""
+    longest_turn_seconds: float = 5.0
+    """How long a slow round trip can make a turn."""
     authorize_seconds: float = 60.0
     """How often an open connection is authorized again."""
 

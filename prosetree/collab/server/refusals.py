@@ -1,6 +1,7 @@
 """How each error looks to a client: a code, a message, and for HTTP a status."""
 
 from prosetree.collab.errors import (
+    ClientIdError,
     DocumentExistsError,
     StaleVersionError,
     StoreError,
@@ -22,6 +23,7 @@ class BusyError(ProsetreeError):
 
 _REFUSALS: dict[type[Exception], tuple[str, int]] = {
     ForbiddenError: ("forbidden", 403),
+    ClientIdError: ("forbidden", 403),
     VetoError: ("vetoed", 403),
     UnknownDocumentError: ("not-found", 404),
     DocumentExistsError: ("exists", 409),

@@ -1,4 +1,7 @@
-"""The databases that keep documents, and the URLs that name them."""
+"""The databases that keep documents, and the URLs that name them.
+
+Start with `tables`, and `base` for the queries. `sqlite` and `postgres` add what differs, and `rows` has the values.
+"""
 
 from prosetree.collab.errors import StoreError
 from prosetree.collab.stores.base import Store
@@ -7,7 +10,7 @@ from prosetree.extras import needs_extra
 
 
 def open_store(url: str) -> Store:
-    """Open a database, and create prosetree's tables in it if they are not there.
+    """Open a database, and create prosetree's tables in it, or bring those of an earlier release up to date.
 
     `url` is "sqlite:///relative.db", "sqlite:////absolute.db", "sqlite:///:memory:" or "postgresql://user@host/name".
     """

@@ -1,71 +1,135 @@
 """The SQLite store: a write-ahead log that is synced at each commit, which concurrent writes share."""
 
+import os
 import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import attrs
 
 from prosetree.collab.errors import StoreError
-from prosetree.collab.stores.base import RECHECK_SECONDS, TABLES, Execute, Head, Store, log
+from prosetree.collab.stores.base import RECHECK_SECONDS, Result, Store, log
+from prosetree.collab.stores.rows import Append, Transaction
+from prosetree.collab.stores.tables import migration_from
 
 _BUSY_SECONDS = 30.0
 _POLL_SECONDS = 0.05
+_MEMORY = ":memory:"
 
 
 @attrs.define
 class _Write:
-    work: Callable[[Execute], bool]
-    outcome: bool | BaseException | None = None
+    """A transaction's work while it waits for a commit."""
+
+    work: Callable[[Transaction], object]
+    is_done: bool = False
+    result: object = None
+    error: BaseException | None = None
+
+
+@attrs.define
+class _Connection:
+    """A connection that is made when it is needed. Hold `lock` to use it."""
+
+    connect: Callable[[], sqlite3.Connection]
+    lock: threading.Lock = attrs.field(factory=threading.Lock)
+    _open: sqlite3.Connection | None = None
+
+    def get(self) -> sqlite3.Connection:
+        if self._open is None:
+            self._open = self.connect()
+        return self._open
+
+    def close(self) -> None:
+        if self._open is not None:
+            self._open.close()
+            self._open = None
+
+    def execute(self, statement: str, *values: object) -> int:
+        return self.get().execute(statement, values).rowcount
+
+    def execute_many(self, statement: str, rows: Sequence[Sequence[object]]) -> None:
+        self.get().executemany(statement, rows)
+
+    def query(self, statement: str, *values: object) -> list[Any]:
+        return self.get().execute(statement, values).fetchall()
 
 
 class SQLiteStore(Store):
+    NOW = "CAST((julianday('now') - 2440587.5) * 86400000 AS INTEGER)"
+
     def __init__(self, path: str) -> None:
+        self._name = path
+        # A later connection must find the same file, also if the process has changed its folder since.
+        self._path = path if path == _MEMORY else os.path.join(os.getcwd(), path)
+        self._process = os.getpid()
+        self._has_reader = False
         super().__init__()
-        self._path = path
-        self._queue = threading.Condition(threading.Lock())
-        self._waiting: list[_Write] = []
-        self._committing = False
-        self._writing = self._reading = threading.Lock()
-        with self._errors():
-            self._writer = self._reader = self._connect()
         try:
-            with self._errors():
-                self._prepare()
+            self._migrate()
+            with self._errors(), self._writer.lock:
+                self._has_reader = self._use_write_ahead_log()  # then reads need not wait for a sync
         except StoreError:
             self._disconnect()
             raise
 
+    def _reset(self) -> None:
+        super()._reset()
+        self._queue = threading.Condition(threading.Lock())
+        self._waiting: list[_Write] = []
+        self._committing = False
+        self._writer, self._reader = _Connection(self._connect), _Connection(self._connect)
+
+    def _before_fork(self) -> None:
+        """Close the file. SQLite remembers, for the whole process, which locks it has on a file, and a child inherits
+        that memory but not the locks. Its commits, even through a new connection, would go to a log that the parent
+        deletes when it closes."""
+        for connection in self._writer, self._reader:
+            connection.lock.acquire()
+            if self._path != _MEMORY:
+                connection.close()
+
+    def _after_fork(self) -> None:
+        self._writer.lock.release()
+        self._reader.lock.release()
+
     def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(self._path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+        if self._is_closed:
+            raise sqlite3.ProgrammingError("the store is closed")
+        if self._path == _MEMORY and os.getpid() != self._process:
+            raise sqlite3.ProgrammingError("a database in memory cannot be used after a fork; use a file")
+        connection = sqlite3.connect(self._path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+        try:
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA fullfsync = ON")  # without it, macOS leaves the data in the drive's cache
+            connection.execute("PRAGMA secure_delete = ON")  # so that erased text leaves the file
+        except sqlite3.Error:
+            connection.close()
+            raise
+        return connection
 
-    def _prepare(self) -> None:
-        self._writer.execute("PRAGMA synchronous = FULL")
-        self._writer.execute("PRAGMA fullfsync = ON")  # without it, macOS leaves the data in the drive's cache
-        if not self._has_tables():
-            self._write(self._create_tables)
-        self._check_format()
-        if self._use_write_ahead_log():
-            self._reader, self._reading = self._connect(), threading.Lock()  # reads need not wait for a sync
+    def _migrate(self) -> None:
+        def missing(query: Callable[[str], list[Any]]) -> list[str]:
+            if not query("SELECT 1 FROM sqlite_master WHERE name = 'prosetree_format'"):
+                return migration_from(0)
+            return migration_from(query("SELECT max(version) FROM prosetree_format")[0][0])
 
-    def _has_tables(self) -> bool:
-        return bool(self._writer.execute("SELECT 1 FROM sqlite_master WHERE name = 'prosetree_format'").fetchall())
+        def work(transaction: Transaction) -> None:
+            for statement in missing(transaction.query):  # another process may have been quicker
+                transaction.execute(statement.format(bytes="BLOB", clustered="WITHOUT ROWID"))
 
-    def _create_tables(self, execute: Execute) -> bool:
-        missing = not self._has_tables()  # another process may have been quicker
-        for statement in TABLES if missing else ():
-            execute(statement.format(bytes="BLOB", clustered="WITHOUT ROWID"), ())
-        return missing
+        if missing(self.read):
+            self.write(work)
 
     def _use_write_ahead_log(self) -> bool:
         """Return whether the database can have one. SQLite does not always wait for others at this switch."""
         deadline = time.monotonic() + _BUSY_SECONDS
         while True:
             try:
-                return self._writer.execute("PRAGMA journal_mode = WAL").fetchall() == [("wal",)]
+                return self._writer.query("PRAGMA journal_mode = WAL") == [("wal",)]
             except sqlite3.OperationalError as error:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                     raise
@@ -79,82 +143,116 @@ class SQLiteStore(Store):
             raise self._failure(error) from error
 
     def _failure(self, error: BaseException) -> StoreError:
-        return StoreError(f"SQLite, {self._path}: {error}")
+        return error if isinstance(error, StoreError) else StoreError(f"SQLite, {self._name}: {error}")
 
-    def _read(self, query: str, *values: object) -> list[Any]:
+    def read(self, query: str, *values: object) -> list[Any]:
+        connection = self._reader if self._has_reader else self._writer
         try:
-            with self._reading:
-                return self._reader.execute(query, values).fetchall()
-        except sqlite3.Error as error:
+            with connection.lock:
+                return connection.query(query, *values)
+        except (sqlite3.Error, ValueError) as error:
             raise self._failure(error) from error
 
-    def _write(self, work: Callable[[Execute], bool]) -> bool:
+    def write(self, work: Callable[[Transaction], Result], *, one_statement: bool = False) -> Result:
         """Queue `work`. When no commit is under way, one of the waiting threads commits all that is queued."""
         write = _Write(work)
         with self._queue:
             self._waiting.append(write)
-            while self._committing and write.outcome is None:
+            while self._committing and not write.is_done:
                 self._queue.wait()
             group: list[_Write] = []
-            if write.outcome is None:
+            if not write.is_done:
                 group, self._waiting, self._committing = self._waiting, [], True
         if group:
             self._commit(group)
-        if isinstance(write.outcome, BaseException):
-            raise self._failure(write.outcome) from write.outcome
-        return bool(write.outcome)
+        if write.error:
+            raise self._failure(write.error) from write.error
+        return cast(Result, write.result)
 
     def _commit(self, group: list[_Write]) -> None:
         """Give each write its outcome, none before the commit is on disk, and wake the threads that wait."""
-        outcomes: list[bool | BaseException] = []
+        failure = None
         try:
-            with self._writing, self._writer:
+            with self._writer.lock, self._writer.get():
                 self._writer.execute("BEGIN IMMEDIATE")
-                outcomes = [write.work(self._execute) for write in group]
+                for write in group:
+                    write.result = write.work(self._writer)
         except BaseException as error:
-            outcomes = [error] * len(group)
+            failure = error
             if not isinstance(error, sqlite3.Error):
                 raise
         finally:
             with self._queue:
-                for write, outcome in zip(group, outcomes, strict=True):
-                    write.outcome = outcome
+                for write in group:
+                    write.is_done, write.error = True, failure
                 self._committing = False
                 self._queue.notify_all()
 
-    def _execute(self, statement: str, values: Sequence[object]) -> int:
-        return self._writer.execute(statement, values).rowcount
+    def _append_steps(self, transaction: Transaction, append: Append) -> bool:
+        start = append.before.version
+        moved = transaction.execute(
+            f"UPDATE prosetree_documents SET version = ?, schema = ?, turn_client = NULL, {self.changed}"
+            f" WHERE id = ? AND version = ? AND {self._may_write}",
+            *(start + len(append.entries), append.schema, append.key, start, append.entries[0].client),
+        )
+        if moved:
+            transaction.execute_many("INSERT INTO prosetree_steps VALUES (?, ?, ?, ?, ?, ?)", _rows(append, start))
+        return bool(moved)
 
-    def append(self, key: str, before: Head, after: Head, client: str, steps: Sequence[str]) -> bool:
-        def work(execute: Execute) -> bool:
-            moved = execute(
-                "UPDATE prosetree_documents SET version = ?, schema = ? WHERE id = ? AND version = ?",
-                (after.version, after.schema, key, before.version),
-            )
-            if moved:
-                rows = [(key, version, client, step) for version, step in enumerate(steps, before.version + 1)]
-                self._writer.executemany("INSERT INTO prosetree_steps VALUES (?, ?, ?, ?)", rows)
-            return bool(moved)
+    def _append_updates(self, transaction: Transaction, appends: Sequence[Append]) -> dict[str, int]:
+        reached, rows = {}, []
+        statement = (
+            f"UPDATE prosetree_documents SET version = ?, schema = ?, {self.changed}"
+            " WHERE id = ? AND version = ? AND origin = ? AND schema = ?"
+        )
 
-        return self._write(work)
+        def move(append: Append, start: int, schema: str) -> int:
+            values = append.key, start, append.before.origin, schema
+            new_schema = append.schema if schema == append.before.schema else schema
+            return transaction.execute(statement, start + len(append.entries), new_schema, *values)
+
+        for append in appends:
+            start = append.before.version
+            if not move(append, start, append.before.schema):  # as is rare: another process has written
+                query = "SELECT version, schema FROM prosetree_documents WHERE id = ? AND version > ?"
+                found = transaction.query(query, append.key, start)
+                if not (found and move(append, *found[0])):
+                    continue
+                start = found[0][0]
+            reached[append.key] = start + len(append.entries)
+            rows += _rows(append, start)
+        transaction.execute_many("INSERT INTO prosetree_updates VALUES (?, ?, ?, ?, ?, ?)", rows)
+        return reached
+
+    def scrub(self) -> None:
+        """Empty the write-ahead log, which holds old pages. A reader in another process can prevent it for now."""
+        with self._errors(), self._writer.lock:
+            self._writer.query("PRAGMA busy_timeout = 200")
+            try:
+                self._writer.query("PRAGMA wal_checkpoint(TRUNCATE)")
+            finally:
+                self._writer.query(f"PRAGMA busy_timeout = {round(_BUSY_SECONDS * 1000)}")
 
     def _listen(self) -> None:
         """SQLite has no notifications, but it counts the commits of other connections."""
         seen, recheck_at = None, 0.0
-        while not self._closed.wait(_POLL_SECONDS):
+        while not self._closing.wait(_POLL_SECONDS):
             try:
-                with self._writing, self._errors():
-                    count = self._writer.execute("PRAGMA data_version").fetchall()
+                with self._writer.lock, self._errors():
+                    count = self._writer.query("PRAGMA data_version")
             except StoreError as error:
                 log.warning("prosetree: cannot look for the changes of other processes: %s", error)
-                self._closed.wait(RECHECK_SECONDS)
+                self._closing.wait(RECHECK_SECONDS)
                 continue
             if count != seen or time.monotonic() > recheck_at:
                 seen, recheck_at = count, time.monotonic() + RECHECK_SECONDS
                 self._announce(None)
 
     def _disconnect(self) -> None:
-        with self._reading:
-            self._reader.close()
-        with self._writing:
-            self._writer.close()
+        for connection in self._reader, self._writer:
+            with connection.lock:
+                connection.close()
+
+
+def _rows(append: Append, start: int) -> list[tuple[object, ...]]:
+    return [(append.key, version, *entry) for version, entry in enumerate(append.entries, start + 1)]

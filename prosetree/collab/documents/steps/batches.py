@@ -5,37 +5,11 @@ from typing import TypeGuard
 
 import attrs
 
-from prosetree.errors import FormatError, ProsetreeError, brief
-from prosetree.plugins.collab import ClientId
+from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.values import freeze
 from prosetree.transform import AttrStep, DocAttrStep, ReplaceStep, Step, Transform
-
-MAX_ID_LENGTH = 256
-_MAX_SAFE_NUMBER = 2**53
-
-
-@attrs.frozen
-class StoredStep:
-    """A step in a document's log: the version that it led to, who sent it, and its JSON as text."""
-
-    version: int
-    client_id: ClientId
-    step: Step
-    json: str = attrs.field(repr=False)
-
-
-def checked_client_id(client_id: object) -> ClientId:
-    """Return the id as it will read back, or raise a `FormatError` if a browser would not know it again."""
-    if isinstance(client_id, str) and len(client_id) <= MAX_ID_LENGTH:
-        return client_id if client_id.isascii() else str(parse_json(write_json(client_id)))
-    if isinstance(client_id, int | float) and not isinstance(client_id, bool) and abs(client_id) <= _MAX_SAFE_NUMBER:
-        return client_id
-    raise FormatError(
-        f"a client id must be a number up to 2**53 or a string of up to {MAX_ID_LENGTH} characters,"
-        f" not {brief(client_id)}"
-    )
 
 
 def read_batch(schema: Schema, steps_json: Sequence[object]) -> list[Step]:

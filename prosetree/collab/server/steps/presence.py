@@ -5,18 +5,19 @@ from collections.abc import Callable
 
 import attrs
 
+from prosetree.collab.documents.recent import RecentChanges
 from prosetree.collab.protocol.steps import Cursor, map_cursors
-from prosetree.collab.server.steps.recent import RecentSteps
+from prosetree.collab.records import StoredStep
+from prosetree.collab.server.rooms import EXPIRY_SECONDS
 from prosetree.schema.json_text import parse_json, write_json
-
-RENEW_SECONDS = 10.0
-_EXPIRY_SECONDS = 3 * RENEW_SECONDS
 
 
 class Presence:
     """Cursors are mapped through new steps only when someone asks for them. `signal(topic, text)` tells the others."""
 
-    def __init__(self, recent: RecentSteps, signal: Callable[[str, str], None], on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, recent: RecentChanges[StoredStep], signal: Callable[[str, str], None], on_change: Callable[[], None]
+    ) -> None:
         self.changes = 0
         self._recent = recent
         self._signal = signal
@@ -35,9 +36,6 @@ class Presence:
         if self._remove(peer):
             self._signal(str(peer), write_json({"left": peer}))
 
-    def ask_others(self) -> None:
-        self._signal("hello", "{}")
-
     def hear(self, text: str) -> None:
         """Take in another process's signal."""
         signal = parse_json(text)
@@ -54,7 +52,7 @@ class Presence:
         for cursor in list(self._cursors.values()):
             if cursor.peer not in self._heard_at:
                 self._share(cursor)
-            elif time.monotonic() > self._heard_at[cursor.peer] + _EXPIRY_SECONDS:
+            elif time.monotonic() > self._heard_at[cursor.peer] + EXPIRY_SECONDS:
                 self._remove(cursor.peer)
 
     def catch_up(self) -> None:

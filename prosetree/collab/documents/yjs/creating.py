@@ -1,0 +1,29 @@
+"""The first state of a new Yjs document."""
+
+import pycrdt
+
+from prosetree.conversions.report import OnWarning
+from prosetree.schema import Node, Schema
+from prosetree.yjs import read_ydoc, update_ydoc
+from prosetree.yjs.fragments import default_fragment, fragment_to_read
+from prosetree.yjs.updates import YDoc, open_update, read_state_vector
+
+
+def first_state(
+    content: Node | bytes, schema: Schema, fragment: str | None, on_warning: OnWarning | None
+) -> tuple[Node, bytes, str | None, list[int]]:
+    """Return the document, its state, the name of its fragment if that is settled, and the clients that made it.
+
+    An update stays the Y.Doc that it is, so editors that have a copy of it go on where they were.
+    """
+    ydoc: YDoc
+    if isinstance(content, Node):
+        ydoc, doc = pycrdt.Doc(), content
+        fragment = default_fragment(schema) if fragment is None else fragment
+        update_ydoc(ydoc, doc, fragment, on_warning=on_warning)
+    else:
+        ydoc = open_update(content)
+        if list(ydoc.keys()):
+            fragment = fragment_to_read(ydoc, schema, fragment)
+        doc = read_ydoc(ydoc, schema, fragment if list(ydoc.keys()) else None, on_warning=on_warning)
+    return doc, ydoc.get_update(), fragment, list(read_state_vector(ydoc.get_state()))

@@ -1,0 +1,145 @@
+"""A document's Y.Doc in memory. There are up to two: a `Replica` that takes updates, and a `View` that is read.
+
+Turning a Y.Doc into nodes takes long the first time, and keeping track of it adds to the cost of every update. So that
+is done on a copy which follows the log when someone asks, and typing never waits for an export.
+"""
+
+import bisect
+from collections.abc import Iterable
+
+import pycrdt
+
+from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
+from prosetree.errors import FormatError
+from prosetree.schema import Node, Schema
+from prosetree.yjs.binding import Binding
+from prosetree.yjs.fragments import fragment_to_write
+from prosetree.yjs.updates import EMPTY_UPDATE, UpdateSummary, YDoc, apply_update, check_update, read_state_vector
+
+
+class Replica:
+    """A Y.Doc that has all the updates up to `version`. It is not safe in threads, and worthless after an error."""
+
+    def __init__(self, state: bytes) -> None:
+        self.ydoc: YDoc = pycrdt.Doc()
+        self.version = 0
+        self.size = 0
+        """At least the size of its state as an update."""
+        self._clocks: dict[int, int] | None = None
+        self.apply([state])
+
+    def apply(self, updates: Iterable[bytes]) -> None:
+        """Take in updates from the log, which were checked before they were stored."""
+        for update in updates:
+            apply_update(self.ydoc, update)
+            self.size += len(update)
+            if self._clocks is not None:
+                ends = check_update(update).ends
+                self._clocks |= {client: end for client, end in ends.items() if end > self._clocks.get(client, 0)}
+
+    @property
+    def clocks(self) -> dict[int, int]:
+        """How far each client's changes reach. It is kept up by hand, since a document may have had thousands."""
+        if self._clocks is None:
+            self._clocks = read_state_vector(self.ydoc.get_state())
+        return self._clocks
+
+    def take(self, update: bytes, summary: UpdateSummary) -> bytes | None:
+        """Take in an update from outside, whose base is here. Return what was new in it, if anything was."""
+        clocks = self.clocks
+        if news := self._news_of(update):
+            clocks |= summary.ends if news == update else check_update(news).ends
+            self.size += len(news)
+        if any(clocks.get(client, 0) < end for client, end in summary.ends.items()):
+            raise FormatError("the Yjs update is damaged: some of its changes build on each other in a circle")
+        return news
+
+    def fitting_part(self, update: bytes) -> bytes:
+        """Return those changes of an update whose base is here. It is tried on a copy, as a Y.Doc keeps the rest."""
+        return Replica(self.state())._news_of(update) or EMPTY_UPDATE
+
+    def _news_of(self, update: bytes) -> bytes | None:
+        news: list[bytes] = []
+        subscription = self.ydoc.observe(lambda event: news.append(event.update))
+        try:
+            apply_update(self.ydoc, update)
+        finally:
+            self.ydoc.unobserve(subscription)
+        return news[0] if news else None
+
+    def contains(self, summary: UpdateSummary) -> bool:
+        """Tell whether an update would change nothing, without applying it."""
+        if any(self.clocks.get(client, 0) < end for client, end in summary.ends.items()):
+            return False
+        deleted = _joined(check_update(self.ydoc.get_update(self.ydoc.get_state())).deleted)
+        for client, start, length in summary.deleted:
+            place = bisect.bisect(deleted, (client, start), key=lambda each: each[:2]) - 1
+            if place < 0 or deleted[place][0] != client or deleted[place][2] < start + length:
+                return False
+        return True
+
+    def state(self) -> bytes:
+        state = self.ydoc.get_update()
+        self.size = len(state)
+        return state
+
+
+def _joined(ranges: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
+    """Turn ranges of client, start and length into sorted ones of client, start and end, none of which touch."""
+    joined: list[tuple[int, int, int]] = []
+    for client, start, length in sorted(ranges):
+        if joined and joined[-1][0] == client and joined[-1][2] >= start:
+            joined[-1] = client, joined[-1][1], max(joined[-1][2], start + length)
+        else:
+            joined.append((client, start, start + length))
+    return joined
+
+
+class View:
+    """A replica that is read and edited as a document, each time at the cost of what has changed since."""
+
+    def __init__(self, replica: Replica, schema: Schema, fragment: str | None, *, skip_unknown: bool) -> None:
+        self.replica = replica
+        self._schema = schema
+        self._fragment = fragment
+        self._skip_unknown = skip_unknown
+        self._warnings: list[ConversionWarning] = []
+        self._binding: Binding | None = None
+        self._is_settled = False
+        self.positions = 0
+
+    def _bind(self, on_warning: OnWarning | None, *, follow: bool) -> Binding:
+        ydoc, schema = self.replica.ydoc, self._schema
+        name = fragment_to_write(ydoc, schema, self._fragment)
+        # Until some fragment has content, it is open which one the editors will choose.
+        self._is_settled = self._fragment is not None or len(ydoc.get(name, type=pycrdt.XmlFragment).children) > 0
+        self._fragment = name if self._is_settled else None
+        return Binding(ydoc, schema, name, on_warning=on_warning, skip_unknown=self._skip_unknown, follow=follow)
+
+    def _following(self) -> Binding:
+        if self._binding is None or not self._is_settled:
+            self._binding = self._bind(self._warnings.append, follow=True)
+        return self._binding
+
+    def read(self) -> Node:
+        doc = self._following().read()
+        self.positions = doc.node_size
+        del self._warnings[1:]
+        return doc
+
+    def report(self, on_warning: OnWarning | None) -> None:
+        """Tell of all that `read` leaves out. It warns of each thing only once, so this takes a reading of its own."""
+        if self._warnings:
+            found: list[ConversionWarning] = []
+            self._bind(found.append, follow=False).read()
+            self._warnings[:] = found[:1]
+            for warning in found:
+                Reporter(on_warning).deliver(warning)
+
+    def write(self, doc: Node) -> bytes:
+        """Make the smallest edit that leads to `doc`, and return it as an update."""
+        known = len(self._warnings)
+        update = self._following().write(doc)
+        for warning in self._warnings[known:]:
+            Reporter(None).deliver(warning)
+        return update

@@ -1,0 +1,1 @@
+"""The HTTP routes. `content` creates, exports and rewrites documents."""

@@ -1,0 +1,79 @@
+"""A WebSocket under the server's limits, and what each protocol does with one in the same way."""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator, Coroutine
+from typing import Any
+
+from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
+
+from prosetree.collab.server.limits import ServerLimits, Throttle
+from prosetree.errors import FormatError, LimitError
+
+REFUSED, TRY_AGAIN = 1008, 1013
+_REASON_BYTES = 123
+
+
+class SlowReaderError(Exception):
+    """The client took no data in time."""
+
+
+class Socket:
+    def __init__(self, websocket: WebSocket, limits: ServerLimits) -> None:
+        self.websocket = websocket
+        self._limits = limits
+
+    async def frames(self) -> AsyncIterator[str | bytes | LimitError]:
+        """Yield what the client sends, no faster than the limits allow, and an error in place of what is too large."""
+        limits = self._limits
+        messages, traffic = Throttle(limits.messages_per_second), Throttle(limits.bytes_per_second)
+        while (event := await self.websocket.receive())["type"] == "websocket.receive":
+            text = event.get("text")
+            size = len(event["bytes"] if text is None else text.encode())
+            if size > limits.message_bytes:
+                yield LimitError(f"a message has more than {limits.message_bytes:,} bytes (the limit message_bytes)")
+            else:
+                yield event["bytes"] if text is None else text
+            await messages.spend(1)
+            await traffic.spend(size)
+
+    async def send(self, frame: str | bytes) -> None:
+        try:
+            async with asyncio.timeout(self._limits.send_seconds):
+                await self.websocket.send({"type": "websocket.send", "text" if type(frame) is str else "bytes": frame})
+        except TimeoutError:
+            raise SlowReaderError from None
+        except RuntimeError:  # how ASGI servers say that the socket has closed meanwhile
+            raise WebSocketDisconnect from None
+
+    @property
+    def is_open(self) -> bool:
+        return self.websocket.application_state is WebSocketState.CONNECTED
+
+    async def close(self, code: int, last_words: str | bytes | None = None, reason: str = "") -> None:
+        with contextlib.suppress(TimeoutError, WebSocketDisconnect, RuntimeError, SlowReaderError):
+            async with asyncio.timeout(1):
+                if last_words:
+                    await self.send(last_words)
+                await self.websocket.close(
+                    code, reason.encode(errors="replace")[:_REASON_BYTES].decode(errors="ignore")
+                )
+
+
+async def until_one_ends(*jobs: Coroutine[Any, Any, None]) -> None:
+    """Run jobs side by side until one returns or raises, and then do as it did."""
+    tasks = [asyncio.create_task(job) for job in jobs]
+    try:
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+    ended.pop().result()
+
+
+def binary(frame: str | bytes | LimitError) -> bytes:
+    """Return a frame of a protocol that has only binary ones, or raise what is wrong with it."""
+    if isinstance(frame, bytes):
+        return frame
+    raise FormatError("a Yjs message must be a binary frame") if isinstance(frame, str) else frame
