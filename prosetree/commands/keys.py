@@ -69,7 +69,7 @@ def _tab(tr: Transaction) -> bool:
         return _in_table_or("next", indent_blocks, tr)
     if in_cell(at):
         return select_cell(tr, "next") or (not has_blocks(schema) and add_row(tr) and select_cell(tr, "next"))
-    if has_blocks(schema) and is_code(at.parent):
+    if has_blocks(schema) and is_code(at.parent) and at.same_parent(tr.selection.resolved_anchor):
         return insert_text(tr, "  ")
     return indent_blocks(tr)
 

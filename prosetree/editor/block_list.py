@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import overload
 
-from prosetree.commands.tree.items import CARRIER_OPENING
+from prosetree.commands.tree.items import CARRIER_OPENING, Item
 from prosetree.conversions import Block
 from prosetree.conversions.blocks.tree_reader import read_container
 from prosetree.editor.siblings import Sibling, Stretch
 from prosetree.errors import PositionError, brief
 from prosetree.schema import Node, is_carrier
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.fragment import Count
 
 
@@ -40,9 +41,14 @@ class BlockList(Sequence[Block]):
         return self._block(index % length)
 
     def _block(self, index: int) -> Block:
-        return _read(Sibling.at(self._doc.resolve(_position_of(self._doc.child(0), index))))
+        pos = _position_of(self._doc.child(0), index)
+        if not is_block_schema(self._doc.type.schema):
+            return Item.of(self._doc, pos).block()
+        return _read(Sibling.at(self._doc.resolve(pos)))
 
     def __iter__(self) -> Iterator[Block]:
+        if not is_block_schema(self._doc.type.schema):
+            return map(self._block, range(len(self)))
         return map(_read, Stretch.of(self._doc.child(0), 0).blocks())
 
     def __eq__(self, other: object) -> bool:

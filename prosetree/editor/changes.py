@@ -6,8 +6,11 @@ from functools import cached_property
 from itertools import pairwise
 
 from prosetree.editor.siblings import Sibling, Stretch, unfold
+from prosetree.errors import SchemaError
+from prosetree.plugins.unique_ids import types_with_ids
 from prosetree.schema import Node, is_carrier
-from prosetree.schema.blocks.ids import blocks_by_id
+from prosetree.schema.blocks.ids import nodes_by_id
+from prosetree.schema.blocks.positions import has_blocks
 from prosetree.state import EditorState, Transaction
 from prosetree.state.changed_ranges import inserted_ranges
 from prosetree.transform.diff.alignment import rising
@@ -17,6 +20,7 @@ class Change:
     """The net effect of one edit, as listeners get it. Each kind of change is a tuple of ids in document order.
 
     They are worked out on first use, in time that goes with the size of the edit. Carriers are never among them.
+    Under a schema whose blocks have no ids they raise a `SchemaError`; the states and transactions are always there.
     """
 
     def __init__(self, before: EditorState, after: EditorState, transactions: Sequence[Transaction]) -> None:
@@ -46,20 +50,34 @@ class Change:
 
     @cached_property
     def _comparison(self) -> "_Comparison":
+        if not types_with_ids(self.after.schema):
+            raise SchemaError(
+                "a change can name blocks only by their ids, and this schema's have none; "
+                "use tiptap_schema(unique_ids=...) if your editor has them, or read `transactions`"
+            )
         maps = [step_map for tr in self.transactions for step_map in tr.mapping.maps]
         return _Comparison(self.before.doc, self.after.doc, inserted_ranges(maps))
 
     def __repr__(self) -> str:
+        if not types_with_ids(self.after.schema):
+            return f"Change({sum(len(tr.steps) for tr in self.transactions)} steps)"
         kinds = {"added": self.added, "changed": self.changed, "moved": self.moved, "removed": self.removed}
         return f"Change({', '.join(f'{name}={ids}' for name, ids in kinds.items() if ids)})"
 
 
 def _ids(blocks: Iterable[Sibling]) -> tuple[str, ...]:
     in_order = sorted(blocks, key=lambda block: block.pos)
-    return tuple(dict.fromkeys(block_id for block in in_order if (block_id := block.container.attrs["id"])))
+    return tuple(dict.fromkeys(block_id for block in in_order if (block_id := block.id)))
 
 
 class _Comparison:
+    """Compares two versions one list of siblings at a time, pairing the blocks by their ids.
+
+    A block with no partner among the siblings is looked up in the other document: if it is there it has moved, and
+    otherwise it was added or removed. Of those that stayed with their parent, the fewest that explain the new order
+    have moved: from `a b c` to `c a b` that is `c`. Only the children of pairs that differ are compared in turn.
+    """
+
     def __init__(self, old_doc: Node, new_doc: Node, inserted: list[tuple[int, int]]) -> None:
         self.added: list[Sibling] = []
         self.changed: list[Sibling] = []
@@ -67,11 +85,15 @@ class _Comparison:
         self.removed: list[Sibling] = []
         self._old_doc, self._new_doc = old_doc, new_doc
         self._inserted_edges = [edge for inserted_range in inserted for edge in inserted_range]
-        self._pending: list[tuple[Stretch | None, Stretch | None]] = [
-            (Stretch.of(old_doc.child(0), 0), Stretch.of(new_doc.child(0), 0))
+        self._pending: list[tuple[Stretch | None, Stretch | None, Sibling | None]] = [
+            (_top(old_doc), _top(new_doc), None)
         ]
         while self._pending:
-            self._compare_children(*unfold(*self._pending.pop()))
+            old, new, parent = self._pending.pop()
+            sides = unfold(old, new)
+            self._compare_children(*sides)
+            if parent and _without_ids(sides[0]) != _without_ids(sides[1]):
+                self.changed.append(parent)
 
     def _compare_children(self, old: list[Sibling | Stretch], new: list[Sibling | Stretch]) -> None:
         places = {part.key: index for index, part in enumerate(old)}
@@ -102,9 +124,11 @@ class _Comparison:
         if (old.list_type, old.list_start) != (new.list_type, new.list_start):
             self.changed.append(new)
         if old.container is not new.container:
-            if not old.container.same_markup(new.container) or old.container.child(0) != new.container.child(0):
+            if not old.container.same_markup(new.container) or old.own_content != new.own_content:
                 self.changed.append(new)
-            self._pending.append((old.children, new.children))
+            self._pending.append(
+                (old.children, new.children, new if not has_blocks(new.container.type.schema) else None)
+            )
 
     def _arrive(self, part: Sibling | Stretch) -> None:
         for block in _blocks(part):
@@ -113,13 +137,24 @@ class _Comparison:
                 self._compare(earlier, block)
             else:
                 self.added.append(block)
-                self._pending.append((None, block.children))
+                self._pending.append((None, block.children, None))
 
     def _depart(self, part: Sibling | Stretch) -> None:
         for block in _blocks(part):
             if not _find(self._new_doc, block):
                 self.removed.append(block)
-                self._pending.append((block.children, None))
+                self._pending.append((block.children, None, None))
+
+
+def _top(doc: Node) -> Stretch | None:
+    if has_blocks(doc.type.schema):
+        return Stretch.of(doc.child(0), 0)
+    return None if doc.inline_content else Stretch.of(doc, -1)
+
+
+def _without_ids(parts: list[Sibling | Stretch]) -> list[Node]:
+    """Return the nodes that have no id to be reported by, and so count as the content of the block around them."""
+    return [part.container for part in parts if isinstance(part, Sibling) and not part.id]
 
 
 def _blocks(part: Sibling | Stretch) -> Iterable[Sibling]:
@@ -128,9 +163,9 @@ def _blocks(part: Sibling | Stretch) -> Iterable[Sibling]:
 
 def _find(doc: Node, like: Sibling) -> Sibling | None:
     """Return the block of `doc` that has the same id."""
-    block_id = like.container.attrs["id"]
-    for info in blocks_by_id(doc, block_id) if block_id else ():
-        at = doc.resolve(info.block.before)
-        if not is_carrier(info.block.node, at.parent):
+    block_id = like.id
+    for found in nodes_by_id(doc, block_id) if block_id else ():
+        at = doc.resolve(found.before)
+        if not is_carrier(found.node, at.parent):
             return Sibling.at(at)
     return None

@@ -8,7 +8,7 @@ from prosetree.commands.command import ON_WARNING
 from prosetree.commands.text.clipboard import slice_to_paste
 from prosetree.commands.text.search import Pattern, Replacement
 from prosetree.commands.tree.selection import in_carrier
-from prosetree.conversions import Block, Table
+from prosetree.conversions import Block, Table, to_blocks
 from prosetree.conversions.blocks.model import InlineLike
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.paste import Clipboard, normalize_slice
@@ -82,8 +82,11 @@ class Editor(Dispatcher):
 
     @property
     def blocks(self) -> Sequence[Block]:
-        """The top-level blocks as they are now. They are converted as they are asked for, so indexing is cheap."""
-        return BlockList(self.doc)
+        """The top-level blocks as they are now. They are converted as they are asked for, so indexing is cheap.
+
+        Under a schema without containers, such as Tiptap's, the whole document is converted each time.
+        """
+        return BlockList(self.doc) if has_blocks(self.schema) else to_blocks(self.doc, on_warning=self._on_warning)
 
     def get_block(self, id: str) -> Block:
         """Return the block with this id, at any depth, or raise an `UnknownBlockError`."""
@@ -148,7 +151,7 @@ class Editor(Dispatcher):
 
         With no place they go at the end of the document, but before an empty paragraph there.
         """
-        if before is None and after is None and into is None:
+        if before is None and after is None and into is None and has_blocks(self.schema):
             last = self.doc.child(0).last_child
             if last and last.node_size == 4 and last.child(0).type.name == "paragraph":
                 before = last.attrs["id"]

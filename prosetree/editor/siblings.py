@@ -11,12 +11,15 @@ from collections.abc import Hashable, Iterator
 from itertools import count
 from typing import NamedTuple
 
+from prosetree.commands.tree.items import PLAIN, list_type_of
+from prosetree.plugins.unique_ids import types_with_ids
 from prosetree.schema import Fragment, Node, ResolvedPos, is_carrier
+from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.fragment import changed_run, runs_of
 
 
 class Sibling(NamedTuple):
-    """One block: its container, the position before it, and its list props."""
+    """One block: its container, the position before it, and its list props. Without containers, it is any node."""
 
     container: Node
     pos: int
@@ -27,7 +30,9 @@ class Sibling(NamedTuple):
     def at(before: ResolvedPos) -> Sibling:
         """Return the block that starts at a position."""
         group, index = before.parent, before.index()
-        if group.attrs["listType"] == "Group":
+        if not has_blocks(group.type.schema):
+            return Sibling(group.child(index), before.pos, _wrapper_name(group), None)
+        if list_type_of(group) == PLAIN:
             return Sibling(group.child(index), before.pos, None, None)
         type_before = None
         if before.depth > 1 and is_carrier(before.node(-1), outer := before.node(-2)):
@@ -36,11 +41,27 @@ class Sibling(NamedTuple):
         return Sibling(group.child(index), before.pos, group.attrs["listType"], start)
 
     @property
+    def id(self) -> str | None:
+        """Its id, if it has one."""
+        node = self.container
+        return node.attrs["id"] or None if node.type in types_with_ids(node.type.schema) else None
+
+    @property
     def key(self) -> Hashable:
-        return self.container.attrs["id"] or id(self.container)
+        """What it is recognized by in the other version."""
+        return self.id or id(self.container)
+
+    @property
+    def own_content(self) -> Node | None:
+        """The node that holds its text, as opposed to its children."""
+        node = self.container
+        return node.child(0) if has_blocks(node.type.schema) else node if node.inline_content else None
 
     @property
     def children(self) -> Stretch | None:
+        """All of its children."""
+        if not has_blocks(self.container.type.schema):
+            return None if self.own_content or self.container.is_leaf else Stretch.of(self.container, self.pos)
         group = self.container.maybe_child(1)
         return Stretch.of(group, self.pos + self.container.node_size - 1 - group.node_size) if group else None
 
@@ -57,13 +78,13 @@ class Stretch(NamedTuple):
     @staticmethod
     def of(group: Node, before: int, type_before: str | None = None) -> Stretch:
         """Return the whole of a group."""
-        is_list = group.attrs["listType"] != "Group"
+        is_list = list_type_of(group) != PLAIN
         return Stretch(group.content, before + 1, group, _list_start(group, type_before) if is_list else None)
 
     @property
     def key(self) -> tuple[Hashable, ...]:
         """What is the same for stretches that are sure to hold equal blocks."""
-        return id(self.run), self.group.attrs["listType"], self.lead
+        return id(self.run), self.group.type, list_type_of(self.group), self.lead
 
     def parts(self) -> Iterator[Sibling | Stretch]:
         """Yield its shorter runs, or else its blocks and the lists of its carriers."""
@@ -73,7 +94,10 @@ class Stretch(NamedTuple):
                 yield Stretch(part, pos, group, lead)
                 pos, lead = pos + part.size, _carried_type(part.last_child, group)
             return
-        list_type = None if group.attrs["listType"] == "Group" else group.attrs["listType"]
+        if not has_blocks(group.type.schema):
+            yield from self._nested_parts()
+            return
+        list_type = None if list_type_of(group) == PLAIN else list_type_of(group)
         for container in run:
             if carried := _carried_type(container, group):
                 yield Stretch.of(container.child(1), pos + 3, lead if isinstance(lead, str) else None)
@@ -81,9 +105,23 @@ class Stretch(NamedTuple):
                 yield Sibling(container, pos, list_type, lead if isinstance(lead, int) else None)
             pos, lead = pos + container.node_size, carried
 
+    def _nested_parts(self) -> Iterator[Sibling | Stretch]:
+        """Without containers, a list or other wrapper that has no id is looked through, as a carrier is."""
+        pos, with_ids, name = self.pos, types_with_ids(self.group.type.schema), _wrapper_name(self.group)
+        for node in self.run:
+            is_block = node.type in with_ids or node.inline_content or node.is_leaf
+            yield Sibling(node, pos, name, None) if is_block else Stretch.of(node, pos)
+            pos += node.node_size
+
     def blocks(self) -> Iterator[Sibling]:
+        """Yield all its blocks, but not their children."""
         for part in self.parts():
             yield from part.blocks() if isinstance(part, Stretch) else (part,)
+
+
+def _wrapper_name(parent: Node) -> str | None:
+    """Return what stands for a `listType` without containers: the type of the parent, if that is looked through."""
+    return None if parent.type in types_with_ids(parent.type.schema) else parent.type.name
 
 
 def _carried_type(container: Node | None, group: Node) -> str | None:

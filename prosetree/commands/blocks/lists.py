@@ -8,9 +8,9 @@ from prosetree.commands.tree.carriers import COUNTED, Run, avoid_false_carrier, 
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item
 from prosetree.commands.tree.selection import finish
 from prosetree.commands.tree.targets import each_sibling
-from prosetree.errors import ContentError, brief
+from prosetree.errors import ContentError, SchemaError, brief
 from prosetree.schema import is_carrier
-from prosetree.schema.blocks.spec import LIST_TYPES, MAX_START
+from prosetree.schema.blocks.spec import LIST_TYPES, MAX_START, is_block_schema
 from prosetree.schema.schema import look_up
 from prosetree.state import Transaction
 
@@ -76,6 +76,8 @@ def update_group(tr: Transaction, id: str, list_type: str | None, *, start: int 
     """
     props = {"listType": list_type} | ({} if start is None else {"listStart": start})
     check_list_props(props)
+    if not is_block_schema(tr.doc.type.schema):
+        raise SchemaError("update_group needs the block schema, whose groups have a list type; use set_block_type")
     item, steps = find_item(tr.doc, id), len(tr.steps)
     first = Item.starting_at(tr.doc, item.at.start()) or first_item(tr.doc)
     if item.list_type == PLAIN:

@@ -8,6 +8,7 @@ import attrs
 
 from prosetree.commands.command import reporter
 from prosetree.commands.tree.carriers import gather, restart_list
+from prosetree.commands.tree.group_depth import group_depth
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first_item, item_from, item_until
 from prosetree.commands.tree.selection import finish, leave_carriers, usable_selection
 from prosetree.commands.tree.structure import check_depth, end_of_children, insert_group, nest, remove_siblings, unnest
@@ -16,8 +17,10 @@ from prosetree.conversions import Block
 from prosetree.conversions.blocks.model import as_blocks, walk
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.errors import ContentError, PositionError, brief
+from prosetree.limits import current_limits
 from prosetree.schema import Node, block_by_id
 from prosetree.schema.blocks.ids import new_id
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Selection, Transaction
 from prosetree.transform import MapResult, StepMap, Transform
 
@@ -91,8 +94,15 @@ def build_group(
         if block.id and isinstance(block.id, str):
             claim(block.id)
     supply = new_id if make_id is None or make_id is new_id else lambda: claim(make_id())
-    builder = TreeBuilder(tr.doc.type.schema, reporter(tr), strict=True, make_id=supply)
-    return builder.group(blocks, depth + 1, through_carrier=False)
+    schema = tr.doc.type.schema
+    if is_block_schema(schema):
+        builder = TreeBuilder(schema, reporter(tr), strict=True, make_id=supply)
+        return builder.group(blocks, depth + 1, through_carrier=False)
+    from prosetree.conversions.blocknote import convert
+
+    group = convert.build_group(schema, blocks, reporter(tr), strict=True, make_id=supply)
+    current_limits().check("block_depth", depth + group_depth(group).depth + 1)
+    return group
 
 
 def place_blocks(tr: Transform, pos: int, group: Node, head: Block) -> Siblings:
@@ -153,7 +163,7 @@ def move_blocks(
         place = _position(target.item, before, into), anchor.depth + (into is not None), anchor.indent * (into is None)
     else:
         place = _drop_place(target.item, before is not None, depth)
-    if place is None:
+    if place is None or (place[2] and "indent" not in anchor.node.attrs):
         return False
     pos, new_depth, indent = place
     group = gather(roots, indent)

@@ -33,11 +33,15 @@ def find_type(schema: Schema, name: str) -> NodeType | None:
     return kind if kind and kind.is_block else None
 
 
+def _attribute_name(kind: NodeType, prop: str) -> str:
+    return prop if prop in kind.attrs else attribute_for(kind, "start" if prop == "listStart" else prop) or prop
+
+
 def attrs_for(kind: NodeType, props: Mapping[str, Any]) -> dict[str, Any]:
     """Return the attributes for props, which go by their own names or their meanings. `None` gives the default."""
     given = {}
     for prop, value in props.items():
-        name = prop if prop in kind.attrs else attribute_for(kind, "start" if prop == "listStart" else prop) or prop
+        name = _attribute_name(kind, prop)
         attribute = look_up(kind.attrs, name, f"{kind.name} attribute")
         given[name] = attribute.default if value is None and attribute.has_default else value
     return given
@@ -63,6 +67,28 @@ def set_type(tr: Transaction, name: str, props: Mapping[str, Any], *, toggle: bo
     if (inside := _selected_within(tr.selection, kind)) is not None:
         return toggle and lift_out(tr, inside)
     return wrap_selected(tr, kind, props)
+
+
+def apply_marker(tr: Transaction, name: str, props: Mapping[str, Any]) -> bool:
+    """Do what a typed marker such as "# " or "- " asks for, if the schema has that type and allows it at the caret.
+
+    Unlike `set_type` it never changes the list around the line, and it leaves out the props that the type lacks.
+    """
+    kind = find_type(tr.doc.type.schema, name)
+    if kind is None or kind.is_leaf:
+        return False
+    given = {
+        prop: value
+        for prop, value in props.items()
+        if value != "" and (prop == "checked" or _attribute_name(kind, prop) in kind.attrs)
+    }
+    return _retype_lines(tr, kind, attrs_for(kind, given)) if kind.is_textblock else wrap_selected(tr, kind, given)
+
+
+def insert_divider(tr: Transaction) -> bool:
+    """Put a rule before the line at the caret, if the schema has one and allows it there."""
+    kind, at = find_type(tr.doc.type.schema, "divider"), tr.selection.resolved_head
+    return kind is not None and at.depth > 0 and attempt(tr, replace_nodes, at.before(), at.before(), kind.create())
 
 
 def _selected_lines(tr: Transaction) -> list[tuple[int, Node]]:

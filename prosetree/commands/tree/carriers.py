@@ -70,7 +70,9 @@ def gather(items: list[Item], indent: int) -> Node:
     schema, nodes = container.schema, []
     for list_type, found in groupby(items, lambda item: item.list_type):
         run = list(found)
-        members = [container.create({**item.node.attrs, "indent": indent}, item.node.content) for item in run]
+        members = [
+            container.create({**item.node.attrs, "indent": indent}, item.node.content, item.node.marks) for item in run
+        ]
         if list_type == PLAIN:
             nodes += members
             continue

@@ -8,11 +8,13 @@ import attrs
 
 from prosetree.conversions import Block
 from prosetree.conversions.blocks.tree_reader import read_container
+from prosetree.conversions.report import Reporter
 from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
 from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.ids import blocks_by_id
 from prosetree.schema.blocks.positions import require_blocks
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.transform import Transform
 
 PLAIN = "Group"
@@ -137,18 +139,19 @@ class Item:
     @property
     def depth(self) -> int:
         """How many blocks it is inside."""
-        return len(self._ancestor_depths())
+        return len(self.ancestor_depths())
 
     @property
     def level(self) -> int:
         """How far it is shown indented: its depth, and the `indent` of it and of the blocks that it is inside."""
-        return self.indent + sum(1 + indent_of(self.at.node(depth)) for depth in self._ancestor_depths())
+        return self.indent + sum(1 + indent_of(self.at.node(depth)) for depth in self.ancestor_depths())
 
     @property
     def is_empty_paragraph(self) -> bool:
         return self.type == "paragraph" and not self.node.child(0).child_count
 
-    def _ancestor_depths(self) -> list[int]:
+    def ancestor_depths(self) -> list[int]:
+        """Return the depths in the tree of the blocks that it is inside, from the outermost."""
         at = self.at
         return [depth for depth in range(2, at.depth, 2) if not is_carrier(at.node(depth), at.node(depth - 1))]
 
@@ -162,7 +165,7 @@ class Item:
 
     def ancestor(self, depth: int) -> Item:
         """Return the block at `depth` that holds this one, which may be itself."""
-        depths = self._ancestor_depths()
+        depths = self.ancestor_depths()
         return Item.of(self.doc, self.at.before(depths[depth])) if depth < len(depths) else self
 
     def next_sibling(self) -> Item | None:
@@ -209,6 +212,8 @@ class Item:
     def block(self, *, children: bool = True) -> Block:
         """Return it as `to_blocks` would, or without its children."""
         node = self.node if children else self.node.copy(self.node.content.cut_by_index(0, 1))
+        if not is_block_schema(node.type.schema):
+            return _read_blocknote(node, self.at.node_before)
         if self.list_type == PLAIN:
             return read_container(node)
         if self.at.index():
@@ -217,6 +222,13 @@ class Item:
         previous = self.previous_sibling()
         says_start = start != 1 or (previous is not None and previous.list_type == self.list_type)
         return read_container(node, self.list_type, start if says_start else None)
+
+
+def _read_blocknote(container: Node, previous: Node | None) -> Block:
+    from prosetree.conversions.blocknote.convert import read_containers
+
+    counts_on = previous is not None and previous.child(0).type.name == "numberedListItem"
+    return read_containers([container], Reporter(None), after_numbered_item=counts_on)[0]
 
 
 class Tracked:

@@ -103,6 +103,8 @@ def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
 def remove_between(tr: Transform, earlier: Item | None, later: Item | None) -> None:
     """Remove all that lies between two blocks in document order; `None` is the document's start or end."""
     before, stop = earlier and Tracked(tr, earlier), later and Tracked(tr, later)
+    if stop and stop.item.depth > (deepest := earlier.depth + 2 if earlier else 1):
+        _raise_past_ancestors(tr, stop, deepest)
     while True:
         first = before.item.next() if before else first_item(tr.doc)
         kept = stop.item if stop else None
@@ -118,6 +120,22 @@ def remove_between(tr: Transform, earlier: Item | None, later: Item | None) -> N
         remove_siblings(tr, first, last)
         if not before and not stop:
             return
+
+
+def _raise_past_ancestors(tr: Transform, kept: Tracked, depth: int) -> None:
+    """Bring a block up to `depth` by removing its ancestors from there down, with all that they hold before it.
+
+    What follows the block in them becomes its siblings. Removing them one by one would move all that lies below each
+    time. This works from the inside out, and one step takes all the ancestors in a row that end where the block does.
+    """
+    while (item := kept.item).depth > depth:
+        run = isolate(tr, item, item.last_sibling())
+        item, end = kept.item, tr.doc.resolve(run.span.end)
+        going = item.ancestor_depths()[depth:]
+        outer = next(level for level in going if end.after(level) - end.pos == end.depth - level + 1)
+        span = move_boundaries(tr, end.before(outer), end.after(outer), [run.span], structure=False)
+        relist(tr, Run(span, run.list_type, run.number))
+    fix_list_levels(tr, kept.item.before, kept.item.last_sibling().after)
 
 
 def remove_alone(tr: Transform, item: Item) -> None:
@@ -164,9 +182,24 @@ def unnest(tr: Transform, parent: Item, first: Item, last: Item) -> None:
     adopted = follower and Tracked(tr, follower)
     if follower:
         _sink(tr, last, follower, last.last_sibling())
-    _lift(tr, owner.item, head.item, tail.item)
+    _lift(tr, owner.item, head.item, tail.item, _take_start_of_next_list(tr, owner.item, head.item))
     same_level = (parent.list_type in COUNTED) == (last.list_type in COUNTED)
     fix_list_levels(tr, head.item.before, adopted.item.before + 1 if adopted and same_level else tail.item.after)
+
+
+def _take_start_of_next_list(tr: Transform, parent: Item, child: Item) -> int | None:
+    """Return the number of a list that a numbered child comes to lead when it is unnested, and let it go on from there.
+
+    A list keeps its start number when its first item is nested. This is the way back, so that Shift-Tab undoes Tab.
+    """
+    following = parent.next_sibling()
+    if following is None or (parent.list_type == "Ordered") or {child.list_type, following.list_type} != {"Ordered"}:
+        return None
+    start: int = following.at.parent.attrs["start"]
+    if start == 1 or child.at.parent.attrs["start"] != 1:
+        return None
+    tr.set_node_attribute(following.at.before(), "start", 1)
+    return start
 
 
 def _sink(tr: Transform, previous: Item, first: Item, last: Item) -> None:
@@ -186,15 +219,15 @@ def _sink(tr: Transform, previous: Item, first: Item, last: Item) -> None:
         join_lists_around(tr, owner.item.before, before=False)
 
 
-def _lift(tr: Transform, parent: Item, first: Item, last: Item) -> None:
-    """Make the last children of a block the siblings after it."""
-    owner = Tracked(tr, parent)
+def _lift(tr: Transform, parent: Item, first: Item, last: Item, number: int | None = None) -> None:
+    """Make the last children of a block the siblings after it. A list that they begin starts at `number`, if given."""
+    owner, first, last = Tracked(tr, parent), Item.of(tr.doc, first.before), Item.of(tr.doc, last.before)
     run = isolate(tr, first, last)
     at = tr.doc.resolve(run.span.start)
     span = unlist(tr, run.span) if at.index() == 0 and is_carried(at) else run.span
     from_ = span.start - (tr.doc.resolve(span.start).index() == 0)
     closing = tr.doc.resolve(from_).depth - parent.at.depth
     span = move_boundaries(tr, from_, owner.item.after, [*[CLOSE] * closing, span])
-    relist(tr, Run(span, run.list_type, run.number))
+    relist(tr, Run(span, run.list_type, run.number if number is None else number))
     if remaining := owner.item.child_group:
         join_lists(tr, remaining.end)

@@ -1,0 +1,42 @@
+"""Types and props as a caller gives them, put in the terms of BlockNote's schema.
+
+Blocks are read in the block schema's words: a bullet is a paragraph whose `listType` is "Unordered". A caller may say
+that, or BlockNote's own "bulletListItem". A change is made to BlockNote's node directly, so what it does not name
+stays exactly as it was.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from prosetree.commands.nested.kinds import attribute_for
+from prosetree.conversions.blocknote.originals import PROP
+from prosetree.schema import Node, NodeType
+
+_LISTED = {"Unordered": "bulletListItem", "Ordered": "numberedListItem", "Blockquote": "quote"}
+_RENAMED = {**_LISTED, "todo": "checkListItem", "code-block": "codeBlock", "toggle": "toggleListItem"}
+
+
+def blocknote_type(name: str) -> str:
+    """Return BlockNote's name for a type or a list type of the block schema, and any other name as it is."""
+    return _RENAMED.get(name, name) if isinstance(name, str) else name
+
+
+def type_after(old: Node, type: str | None, props: Mapping[str, Any]) -> str:
+    """Return the name of the type that a content node is to have. A `listType` that is given decides it."""
+    list_type = "Group" if type == "Group" else props.get("listType", "")
+    if list_type in _LISTED and type in (None, "paragraph"):
+        return _LISTED[list_type]
+    if type not in (None, "Group"):
+        return blocknote_type(str(type))
+    return "paragraph" if list_type != "" and old.type.name in _LISTED.values() else old.type.name
+
+
+def own_props(kind: NodeType, props: Mapping[str, Any]) -> dict[str, Any]:
+    """Return props under the names of the attributes of `kind`, less those that the type itself has said."""
+    own = {}
+    for name, value in props.items():
+        if name == "listStart" and "start" in kind.attrs:
+            own["start"] = value
+        elif name not in ("listType", "listStart", PROP):
+            own[name if name in kind.attrs else attribute_for(kind, name) or name] = value
+    return own
