@@ -50,6 +50,8 @@ class UpdateSummary(NamedTuple):
     """The client, the first clock and the length of each range that it deletes."""
     depth: int = 0
     """At most this many levels does it add to the nesting of a Y.Doc's shared types."""
+    is_plain: bool = False
+    """Whether it adds only text and formats, as typing does: no shared type, attribute or other value."""
 
     @property
     def is_empty(self) -> bool:
@@ -193,6 +195,7 @@ class _Reader:
         self.pos = 0
         self.mentioned: dict[int, int] = {}
         self.parents = 0
+        self.is_plain = True
 
     def update(self) -> UpdateSummary:
         ends: dict[int, int] = {}
@@ -223,7 +226,8 @@ class _Reader:
         if depth > MAX_DEPTH:
             raise ValueError(f"its shared types nest more than {MAX_DEPTH:,} deep")
         needs |= {client: clock for client, clock in self.mentioned.items() if clock > ends.get(client, 0)}
-        return UpdateSummary(ends, {client: clock for client, clock in needs.items() if clock}, deleted, depth)
+        needs = {client: clock for client, clock in needs.items() if clock}
+        return UpdateSummary(ends, needs, deleted, depth, self.is_plain)
 
     def deletions(self) -> list[tuple[int, int, int]]:
         found = []
@@ -242,6 +246,8 @@ class _Reader:
         info = self.byte()
         if info in (_COLLECTED, _GAP):
             return [], self.number()
+        if info & _HAS_KEY or info & _KIND not in (_STRING, _FORMAT, _DELETED):
+            self.is_plain = False
         references = [self.reference(client, clock, False) for side in (_HAS_LEFT, _HAS_RIGHT) if info & side]
         if not references:
             if self.number(1):

@@ -43,6 +43,8 @@ def test_a_summary_says_what_an_update_holds_and_needs():
     assert second.follows(check_update(updates[0]).ends)
     assert not second.follows({})
     assert check_update(EMPTY_UPDATE).is_empty
+    assert not second.is_plain
+    assert check_update(update_ydoc(ydoc, b.doc(b.h(b.bold("é😀!?"), level=3)))).is_plain
 
 
 @pytest.mark.parametrize(
