@@ -3,18 +3,17 @@
 Start with `convert`, which has `from_html` and `to_html`. Reading goes `parsing` (text to a `dom` tree), `sources`
 (one program's habits to ordinary HTML), `read` (elements to blocks). Writing is `write`. Both walks are told what to do
 by a `profile`; `defaults` builds the usual one from `content`, which has a module for each kind of content.
-`editor_markup` is the lossless markup of an editor's view.
+`editor_markup` is the lossless markup of the block schema's editor, and `templates` that of any other schema's.
 
     To add                                   see
     a block type, inline node or style       `content`
     a rule for what some program pastes      `sources`
 """
 
-from prosetree.conversions.html.convert import from_html, to_html
+from prosetree.conversions.html.convert import from_html, to_editor_html, to_html, to_lxml
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, TextNode
 from prosetree.conversions.html.dom.page import Page
-from prosetree.conversions.html.editor_markup.writer import to_editor_html
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.context import DecodeContext, Unwrap
 from prosetree.conversions.html.support import SupportSet
@@ -38,6 +37,7 @@ __all__ = [
     "from_html",
     "to_editor_html",
     "to_html",
+    "to_lxml",
 ]
 
 keep_old_paths(

@@ -1,38 +1,110 @@
-"""The two conversions: HTML to a document, and a document to clean HTML."""
+"""The conversions, under any schema: HTML to a document, and a document to clean HTML or to its editor's markup."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import groupby
+from typing import Any, Literal
 
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
+from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.editor_markup.decorations import DecorationLike
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
+from prosetree.conversions.html.editor_markup.writer import write_editor_markup
 from prosetree.conversions.html.fast_path import write_plain_prose
-from prosetree.conversions.html.parsing.encoding import decode_html
+from prosetree.conversions.html.parsing.parser import parse_html
+from prosetree.conversions.html.parsing.xml import as_lxml
 from prosetree.conversions.html.profile import HtmlProfile
-from prosetree.conversions.html.read.reader import parse_page, read_page
+from prosetree.conversions.html.read.reader import parse_page, read_nodes, read_page
+from prosetree.conversions.html.templates.profile_rules import profile_for
+from prosetree.conversions.html.templates.reader import Reading, TemplateReader, choose_exact
+from prosetree.conversions.html.templates.writer import warn_of_document_attrs, write_by_templates
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE
+from prosetree.conversions.nested.attributes import to_attrs
+from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.translation import from_blocks, to_blocks
-from prosetree.schema import Node, Schema
-from prosetree.schema.blocks.spec import require_block_document
+from prosetree.conversions.translation import change_schema, checked_schema, from_blocks, to_blocks
+from prosetree.errors import ContentError, FormatError, brief
+from prosetree.schema import Fragment, Node, Schema, block_schema
+from prosetree.schema.node import require_document
+from prosetree.schema.presets.meanings import meanings_of
 
 
 def from_html(
-    data: str | bytes,
+    data: str | bytes | Any,
     *,
     schema: Schema | None = None,
     on_warning: OnWarning | None = None,
     profile: HtmlProfile | None = None,
 ) -> Node:
-    """Return the document that a page, a fragment or a clipboard shows.
+    """Return the document that a page, a fragment, a clipboard or an lxml element shows, under any schema.
 
-    No content makes it raise, the limits aside. The offsets in warnings index the text, less any byte-order mark.
+    No content makes it raise, the limits aside. The offsets in warnings index the text, less any byte-order mark; for
+    an element, its serialization as XML.
     """
     report, profile = Reporter(on_warning), chosen_profile(profile)
-    page = parse_page(decode_html(data, report), report, profile)
-    exact = read_editor_markup(page, schema, report, profile)
-    return exact or from_blocks(read_page(page, report, profile), schema=schema, on_warning=report.deliver)
+    schema = block_schema() if schema is None else checked_schema(schema)
+    return read_document(parse_page(data, report, profile), schema, report, profile)
+
+
+def from_editor_html(
+    data: str | bytes | Any,
+    *,
+    schema: Schema | None = None,
+    on_warning: OnWarning | None = None,
+    profile: HtmlProfile | None = None,
+) -> Node:
+    """Like `from_html`, for HTML that the schema's own editor wrote: in that, all white space counts."""
+    report, profile = Reporter(on_warning), chosen_profile(profile)
+    schema = block_schema() if schema is None else checked_schema(schema)
+    return read_document(parse_page(data, report, profile), schema, report, profile, is_from_editor=True)
+
+
+def read_document(
+    page: Page, schema: Schema, report: Reporter, profile: HtmlProfile, *, is_from_editor: bool = False
+) -> Node:
+    """Return the document in a parsed page. An editor's own markup is read exactly, and the rest as it shows."""
+    extended = profile_for(schema, profile)
+    is_blocks = meanings_of(schema).family == "blocks"
+    # The templates would pass a caller's own decoders by, and must never pass a link validator by.
+    if not is_blocks and (profile is DEFAULT_PROFILE or (is_from_editor and profile._link_validator is str)):
+        readings = TemplateReader(schema, any_class=is_from_editor).read(page.root.children)
+        if not (is_from_editor or page.mentions("data-pm-slice")):
+            choose_exact(readings)
+        if doc := _from_readings(readings, page, schema, report, extended):
+            return doc
+    if doc := read_editor_markup(page, schema if is_blocks else block_schema(), report, extended):
+        return change_schema(doc, schema, on_warning=report.deliver)
+    return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)
+
+
+def _from_readings(
+    readings: Sequence[Reading], page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
+) -> Node | None:
+    """Return the document of the exact readings and of what lies between them; `None` to read the page as a whole."""
+    top = schema.top_node_type
+    if page.root.start or page.root.child_elements("style", "base") or all(each.nodes is None for each in readings):
+        return None
+    if all(each.nodes is not None for each in readings) and top.default_attrs is not None:
+        content = Fragment([node for each in readings for node in each.nodes or ()])
+        if top.valid_content(content):
+            return top.create(None, content)
+    if meanings_of(schema).family == "blocknote" or top.inline_content or page.mentions("data-node-type"):
+        return None
+    builder = NestedBuilder(schema, report)
+    nodes: list[Node] = []
+    children = page.root.children
+    index_of = {node: index for index, node in enumerate(children)}
+    for is_exact, group in groupby(readings, lambda each: each.nodes is not None):
+        run = list(group)
+        if is_exact:
+            nodes += [node for each in run for node in each.nodes or ()]
+        else:
+            sources = children[index_of[run[0].source] : index_of[run[-1].source] + 1]
+            nodes += builder.siblings(read_nodes(sources, page.source, report, profile))
+    return builder.fitter.create(top, to_attrs(top, {}, report), nodes)
 
 
 def to_html(
@@ -42,24 +114,70 @@ def to_html(
     profile: HtmlProfile | None = None,
     raw_html: bool = False,
 ) -> str:
-    """Return a document as clean, semantic HTML that is safe to put in a page.
+    """Return a document of any schema as clean, semantic HTML that is safe to put in a page.
 
     With `raw_html`, preserved HTML is written as it is, and the result is only as safe as that.
     """
-    require_block_document(doc, "writing HTML")
-    report, profile = Reporter(on_warning), chosen_profile(profile)
+    require_document(doc)
+    report, profile = Reporter(on_warning), profile_for(doc.type.schema, chosen_profile(profile))
     report.front_matter_dropped(doc)
     context = EncodeContext(profile, report, raw_html)
-    parts = write_plain_prose(doc.child(0)) if profile is DEFAULT_PROFILE else [doc.child(0)]
-    html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
-    return _without_unwritable(html, doc, report)
+    if profile is DEFAULT_PROFILE:  # and so the block schema
+        parts = write_plain_prose(doc.child(0))
+        html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
+    else:
+        html = context.encode_blocks(to_blocks(doc, on_warning=report.deliver))
+    return without_unwritable(html, doc, report)
 
 
-def _without_unwritable(html: str, doc: Node, report: Reporter) -> str:
+def to_editor_html(
+    doc: Node,
+    *,
+    decorations: Iterable[DecorationLike] = (),
+    raw_html: bool = False,
+    on_warning: OnWarning | None = None,
+) -> str:
+    """Return the markup of the document's editor, which is safe to put in a page and reads back as an equal document.
+
+    Under Tiptap's, BlockNote's or any other schema, it is what that editor itself writes, and there is a warning for
+    whatever that does not hold. Under the block schema, only script URLs are lost, and there are two options.
+    `decorations`, such as a `DecorationSet`, are shown but not read back. Preserved HTML is carried as data; with
+    `raw_html` it is also written as it is, so the caller must trust it.
+    """
+    require_document(doc)
+    if not isinstance(decorations, Iterable):
+        raise ContentError(f"expected decorations, not {brief(decorations)}")
+    doc.check()
+    report, schema = Reporter(on_warning), doc.type.schema
+    if meanings_of(schema).family == "blocks":
+        return write_editor_markup(doc, decorations, raw_html, report)
+    if any(True for _ in decorations):
+        raise FormatError("decorations can be written only under the block schema: no other editor's HTML has them")
+    warn_of_document_attrs(doc, report)
+    return without_unwritable(write_by_templates(doc.content, schema, report), doc, report)
+
+
+def to_lxml(
+    doc: Node, format: Literal["html", "editor-html"] = "html", *, on_warning: OnWarning | None = None, **options: Any
+) -> Any:
+    """Return a document's HTML in a `div` of `lxml.html`, for XPath and the like. `options` are those of the format."""
+    if format not in ("html", "editor-html"):
+        raise FormatError(f"the format must be html or editor-html, not {brief(format)}")
+    report = Reporter(on_warning)
+    write = to_html if format == "html" else to_editor_html
+    # lxml's own parser would build another tree than a browser does, and cut a deep one short.
+    return as_lxml(parse_html(write(doc, on_warning=report.deliver, **options), Reporter(lambda _: None)), report)
+
+
+def without_unwritable(html: str, doc: Node, report: Reporter) -> str:
+    """Return the HTML of `doc` with U+FFFD, and a warning, for the characters that no HTML can carry."""
     if "\0" not in html:
         with suppress(UnicodeEncodeError):
             html.encode()  # much quicker than a search
             return html
-    block_id = next((block.id for block, _ in walk(to_blocks(doc)) if UNWRITABLE.search(block.text)), None)
+    block_id = next(
+        (block.id for block, _ in walk(to_blocks(doc, on_warning=lambda _: None)) if UNWRITABLE.search(block.text)),
+        None,
+    )
     report("replaced-character", "HTML cannot hold NUL or half a surrogate pair; U+FFFD was written", block_id=block_id)
     return UNWRITABLE.sub("\ufffd", html)

@@ -50,6 +50,9 @@ class HtmlProfile:
     _block_separator: BlockSeparator = "tags"
     _root_inline: RootInline = "paragraph"
     _entities: Entities = "decode"
+    # These two come from the schema in hand: see `templates.profile_rules`.
+    _blocks_with_children: frozenset[str] = frozenset()
+    _schema_props: frozenset[str] = frozenset()
 
     def tag_decoder_for(self, tag: str) -> TagDecoder | None:
         """Return the decoder for `tag`, in any case of letters."""

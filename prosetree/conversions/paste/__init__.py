@@ -5,7 +5,8 @@ A rule for what some program puts on the clipboard, such as Word's lists, does n
 
 Start with `reading`, which picks among a clipboard's HTML, Markdown and text. `shape` says what a pasted slice looks
 like, `copying` cuts a range out of a document, `clipboard_html` is our own HTML on the clipboard, and `edge_spaces`
-keeps the spaces at the ends of pasted words.
+keeps the spaces at the ends of pasted words. Under an editor's own schema, `open_ends` and `editor_slices` take the
+place of `shape` and `clipboard_html`.
 """
 
 from prosetree.conversions.paste.copying import Clipboard, copy_range

@@ -14,13 +14,17 @@ from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, t
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.parsing.encoding import decode_html
+from prosetree.conversions.html.parsing.xml import from_lxml, is_lxml
 from prosetree.conversions.html.read.reader import parse_page, read_html, read_page
+from prosetree.conversions.html.templates.profile_rules import profile_for
 from prosetree.conversions.paste.edge_spaces import restore_spaces, with_edge_spaces
+from prosetree.conversions.paste.editor_slices import read_slice, write_slice
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.conversions.translation import from_blocks
 from prosetree.limits import current_limits
 from prosetree.schema import Node, Schema, Slice
+from prosetree.schema.blocks.spec import is_block_schema
 
 _FIRST_TAG = re.compile(r"<[a-zA-Z][a-zA-Z0-9-]*")
 _PACKED = re.compile(r"""\sdata-prosetree-slice=["']?(\d{1,9}),(\d{1,9}),([\w=-]+)["']?""", re.ASCII)
@@ -30,6 +34,8 @@ _OPEN_DEPTHS = re.compile(r"""\sdata-pm-slice=["']([0-9]{1,9}) ([0-9]{1,9})""")
 
 def write_clipboard_html(slice: Slice, report: Reporter) -> str:
     """Return the HTML for a normalized slice that is not empty."""
+    if not is_block_schema(slice.content.child(0).type.schema):
+        return write_slice(slice, report)
     doc = slice_document(slice)
     exact = to_editor_html(doc, on_warning=report.deliver)
     packed = base64.urlsafe_b64encode(zlib.compress(exact.encode())).decode()
@@ -43,16 +49,20 @@ def read_clipboard_html(
     data: str, schema: Schema, report: Reporter, profile: HtmlProfile | None, join_groups: bool
 ) -> Slice:
     """Return the slice for any program's HTML."""
-    html, profile = decode_html(data, report), chosen_profile(profile)
-    if own := _read_own_copy(html, schema, report, profile):
+    profile = chosen_profile(profile)
+    if not is_block_schema(schema):
+        return read_slice(parse_page(data, report, profile), schema, report, profile)
+    given = data if is_lxml(data) else decode_html(data, report)
+    if own := _read_own_copy(from_lxml(data)[0] if is_lxml(data) else given, schema, report, profile):
         return own
-    page = parse_page(html, report, profile)
+    profile = profile_for(schema, profile)
+    page = parse_page(given, report, profile)
     if exact := read_editor_markup(page, schema, report, profile, join_groups=join_groups):
         pasted = foreign_slice(exact, join_groups=False)
     else:
         blocks = read_page(page, report, profile.with_source_rule("pasted-spaces", restore_spaces))
         pasted = foreign_slice(from_blocks(blocks, schema=schema, on_warning=report.deliver), join_groups)
-    if depths := _OPEN_DEPTHS.search(html):
+    if depths := _OPEN_DEPTHS.search(page.source):
         pasted = open_slice(pasted.content, int(depths[1]) > 0, int(depths[2]) > 0)
     return pasted if exact else with_edge_spaces(pasted, page, schema)
 

@@ -4,13 +4,15 @@ from itertools import groupby
 
 import attrs
 
+from prosetree.conversions.paste.open_ends import text_of
 from prosetree.conversions.paste.shape import normalize_slice, slice_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
 from prosetree.schema.blocks.definitions import has_caption
-from prosetree.schema.blocks.spec import require_block_document
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.blocks.table_grid import GridCell, grid_of
 from prosetree.schema.fragment import check_range
+from prosetree.schema.node import require_document
 
 
 @attrs.frozen
@@ -25,21 +27,25 @@ class Clipboard:
 def copy_range(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None = None) -> Clipboard:
     """Copy what lies between two positions, without the blocks that the range is merely inside of.
 
-    Everything comes back on pasting but script URLs, for which `on_warning` is called.
+    Everything comes back on pasting but script URLs, for which `on_warning` is called. Under another schema
+    than the block schema, the slice and the HTML are what a ProseMirror editor would copy.
     """
     from prosetree.conversions.paste.clipboard_html import write_clipboard_html
 
     copied = copy_slice(doc, from_, to)
     html = write_clipboard_html(copied, Reporter(on_warning)) if copied.content.size else ""
-    return Clipboard(copied, html, slice_text(copied))
+    is_blocks = is_block_schema(doc.type.schema)
+    return Clipboard(copied, html, slice_text(copied) if is_blocks or not copied.content.size else text_of(copied))
 
 
 def copy_slice(doc: Node, from_: int, to: int) -> Slice:
     """Return just the slice of `copy_range`."""
-    require_block_document(doc, "copying")
+    require_document(doc)
     check_range(from_, to, doc.content.size)
     if from_ == to:
         return Slice.empty
+    if not is_block_schema(doc.type.schema):
+        return doc.slice(from_, to, include_parents=True)
     start = doc.resolve(from_)
     if _leaves_false_carrier(start) and to > start.after():
         start = doc.resolve(start.after())

@@ -11,6 +11,8 @@ from prosetree.conversions.html.sources.microsoft.windows_clipboard import fragm
 from prosetree.conversions.html.sources.rewriting import NBSP
 from prosetree.conversions.paste.shape import is_top_carrier, open_slice
 from prosetree.schema import Fragment, Schema, Slice
+from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.presets.meanings import meanings_of
 
 _BODY_START = re.compile(r"<body(?:\s[^<>]*)?>", re.IGNORECASE)
 _BODY_END = re.compile(r"</body\s*>", re.IGNORECASE)
@@ -36,8 +38,13 @@ def restore_spaces(page: Page) -> None:
 def with_edge_spaces(pasted: Slice, page: Page, schema: Schema) -> Slice:
     """Return the slice that was read from `page`, with one space at each open end at which the copy has white space."""
     if not pasted.content.size:
-        block = schema.node("blockContainer", None, schema.node("paragraph", None, schema.text(" ")))
-        return open_slice([block], True, True) if _is_one_space(page) else pasted
+        if not _is_one_space(page):
+            return pasted
+        if not is_block_schema(schema):
+            return Slice(Fragment([schema.text(" ")]), 0, 0)
+        return open_slice(
+            [schema.node("blockContainer", None, schema.node("paragraph", None, schema.text(" ")))], True, True
+        )
     content = pasted.content
     for side, depth in ((0, pasted.open_start), (-1, pasted.open_end)):
         if depth and (space := _edge_space(page, side)):
@@ -99,7 +106,7 @@ def _inwards(page: Page, side: int) -> Iterator[tuple[HtmlNode | None, Element]]
 def _spaced(containers: Fragment, side: int, space: _Space) -> Fragment:
     """Return `containers` with a space at one end of their text, unless white space is there already."""
     path = [containers.child(containers.child_count - 1 if side else 0)]
-    if not side and is_top_carrier(path[0]):
+    if not side and is_block_schema(path[0].type.schema) and is_top_carrier(path[0]):
         path.append(path[0].child(1))
     indexes = [1] * (len(path) - 1)
     while not path[-1].is_textblock:
@@ -107,7 +114,11 @@ def _spaced(containers: Fragment, side: int, space: _Space) -> Fragment:
         path.append(path[-1].child(indexes[-1]))
     node = path.pop()
     beside = node.last_child if side else node.first_child
-    if beside is None or beside.type.name == "hardBreak" or (beside.is_text and beside.text_content[side].isspace()):
+    if (
+        beside is None
+        or meanings_of(node.type.schema).name_of(beside.type) == "hardBreak"
+        or (beside.is_text and beside.text_content[side].isspace())
+    ):
         return containers
     text = node.type.schema.text(" ", beside.marks if space == "styled" else ())
     node = node.copy(Fragment([*node, text] if side else [text, *node]))

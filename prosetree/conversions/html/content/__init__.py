@@ -7,7 +7,7 @@ explains the kinds of rule. Nothing else changes: the default profile and its su
 """
 
 from prosetree.conversions.html.content.blocks import code, headings, lists, media, paragraphs, quotes, sections, tables
-from prosetree.conversions.html.content.inline import controls, drawings, links, math, styles, variables
+from prosetree.conversions.html.content.inline import controls, drawings, links, math, mentions, styles, variables
 from prosetree.conversions.html.content.rules import Rule
 
 RULES: list[Rule] = [
@@ -22,6 +22,7 @@ RULES: list[Rule] = [
     *links.RULES,
     *styles.RULES,
     *variables.RULES,
+    *mentions.RULES,
     *math.RULES,
     *drawings.RULES,
     *controls.RULES,

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from prosetree.conversions.blocks.model import Block, Inline
+from prosetree.conversions.blocks.model import Block, Inline, prop_names
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.read.context import Decoded, TagDecoder
 from prosetree.conversions.html.write.context import (
@@ -16,7 +16,7 @@ from prosetree.conversions.html.write.context import (
     SpanEncoder,
 )
 
-_PLACEMENT_PROPS = frozenset({"listType", "listStart", "indent"})
+_PLACEMENT_PROPS = frozenset({"listType", "listStart", "listAttrs", "indent"})
 
 
 def _tag_names(given: str | Iterable[str]) -> frozenset[str]:
@@ -103,4 +103,4 @@ def always(answer: Decoded) -> TagDecoder:
 def warn_of_props(context: EncodeContext, props: Mapping[str, Any], written: frozenset[str]) -> None:
     """Warn of those `props` that are not among the `written` ones."""
     if not written.issuperset(props):
-        context.warn("dropped-prop", f"HTML has no place for {', '.join(sorted(props.keys() - written))}")
+        context.warn("dropped-prop", f"HTML has no place for {', '.join(sorted(set(prop_names(props)) - written))}")

@@ -6,15 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
 from prosetree.conversions.html.editor_markup.attributes import RESERVED, printable
+from prosetree.conversions.html.write.sanitizing import is_passive_css
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
 from prosetree.schema.fragment import check_range
 
 _ALLOWED_NAME = re.compile("class|style|title|id|lang|dir|role|spellcheck|contenteditable|(?:aria|data)-[a-z0-9_-]+")
-# No escapes, comments, blocks or at-rules, and no function that could load or run anything.
-_PASSIVE_STYLE = re.compile(
-    r"""(?:\b(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|color-mix|calc|var)\(|[\w\s#%.,:;!'"+)-]|/(?!\*))*+""", re.ASCII
-)
 _JOINERS = {"class": " ", "style": "; "}
 
 
@@ -95,7 +92,7 @@ class Decorations:
                 continue
             text = _as_text(value)
             allowed = isinstance(name, str) and _ALLOWED_NAME.fullmatch(name) and name not in RESERVED
-            if allowed and (name != "style" or _PASSIVE_STYLE.fullmatch(text)):
+            if allowed and (name != "style" or is_passive_css(text)):
                 safe[name] = text
             else:
                 self._report("dropped-prop", f"a decoration may not set {brief(name)} to {brief(value)}")

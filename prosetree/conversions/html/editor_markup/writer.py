@@ -19,11 +19,10 @@ from prosetree.conversions.html.editor_markup.attributes import (
 from prosetree.conversions.html.editor_markup.decorations import DecorationLike, Decorations, merged
 from prosetree.conversions.html.editor_markup.frames import frame_around
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
-from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.report import Reporter
 from prosetree.conversions.safety import is_safe_color
-from prosetree.errors import ContentError, brief
 from prosetree.schema import Mark, Node, utf16_length
-from prosetree.schema.blocks.spec import ALIGNMENTS, require_block_document
+from prosetree.schema.blocks.spec import ALIGNMENTS
 
 # Outside `pre`, a reader takes a line end for the source's layout.
 _SPELLED_OUT = re.compile(f"[\n{FRAGILE}]+")
@@ -31,23 +30,8 @@ _SPELLED_OUT_IN_PRE = re.compile(f"[{FRAGILE}]+")
 _COLOR_PROPERTIES = {"textColor": "color", "highlight": "background-color"}
 
 
-def to_editor_html(
-    doc: Node,
-    *,
-    decorations: Iterable[DecorationLike] = (),
-    raw_html: bool = False,
-    on_warning: OnWarning | None = None,
-) -> str:
-    """Return markup that is safe to put in a page, and from which `from_html` reads an equal document.
-
-    Only script URLs are lost, with a warning. `decorations`, such as a `DecorationSet`, are shown but not read back.
-    Preserved HTML is carried as data; with `raw_html` it is also written as it is, so the caller must trust it.
-    """
-    require_block_document(doc, "editor-html")
-    if not isinstance(decorations, Iterable):
-        raise ContentError(f"expected decorations, not {brief(decorations)}")
-    doc.check()
-    report = Reporter(on_warning)
+def write_editor_markup(doc: Node, decorations: Iterable[DecorationLike], raw_html: bool, report: Reporter) -> str:
+    """Return the markup for a valid document of the block schema. `to_editor_html` says what the options mean."""
     return _Writer(Decorations(decorations, doc.content.size, report), report, raw_html).document(doc)
 
 

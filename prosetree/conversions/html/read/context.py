@@ -22,7 +22,7 @@ from prosetree.conversions.html.guard import Guard, LinkValidator
 from prosetree.conversions.html.read.appearance import PLAIN, Appearance, Format, WhiteSpace, appearance_of
 from prosetree.conversions.html.read.flattening import flatten, loses_structure, trim
 from prosetree.conversions.html.read.flow import Flow
-from prosetree.conversions.html.read.levels import at_level
+from prosetree.conversions.html.read.levels import at_level, nest_by_level
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, brief
 from prosetree.limits import SHALLOW, reserve_stack
@@ -71,6 +71,8 @@ class DecodingProfile(Protocol):
 
     @property
     def _tag_decoders(self) -> Mapping[str, tuple[TagDecoder, ...]]: ...
+    @property
+    def _schema_props(self) -> frozenset[str]: ...
     @property
     def _unknown_tags(self) -> TagDecoder: ...
     @property
@@ -182,6 +184,18 @@ class DecodeContext:
         if node.text.strip() or (isinstance(node, Element) and (node.tag == "img" or any(node.find_all("img")))):
             what = f"<{node.tag}>" if isinstance(node, Element) else "this text"
             self.warn("dropped-content", f"{what} is not shown, so it was left out", node)
+
+    def _has_room_for(self, prop: str) -> bool:
+        """Tell whether the schema can hold a prop that the block schema lacks, such as "image.height"."""
+        return prop in self._rules._schema_props
+
+    def _decode_apart(self, nodes: Iterable[HtmlNode]) -> list[Block]:
+        """Return blocks that take neither their alignment nor their levels from outside, as those in a table cell."""
+        outer, self._format = self._format, attrs.evolve(self._format, alignment="")
+        try:
+            return nest_by_level(self._lay_out(nodes, Flow()))
+        finally:
+            self._format = outer
 
     def _lay_out(self, nodes: Iterable[HtmlNode], flow: Flow) -> list[Block]:
         outer, self._flow = self._flow, flow

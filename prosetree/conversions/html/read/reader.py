@@ -7,12 +7,14 @@ from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html.dom import Element, HtmlNode
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.guard import Guard
-from prosetree.conversions.html.parsing.encoding import markup_start
+from prosetree.conversions.html.parsing.encoding import decode_html, markup_start
 from prosetree.conversions.html.parsing.parser import parse_html
+from prosetree.conversions.html.parsing.xml import from_lxml, is_lxml, parse_xhtml
 from prosetree.conversions.html.read import policies
 from prosetree.conversions.html.read.context import DecodeContext, DecodingProfile
 from prosetree.conversions.html.read.levels import nest_by_level
 from prosetree.conversions.report import Reporter
+from prosetree.errors import FormatError, brief
 
 SourceRule: TypeAlias = Callable[[Page], None]
 BlockSeparator: TypeAlias = Literal["tags", "newline"]
@@ -38,10 +40,15 @@ def read_html(source: str, report: Reporter, profile: ReadingProfile) -> list[Bl
     return read_page(parse_page(source, report, profile), report, profile)
 
 
-def parse_page(source: str, report: Reporter, profile: ReadingProfile) -> Page:
-    """Return `source` parsed, without the header that Windows puts on clipboard HTML."""
-    root = parse_html(source, report, start=markup_start(source), decode_entities=profile._entities == "decode")
-    return Page(source, root)
+def parse_page(data: object, report: Reporter, profile: ReadingProfile) -> Page:
+    """Return text, bytes or an lxml element parsed, without the header that Windows puts on clipboard HTML."""
+    if is_lxml(data):
+        return Page(*from_lxml(data))
+    if not isinstance(data, str | bytes | bytearray | memoryview):
+        raise FormatError(f"expected text, bytes or an lxml element, not {brief(data)}")
+    source, decodes = decode_html(data if isinstance(data, str) else bytes(data), report), profile._entities == "decode"
+    root = parse_xhtml(source, report) if decodes else None
+    return Page(source, root or parse_html(source, report, start=markup_start(source), decode_entities=decodes))
 
 
 def read_nodes(nodes: Iterable[HtmlNode], source: str, report: Reporter, profile: ReadingProfile) -> list[Block]:

@@ -53,6 +53,8 @@ class EncodingProfile(Protocol):
     @property
     def _group_encoders(self) -> Mapping[str, GroupEncoder]: ...
     @property
+    def _blocks_with_children(self) -> frozenset[str]: ...
+    @property
     def _block_fallback(self) -> BlockEncoder: ...
     @property
     def _span_fallback(self) -> SpanFallback: ...
@@ -71,6 +73,7 @@ class EncodeContext:
         """Whether the caller lets preserved HTML be written as it is."""
         self._guard = Guard(report)
         self._block_id: str | None = None
+        self._holder: Block | None = None  # the block whose own encoder is running
         self._level = 0  # that of the siblings being written, less their own `indent`
         self._implied_level: int | None = 0  # the level that a reader gives an element here
         self._groups = tuple(profile._group_encoders.values())
@@ -89,11 +92,24 @@ class EncodeContext:
 
     def start_tag(self, tag: str, block: Block, attributes: Mapping[str, object] | None = None) -> str:
         """Return the start tag for `block`, with a class that gives its level where nesting would give another."""
-        level = self._level + block.props.get("indent", 0)
-        if level != self._implied_level:
+        if level := self._stated_level(block):
             attributes = dict(attributes or {})
-            attributes["class"] = f"{attributes.get('class') or ''} {INDENT_CLASS}{level}".lstrip()
+            attributes["class"] = f"{attributes.get('class') or ''} {level}".lstrip()
         return start_tag(tag, attributes) if attributes else f"<{tag}>"
+
+    def _stated_level(self, block: Block) -> str | None:
+        """Return the class that states a block's level, unless a reader would infer the right one."""
+        level = self._level + block.props.get("indent", 0)
+        return None if level == self._implied_level else f"{INDENT_CLASS}{level}"
+
+    def _encode_apart(self, blocks: Sequence[Block]) -> str:
+        """Return blocks whose levels count from 0 again, as those in a table cell do."""
+        outer = self._level, self._implied_level, self._block_id
+        self._level = self._implied_level = 0
+        try:
+            return self.encode_blocks(blocks)
+        finally:
+            self._level, self._implied_level, self._block_id = outer
 
     def encode_blocks(self, blocks: Sequence[Block]) -> str:
         """Return siblings with their children, each run through its group's encoder."""
@@ -133,7 +149,9 @@ class EncodeContext:
         implied = self._implied_level
         if level_is_given:
             self._implied_level = self._level + block.props.get("indent", 0)
+        holder, self._holder = self._holder, block
         html = self._markup(block.type, encoder, block) if encoder else None
+        self._holder = holder
         if html is None:
             html = self._markup("the fallback", self._rules._block_fallback, block) or ""
         self._implied_level = implied
@@ -144,7 +162,7 @@ class EncodeContext:
 
         With `nested=None`, every child states its level.
         """
-        if not block.children:
+        if not block.children or (block is not self._holder and self._holds_its_children(block)):
             return ""
         outer = self._level, self._implied_level, self._block_id
         self._level = self.level_of(block) + 1
@@ -156,6 +174,11 @@ class EncodeContext:
             return self.encode_blocks(block.children)
         finally:
             self._level, self._implied_level, self._block_id = outer
+
+    def _holds_its_children(self, block: Block) -> bool:
+        """Tell whether a block's own encoder writes its children, inside its element."""
+        name = block.props.get("name") if block.type == "unknown" else block.type
+        return name in self._rules._blocks_with_children
 
     def encode_text_only(self, block: Block) -> str:
         """Return a block's text, escaped, without styles, and with its line ends as they are."""

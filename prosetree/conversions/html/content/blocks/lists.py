@@ -30,9 +30,11 @@ from prosetree.conversions.html.read.context import DecodeContext, Decoded
 from prosetree.conversions.html.read.levels import indented, with_props, without
 from prosetree.conversions.html.write.context import EncodeContext, GroupEncoder
 from prosetree.conversions.html.write.escaping import start_tag
+from prosetree.errors import brief
 from prosetree.schema.blocks.spec import MAX_START
 
 LIST_TAGS = {"Unordered": "ul", "Ordered": "ol"}
+_NUMBERINGS = ("1", "a", "A", "i", "I")
 _BULLET_MARK = "data-bullet"
 """On a task item that has a bullet as well as its checkbox."""
 
@@ -50,7 +52,15 @@ def _decode_list(context: DecodeContext, element: Element) -> Decoded:
             else:
                 (items[-1][1] if items else before).append(block)  # what stands beside an item belongs to it
     start = whole_number(element.get("start"), -MAX_START, MAX_START) if element.tag == "ol" else None
-    return before + _numbered(with_children(items), 1 if start is None else start)
+    blocks = _numbered(with_children(items), 1 if start is None else start)
+    if (
+        blocks
+        and element.tag == "ol"
+        and element.get("type") in _NUMBERINGS
+        and context._has_room_for("orderedList.numbering")
+    ):
+        blocks[0] = with_props(blocks[0], listAttrs={"numbering": element.get("type")})
+    return before + blocks
 
 
 def _has_no_items(context: DecodeContext, element: Element) -> bool:
@@ -131,7 +141,13 @@ def _list_tag(block: Block) -> str | None:
 
 def _encode_list(context: EncodeContext, items: Sequence[Block]) -> str:
     tag, start = _list_tag(items[0]) or "ul", items[0].props.get("listStart")
-    opening = start_tag(tag, {"start": start}) if tag == "ol" and start not in (None, 1) else f"<{tag}>"
+    attributes = {"start": start} if tag == "ol" and start not in (None, 1) else {}
+    if own := items[0].props.get("listAttrs"):
+        if tag == "ol" and own in [{"numbering": numbering} for numbering in _NUMBERINGS]:
+            attributes["type"] = own["numbering"]
+        else:
+            context.warn("dropped-prop", f"HTML has no place for {brief(own)} on a list")
+    opening = start_tag(tag, attributes) if attributes else f"<{tag}>"
     return f"{opening}{''.join([_encode_item(context, item) for item in items])}</{tag}>"
 
 
@@ -161,6 +177,6 @@ def _encode_todo(context: EncodeContext, block: Block) -> str:
 RULES: list[Rule] = [
     ElementRule(tags.LISTS, unless_too_deep(_decode_list, _has_no_items)),
     ElementRule("li", _decode_item),
-    GroupRule("list", GroupEncoder(_list_tag, _encode_list)),
+    GroupRule("list", GroupEncoder(_list_tag, _encode_list), lambda block: "listAttrs" not in block.props),
     BlockRule("todo", _encode_todo, {"checked", "textAlignment"}),
 ]

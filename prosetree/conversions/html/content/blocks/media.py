@@ -19,15 +19,17 @@ from prosetree.conversions.html.content.rules import (
     ElementRule,
     InlineRule,
     Rule,
+    warn_of_props,
 )
 from prosetree.conversions.html.dom import Element
-from prosetree.conversions.html.dom.values import clean_url, width_of
+from prosetree.conversions.html.dom.values import clean_url, pixels, width_of
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, Unwrap
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import brief
 
+_IMAGE_PROPS = frozenset({"url", "alt", "title", "width", "height"})
 _LINKED_PROPS = {"url", "name", "width", "textAlignment"}
 _MEDIA_TYPES = ("image", "video", "file", "embed")
 _BLOCK_FOR = {"video": "video", "audio": "file", "iframe": "embed", "embed": "embed", "object": "embed"}
@@ -54,7 +56,12 @@ def _decode_image(context: DecodeContext, element: Element) -> Decoded:
     if url is None:
         return element.get("alt")
     props = {"url": url, "alt": element.attrs.get("alt"), "title": element.attrs.get("title")}
-    return Inline("inlineImage", _given(props | {"width": width_of(element)}))
+    return Inline("inlineImage", _given(props | _size(context, element, "image")))
+
+
+def _size(context: DecodeContext, element: Element, meaning: str) -> dict[str, Any]:
+    height = pixels(element.get("height")) if context._has_room_for(f"{meaning}.height") else None
+    return {"width": width_of(element), "height": height}
 
 
 def _decode_player(context: DecodeContext, element: Element) -> Decoded:
@@ -65,7 +72,7 @@ def _decode_player(context: DecodeContext, element: Element) -> Decoded:
     for name in ("poster", "srcdoc"):
         if element.get(name):
             context.warn("dropped-prop", f"<{element.tag}> was kept without its {name}")
-    props = {"url": url, "name": element.attrs.get("title"), "width": width_of(element)}
+    props = {"url": url, "name": element.attrs.get("title"), **_size(context, element, _BLOCK_FOR[element.tag])}
     return Block(_BLOCK_FOR[element.tag], props=_given(props) | alignment_props(context))
 
 
@@ -107,13 +114,22 @@ def _safe_source(context: EncodeContext, props: Mapping[str, Any], *, media: boo
 
 
 def _image_tag(context: EncodeContext, props: Mapping[str, Any]) -> str:
-    described = {name: props.get(name) for name in ("alt", "title", "width")}
+    described = {name: props.get(name) for name in ("alt", "title", "width", "height")}
+    if described["height"] is not None and (
+        isinstance(described["height"], str) or not is_plain_number(described["height"])
+    ):
+        context.warn("dropped-prop", f"the height {brief(described.pop('height'))} is not a number of pixels")
     return start_tag("img", {"src": _safe_source(context, props, media=True), **described})
 
 
 def _figure(context: EncodeContext, block: Block, shown: str, more: Mapping[str, object] | None = None) -> str:
     caption = f"<figcaption>{context.encode_inline(inline_of(block))}</figcaption>" if block.content else ""
     return block_element(context, "figure", block, shown + caption, more)
+
+
+def _encode_inline_image(context: EncodeContext, image: Inline) -> str:
+    warn_of_props(context, image.props, _IMAGE_PROPS)
+    return _image_tag(context, image.props)
 
 
 def _encode_image(context: EncodeContext, block: Block) -> str:
@@ -143,6 +159,8 @@ def _encode_as_link(context: EncodeContext, block: Block) -> str:
 
 
 def _round_trips(node: Block | Inline) -> bool:
+    if "height" in node.props:  # which the block schema does not read back
+        return False
     url = node.props.get("url", "")
     is_shown_in_place = node.type in ("image", "inlineImage", "video")
     return (
@@ -156,8 +174,8 @@ RULES: list[Rule] = [
     ElementRule("img", _decode_image),
     ElementRule(_BLOCK_FOR, _decode_player),
     ElementRule("figure", unless_too_deep(_decode_figure)),
-    InlineRule("inlineImage", lambda context, image: _image_tag(context, image.props), _round_trips),
-    BlockRule("image", _encode_image, {"url", "alt", "title", "width", "textAlignment"}, _round_trips),
+    InlineRule("inlineImage", _encode_inline_image, _round_trips),
+    BlockRule("image", _encode_image, {*_IMAGE_PROPS, "textAlignment"}, _round_trips),
     BlockRule("video", _encode_video, _LINKED_PROPS, _round_trips),
     BlockRule("file", _encode_as_link, _LINKED_PROPS, _round_trips),
     BlockRule("embed", _encode_as_link, _LINKED_PROPS, _round_trips),

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from prosetree.conversions.blocks.model import Block, Cell, Table
+from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Table
 from prosetree.conversions.html.content.blocks.common import (
     OWN_LINES,
+    alignment_props,
     alignment_style,
     block_element,
     is_plain_number,
@@ -19,7 +20,7 @@ from prosetree.conversions.html.content.rules import (
 )
 from prosetree.conversions.html.dom import Element, TextNode, tags
 from prosetree.conversions.html.dom.css import style_of
-from prosetree.conversions.html.dom.values import percentage_of, whole_number, width_of
+from prosetree.conversions.html.dom.values import percentage_of, pixels, whole_number, width_of
 from prosetree.conversions.html.read.context import DecodeContext, Decoded
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import start_tag
@@ -54,8 +55,8 @@ def _layout_part(context: DecodeContext, element: Element) -> Decoded:
 
 def _is_layout(table: Element) -> bool:
     """Tell a table that arranges a page from one that holds data, by the signs that screen readers go by."""
-    if table.get("role").lower() in ("presentation", "none"):
-        return True
+    if (role := table.get("role").lower()) in ("presentation", "none", "table"):
+        return role != "table"
     inside = [node for node in table.descendants({"table"}) if isinstance(node, Element)]
     found = {element.tag for element in inside}
     if not found.isdisjoint({"th", "thead", "caption"}) or _has_border(table):
@@ -98,11 +99,23 @@ def _decode_cell(context: DecodeContext, element: Element, rows_left: int) -> Ce
             "rowspan": min(MAX_ROWSPAN if rowspan == 0 else rowspan or 1, rows_left),
         }
         props: dict[str, Any] = {name: span for name, span in spans.items() if span > 1}
+        if context._has_room_for("tableCell.colwidth") and (widths := _cell_widths(element)):
+            props["colwidth"] = widths
+        is_usual = context.profile.tag_decoder_for(element.tag) is _layout_part
+        if is_usual and context._has_room_for("tableCell.blocks"):
+            blocks = context._decode_apart(element.children)
+            return BlockCell.of(blocks, header=element.tag == "th", props=props | alignment_props(context))
         if alignment := _first_line_alignment(element) or context.alignment:
             props["textAlignment"] = alignment
-        if context.profile.tag_decoder_for(element.tag) is _layout_part:
+        if is_usual:
             return Cell(context.decode_inline(element.children), header=element.tag == "th", props=props)
     return Cell(context.decode_inline([element]), header=element.tag == "th", props=props)  # by the profile's decoder
+
+
+def _cell_widths(cell: Element) -> list[float]:
+    """Return the widths in pixels that a ProseMirror editor notes on a cell, with 0 for a column that has none."""
+    noted = cell.get("data-colwidth") or cell.get("colwidth")
+    return [pixels(width) or 0 for width in noted.split(",")[:MAX_COLSPAN]] if noted else []
 
 
 def _first_line_alignment(cell: Element) -> str | None:
@@ -136,7 +149,9 @@ def _encode(context: EncodeContext, block: Block) -> str:
     written = [f"<tr>{''.join([_encode_cell(context, cell) for cell in row])}</tr>" for row in rows]
     groups = {"colgroup": columns, "thead": "".join(written[:head]), "tbody": "".join(written[head:])}
     inner = "".join([f"<{tag}>{content}</{tag}>" for tag, content in groups.items() if content])
-    return block_element(context, "table", block, inner)
+    # Without a role, a table with blocks in its cells could be taken for a page's layout.
+    has_blocks = any(isinstance(cell, BlockCell) for row in rows for cell in row)
+    return block_element(context, "table", block, inner, {"role": "table"} if has_blocks else None)
 
 
 def _head_length(rows: Sequence[Sequence[Cell]]) -> int:
@@ -153,13 +168,19 @@ def _head_length(rows: Sequence[Sequence[Cell]]) -> int:
 
 def _encode_cell(context: EncodeContext, cell: Cell) -> str:
     tag, props = "th" if cell.header else "td", cell.props
+    inner = context._encode_apart(cell.blocks) if isinstance(cell, BlockCell) else context.encode_inline(cell.content)
     if not props:
-        return f"<{tag}>{context.encode_inline(cell.content)}</{tag}>"
-    warn_of_props(context, props, _CELL_PROPS)
-    opening = start_tag(
-        tag, {"colspan": props.get("colspan"), "rowspan": props.get("rowspan"), "style": alignment_style(props)}
+        return f"<{tag}>{inner}</{tag}>"
+    widths = props.get("colwidth")
+    has_widths = (
+        isinstance(widths, list)
+        and bool(widths)
+        and all(type(each) is int and is_plain_number(each) for each in widths)
     )
-    return f"{opening}{context.encode_inline(cell.content)}</{tag}>"
+    warn_of_props(context, props, _CELL_PROPS | {"colwidth"} if has_widths else _CELL_PROPS)
+    attributes = {"colspan": props.get("colspan"), "rowspan": props.get("rowspan"), "style": alignment_style(props)}
+    attributes["data-colwidth"] = ",".join(map(str, props["colwidth"])) if has_widths else None
+    return f"{start_tag(tag, attributes)}{inner}</{tag}>"
 
 
 def _round_trips(block: Block) -> bool:
@@ -174,8 +195,12 @@ def _round_trips(block: Block) -> bool:
     return props_are_written and widths != [] and all(map(is_plain_number, widths or ()))
 
 
+def _is_in_a_cell(context: DecodeContext, table: Element) -> bool:
+    return context._flow.inline_only or (context._has_room_for("tableCell.blocks") and not _is_layout(table))
+
+
 RULES: list[Rule] = [
-    ElementRule("table", unless_too_deep(_decode, lambda context, table: context._flow.inline_only)),
+    ElementRule("table", unless_too_deep(_decode, _is_in_a_cell)),
     ElementRule(tags.TABLE_PARTS, _layout_part),
     BlockRule("table", _encode, {"columnWidths"}, _round_trips),
 ]

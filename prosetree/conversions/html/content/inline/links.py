@@ -11,9 +11,11 @@ from prosetree.conversions.html.content.rules import (
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.dom.values import clean_url
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, Unwrap
+from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE, escape_attribute
 from prosetree.conversions.html.write.spans import TagPair
 from prosetree.conversions.safety import is_safe_url
+from prosetree.errors import brief
 
 
 def _decode(context: DecodeContext, element: Element) -> Decoded:
@@ -30,6 +32,11 @@ def link_tags(href: str, title: str | None) -> TagPair:
     return f'<a href="{escape_attribute(href)}"{described} rel="noreferrer">', "</a>"
 
 
+def _other_attributes(context: EncodeContext, values: object) -> TagPair:
+    context.warn("dropped-prop", f"clean HTML gives a link only its address and title, not {brief(values)}")
+    return "", ""
+
+
 def _round_trips(link: Mapping[str, Any]) -> bool:
     href = link["href"]
     is_writable = not UNWRITABLE.search(href + (link["title"] or ""))
@@ -39,4 +46,5 @@ def _round_trips(link: Mapping[str, Any]) -> bool:
 RULES: list[Rule] = [
     ElementRule("a", _decode),
     StyleRule("link", lambda context, link: link_tags(link["href"], link["title"]), _round_trips),
+    StyleRule("linkAttrs", _other_attributes, lambda values: False),
 ]

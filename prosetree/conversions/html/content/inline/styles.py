@@ -1,5 +1,7 @@
 """Bold, italic and the other styles, colours, and line breaks. What CSS says of them is in `read.appearance`."""
 
+from functools import partial
+
 from prosetree.conversions.blocks.model import Text
 from prosetree.conversions.html.content.rules import (
     ElementRule,
@@ -8,14 +10,17 @@ from prosetree.conversions.html.content.rules import (
     always,
 )
 from prosetree.conversions.html.dom import Element, TextNode
+from prosetree.conversions.html.dom.css import parse_style, style_of
 from prosetree.conversions.html.read.appearance import is_read_as_color
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.write.context import EncodeContext, SpanEncoder
 from prosetree.conversions.html.write.escaping import start_tag
+from prosetree.conversions.html.write.sanitizing import is_passive_value
 from prosetree.conversions.html.write.spans import TagPair
 from prosetree.conversions.safety import is_safe_color
 from prosetree.errors import brief
 
+_IN_PLACE = Unwrap()
 STYLE_TAGS = {
     "bold": "strong",
     "italic": "em",
@@ -25,6 +30,38 @@ STYLE_TAGS = {
     "subscript": "sub",
     "superscript": "sup",
 }
+
+
+FONT_PROPERTIES = {"fontFamily": "font-family", "fontSize": "font-size", "lineHeight": "line-height"}
+"""The styles that only some schemas have, with their CSS properties."""
+
+
+def _span(context: DecodeContext, element: Element) -> Decoded:
+    """Read a `span`, with its font where the schema has room for that."""
+    if "style" not in element.attrs or not context._rules._schema_props:
+        return _IN_PLACE
+    css = style_of(element)
+    wanted = [name for name in FONT_PROPERTIES if context._has_room_for(f"textStyle.{name}")]
+    return Unwrap(styles={name: value for name in wanted if _is_plain_css(value := css.get(FONT_PROPERTIES[name]))})
+
+
+def _is_plain_css(value: object) -> bool:
+    return isinstance(value, str) and is_passive_value(value) and value.lower() not in ("", "inherit", "unset")
+
+
+def _font(css_property: str, context: EncodeContext, value: object) -> TagPair:
+    if _is_plain_css(value) and parse_style(f"{css_property}: {value}") == {css_property: value}:
+        return start_tag("span", {"style": f"{css_property}: {value}"}), "</span>"
+    if isinstance(value, str) and _is_plain_css(value) and "'" in value:  # a parser respells the quotes
+        context.warn("dropped-prop", f"the quotes in {brief(value)} may not come back as they are")
+        return start_tag("span", {"style": f"{css_property}: {value}"}), "</span>"
+    context.warn("dropped-style", f"{brief(value)} is not a plain value for {css_property}")
+    return "", ""
+
+
+def _background(context: EncodeContext, color: object) -> TagPair:
+    context.warn("dropped-style", "a background colour was written as a highlight")
+    return _highlight(context, color)
 
 
 def _adding(style: str) -> TagDecoder:
@@ -79,13 +116,17 @@ RULES: list[Rule] = [
     ElementRule("kbd samp tt", _adding("code")),
     ElementRule("br", always(Text("\n"))),
     ElementRule("q", _quotation),
+    ElementRule("span", _span),
     # These mean nothing to a document, beyond what their CSS says.
     ElementRule(
         "abbr acronym applet bdi bdo big blink data font label map marquee nobr optgroup option output picture rb rp rt"
-        " rtc ruby slot small span time",
-        always(Unwrap()),
+        " rtc ruby slot small time",
+        always(_IN_PLACE),
     ),
     *[StyleRule(style, _between_tags(tag)) for style, tag in STYLE_TAGS.items()],
     StyleRule("highlight", _highlight, lambda color: color is True or _color_round_trips(color)),
     StyleRule("textColor", _text_color, _color_round_trips),
+    # The block schema has none of these, so under it they do not come back.
+    *[StyleRule(name, partial(_font, css), lambda value: False) for name, css in FONT_PROPERTIES.items()],
+    StyleRule("backgroundColor", _background, lambda color: False),
 ]
