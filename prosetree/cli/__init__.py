@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import prosetree
-from prosetree.cli import apply, check, convert, diff, serve, tree
+from prosetree.cli import apply, check, convert, diff, export_schema, serve, tree
 from prosetree.cli.files import tell
 from prosetree.cli.options import UsageError
 from prosetree.errors import ProsetreeError
@@ -24,6 +24,7 @@ _COMMANDS = {
     "check": (check, "check that a document is valid"),
     "tree": (tree, "draw a document's tree with its positions"),
     "diff": (diff, "show the small steps from one document to another"),
+    "export-schema": (export_schema, "print the JavaScript function that exports a running editor's schema"),
     "serve": (serve, "run a collaboration server"),
 }
 

@@ -25,7 +25,7 @@ register_format(
 )
 register_format(
     "editor-html",
-    read="prosetree.conversions.html:from_html",
+    read="prosetree.conversions.html.convert:from_editor_html",
     write="prosetree.conversions.html:to_editor_html",
     kind="markup",
     suffixes=[".html"],

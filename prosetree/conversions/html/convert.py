@@ -17,6 +17,7 @@ from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.html.parsing.xml import as_lxml
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.reader import parse_page, read_nodes, read_page
+from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.profile_rules import profile_for
 from prosetree.conversions.html.templates.reader import Reading, TemplateReader, choose_exact
 from prosetree.conversions.html.templates.writer import warn_of_document_attrs, write_by_templates
@@ -75,7 +76,13 @@ def read_document(
             choose_exact(readings)
         if doc := _from_readings(readings, page, schema, report, extended):
             return doc
-    if doc := read_editor_markup(page, schema if is_blocks else block_schema(), report, extended):
+    if is_blocks:
+        return read_editor_markup(page, schema, report, extended) or from_blocks(
+            read_page(page, report, extended), schema=schema, on_warning=report.deliver
+        )
+    # Block editors' markup in any other state is read under the block schema, which lacks this schema's custom types.
+    is_for_templates = catalog_of(schema).declared and not page.mentions("data-node-type")
+    if not is_for_templates and (doc := read_editor_markup(page, block_schema(), report, profile)):
         return change_schema(doc, schema, on_warning=report.deliver)
     return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)
 

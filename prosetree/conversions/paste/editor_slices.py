@@ -34,10 +34,11 @@ def write_slice(slice: Slice, report: Reporter) -> str:
     """Return the clipboard's HTML for a slice that is not empty."""
     schema = slice.content.child(0).type.schema
     levels = [slice.content]
-    while (
-        len(levels) < min(slice.open_start, slice.open_end) and len(levels[-1]) == 1 == levels[-1].child(0).child_count
-    ):
-        levels.append(levels[-1].child(0).content)
+    while len(levels) < min(slice.open_start, slice.open_end):
+        only = levels[-1].child(0)
+        if len(levels[-1]) > 1 or only.child_count != 1 or only.marks:
+            break
+        levels.append(only.content)
     while len(levels) > 1 and meanings_of(schema).name_of(levels[-1].child(0).type) in _TABLE_PARTS:
         levels.pop()  # they mean nothing in HTML without their table
     ancestors = [level.child(0) for level in levels[:-1]]

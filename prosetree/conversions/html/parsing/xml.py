@@ -18,7 +18,7 @@ from prosetree.limits import current_limits
 _DOCTYPE = r"<!DOCTYPE(?:[^\[>]*+\[(?:<!--.*?(?:-->|\Z)|\"[^\"]*+\"|'[^']*+'|[^\]])*+\]?)?[^>]*+>?"
 _NOT_ELEMENTS = rf"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)|(?P<doctype>{_DOCTYPE})"
 _XHTML = re.compile(
-    r"""\s*(?:(?P<declaration><\?xml\s+version)|(?:<!DOCTYPE[^>]*>\s*)?<html\s[^>]*xmlns=["']http://www\.w3\.org/1999/xhtml)""",
+    r"""\s*(?:<\?xml\s+version|(?:<!DOCTYPE[^>]*>\s*)?<html\s[^>]*xmlns=["']http://www\.w3\.org/1999/xhtml)""",
     re.IGNORECASE,
 )
 _ENTITY = re.compile(rf"{_NOT_ELEMENTS}|&(?P<name>[A-Za-z_][\w.:-]*+);", re.DOTALL)
@@ -37,7 +37,7 @@ def is_lxml(data: object) -> bool:
 
 def from_lxml(data: Any) -> tuple[str, Element]:
     """Return the markup of an lxml element or tree, without the text after it, and a body that holds it."""
-    from lxml import etree
+    from lxml import etree  # type: ignore[import-untyped]
 
     root = data.getroot() if hasattr(data, "getroot") else data
     if not isinstance(getattr(root, "tag", None), str):
@@ -48,7 +48,7 @@ def from_lxml(data: Any) -> tuple[str, Element]:
 
 
 def parse_xhtml(source: str, report: Reporter) -> Element | None:
-    """Return the body of XHTML or of Confluence's storage format; `None` if `source` is to be parsed as HTML."""
+    """Return the body of XHTML or of Confluence's storage format; `None` for anything else, broken XML included."""
     found = _XHTML.match(source)
     is_fragment = found is None and ("<ac:" in source or "<ri:" in source) and _CONFLUENCE.search(source) is not None
     if not (found or is_fragment):
@@ -63,10 +63,8 @@ def parse_xhtml(source: str, report: Reporter) -> Element | None:
     parser = etree.XMLParser(encoding="utf-8", resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True)
     try:
         root = etree.fromstring(text.encode("utf-8", "surrogatepass"), parser)
-    except etree.XMLSyntaxError as error:
-        if found and found["declaration"]:
-            report("invalid-xml", f"this is not well-formed XML, so it was read as HTML: {error.msg}")
-        return None
+    except etree.XMLSyntaxError:
+        return None  # the HTML parser repairs it, and says where
     for entity in unknown:
         report(
             "unknown-entity",
@@ -133,6 +131,9 @@ def _body(root: Any, source: str, *, is_wrapped: bool) -> Element:
                 element.end = position
                 _add_implied_parts(element)
             add_text(node.tail)
+    match body.children:
+        case [Element(tag="div") as wrapper] if not wrapper.attrs:  # as lxml.html puts around a fragment
+            body.children = wrapper.children
     if body.child_elements("tr", "td", "th", *tags.ROW_GROUPS):  # a part of a table was given by itself
         body.children = [Element("table", {}, body.children, 0, len(source), has_end_tag=True)]
         _add_implied_parts(body.child_elements()[0])

@@ -7,7 +7,7 @@ cannot accept markup that means more than the template can say.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -56,23 +56,13 @@ def decode_value(text: str, decoder: str | None) -> Any:
     return _BOOLEANS.get(text, text) if decoder == "boolean" else text
 
 
-def identifying_marks(tag: Tag) -> Iterator[tuple[str, str]]:
-    """Yield the classes and the `data-` attributes that a tag always has, by which it is told from others like it."""
-    for name, value in tag.attributes:
-        if isinstance(value, Words):
-            yield from [(name, word.literal) for word in value.words if word.literal]
-        elif isinstance(value, Pattern) and name.startswith("data-") and value.literal is not None:
-            yield name, value.literal
-
-
 def _fits(tag: Tag, element: Element) -> bool:
     """Tell whether an element can be this tag's. Where `data-` attributes identify it, its classes do not matter."""
     if not tag.name.regex.match(element.tag):
         return False
-    marks = list(identifying_marks(tag))
-    if data := [(name, text) for name, text in marks if name != "class"]:
-        return all(element.attrs.get(name) == text for name, text in data)
-    return all(text in element.classes for _, text in marks)
+    if tag.labels:
+        return all(element.attrs.get(name) == text for name, text in tag.labels)
+    return not tag.classes or tag.classes.issubset(element.classes)
 
 
 def _take_part(part: Part, element: Element, found: Gathered) -> bool:
@@ -81,6 +71,10 @@ def _take_part(part: Part, element: Element, found: Gathered) -> bool:
     if not isinstance(part, Tag) or not _fits(part, element):
         return False
     _take_pattern(part.name, element.tag, found)
+    for each in part.name.placeholders:
+        if found.decoders.get(each.name) == "number" and isinstance(found.values[each.name], str):
+            del found.values[each.name]
+            return False  # <hr> is no "h{level}"
     for name, value in part.attributes:
         _take_value(value, element.attrs.get(name), found)
     remaining = element.child_elements() if part.children != (0,) else []
@@ -142,11 +136,12 @@ def _holder(element: Element) -> Element:
 def _take_value(value: Value, text: str | None, found: Gathered, notes_absence: bool = True) -> bool:
     """Take the values in an attribute's `text`, and tell whether it is what `value` could give."""
     if isinstance(value, Choice):
-        # Fixed text goes first, as a placeholder would match it too.
-        is_fixed = value.then is None or (isinstance(value.then, Pattern) and not value.then.placeholders)
-        for holds in (True, False) if is_fixed or value.by_truth else (False, True):
+        # The branch with more fixed text goes first, as the other might match that too.
+        then_first = (_fixed_length(value.then), value.by_truth) > (_fixed_length(value.otherwise), False)
+        for holds in (then_first, not then_first):
             if _take_value(value.then if holds else value.otherwise, text, found, notes_absence=False):
-                _imply(value, holds, found)
+                if text is not None or found.decoders.get(value.name) == "boolean":
+                    _imply(value, holds, found)
                 return True
         return False
     if isinstance(value, Style):
@@ -166,6 +161,16 @@ def _take_value(value: Value, text: str | None, found: Gathered, notes_absence: 
         for each in patterns
     ]
     return all(hits)
+
+
+def _fixed_length(value: Value) -> int:
+    patterns = [each.words if isinstance(each, Words) else [each] for each in branches(value)]
+    return max(
+        sum(
+            len(part) + 1 for each in words if isinstance(each, Pattern) for part in each.parts if isinstance(part, str)
+        )
+        for words in patterns
+    )
 
 
 def _take_pattern(pattern: Pattern, text: str, found: Gathered) -> bool:

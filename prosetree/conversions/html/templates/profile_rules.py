@@ -178,6 +178,9 @@ def _build(template: Template, values: Attrs, content: Element, context: DecodeC
     if isinstance(kind, MarkType):
         marks = (kind.create(values),)
         styles, link = to_styles(marks) if is_nested else (styles_from_marks(marks), None)
+        outer = context._format.styles.get(kind.name)
+        if outer is not None and kind.name in styles and not kind.excludes(kind):  # such as overlapping comments
+            styles = {kind.name: [*(outer if isinstance(outer, list) else [outer]), styles[kind.name]]}
         return Unwrap(styles=styles, link=link, children=content.children)
     if kind.is_inline and not kind.is_leaf:
         return Unwrap(styles={kind.name: dict(values) or True}, children=content.children)

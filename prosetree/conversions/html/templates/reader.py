@@ -213,7 +213,7 @@ class TemplateReader:
         if seen.has_nulls:
             self._reading.is_ambiguous = True
             self._reading.is_a_page |= element.get("rel") == "noreferrer"
-        elif element.attrs and not _ON_ANY_PAGE.issuperset(element.attrs):
+        elif template.specificity or not _ON_ANY_PAGE.issuperset(element.attrs):
             self._reading.is_signed = True
         return template, seen
 

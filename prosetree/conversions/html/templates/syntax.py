@@ -85,11 +85,14 @@ class Style:
 
 @attrs.frozen
 class Tag:
-    """An element."""
+    """An element. It is told from others of its tag by the `labels` and the `classes` that it always has."""
 
     name: Pattern
     attributes: tuple[tuple[str, Value], ...]
     children: tuple[Part, ...]
+    labels: tuple[tuple[str, str], ...]
+    """Its `data-` attributes with fixed values, such as `data-type="mention"`."""
+    classes: frozenset[str]
 
 
 Value: TypeAlias = "Pattern | Words | Style | Choice[Value] | None"
@@ -154,7 +157,7 @@ class _Parser:
         raise SchemaError(f'expected an element, text, 0 or {{"if": ...}}, not {brief(given)}')
 
     def _tag(self, name: str, rest: list[Any], depth: int) -> Tag:
-        if not _TAG_NAME.fullmatch(_PLACEHOLDER.sub("1", name)):
+        if not _TAG_NAME.fullmatch(_PLACEHOLDER.sub("a", name)):
             raise SchemaError(f"{brief(name)} is not the name of a tag")
         given = rest.pop(0) if rest and isinstance(rest[0], Mapping) and "if" not in rest[0] else {}
         for attribute in given:
@@ -164,7 +167,14 @@ class _Parser:
         children = [self.part(child, depth + 1) for child in rest]
         if len(children) > 1 and name != "table" and any(each == 0 for child in children for each in branches(child)):
             raise SchemaError(f"the 0 must be the only child of its element, and in <{name}> it is not")
-        return Tag(self._pattern(name if "{" in name else name.lower()), tuple(attributes), tuple(children))
+        labels = [
+            (key, value.literal)
+            for key, value in attributes
+            if key.startswith("data-") and isinstance(value, Pattern) and value.literal is not None
+        ]
+        classes = [_fixed_words(each) for each in branches(dict(attributes).get("class"))]
+        pattern = self._pattern(name if "{" in name else name.lower())
+        return Tag(pattern, tuple(attributes), tuple(children), tuple(labels), frozenset.intersection(*classes))
 
     def _value(self, attribute: str, given: object, depth: int) -> Value:
         _check_depth(depth)
@@ -213,6 +223,10 @@ class _Parser:
         if encoding is not None:
             look_up(dict.fromkeys(_ENCODINGS), encoding, "encoding")
         return Placeholder(name, encoding)
+
+
+def _fixed_words(value: Value) -> frozenset[str]:
+    return frozenset(filter(None, [word.literal for word in value.words]) if isinstance(value, Words) else ())
 
 
 def _regex(parts: list[str | Placeholder]) -> re.Pattern[str]:

@@ -11,7 +11,6 @@ from prosetree.conversions.html.templates.expansion import Values, expand
 from prosetree.conversions.html.templates.matching import (
     Gathered,
     gather,
-    identifying_marks,
     looks_the_same,
     shown_outside,
 )
@@ -65,12 +64,14 @@ class Template:
         roots: list[Tag] = list(branches(self.root))
         self.tags = frozenset(tag.name.literal for tag in roots)
         """The tags that its outermost element can have, with `None` for one that has a placeholder."""
-        self.is_labelled = all(any(name != "class" for name, _ in identifying_marks(tag)) for tag in roots)
+        self.is_labelled = all(tag.labels for tag in roots)
         """Whether it says what it is in a `data-` attribute, so that nothing else can be mistaken for it."""
-        self.specificity = min(len(list(identifying_marks(tag))) for tag in roots)
+        self.specificity = min(len(tag.labels) + len(tag.classes) for tag in roots)
         """How many classes and attributes identify it. Of two templates that fit an element, the more specific wins."""
         self.is_one_element = all(tag.children in ((), (0,)) and tag.name.literal != "table" for tag in roots)
         self.decoders = _decoders(kind)
+        meaning = meanings_of(kind.schema).of(kind)
+        self._level = meaning.attrs.get("level") if meaning and meaning.name == "heading" else None
         mentions = list(_mentions(self.root, False))
         self._verbatim = {name for name, is_whole in mentions if is_whole and name not in self.decoders}
         self.uses = frozenset(name for name, _ in mentions)
@@ -78,6 +79,8 @@ class Template:
 
     def element(self, values: Attrs, warn: Warn, node: Node | None = None, number: int = 1) -> Element:
         """Return the markup for a node or a mark with these attributes, with `CONTENT` in place of its content."""
+        if self._level is not None and not (type(values[self._level]) is int and 1 <= values[self._level] <= 6):
+            values = {**values, self._level: 1}  # HTML has no other headings
         if self.computed:
             assert isinstance(self.kind, NodeType)
             values = {**values, **self.computed.compute(node or self.kind.create(values), number)}

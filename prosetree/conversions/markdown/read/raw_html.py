@@ -26,6 +26,7 @@ from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import tags
 from prosetree.conversions.html.read.context import Decoded, Unwrap
 from prosetree.conversions.html.read.reader import read_html
+from prosetree.conversions.html.templates.profile_rules import profile_for
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.read.inline import (
@@ -36,7 +37,9 @@ from prosetree.conversions.markdown.read.inline import (
     token_name,
 )
 from prosetree.conversions.report import Reporter, Warn
+from prosetree.conversions.translation import checked_schema
 from prosetree.limits import current_limits
+from prosetree.schema import Schema
 
 _PLACEHOLDER = "prosetree-placeholder"
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|$)|<(/?)([A-Za-z][^\s/<>]*)")
@@ -75,10 +78,18 @@ def stretch_end(tokens: Sequence[Token], index: int, end: int) -> int:
 
 
 def read_stretch(
-    tokens: Sequence[Token], first: int, last: int, read_directly: _ReadDirectly, profile: MarkdownProfile, warn: Warn
+    tokens: Sequence[Token],
+    first: int,
+    last: int,
+    read_directly: _ReadDirectly,
+    profile: MarkdownProfile,
+    warn: Warn,
+    schema: Schema | None,
 ) -> list[Block]:
     """Return the blocks for the tokens from `first` to `last`. `read_directly` gives those not to be rendered."""
     html_profile = profile.html_profile or DEFAULT_PROFILE
+    if schema is not None:
+        html_profile = profile_for(checked_schema(schema), html_profile)
     renderer = _Renderer(profile, warn)
     renderer.add_blocks(tokens, first, last, read_directly)
     _escape_tags_in_prose(renderer.parts, renderer.bare_tags, html_profile)

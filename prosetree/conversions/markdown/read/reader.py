@@ -40,14 +40,17 @@ def from_markdown(
     source = decode_text(data, report)
     text = source.replace("\r\n", "\n").replace("\r", "\n")
     front_matter, start = split_front_matter(text)
-    blocks = _Reader(source, text.count("\n", 0, start), profile_or_default(profile), report).read(text[start:])
+    blocks = _Reader(source, text.count("\n", 0, start), profile_or_default(profile), report, schema).read(text[start:])
     return from_blocks(blocks, schema=schema, on_warning=report.deliver, front_matter=front_matter)
 
 
 class _Reader:
     """Reads the part of `source` that begins at `first_line`. A warning's offsets are those of its block's lines."""
 
-    def __init__(self, source: str, first_line: int, profile: MarkdownProfile, report: Reporter) -> None:
+    def __init__(
+        self, source: str, first_line: int, profile: MarkdownProfile, report: Reporter, schema: Schema | None
+    ) -> None:
+        self._schema = schema
         self._source = source
         self._first_line = first_line
         self._profile = profile
@@ -119,7 +122,7 @@ class _Reader:
             self._lines = [lines[0][0], max(lines[0][1], lines[-1][1])]
             self._warn(code, message)
 
-        blocks = read_stretch(tokens, index, last, self._blocks_unless_rendered, self._profile, warn)
+        blocks = read_stretch(tokens, index, last, self._blocks_unless_rendered, self._profile, warn, self._schema)
         if blocks and "listType" in blocks[0].props:
             blocks[0] = _extended(blocks[0], {"listStart": 1, **blocks[0].props})
         return blocks, last

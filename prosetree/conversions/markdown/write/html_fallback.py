@@ -7,9 +7,10 @@ import re
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from prosetree.conversions.blocks.model import Block, Inline, Link, Text
+from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Link, Text
 from prosetree.conversions.markdown.write.pieces import Literal, Markup
 from prosetree.conversions.report import ConversionWarning, Reporter, Warn
+from prosetree.schema import Schema
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import EncodeContext, HtmlProfile
@@ -24,7 +25,8 @@ _PLACEMENT = ("listType", "listStart")
 class HtmlFallback:
     """Asks the HTML writer, which is imported when it is first needed."""
 
-    def __init__(self, profile: HtmlProfile | None, raw_html: bool, warn: Warn) -> None:
+    def __init__(self, profile: HtmlProfile | None, raw_html: bool, warn: Warn, schema: Schema) -> None:
+        self._schema = schema
         self._given_profile = profile
         self._raw_html = raw_html
         self._warn = warn
@@ -34,8 +36,10 @@ class HtmlFallback:
     def _context(self) -> EncodeContext:
         from prosetree.conversions.html import EncodeContext
         from prosetree.conversions.html.defaults import chosen_profile
+        from prosetree.conversions.html.templates.profile_rules import profile_for
 
-        return EncodeContext(chosen_profile(self._given_profile), Reporter(self._warnings.append), self._raw_html)
+        profile = profile_for(self._schema, chosen_profile(self._given_profile))
+        return EncodeContext(profile, Reporter(self._warnings.append), self._raw_html)
 
     def knows(self, block: Block) -> bool:
         """Tell whether the HTML profile has an encoder for a block of a custom or unknown type."""
@@ -55,6 +59,20 @@ class HtmlFallback:
         if block.type == "table":
             return _ROW_START.sub("\n", written)
         return written if _BEGINS_HTML_BLOCK.match(written) else f"<div>{written}</div>"
+
+    def around_children(self, block: Block) -> tuple[str, str] | None:
+        """Return the HTML blocks before and after the children of a custom block, if its element holds those."""
+        name = block.props.get("name") if block.type == "unknown" else block.type
+        kind = self._schema.nodes.get(name or "")
+        if kind is None or "html" not in kind.spec or name not in self._context.profile._blocks_with_children:
+            return None
+        props = {name: value for name, value in block.props.items() if name not in (*PLACEMENT, "indent")}
+        written = self._context.encode_block(
+            Block(block.type, props=props, children=[Block(content=_STAND_IN)], id=block.id)
+        )
+        self._pass_on_warnings()
+        before, _, after = written.replace("\n", "&#10;").rpartition(f"<p>{_STAND_IN}</p>")
+        return (before, after) if _BEGINS_HTML_BLOCK.match(before) else (f"<div>{before}", f"{after}</div>")
 
     def atom(self, node: Inline) -> list[Literal | Markup]:
         """Return the tags of an inline node, and the text between them, which is Markdown and needs its escapes."""

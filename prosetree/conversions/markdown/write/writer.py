@@ -16,7 +16,7 @@ from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.runs import writable_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import to_blocks
-from prosetree.schema import Node
+from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import MAX_START, is_block_schema
 
 _OTHER_MARKER = {"-": "*", ".": ")"}
@@ -41,7 +41,7 @@ def to_markdown(
     """
     report = Reporter(on_warning)
     blocks = to_blocks(doc, on_warning=report.deliver)
-    writer = _Writer(profile_or_default(profile), html, raw_html, report)
+    writer = _Writer(profile_or_default(profile), html, raw_html, report, doc.type.schema)
     writer.drops_left_alignment = not is_block_schema(doc.type.schema)
     container = _Container()
     if isinstance(front_matter := doc.attrs.get("frontMatter"), str):
@@ -90,14 +90,14 @@ class _Container:
 class _Writer:
     """Writes one document's blocks into containers, and gives each warning once a block."""
 
-    def __init__(self, profile: MarkdownProfile, html: bool, raw_html: bool, report: Reporter) -> None:
+    def __init__(self, profile: MarkdownProfile, html: bool, raw_html: bool, report: Reporter, schema: Schema) -> None:
         self._profile = profile
         self._report = report
         self.drops_left_alignment = False
         """Tiptap 2 aligns every paragraph "left". That shows nothing, and is not worth writing them all as HTML."""
         self._block_id: str | None = None
         self._warned: set[tuple[str | None, str]] = set()
-        self._html = HtmlFallback(profile.html_profile, raw_html, self._warn) if html else None
+        self._html = HtmlFallback(profile.html_profile, raw_html, self._warn, schema) if html else None
         self.inline = InlineWriter(profile, self._html, self._warn)
         self._rules = BlockRules(self.inline, self._html, self._warn)
 
@@ -138,6 +138,11 @@ class _Writer:
             if written is not None:
                 container.add(writable_text(written.strip("\n"), self._warn))
                 return () if context.took_children else block.children
+        if self._html and (around := self._html.around_children(block)):
+            container.add(writable_text(around[0], self._warn))
+            self.add_blocks(container, block.children)
+            container.add(writable_text(around[1], self._warn))
+            return ()
         container.add(writable_text(self._rules.write(block, place), self._warn))
         return block.children
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import prosetree
 from prosetree.conversions.html import from_html, to_editor_html
-from prosetree.errors import ContentError, PositionError, SchemaError
-from prosetree.schema import Schema, block_schema
+from prosetree.errors import ContentError, PositionError
+from prosetree.schema import block_schema
 from prosetree.state import Decoration, DecorationSet
 from prosetree.testing import BlockBuilders, strategies, tags
 from prosetree.testing.dice import Dice
@@ -175,13 +175,6 @@ def test_an_embedded_page_is_a_link():
     assert '<a data-view="media" href="/page" rel="noreferrer">/page</a>' in write(b.doc(b.embed(url="/page")))
 
 
-def test_only_block_documents_are_written():
-    with pytest.raises(ContentError, match="expected a document"):
-        write(b.p("a"))
-    with pytest.raises(SchemaError, match="editor-html needs the block schema"):
-        write(Schema({"nodes": {"doc": {"content": "text*"}, "text": {}}}).node("doc"))
-
-
 def test_decorations_are_shown():
     doc = b.doc("<n>", b.p("a<a>b", b.bold("c<b>d<c>e")))
     at = tags(doc)
@@ -255,3 +248,8 @@ def test_decorations_are_not_read_back(doc, data):
     html, _ = codes(to_editor_html, doc, decorations=shown)
     assert html.count('data-view="widget"') == sum(each.kind == "widget" for each in shown)
     assert read(html) == doc
+
+
+def test_only_documents_are_written():
+    with pytest.raises(ContentError, match="expected a document"):
+        write(b.p("a"))
