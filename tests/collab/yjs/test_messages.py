@@ -1,4 +1,4 @@
-"""The bytes of each message. test_yjs_providers.py holds the server against the real providers."""
+"""The bytes of each message. test_providers.py holds the server against the real providers."""
 
 import pytest
 
