@@ -32,7 +32,9 @@ class Copy:
         return self.edit(lambda root: root.children[0].children[block].children[0].children[0].insert(at, text))
 
     def delete(self, start, end):
-        return self.edit(lambda root: root.children[0].children[0].children[0].children[0].__delitem__(slice(start, end)))
+        return self.edit(
+            lambda root: root.children[0].children[0].children[0].children[0].__delitem__(slice(start, end))
+        )
 
     @property
     def text(self):

@@ -6,9 +6,8 @@ import pycrdt
 import pytest
 
 import prosetree
-from prosetree import FormatError, ProsetreeError, SchemaError
+from prosetree import ProsetreeError
 from prosetree.collab import ClientIdError, MissingBaseError, StoreError, VetoError
-from prosetree.collab.documents.names import document_key
 from tests.collab.harness import START, b, eventually, run_sql, text_of, typing
 from tests.collab.yjs.peers import Copy
 

@@ -52,10 +52,14 @@ def test_all_editors_end_on_the_servers_document(url, family):
     """SQLite has one server process here, and PostgreSQL two."""
     stop = threading.Event()
     with ExitStack() as stack:
-        sites = [stack.enter_context(server_process(url, "--schema", family)) for _ in range(1 + ("postgres" in url[:8]))]
+        sites = [
+            stack.enter_context(server_process(url, "--schema", family)) for _ in range(1 + ("postgres" in url[:8]))
+        ]
         assert sites[0].request("PUT", "y?format=markdown&sync=yjs", SOURCE.encode()).status == 201
         arguments = Path(__file__).with_name("random_editors.mjs"), family, SEED, EDITS, *[each.port for each in sites]
-        node = subprocess.Popen(["node", *map(str, arguments)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        node = subprocess.Popen(
+            ["node", *map(str, arguments)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
         stack.enter_context(node)
         stack.callback(node.kill)
         assert node.stdout.readline() == "ready\n"

@@ -152,7 +152,10 @@ def test_a_reader_reads_and_its_updates_are_refused(memory, kind):
     memory.submit_update("y", ann.delete(0, 1))
     with serving(memory, authorize=by_token) as site, as_user(site, kind, "reader", copy=ann) as reader:
         reader.send(wire.Update(reader.type("no")))
-        assert reader.receive() in (wire.SyncStatus(False), wire.Denied("you may read this document, but not change it"))
+        assert reader.receive() in (
+            wire.SyncStatus(False),
+            wire.Denied("you may read this document, but not change it"),
+        )
         memory.submit_update("y", Copy(memory.load_update("y")).type("!", at=4))
         reader.until(lambda: reader.text == "noello!")
         with unsynced(site, kind, "absent", query="as=reader") as early:
@@ -262,7 +265,12 @@ def test_awareness_is_shared_echoed_and_removed(memory, kind):
         with as_user(site, kind, "ann") as ann:
             ann.send(state(1, 1, name="Ann"))
             assert ann.next(wire.Awareness) == eve.next(wire.Awareness) == state(1, 1, name="Ann")
-            for message in state(1, 1, name="Ann"), state(1, 9, name="Not Ann"), state(1, 9), state(2, 1, x="x" * 70_000):
+            for message in (
+                state(1, 1, name="Ann"),
+                state(1, 9, name="Not Ann"),
+                state(1, 9),
+                state(2, 1, x="x" * 70_000),
+            ):
                 eve.send(message)
             eve.settle()
             with unsynced(site, "y-websocket", query="as=reader") as latecomer:
