@@ -3,15 +3,7 @@
 // Each line of the output has the `doc` and the `selection` afterwards, and whether the editor `handled` each action.
 // The trailing paragraph is switched off in both, so that only the action itself shows.
 import {createInterface} from "node:readline"
-import {Window} from "happy-dom"
-
-const window = new Window()
-Object.defineProperty(window.document, "compatMode", {value: "CSS1Compat"})
-const classes = "Node Element HTMLElement Event KeyboardEvent ClipboardEvent DataTransfer MutationObserver DOMParser"
-const globals = {window, document: window.document, navigator: window.navigator}
-for (const name of classes.split(" ")) globals[name] = window[name]
-for (const name of ["getComputedStyle", "requestAnimationFrame"]) globals[name] = window[name].bind(window)
-for (const [name, value] of Object.entries(globals)) Object.defineProperty(globalThis, name, {value, configurable: true})
+import "./dom.mjs"
 
 const {EditorState, Selection} = await import("prosemirror-state")
 const {Step} = await import("prosemirror-transform")
