@@ -9,5 +9,5 @@ edits only around that and inside it. From `p("one two"), p("end")` to `quote(p(
 3. Each pair is made equal: "two" is replaced by "2" (inline.py).
 4. What lies between the pairs is rewritten: the quote's tags go around the first paragraph (tree.py, nesting.py).
 
-Start with tree.py. alignment.py has the algorithms on plain sequences that the rest builds on.
+Start with tree.py. `prosetree.alignment` has the algorithms on plain sequences that the rest builds on.
 """

@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from functools import lru_cache, partial
+from typing import Any
 
 import attrs
 from markdown_it import MarkdownIt
@@ -60,9 +61,15 @@ class Parser(MarkdownIt):
         """Leave an autolink's text as it was written."""
         return link
 
-    def tokens(self, text: str, warn: Callable[[str, str, int], None], first_line: int) -> list[Token]:
-        """Parse `text`, which begins at `first_line` of its file. `warn` takes a code, a message and a line of it."""
-        return self.parse(text, {"guards": _GuardState(current_limits(), warn, first_line)})
+    def tokens(
+        self, text: str, warn: Callable[[str, str, int], None], first_line: int, env: dict[str, Any]
+    ) -> list[Token]:
+        """Parse `text`, which begins at `first_line` of its file. `warn` takes a code, a message and a line of it.
+
+        `env` gets what one block says about others, such as the definitions of links, and may bring some with it.
+        """
+        env["guards"] = _GuardState(current_limits(), warn, first_line)
+        return self.parse(text, env)
 
 
 @lru_cache(maxsize=32)
@@ -84,6 +91,9 @@ def parser_for(profile: MarkdownProfile) -> Parser:
     parser.inline.ruler.before("link", "bracket_guard", _guard_brackets)
     parser.core.ruler.before("inline", "task_boxes", _take_task_boxes)
     parser.core.ruler.push("check_references", _check_references)
+    # A ruler fills its table of rules on first use, and another thread could find that half full.
+    for ruler in parser.core.ruler, parser.block.ruler, parser.inline.ruler, parser.inline.ruler2:
+        ruler.getRules("")
     return parser
 
 
@@ -184,7 +194,7 @@ def _take_task_boxes(state: StateCore) -> None:
 def _check_references(state: StateCore) -> None:
     """Warn of the definitions that no link uses, and bound the room that the others take once each link has a copy."""
     guards: _GuardState = state.env["guards"]
-    if not (definitions := state.env.get("references")):
+    if state.env.get("is_excerpt") or not (definitions := state.env.get("references")):
         return
     uses = Counter(child.meta.get("label") for token in state.tokens for child in token.children or () if child.meta)
     copied = 0

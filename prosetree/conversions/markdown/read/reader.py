@@ -1,7 +1,7 @@
 """Markdown to blocks. Stretches with raw HTML in them go to `raw_html`; all else is read from its tokens."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -44,6 +44,16 @@ def from_markdown(
     return from_blocks(blocks, schema=schema, on_warning=report.deliver, front_matter=front_matter)
 
 
+def read_parts(
+    text: str, profile: MarkdownProfile, schema: Schema, env: dict[str, Any]
+) -> list[tuple[list[Token], Sequence[Block]]]:
+    """Return each top-level part of `text`, which has no front matter, as its tokens and the blocks that they give.
+
+    There are no warnings. `env` is the parser's, through which an excerpt learns of the rest of its file.
+    """
+    return _Reader(text, 0, profile, Reporter(lambda warning: None), schema).read_parts(text, env)
+
+
 class _Reader:
     """Reads the part of `source` that begins at `first_line`. A warning's offsets are those of its block's lines."""
 
@@ -59,8 +69,11 @@ class _Reader:
         self._lines = [0, 0]
 
     def read(self, text: str) -> list[Block]:
-        self._tokens = parser_for(self._profile).tokens(text, self._warn_at, self._first_line)
-        return self._blocks(0, len(self._tokens))
+        return [block for _, blocks in self.read_parts(text, {}) for block in blocks]
+
+    def read_parts(self, text: str, env: dict[str, Any]) -> list[tuple[list[Token], Sequence[Block]]]:
+        self._tokens = tokens = parser_for(self._profile).tokens(text, self._warn_at, self._first_line, env)
+        return [(tokens[first : last + 1], blocks) for first, last, blocks in self._parts(0, len(tokens))]
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -77,14 +90,16 @@ class _Reader:
 
     def _blocks(self, index: int, end: int) -> list[Block]:
         """Return the blocks for the sibling tokens from `index` up to `end`."""
+        return [block for _, _, blocks in self._parts(index, end) for block in blocks]
+
+    def _parts(self, index: int, end: int) -> Iterator[tuple[int, int, Sequence[Block]]]:
+        """Yield the indexes of the first and last token of each part from `index` up to `end`, and its blocks."""
         decoders = self._profile.block_decoders
-        blocks: list[Block] = []
         while index < end:
             is_decoded = decoders and token_name(self._tokens[index]) in decoders
             read, last = self._decoded(index, end) if is_decoded else self._built_in(index, end)
-            blocks += read
+            yield index, last, read
             index = last + 1
-        return blocks
 
     def _built_in(self, index: int, end: int) -> tuple[Sequence[Block], int]:
         """Return the blocks that begin with the token at `index`, and the index of their last token."""

@@ -42,11 +42,10 @@ def to_markdown(
     report = Reporter(on_warning)
     blocks = to_blocks(doc, on_warning=report.deliver)
     writer = _Writer(profile_or_default(profile), html, raw_html, report, doc.type.schema)
-    writer.drops_left_alignment = not is_block_schema(doc.type.schema)
     container = _Container()
     if isinstance(front_matter := doc.attrs.get("frontMatter"), str):
         container.add(writer.front_matter(front_matter, is_trusted=raw_html))
-    writer.add_blocks(container, blocks[:-1] if _ends_in_one_empty_paragraph(blocks) else blocks)
+    writer.add_blocks(container, without_caret_line(blocks))
     text = container.text()
     if text.startswith("\ufeff"):  # it would be taken for a byte-order mark
         text = references(text[0]) + text[1:]
@@ -55,10 +54,19 @@ def to_markdown(
     return text and text + "\n"
 
 
-def _ends_in_one_empty_paragraph(blocks: list[Block]) -> bool:
-    """Tell whether the blocks end in just one empty paragraph, such as an editor keeps for the caret."""
+def write_blocks(
+    blocks: Iterable[Block], schema: Schema, profile: MarkdownProfile, report: Reporter, *, html: bool, raw_html: bool
+) -> str:
+    """Return the Markdown of some blocks that follow each other, without a last line end."""
+    container = _Container()
+    _Writer(profile, html, raw_html, report, schema).add_blocks(container, blocks)
+    return container.text()
+
+
+def without_caret_line(blocks: list[Block]) -> list[Block]:
+    """Return the blocks without the last, if that is just one empty paragraph, as an editor keeps for the caret."""
     *before, last = [attrs.evolve(block, id=None) == Block() for block in blocks[-2:]]
-    return last and not any(before)
+    return blocks[:-1] if last and not any(before) else blocks
 
 
 @attrs.define
@@ -93,7 +101,7 @@ class _Writer:
     def __init__(self, profile: MarkdownProfile, html: bool, raw_html: bool, report: Reporter, schema: Schema) -> None:
         self._profile = profile
         self._report = report
-        self.drops_left_alignment = False
+        self._drops_left_alignment = not is_block_schema(schema)
         """Tiptap 2 aligns every paragraph "left". That shows nothing, and is not worth writing them all as HTML."""
         self._block_id: str | None = None
         self._warned: set[tuple[str | None, str]] = set()
@@ -114,7 +122,7 @@ class _Writer:
         return written or fenced(body, "yaml")
 
     def add_blocks(self, container: _Container, blocks: Iterable[Block]) -> None:
-        for kind, run in _runs(blocks):
+        for kind, run in sibling_runs(blocks):
             if kind is None:
                 for block in run:
                     self._add_lifted(container, block, self._add_own(container, block, PARAGRAPH))
@@ -126,7 +134,7 @@ class _Writer:
     def _add_own(self, container: _Container, block: Block, place: Place) -> tuple[Block, ...]:
         """Write a block itself, and return the children that are still to be written."""
         self._block_id = block.id
-        if self.drops_left_alignment and block.props.get("textAlignment") == "left":
+        if self._drops_left_alignment and block.props.get("textAlignment") == "left":
             self._warn("dropped-prop", "Markdown has no place for the textAlignment left")
             block = attrs.evolve(
                 block, props={name: each for name, each in block.props.items() if name != "textAlignment"}
@@ -231,7 +239,7 @@ def _list_kind(block: Block) -> str | None:
     return list_type or ("Unordered" if block.type == "todo" else None)
 
 
-def _runs(blocks: Iterable[Block]) -> list[tuple[str | None, list[Block]]]:
+def sibling_runs(blocks: Iterable[Block]) -> list[tuple[str | None, list[Block]]]:
     """Split siblings into lists, quotes and other blocks. A todo shares a list with the bullets beside it."""
     found: list[tuple[str | None, list[Block]]] = []
     for list_type, run in list_runs(blocks):
