@@ -42,9 +42,16 @@ class Format:
     visible: bool = True
 
     def with_styles(self, changes: Styles) -> "Format":
-        """Return it with `changes` made to its styles, of which `None` turns one off."""
+        """Return it with `changes` made to its styles, of which `None` turns one off.
+
+        Subscript and superscript replace each other, unless `changes` asks for both.
+        """
         styles = {name: value for name, value in {**self.styles, **changes}.items() if value not in (None, False)}
-        if "subscript" in styles and "superscript" in styles:
+        if (
+            "subscript" in styles
+            and "superscript" in styles
+            and bool(changes.get("subscript")) != bool(changes.get("superscript"))
+        ):
             del styles["subscript" if changes.get("superscript") else "superscript"]
         return Format(FlatDict(styles), self.link, self.white_space, self.alignment, self.visible)
 

@@ -22,6 +22,7 @@ from prosetree.errors import FormatError
 from prosetree.schema.json_text import parse_json
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,17})(?:\.[0-9]{1,20})?(?:e[+-]?[0-9]{1,2})?")
+_WORD = re.compile(r"\w+")
 _BOOLEANS = {"true": True, "false": False, "": True}
 _NEVER_COMPARED = frozenset({"data-pm-slice", "data-prosetree-slice", "xmlns"})
 
@@ -242,3 +243,10 @@ def shown_outside(root: Element, content: Element | None) -> str:
             shown += ["\ufffc"] * (element.tag == "img")
             pending += element.child_elements()
     return "".join("".join(shown).split())
+
+
+def hides_words(element: Element, expected: Element, values: Mapping[str, Any]) -> bool:
+    """Tell whether the element of a leaf has words in it that neither its template nor its attributes account for."""
+    words = set(_WORD.findall(element.text))
+    known = [expected.text, *["null" if value is None else str(value) for value in values.values()]] if words else []
+    return not words <= set(_WORD.findall(" ".join(known)))

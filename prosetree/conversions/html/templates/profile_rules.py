@@ -18,7 +18,7 @@ from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.templates.catalog import Catalog, ReadRule, catalog_of
 from prosetree.conversions.html.templates.expansion import halves
-from prosetree.conversions.html.templates.matching import shown_outside
+from prosetree.conversions.html.templates.matching import hides_words, shown_outside
 from prosetree.conversions.html.templates.template import Template
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.spans import TagPair
@@ -70,12 +70,16 @@ def _holds_text(template: Template) -> bool:
 
 
 def _schema_props(schema: Schema) -> frozenset[str]:
-    """Return the props that the schema's known types can hold, as "image.height", and whether its cells hold blocks."""
+    """Return what the schema's known types can hold: props, as "image.height", and two other freedoms."""
     meanings = meanings_of(schema)
     found = [*map(meanings.of, schema.nodes.values()), *map(meanings.of, schema.marks.values())]
     props = {f"{meaning.name}.{prop}" for meaning in found if meaning for prop in meaning.attrs}
-    cell = meanings.node("tableCell")
-    return frozenset(props | {"tableCell.blocks"} if cell and not cell.inline_content else props)
+    cell, low, high = meanings.node("tableCell"), meanings.mark("subscript"), meanings.mark("superscript")
+    if cell and not cell.inline_content:
+        props.add("tableCell.blocks")
+    if low and high and not (low.excludes(high) or high.excludes(low)):
+        props.add("subscript.superscript")
+    return frozenset(props)
 
 
 # Reading
@@ -153,6 +157,10 @@ def _decode(
         if unsafe := [message for code, message in refused if code == "unsafe-url"]:
             context.warn("unsafe-url", unsafe[0])
             continue
+        if not template.has_content and hides_words(element, expected, attributes):
+            context.warn(
+                "dropped-content", f"a {template.kind.name} holds no text, so that in <{element.tag}> was left out"
+            )
         content = found.content if found and found.content else element
         if template.has_content and shown_outside(element, content) not in ("", shown_outside(expected, None)):
             content = element  # there are words beside the content, which must not be lost

@@ -187,9 +187,9 @@ class TemplateReader:
             )
             if not (can_come or (could_do and misplaced is None)):
                 continue
-            if seen is None:
+            if seen is None or (element.children and template.is_labelled and not template.has_content):
                 seen = template.recognize(element, any_class=self._any_class)
-            elif element.children and not (template.has_content or template.is_labelled):
+            elif element.children and not template.has_content:
                 seen = None
             if seen and can_come:
                 return self._noted(element, template, seen)

@@ -11,6 +11,7 @@ from prosetree.conversions.html.templates.expansion import Values, expand
 from prosetree.conversions.html.templates.matching import (
     Gathered,
     gather,
+    hides_words,
     looks_the_same,
     shown_outside,
 )
@@ -129,7 +130,9 @@ class Template:
         expected = self.element(values, lambda code, message: refused.append(code), node)
         if refused or not self.is_labelled:
             return not refused and looks_the_same(expected, element, any_class=any_class)
-        return content is None or content is element or shown_outside(expected, None) == shown_outside(element, content)
+        if content is None:  # BlockNote's blocks have buttons, in the user's language
+            return "data-content-type" in element.attrs or not hides_words(element, expected, values)
+        return content is element or shown_outside(expected, None) == shown_outside(element, content)
 
     def lost_attrs(self, values: Attrs, markup: Element) -> list[str]:
         """Return the attributes that would not come back the same from `markup`, which was written for them."""

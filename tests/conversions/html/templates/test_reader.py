@@ -55,6 +55,12 @@ def test_a_plain_link_gets_the_editors_defaults_and_its_own_link_stays_as_it_is(
     assert (target("html"), target("editor-html")) == ("_blank", None)
 
 
+@pytest.mark.parametrize("format", ["html", "editor-html"])
+@pytest.mark.parametrize("start", ['<span data-type="mention" data-id="1">', '<span data-type="inline-math">'])
+def test_words_inside_a_leaf_do_not_go_silently(start, format):
+    assert read(f"<p>{start}some words</span></p>", TIPTAP, format)[1] == ["dropped-content"]
+
+
 def test_a_browsers_spelling_of_a_colour_is_the_editors_markup():
     html = '<p><mark data-color="#ffcc00" style="background-color: rgb(255, 204, 0); color: inherit;">a</mark></p>'
     assert prosetree.loads(html, "html", schema=TIPTAP).child(0).child(0).marks[0].attrs == {"color": "#ffcc00"}
@@ -74,6 +80,7 @@ def test_a_link_validator_is_never_passed_by(format):
         '<table role="table"><tbody><tr><td style="text-align: right"><h2>a</h2></td></tr></tbody></table>',
         "<blockquote><p>a</p></blockquote><blockquote><p>b</p></blockquote>",
         "<ul><li>a</li></ul><ul><li>b</li></ul>",
+        "<ul><li><sub><sup>a<strong>b</strong></sup></sub></li></ul>",
         '<ol start="2" type="a"><li>a</li></ol>',
         '<figure><img src="a.png" width="1" height="2"></figure>',
         '<p><span style="font-size: 12px">a</span><br><br></p>',

@@ -64,6 +64,12 @@ def _background(context: EncodeContext, color: object) -> TagPair:
     return _highlight(context, color)
 
 
+def _script(style: str, context: DecodeContext, element: Element) -> Decoded:
+    """Read `sub` or `sup`. The inner one replaces the outer, unless the schema lets text have both."""
+    outer = context._format.styles if context._has_room_for("subscript.superscript") else {}
+    return Unwrap(styles={name: True for name in ("subscript", "superscript") if name == style or name in outer})
+
+
 def _adding(style: str) -> TagDecoder:
     return always(Unwrap(styles={style: True}))
 
@@ -109,8 +115,8 @@ RULES: list[Rule] = [
     ElementRule("i em cite dfn var", _adding("italic")),
     ElementRule("u ins", _adding("underline")),
     ElementRule("s strike del", _adding("strike")),
-    ElementRule("sub", _adding("subscript")),
-    ElementRule("sup", _adding("superscript")),
+    ElementRule("sub", partial(_script, "subscript")),
+    ElementRule("sup", partial(_script, "superscript")),
     ElementRule("mark", _adding("highlight")),
     ElementRule("code", always(Unwrap(styles={"code": True}, white_space="code"))),
     ElementRule("kbd samp tt", _adding("code")),
