@@ -6,7 +6,8 @@ Start with `command`, which says what a command is, and `keys`, which shows the 
     blocks/   inserting, changing, moving and nesting whole blocks
     tables/   rows, columns and cells
     rewrite/  going to a whole new content in small steps
-    tree/     the machinery that they share
+    nested/   the same edits under a schema without containers, such as Tiptap's
+    tree/     the machinery for blocks in containers, under the block schema and BlockNote's
     queries   what a toolbar needs to know
 """
 
@@ -29,7 +30,7 @@ from prosetree.commands.tables.editing import (
 )
 from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.tables.widths import resize_column
-from prosetree.commands.text.clipboard import copy, cut, paste
+from prosetree.commands.text.clipboard import copy, cut, insert_content, paste
 from prosetree.commands.text.deletion import (
     delete_backward,
     delete_forward,
@@ -70,6 +71,7 @@ __all__ = [
     "go_to_cell",
     "indent_blocks",
     "insert_blocks",
+    "insert_content",
     "insert_line_break",
     "insert_table",
     "insert_text",

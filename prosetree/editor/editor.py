@@ -8,7 +8,7 @@ from prosetree.commands.command import ON_WARNING
 from prosetree.commands.text.clipboard import slice_to_paste
 from prosetree.commands.text.search import Pattern, Replacement
 from prosetree.commands.tree.selection import in_carrier
-from prosetree.conversions import Block, Table, to_blocks
+from prosetree.conversions import Block, Table, from_blocks, to_blocks
 from prosetree.conversions.blocks.model import InlineLike
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.paste import Clipboard, normalize_slice
@@ -21,9 +21,10 @@ from prosetree.errors import ContentError, PluginError, SchemaError, brief
 from prosetree.plugins.history import as_own_event
 from prosetree.plugins.keymap import normalize_key
 from prosetree.plugins.unique_ids import free_ids
-from prosetree.schema import Node, ResolvedPos, Schema, Slice
+from prosetree.schema import Fragment, Node, ResolvedPos, Schema, Slice
 from prosetree.schema.blocks.ids import new_id
 from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Decoration, DecorationSet, EditorState, Plugin, Selection, TextSelection, Transaction
 
 _Arguments = ParamSpec("_Arguments")
@@ -219,6 +220,31 @@ class Editor(Dispatcher):
                 self.dispatch(tr)
         return tr
 
+    def insert_content(
+        self,
+        content: object,
+        format: str | None = None,
+        *,
+        at: int | None = None,
+        to: int | None = None,
+        **options: Any,
+    ) -> bool:
+        """Insert content at a position, or in place of the range from `at` to `to`, or else of the selection.
+
+        With a `format`, the content is read as `loads` reads it, with its `options`. Without one it is a document of
+        any schema, a node, or blocks. See the command of this name.
+        """
+        given = content if isinstance(content, list | tuple) else [content]
+        if format is not None:
+            content = self.loads(content, format, **options)
+        elif options:
+            raise ContentError(f"{min(options)}= is an option for reading a format, and no format is given")
+        elif all(isinstance(each, Block) for each in given):
+            content = from_blocks(given, schema=self.schema, on_warning=self._on_warning)
+        if not isinstance(content, Node | Fragment | Slice):
+            raise ContentError(f'say which format {brief(content)} is in, as in insert_content(data, "markdown")')
+        return self.run(commands.insert_content, content, at=at, to=to)
+
     def find(self, pattern: Pattern, *, from_: int = 0, to: int | None = None) -> list[commands.TextMatch]:
         """Return the matches of a literal string or a compiled expression, across marks."""
         return commands.find(self.doc, pattern, from_=from_, to=to)
@@ -325,7 +351,7 @@ class Editor(Dispatcher):
         """
         options = {"html": html, "markdown": markdown, "text": text, **self._extensions.clipboard_options()}
         slice = slice_to_paste(self._start(on_warning), content, join_groups=join_groups, **options)
-        if not join_groups:
+        if not join_groups and is_block_schema(self.schema):
             slice = normalize_slice(slice, join_groups=False)
         for transform in self._hooks("transform_pasted"):
             slice = _returned(transform(self._state, slice), Slice, "transform_pasted")
@@ -338,7 +364,7 @@ class Editor(Dispatcher):
 
     # Formats
 
-    def loads(self, data: str | bytes, format: str, **options: Any) -> Node:
+    def loads(self, data: Any, format: str, **options: Any) -> Node:
         """Return a document as `prosetree.loads` does, with the extensions' types and syntax. It changes nothing."""
         return loads(data, format, schema=self.schema, **self._format_options(format) | options)
 

@@ -11,5 +11,4 @@ that mechanism, and then `splitting`. A textblock is called a line throughout.
     splitting    Enter
     joining      Backspace and Delete at the edge of a line
     deletion     deleting a range without breaking a table
-    inserting    putting a slice in
 """

@@ -1,34 +1,39 @@
-"""Cut, copy and paste."""
+"""Cut, copy and paste, and inserting content at a position. `pasting` and `nested_pasting` do the placing."""
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from prosetree.commands.command import Warn, reporter, warner
-from prosetree.commands.tables.grid import in_cell
-from prosetree.commands.tables.pasting import paste_cells
-from prosetree.commands.text.deletion import clear_for_text, delete_selection
-from prosetree.commands.text.entering import typing_marks
-from prosetree.commands.tree.carriers import new_group
-from prosetree.commands.tree.content import fit_inline, inline_of, join_lines
-from prosetree.commands.tree.items import PLAIN, Item, Tracked, first_item, is_code, is_prose, items_between, last_item
-from prosetree.commands.tree.selection import put_caret, usable_selection
-from prosetree.commands.tree.split_merge import merge, split
-from prosetree.commands.tree.structure import check_depth, insert_group, remove_alone, replace_nodes
-from prosetree.commands.tree.targets import selection_ends
+from prosetree.commands.command import reporter
+from prosetree.commands.text.deletion import delete_selection
+from prosetree.commands.text.entering import insert_text, typing_marks
+from prosetree.commands.text.marks import apply_link, mark_sets
+from prosetree.commands.text.nested_pasting import insert_whole, paste_nodes
+from prosetree.commands.text.pasting import as_containers, insert_between, paste_containers
+from prosetree.commands.tree.items import Item, is_code
+from prosetree.commands.tree.selection import in_carrier, leave_carriers, put_caret, usable_selection
 from prosetree.conversions import paste as pasting
 from prosetree.conversions.paste import Clipboard
 from prosetree.conversions.paste.copying import copy_slice
-from prosetree.conversions.paste.shape import slice_document
+from prosetree.conversions.paste.open_ends import slice_of_document
+from prosetree.conversions.paste.shape import foreign_slice
 from prosetree.conversions.report import OnWarning
-from prosetree.errors import ContentError, brief
-from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Schema, Slice, is_carrier
-from prosetree.state import EditorState, Transaction
+from prosetree.conversions.safety import is_safe_url
+from prosetree.conversions.translation import change_schema
+from prosetree.errors import ContentError, PositionError, brief
+from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Schema, Slice, utf16_length
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.presets.meanings import meanings_of
+from prosetree.state import EditorState, Selection, TextSelection, Transaction
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import HtmlProfile
     from prosetree.conversions.markdown import MarkdownProfile
+
+_URL = re.compile(r"(?:https?://|mailto:)[^\s<>]+", re.IGNORECASE)
 
 
 class ReadingOptions(TypedDict, total=False):
@@ -70,6 +75,7 @@ def paste(
 
     Text at its open ends joins the text beside the caret. In code, a cell or a caption, blocks of text become lines,
     and if there are others, all go after that block. A table that is pasted into a cell fills the cells from there on.
+    Lines that are pasted into a list become items, and a URL that is pasted over text links that text.
     """
     return _paste_slice(tr, slice_to_paste(tr, content, html=html, markdown=markdown, text=text, **options))
 
@@ -116,94 +122,108 @@ def _marked(content: Fragment, marks: tuple[Mark, ...]) -> Fragment:
 
 
 def _paste_slice(tr: Transaction, slice: Slice) -> bool:
-    slice = pasting.normalize_slice(slice)
+    schema, selection = tr.doc.type.schema, usable_selection(tr)
+    if slice.content.size and has_blocks(schema):
+        slice = as_containers(slice)
     if not slice.content.size:
         return False
-    selection = usable_selection(tr)
     if slice == copy_slice(tr.doc, selection.from_, selection.to):
         put_caret(tr, selection.to, -1)
         return True
-    pasted = slice_document(slice)
-    start, _ = selection_ends(tr)
-    check_depth(pasted.child(0), start.depth, start)
-    at = clear_for_text(tr)
-    item = Item.around(at) or first_item(tr.doc)
-    head, tail, warn = first_item(pasted), last_item(pasted), warner(tr, item.id)
-    if is_code(at.parent) or in_cell(at) or not is_prose(at.parent):
-        _paste_lines(tr, item, at, pasted, warn)
-        return True
-    joins = slice.open_start > 0 and is_prose(head.content.node) and not _takes_over(head, item)
-    if joins and slice.open_end and head.before == tail.before:
-        _paste_lines(tr, item, at, pasted, warn)
-    else:
-        _paste_blocks(tr, item, at, _seated(pasted, item), joins, slice.open_end > 0)
+    if (url := _only_url(slice)) and _can_link(selection):
+        if not selection.empty and not _URL.fullmatch(tr.doc.text_between(selection.from_, selection.to)):
+            return apply_link(tr, url)
+        if not is_block_schema(schema):  # these editors also link a URL that is pasted by itself
+            insert_text(tr, url)
+            end = tr.selection.head
+            apply_link(tr.set_selection(TextSelection.create(tr.doc, end - utf16_length(url), end)), url)
+            put_caret(tr, end)
+            return True
+    return _replace_selection(tr, slice)
+
+
+def _replace_selection(tr: Transaction, slice: Slice) -> bool:
+    if not has_blocks(tr.doc.type.schema):
+        return paste_nodes(tr, slice)
+    paste_containers(tr, slice)
     return True
 
 
-def _takes_over(head: Item, item: Item) -> bool:
-    """Tell whether the first pasted block has more to say than the empty paragraph at the caret."""
-    if not item.is_empty_paragraph:
+def _only_url(slice: Slice) -> str | None:
+    """Return the URL that is all the text of a slice, if it is one line with no format but a link to that URL."""
+    content = slice.content
+    while content.child_count == 1 and not content.child(0).is_leaf and not is_code(content.child(0)):
+        content = content.child(0).content
+    text = content.child(0) if content.child_count == 1 and slice.open_start and slice.open_end else None
+    url = (text.text or "").strip() if text else ""
+    is_plain = text is not None and all(url in mark.attrs.values() for mark in text.marks)
+    return url if is_plain and _URL.fullmatch(url) and is_safe_url(url) else None
+
+
+def _can_link(selection: Selection) -> bool:
+    """Tell whether a selection is in the text of one block, and that text can have a link."""
+    start, end = selection.resolved_from, selection.resolved_to
+    kind = meanings_of(start.doc.type.schema).mark("link")
+    if kind is None or not (start.parent.inline_content and start.same_parent(end)) or is_code(start.parent):
         return False
-    if head.list_type != item.list_type:
-        return head.list_type != PLAIN
-    return head.type != "paragraph" or any(head.content.node.attrs.values())
+    if selection.empty:
+        return start.parent.type.allows_mark_type(kind)
+    return bool(start.doc.text_between(start.pos, end.pos).strip() and mark_sets(start.doc, start.pos, end.pos, kind))
 
 
-def _seated(pasted: Node, item: Item) -> Node:
-    """Return the group of the pasted blocks, indented as far as the block at the caret and, if plain, in its quote."""
-    group = pasted.child(0)
-    if (levels := item.indent - first_item(pasted).indent) > 0:
-        group = _indented(group, levels)
-    if item.list_type == "Blockquote" and not any(is_carrier(container, group) for container in group):
-        return new_group(group.type.schema, item.list_type, 1, group)
-    return group
+def insert_content(
+    tr: Transaction, content: Node | Fragment | Slice, *, at: int | None = None, to: int | None = None
+) -> bool:
+    """Insert a document or nodes at a position, or in place of the range from `at` to `to`, or else of the selection.
 
-
-def _indented(group: Node, levels: int) -> Node:
-    def indent(node: Node) -> Node:
-        if is_carrier(node, group):
-            return node.copy(node.content.replace_child(1, _indented(node.child(1), levels)))
-        return node.type.create({**node.attrs, "indent": node.attrs["indent"] + levels}, node.content)
-
-    return group.copy(Fragment(map(indent, group)))
-
-
-def _paste_lines(tr: Transaction, item: Item, at: ResolvedPos, pasted: Node, warn: Warn) -> None:
-    """Paste where the block cannot be split."""
-    blocks = list(items_between(first_item(pasted), last_item(pasted)))
-    contents = [block.content.node for block in blocks]
-    tables = [content for content in contents if content.type.name == "table"]
-    if in_cell(at) and len(contents) == len(tables) == 1 and paste_cells(tr, tables[0]):
-        return
-    if all(is_prose(content) or (content.type.name == "table" and is_code(at.parent)) for content in contents):
-        if len(blocks) > 1 and any(block.type != "paragraph" or block.list_type != PLAIN for block in blocks):
-            warn("dropped-formatting", f"the pasted blocks became lines of a {at.parent.type.name}")
-        lines = join_lines(tr.doc.type.schema, map(inline_of, contents))
-        replace_nodes(tr, at.pos, at.pos, fit_inline(lines, at.parent.type, warn))
+    In text, inline nodes or a single paragraph join that text, and other blocks go in whole and split it. Between
+    blocks everything goes in as blocks. A document of another schema is converted. With `at`, the selection stays.
+    """
+    slice = _slice_of(tr, content)
+    if at is None and to is not None:
+        raise PositionError("`to` is the end of a range, so it needs `at` for its start")
+    selection, steps = tr.selection, len(tr.steps)
+    start = selection.resolved_from if at is None else tr.doc.resolve(at)
+    end = start if to is None else tr.doc.resolve(to)
+    if end.pos < start.pos:
+        raise PositionError(f"the range from {at} to {to} ends before it starts")
+    if slice.content.size and has_blocks(tr.doc.type.schema):
+        slice = as_containers(slice)
+    if not slice.content.size:
+        return False
+    if at is None:
+        return _replace_selection(tr, slice)
+    if start.pos == end.pos:
+        _insert_at(tr, start, slice)
     else:
-        _, last = insert_group(tr, item.after, pasted.child(0))
-        _put_caret_after(tr, last.last_descendant())
+        # The ends need not be in text, since this selection is replaced at once.
+        _replace_selection(tr.set_selection(TextSelection(start, end)), slice)
+    if len(tr.steps) == steps:
+        raise ContentError(f"the schema has no place for this content at position {at}")
+    tr.set_selection(selection.map(tr.doc, tr.mapping.slice(steps)))
+    leave_carriers(tr)
+    return True
 
 
-def _paste_blocks(tr: Transaction, item: Item, at: ResolvedPos, group: Node, joins: bool, open_end: bool) -> None:
-    """Paste between the two halves of a block; `joins` and `open_end` say whether to merge with each."""
-    left = Tracked(tr, item)
-    is_split = joins or at.parent_offset > 0
-    right = Tracked(tr, split(tr, item, at.pos) if is_split else item)
-    first, last = insert_group(tr, right.item.before, group)
-    head, tail = Tracked(tr, first), Tracked(tr, last.last_descendant())
-    length = tail.item.content.node.content.size
-    if not right.item.content.node.child_count and (is_split or item.is_empty_paragraph):
-        remove_alone(tr, right.item)
-    elif open_end and is_prose(tail.item.content.node) and not is_code(tail.item.content.node):
-        merge(tr, tail.item, right.item)
-    if tail.item.content.node.is_textblock:
-        put_caret(tr, tail.item.content.start + length)
-    else:
-        _put_caret_after(tr, tail.item)
-    if joins:
-        merge(tr, left.item, head.item)
+def _insert_at(tr: Transaction, at: ResolvedPos, slice: Slice) -> None:
+    if has_blocks(tr.doc.type.schema) and Item.around(at) is None:
+        insert_between(tr, at, slice)
+    elif at.parent.inline_content or has_blocks(tr.doc.type.schema) or not insert_whole(tr, at, slice):
+        _replace_selection(tr.set_selection(TextSelection.between(at, at, skip=in_carrier)), slice)
 
 
-def _put_caret_after(tr: Transaction, item: Item) -> None:
-    put_caret(tr, item.content.after, 1 if item.content.node.is_leaf else -1)
+def _slice_of(tr: Transaction, content: Node | Fragment | Slice) -> Slice:
+    schema = tr.doc.type.schema
+    if isinstance(content, Node) and content.type is content.type.schema.top_node_type:
+        content.check()
+        doc = change_schema(content, schema, on_warning=reporter(tr).deliver)
+        slice = foreign_slice(doc, join_groups=False) if is_block_schema(schema) else slice_of_document(doc)
+        is_one_line = slice.content.child_count < 2 and slice.open_start and slice.open_end
+        return slice if is_one_line else Slice(slice.content)
+    if not isinstance(content, Node | Fragment | Slice):
+        raise ContentError(f"expected a document, a node, a Fragment or a Slice, not {brief(content)}")
+    slice = content if isinstance(content, Slice) else Slice(Fragment.from_(content))
+    if not isinstance(content, Slice):
+        for node in slice.content:
+            node.check()
+    return slice if _is_of(schema, slice) else Slice.from_json(schema, slice.to_json())
