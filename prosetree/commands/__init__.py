@@ -30,14 +30,14 @@ from prosetree.commands.tables.editing import (
 )
 from prosetree.commands.tables.navigation import go_to_cell
 from prosetree.commands.tables.widths import resize_column
-from prosetree.commands.text.clipboard import copy, cut, insert_content, paste
-from prosetree.commands.text.deletion import (
+from prosetree.commands.text.backspace import (
     delete_backward,
     delete_forward,
-    delete_selection,
     delete_word_backward,
     delete_word_forward,
 )
+from prosetree.commands.text.clipboard import copy, cut, insert_content, paste
+from prosetree.commands.text.deletion import delete_selection
 from prosetree.commands.text.entering import enter, insert_line_break, insert_text, insert_variable, split_block
 from prosetree.commands.text.marks import apply_link, current_link, remove_link, toggle_mark
 from prosetree.commands.text.search import TextMatch, find, replace_text
@@ -111,7 +111,7 @@ keep_old_paths(
         "carriers": "tree.carriers",
         "clipboard": "text.clipboard",
         "content": "tree.content",
-        "deletion": "text.deletion",
+        "deletion": "text.deletion text.backspace",
         "items": "tree.items",
         "joining": "tree.split_merge",
         "lists": "blocks.lists",

@@ -46,6 +46,7 @@ def can(state: EditorState | Transaction, command: Command, /, *args: Any, **kwa
 
 
 def reporter(tr: Transaction) -> Reporter:
+    """Return the reporter that sends warnings where the transaction's metadata says."""
     return Reporter(tr.get_meta(ON_WARNING))
 
 

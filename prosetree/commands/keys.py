@@ -7,7 +7,7 @@ from prosetree.commands.command import Command
 from prosetree.commands.tables.editing import add_row
 from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.tables.navigation import go_to_cell, select_cell
-from prosetree.commands.text.deletion import delete_backward, delete_forward, delete_word_backward, delete_word_forward
+from prosetree.commands.text.backspace import delete_backward, delete_forward, delete_word_backward, delete_word_forward
 from prosetree.commands.text.entering import enter, insert_line_break, insert_text, leave_code
 from prosetree.commands.text.marks import toggle_mark
 from prosetree.commands.tree.items import is_code

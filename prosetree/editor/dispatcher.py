@@ -32,6 +32,7 @@ class Dispatcher:
 
     @property
     def state(self) -> EditorState:
+        """The present state. It is immutable: an edit replaces it."""
         return self._state
 
     def dispatch(self, tr: Transaction) -> bool:

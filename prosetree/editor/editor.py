@@ -71,14 +71,17 @@ class Editor(Dispatcher):
 
     @property
     def doc(self) -> Node:
+        """The present document. It is immutable, and cheap to keep."""
         return self._state.doc
 
     @property
     def schema(self) -> Schema:
+        """The document's schema."""
         return self._state.schema
 
     @property
     def selection(self) -> Selection:
+        """What is selected, or where the caret is."""
         return self._state.selection
 
     @property

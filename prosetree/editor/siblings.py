@@ -1,7 +1,8 @@
 """The children of a block before and after an edit, with the stretches that the two share left folded up.
 
 An edit copies only the runs of a group that it touches. Whatever is the very same run on both sides needs no
-look, so the time goes with the size of the edit.
+look, so the time goes with the size of the edit. After typing in block 500 of 1,000, `unfold` gives the few dozen
+blocks of that one run, and leaves all the other runs closed.
 """
 
 from __future__ import annotations

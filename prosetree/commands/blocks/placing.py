@@ -154,6 +154,7 @@ def move_blocks(
     if not roots or any(root.holds(anchor) for root in roots):
         return False
 
+    # The move is tried aside. If the blocks turn out to keep their place in reading order, smaller steps will do.
     move = Transform(tr.doc)
     target = Tracked(move, anchor)
     for first, last in last_to_first(move, ranges):
@@ -180,7 +181,11 @@ def move_blocks(
 
 
 def _drop_place(anchor: Item, before: bool, level: int) -> tuple[int, int, int] | None:
-    """Return the position, the depth and the `indent` for blocks at a level, just before or after the anchor."""
+    """Return the position, the depth and the `indent` for blocks at a level, just before or after the anchor.
+
+    Their parent is the nearest block above that has a lower level, and `indent` makes up for the levels in between.
+    There is no place if the block below has a higher level, because it would become their child.
+    """
     above, below = (anchor.previous(), anchor) if before else (anchor.last_descendant(), anchor.next_outside())
     if below and below.level > level:
         return None

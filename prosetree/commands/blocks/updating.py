@@ -1,33 +1,33 @@
 """Changing blocks where they stand: their type, props, content and children."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
-from prosetree.commands.blocks.blocknote_terms import blocknote_type, own_props, type_after
+from prosetree.commands.blocks.blocknote_terms import blocknote_type
 from prosetree.commands.blocks.lists import LIST_PROPS, apply_list_props, check_list_props
+from prosetree.commands.blocks.new_container import (
+    Props,
+    block_type,
+    merge_prop,
+    updated_blocknote_container,
+    updated_container,
+)
 from prosetree.commands.blocks.placing import MakeId, build_group, place_blocks
-from prosetree.commands.command import Warn, reporter, warner
 from prosetree.commands.nested.block_types import set_type
-from prosetree.commands.tables.widths import with_valid_widths
 from prosetree.commands.tree.carriers import avoid_false_carrier
-from prosetree.commands.tree.content import fit_inline, inline_of, rewrite_node, set_attributes
+from prosetree.commands.tree.content import rewrite_node, set_attributes
 from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, is_prose
 from prosetree.commands.tree.selection import finish
 from prosetree.commands.tree.structure import end_of_children, remove_siblings
 from prosetree.commands.tree.targets import Ids, as_siblings, each_sibling, last_to_first, target_items
 from prosetree.conversions import Block, Table
 from prosetree.conversions.blocks.model import InlineLike, as_blocks
-from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.errors import ContentError, brief
-from prosetree.schema import Fragment, Node, NodeType, Schema
+from prosetree.schema import Fragment, Node, NodeType
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import LIST_TYPES, is_block_schema
-from prosetree.schema.schema import look_up
 from prosetree.state import Transaction
 from prosetree.transform import Step, StepMap, Transform, diff_steps
 from prosetree.transform.diff.alignment import common_ends
-
-Props = Mapping[str, Any]
 
 
 def update_block(
@@ -48,10 +48,10 @@ def update_block(
     item, steps = find_item(tr.doc, id), len(tr.steps)
     props = _checked(props)
     if is_block_schema(tr.doc.type.schema):
-        kind = item.content.node.type if type is None else _block_type(tr.doc.type.schema, type)
-        container = _updated(tr, item, kind, content, props)
+        kind = item.content.node.type if type is None else block_type(tr.doc.type.schema, type)
+        container = updated_container(tr, item, kind, content, props)
     else:
-        container, props = _updated_blocknote(tr, item, type, content, props), {}
+        container, props = updated_blocknote_container(tr, item, type, content, props), {}
     tracked = Tracked(tr, item)
     if children is not None:
         _replace_children(tr, item, as_blocks(children), make_id)
@@ -96,14 +96,14 @@ def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_
     if type in (*LIST_TYPES, PLAIN):
         kind, props = None, {**props, "listType": type}
     else:
-        kind = _block_type(tr.doc.type.schema, type)
+        kind = block_type(tr.doc.type.schema, type)
         items = [item for item in items if item.type == type or _converts(item.content.node, kind)]
         for name, value in () if items else props.items():  # a wrong name is an error wherever the caret is
-            _merge_prop(kind, {}, {}, name, value)
+            merge_prop(kind, {}, {}, name, value)
         if type == "paragraph" and not stay_listed:
             props = {"listType": None, **props}
     rewritten = items if kind or props.keys() - LIST_PROPS else []
-    containers = [_updated(tr, item, kind or item.content.node.type, None, props) for item in rewritten]
+    containers = [updated_container(tr, item, kind or item.content.node.type, None, props) for item in rewritten]
     for first, last in last_to_first(tr, as_siblings(items)):
         head, tail = Tracked(tr, first), Tracked(tr, last)
         for item in reversed(list(each_sibling(first, last))) if containers else ():
@@ -113,9 +113,9 @@ def _set_type(tr: Transaction, items: list[Item], type: str, props: Props, stay_
 
 
 def _set_blocknote_type(tr: Transaction, items: list[Item], type: str, props: Props) -> bool:
-    steps, kind = len(tr.steps), _block_type(tr.doc.type.schema, "paragraph" if type == PLAIN else blocknote_type(type))
+    steps, kind = len(tr.steps), block_type(tr.doc.type.schema, "paragraph" if type == PLAIN else blocknote_type(type))
     items = [item for item in items if item.content.node.type is kind or _converts(item.content.node, kind)]
-    containers = [_updated_blocknote(tr, item, type, None, props) for item in items]
+    containers = [updated_blocknote_container(tr, item, type, None, props) for item in items]
     for item in reversed(items):
         _rewrite(tr, item, containers.pop())
     return finish(tr, steps)
@@ -137,11 +137,6 @@ def _rewrite(tr: Transaction, item: Item, container: Node) -> None:
         avoid_false_carrier(tr, item.before)
 
 
-def _block_type(schema: Schema, name: str) -> NodeType:
-    known = {name: kind for name, kind in schema.nodes.items() if kind.is_in_group("blockContent")}
-    return look_up(known, name, "block type")
-
-
 def _checked(props: Props | None) -> Props:
     if props is None:
         return {}
@@ -149,115 +144,6 @@ def _checked(props: Props | None) -> Props:
         raise ContentError(f"props must be a dict, not {brief(props)}")
     check_list_props(props)
     return props
-
-
-def _updated(tr: Transaction, item: Item, kind: NodeType, content: InlineLike | Table | None, props: Props) -> Node:
-    """Return the container that a block is to have, without its children."""
-    old, warn = item.content.node, warner(tr, item.id)
-    own = {name: value for name, value in old.attrs.items() if name in kind.attrs}
-    outer = dict(item.node.attrs)
-    for name, value in props.items():
-        _merge_prop(kind, own, outer, name, value)
-    if content is None:
-        inner = _converted(old, kind, warn)
-    else:
-        builder = TreeBuilder(kind.schema, reporter(tr), strict=True)
-        inner = builder.container(Block(kind.name, content, props=own, id=item.id)).child(0).content
-    new = kind.create(own, inner)
-    container = item.node.type.create(outer, with_valid_widths(new, old) if "columnWidths" in kind.attrs else new)
-    if kind is not old.type and not is_prose(old):
-        defaults = old.type.default_attrs or {}
-        given = [name for name, value in old.attrs.items() if value != defaults.get(name)]
-        if lost := [name for name in given if name not in kind.attrs]:
-            warn("dropped-prop", f"{kind.name} has no place for the {old.type.name}'s {', '.join(lost)}")
-    return container
-
-
-def _updated_blocknote(
-    tr: Transaction, item: Item, type: str | None, content: InlineLike | Table | None, props: Props
-) -> Node:
-    """Return the container that a block of BlockNote's schema is to have, without its children."""
-    old = item.content.node
-    kind = _block_type(old.type.schema, type_after(old, type, props))
-    given = own_props(kind, props)
-    widths = given.pop("columnWidths", None) if kind.name == "table" else None
-    for name in given:
-        look_up(kind.attrs, name, f"{kind.name} prop")
-    # BlockNote's media keep their caption in an attribute, where blocks have it as their content.
-    if "caption" in kind.attrs and kind.is_leaf and (content is not None or old.inline_content):
-        text = old.text_content if content is None else Block(content=content).text
-        given, content = {"caption": text, **given}, ""
-    elif content is None and kind.is_textblock and old.is_leaf and old.attrs.get("caption"):
-        content = old.attrs["caption"]
-    elif content is None and widths is not None:
-        content = item.block(children=False).content
-    if content is not None and kind.name == "table":
-        given["columnWidths"] = widths or _kept_widths(item, Block(content=content).content)
-    if content is None:
-        return _updated(tr, item, kind, None, given)
-    inner = _blocknote_content(tr, kind, content, given.pop("columnWidths", None))
-    emptied = Item(item.node.copy(Fragment.from_(old.copy())), item.at) if kind is not old.type else item
-    container = _updated(tr, emptied, kind, None, given)
-    return container.copy(Fragment.from_(container.child(0).copy(inner)))
-
-
-def _kept_widths(item: Item, rows: object) -> object:
-    """Return a table's column widths, if its new rows have as many columns."""
-    widths = item.block(children=False).props.get("columnWidths") if item.type == "table" else None
-    if not widths or not isinstance(rows, Table) or not rows.rows:
-        return None
-    return widths if len(widths) == sum(cell.props.get("colspan", 1) for cell in rows.rows[0]) else None
-
-
-def _blocknote_content(tr: Transaction, kind: NodeType, content: InlineLike | Table, widths: object) -> Fragment:
-    block = Block(kind.name, content, props={"columnWidths": widths} if widths else {})
-    if kind.is_leaf:
-        if block.content:
-            raise ContentError(f"a {kind.name} block cannot have content")
-        return Fragment.empty
-    built = build_group(tr, [block], 0, None)
-    if built.child_count > 1 or built.child(0).child_count > 1:
-        raise ContentError("in BlockNote a picture is a block of its own, so it cannot be part of a block's content")
-    return built.child(0).child(0).content
-
-
-def _merge_prop(kind: NodeType, own: dict[str, Any], outer: dict[str, Any], name: str, value: Any) -> None:
-    """Put a prop among the attributes of the content node or of the container, or with the foreign props it has."""
-    if name in LIST_PROPS:
-        return
-    if name in kind.attrs:
-        values = own
-    elif name != "id" and name in kind.schema.nodes["blockContainer"].attrs:
-        values = outer
-    else:
-        values = dict(outer.get("foreign") or {})
-        look_up(dict.fromkeys([*kind.attrs, *LIST_PROPS, "indent", *values]), name, f"{kind.name} prop")
-    if value is None:
-        values.pop(name, None)
-    else:
-        values[name] = value
-    if values is not own and values is not outer:
-        outer["foreign"] = values or None
-
-
-def _converted(old: Node, kind: NodeType, warn: Warn) -> Fragment:
-    """Return the content of a content node for one of another type."""
-    if kind is old.type:
-        return old.content
-    if kind.is_leaf:
-        if old.child_count:
-            raise ContentError(
-                f'a {kind.name} cannot hold the content of a {old.type.name}; give content="" to drop it'
-            )
-        return Fragment.empty
-    if old.type.name == "table":
-        warn("dropped-formatting", f"the rows of the table became lines of a {kind.name}")
-    if kind.name != "table":
-        return fit_inline(inline_of(old), kind, warn)
-    row, cell = kind.schema.nodes["tableRow"], kind.schema.nodes["tableCell"]
-    line = cell if cell.inline_content else cell.content_match.default_type or cell
-    filled = line.create(None, fit_inline(old.content, line, warn))
-    return Fragment.from_(row.create(None, filled if line is cell else cell.create(None, filled)))
 
 
 def _replace_children(tr: Transaction, item: Item, wanted: tuple[Block, ...], make_id: MakeId) -> None:

@@ -1,7 +1,8 @@
 """The commands that work at the caret or on selected text. Start with `entering`.
 
 entering        typing, line breaks and Enter
-deletion        deleting a selection; Backspace and Delete
+deletion        deleting a selection
+backspace       Backspace and Delete
 blocknote_keys  where those keys differ under BlockNote's schema
 graphemes       how far a character or a word reaches
 marks           formats and links

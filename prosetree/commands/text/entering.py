@@ -7,7 +7,8 @@ from prosetree.commands.nested.splitting import add_line_at_selection, leave_fro
 from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.tables.navigation import go_to_cell, select_cell
 from prosetree.commands.text import blocknote_keys
-from prosetree.commands.text.deletion import clear_for_text, is_list_item, leave_list
+from prosetree.commands.text.backspace import is_list_item, leave_list
+from prosetree.commands.text.deletion import clear_for_text
 from prosetree.commands.tree.content import line_break_of, text_nodes
 from prosetree.commands.tree.items import Item, is_code, is_prose
 from prosetree.commands.tree.selection import put_caret, usable_selection

@@ -39,7 +39,10 @@ def _kind(text: str) -> str:
 
 
 def reach(at: ResolvedPos, unit: Unit, forward: bool) -> int:
-    """Return the position one unit on from `at`, which has text on that side. It reads little more than that unit."""
+    """Return the position one unit on from `at`, which has text on that side. It reads little more than that unit.
+
+    The unit is looked for in a window of text beside the caret, which grows until the unit ends well inside it.
+    """
     offset, size = at.parent_offset, at.parent.content.size
     room, window = size - offset if forward else offset, _WINDOW
     while True:

@@ -107,11 +107,11 @@ def paste_containers(tr: Transaction, slice: Slice) -> None:
     if joins and slice.open_end and head.before == tail.before:
         _paste_lines(tr, item, at, pasted, warn)
     else:
-        _paste_blocks(tr, item, at, _seated(pasted, item, slice.open_start > 0), joins, slice.open_end > 0)
+        _paste_blocks(tr, item, _seated(pasted, item, slice.open_start > 0), joins, slice.open_end > 0)
 
 
 def _takes_over(head: Item, item: Item) -> bool:
-    """Tell whether the first pasted block has more to say than the empty paragraph at the caret."""
+    """Tell whether the first pasted block replaces the empty paragraph at the caret, to keep its type and props."""
     if not item.is_empty_paragraph:
         return False
     if head.list_type != item.list_type:
@@ -164,9 +164,9 @@ def _paste_lines(tr: Transaction, item: Item, at: ResolvedPos, pasted: Node, war
         _put_caret_after(tr, last.last_descendant())
 
 
-def _paste_blocks(tr: Transaction, item: Item, at: ResolvedPos, group: Node, joins: bool, open_end: bool) -> None:
+def _paste_blocks(tr: Transaction, item: Item, group: Node, joins: bool, open_end: bool) -> None:
     """Paste between the two halves of a block; `joins` and `open_end` say whether to merge with each."""
-    left = Tracked(tr, item)
+    left, at = Tracked(tr, item), tr.selection.resolved_head
     is_split = joins or at.parent_offset > 0
     right = Tracked(tr, split(tr, item, at.pos) if is_split else item)
     first, last = insert_group(tr, right.item.before, group)

@@ -34,6 +34,7 @@ class TextMatch:
 
     @property
     def text(self) -> str:
+        """The text that was found."""
         return self.match[0]
 
 

@@ -1,4 +1,12 @@
-"""Steps that move the boundaries of nodes and leave content where it is, written as the boundaries that result."""
+"""Steps that move the boundaries of nodes and leave content where it is, written as the boundaries that result.
+
+A document is a row of tokens: the start of a node, its end, and content. To restructure it, say which tokens a range
+is to hold. At most one is a `Span`, a stretch of the old content that stays, and with it every caret inside.
+
+    split a paragraph    move_boundaries(tr, pos, pos, [CLOSE, paragraph])
+    join two paragraphs  move_boundaries(tr, pos - 1, pos + 1, [])
+    wrap in a quote      move_boundaries(tr, start, end, [quote, Span(start, end), CLOSE])
+"""
 
 import enum
 from collections.abc import Sequence
@@ -39,6 +47,7 @@ def move_boundaries(tr: Transform, from_: int, to: int, tokens: Sequence[Token],
 
 
 def _slice(doc: Node, from_: int, tokens: Sequence[Token]) -> Slice:
+    """Build the nodes for tokens. An end without a start opens the slice at its start, and the reverse at its end."""
     at = doc.resolve(from_)
     started: list[Node] = []
     children: list[list[Node]] = [[]]

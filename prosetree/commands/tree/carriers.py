@@ -1,8 +1,21 @@
-"""Keeping list-on-group true to list-on-item: the one place where commands make, split, join and drop carriers.
+"""Carriers: how a list stands among other blocks. This is the one place where commands make, split, join and drop them.
+
+Users say that a block is a list item. The tree says it of a whole group, so a list among other blocks needs a group of
+its own, and a group needs a block to hang from. That block is a carrier: an empty paragraph which nobody sees.
+
+    what users see      the tree
+    Intro               Intro
+    - a                 (carrier) > Unordered group: a, b
+    - b
+    End                 End
+
+So taking `a` out of the list moves it before the carrier, taking a middle item out makes two carriers, and removing a
+paragraph between two lists joins theirs. A block whose children are all one list needs no carrier: its own group is
+the list. The exception is an empty paragraph, which would then look like a carrier itself (`avoid_false_carrier`).
 
 A command first puts containers where they belong in document order, whatever group that is, and then has `relist` give
-them their list type. Only boundaries move, so positions in the blocks survive, and no step covers a place between
-blocks unless it is a structure step, so a block that someone inserts at the same time is never overwritten.
+them their list type. Only boundaries move, so positions in the blocks survive. A step that covers a place between
+blocks is a structure step, which fails rather than overwrite a block that someone inserts there at the same time.
 """
 
 from collections.abc import Iterable
@@ -40,7 +53,7 @@ class Run:
     span: Span
     list_type: str
     number: int = 1
-    """What they are counted from if they begin a list."""
+    """The number of the first, if they come to begin an ordered list."""
 
 
 def new_group(schema: Schema, list_type: str, number: int = 1, content: Iterable[Node] = ()) -> Node:
@@ -160,6 +173,7 @@ def relist(tr: Transform, run: Run) -> None:
 
 
 def _enlist(tr: Transform, span: Span, list_type: str, number: int) -> None:
+    """Make plain blocks a list: the end of the one before them, or their own group, or else one in a new carrier."""
     at = tr.doc.resolve(span.start)
     group = new_group(tr.doc.type.schema, list_type, number)
     if _continues(_carried_list(at.node_before, at.parent), group):
@@ -223,7 +237,7 @@ def join_lists(tr: Transform, *seams: int) -> None:
 
 
 def join_lists_around(tr: Transform, pos: int, *, before: bool = True, after: bool = True) -> None:
-    """If the group around `pos` is the list of a carrier, `join_lists` on the given sides of that carrier."""
+    """If `pos` is in the list of a carrier, join that list with those that touch it on the given sides."""
     at = tr.doc.resolve(pos)
     if is_carried(at):
         join_lists(tr, *[at.before(-1)] * before, *[at.after(-1)] * after)

@@ -19,6 +19,7 @@ class GroupDepth(NamedTuple):
 
 
 def group_depth(group: Node) -> GroupDepth:
+    """Return how deep the blocks of a group reach."""
     return _DEPTH.of(group)
 
 

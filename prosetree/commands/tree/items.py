@@ -48,6 +48,7 @@ def is_prose(content: Node) -> bool:
 
 
 def is_code(content: Node) -> bool:
+    """Tell whether a textblock keeps its white space, so that a line break in it is a newline."""
     return content.type.whitespace == "pre"
 
 
@@ -98,31 +99,38 @@ class Item:
 
     @property
     def doc(self) -> Node:
+        """The document that it was found in."""
         return self.at.doc
 
     @property
     def id(self) -> str | None:
+        """Its id, which a new block lacks until the unique-ids plugin gives it one."""
         block_id: str | None = self.node.attrs["id"]
         return block_id
 
     @property
     def before(self) -> int:
+        """The position before its container."""
         return self.at.pos
 
     @property
     def after(self) -> int:
+        """The position after its container, and so after its children."""
         return self.at.pos + self.node.node_size
 
     @property
     def content(self) -> PlacedNode:
+        """Its content node, such as a paragraph or a table."""
         return PlacedNode(self.node.child(0), self.at.pos + 1)
 
     @property
     def type(self) -> str:
+        """The name of its content node's type."""
         return self.node.child(0).type.name
 
     @property
     def child_group(self) -> PlacedNode | None:
+        """The group of its children, if it has any."""
         group = self.node.maybe_child(1)
         return None if group is None else PlacedNode(group, self.content.after)
 
@@ -148,6 +156,7 @@ class Item:
 
     @property
     def is_empty_paragraph(self) -> bool:
+        """Whether it is a paragraph without text. It may have children."""
         return self.type == "paragraph" and not self.node.child(0).child_count
 
     def ancestor_depths(self) -> list[int]:
@@ -160,6 +169,7 @@ class Item:
         return self.before <= other.before < self.after
 
     def parent(self) -> Item | None:
+        """Return the block that it is a child of, or `None` at the top level."""
         depth = self.at.depth - (3 if is_carried(self.at) else 1)
         return Item.of(self.doc, self.at.before(depth)) if depth else None
 
@@ -169,10 +179,12 @@ class Item:
         return Item.of(self.doc, self.at.before(depths[depth])) if depth < len(depths) else self
 
     def next_sibling(self) -> Item | None:
+        """Return the next child of its parent, whichever list or carrier that is in."""
         leaves_carrier = self.at.index() + 1 == self.at.parent.child_count and is_carried(self.at)
         return Item.starting_at(self.doc, self.after + CARRIER_CLOSING * leaves_carrier)
 
     def previous_sibling(self) -> Item | None:
+        """Return the previous child of its parent, whichever list or carrier that is in."""
         leaves_carrier = self.at.index() == 0 and is_carried(self.at)
         return Item.ending_at(self.doc, self.before - CARRIER_OPENING * leaves_carrier)
 
@@ -181,6 +193,7 @@ class Item:
         return Item.ending_at(self.doc, self.at.end(-2 if is_carried(self.at) else None)) or self
 
     def first_child(self) -> Item | None:
+        """Return its first child, if it has any."""
         group = self.child_group
         return None if group is None else Item.starting_at(self.doc, group.start)
 

@@ -31,16 +31,20 @@ class BlockSelection(Selection):
     visible = False
 
     def map(self, doc: Node, mapping: Mappable) -> Selection:
+        """Return the blocks that are left of it after a change, or the nearest place if none are."""
         return self.get_bookmark().map(mapping).resolve(doc)
 
     def get_bookmark(self) -> Bookmark:
+        """Return it without its document, for the history to keep."""
         return _BlockBookmark(self.from_, self.to, self.head < self.anchor)
 
     def to_json(self) -> dict[str, Any]:
+        """Return its JSON, whose type is "blocks"."""
         return {"type": "blocks", "anchor": self.anchor, "head": self.head}
 
     @staticmethod
     def from_json(doc: Node, json_data: Any) -> Selection:
+        """Read what `to_json` wrote. The ends move inwards to the nearest blocks."""
         anchor, head = read_place(doc, json_data, "anchor"), read_place(doc, json_data, "head")
         selection = _blocks_between(anchor.min(head), anchor.max(head), head.pos < anchor.pos)
         if selection is None:

@@ -60,11 +60,16 @@ def merge_blocks(tr: Transaction, id: str) -> bool:
 
 
 def can_merge(earlier: Item, later: Item) -> bool:
+    """Tell whether the later block is only text, and the earlier can take text."""
     return earlier.content.node.is_textblock and is_prose(later.content.node)
 
 
 def merge(tr: Transaction, earlier: Item, later: Item) -> None:
-    """Merge a block into the one before it in document order. Positions in both texts survive."""
+    """Merge a block into the one before it in document order. Positions in both texts survive.
+
+    Between adjacent siblings, the boundaries in between just go. Otherwise the earlier block lies deeper, or is the
+    parent: the later one first parts with its children, and the ends that lay before its text are moved behind it.
+    """
     target, source = Tracked(tr, earlier), Tracked(tr, later)
     text = later.content.node.content
     rewrite_inline(tr, later.content.start, text, fit_inline(text, earlier.content.node.type, warner(tr, later.id)))

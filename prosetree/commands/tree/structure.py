@@ -203,6 +203,7 @@ def _take_start_of_next_list(tr: Transform, parent: Item, child: Item) -> int | 
 
 
 def _sink(tr: Transform, previous: Item, first: Item, last: Item) -> None:
+    """Move the end of `previous` past the siblings after it, which makes them its last children."""
     owner = Tracked(tr, previous)
     apart = previous.at.start() != last.at.start()
     run = isolate(tr, first, last)

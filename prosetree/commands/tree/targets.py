@@ -68,6 +68,7 @@ def as_siblings(items: Iterable[Item]) -> list[Siblings]:
 
 
 def each_sibling(first: Item, last: Item) -> Iterator[Item]:
+    """Yield the siblings from one block to another, both included."""
     item: Item | None = first
     while item and item.before <= last.before:
         yield item
@@ -86,7 +87,8 @@ def change_each(tr: Transaction, ranges: list[Siblings], change: Callable[[Trans
 def last_to_first(tr: Transform, ranges: list[Siblings]) -> Iterator[Siblings]:
     """Yield ranges in reverse, each as it is after the steps that were taken for the later ones.
 
-    Steps seldom reach back before their own blocks, so this maps far less than following each range would.
+    A step seldom changes anything before its own blocks. So the earlier ranges mostly need no mapping at all, where
+    following each of them through every step would take quadratic time.
     """
     pending = [item.before + 1 for pair in ranges for item in pair]
     while pending:
