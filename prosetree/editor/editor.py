@@ -237,7 +237,7 @@ class Editor(Dispatcher):
         With a `format`, the content is read as `loads` reads it, with its `options`. Without one it is a document of
         any schema, a node, or blocks. See the command of this name.
         """
-        given = content if isinstance(content, list | tuple) else [content]
+        given: Sequence[Any] = content if isinstance(content, list | tuple) else [content]
         if format is not None:
             content = self.loads(content, format, **options)
         elif options:

@@ -41,7 +41,7 @@ def updated_container(
     else:
         builder = TreeBuilder(kind.schema, reporter(tr), strict=True)
         inner = builder.container(Block(kind.name, content, props=own, id=item.id)).child(0).content
-    new = kind.create(own, inner)
+    new = kind.create(own, inner, old.marks)
     container = item.node.type.create(outer, with_valid_widths(new, old) if "columnWidths" in kind.attrs else new)
     if kind is not old.type and not is_prose(old):
         defaults = old.type.default_attrs or {}

@@ -57,7 +57,7 @@ def clear_for_line(tr: Transaction) -> ResolvedPos | None:
         for from_, to in reversed(_pieces(tr.doc, start.pos, end.pos)):
             tr.delete(from_, to)
     elif not selection.empty:
-        delete_selected(tr)
+        delete_selected(tr)  # what the schema then fills in may be a line
     at = tr.selection.resolved_head
     return at if at.parent.inline_content and tr.selection.empty else None
 

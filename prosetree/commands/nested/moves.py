@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import Concatenate, ParamSpec
 
 from prosetree.commands.command import warner
-from prosetree.commands.nested.kinds import is_list, is_wall, sequel, shared_attrs, usual_line, wall_depth
+from prosetree.commands.nested.kinds import is_list, is_wall, meaning, sequel, shared_attrs, usual_line, wall_depth
 from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.commands.tree.content import fit_inline, rewrite_inline, rewrite_node
 from prosetree.commands.tree.selection import put_caret
 from prosetree.commands.tree.structure import replace_nodes
 from prosetree.errors import ContentError, TransformError
 from prosetree.schema import Node, NodeType, ResolvedPos
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import Transaction
 from prosetree.transform import Transform
 
@@ -135,4 +136,20 @@ def add_line_near(tr: Transaction, pos: int) -> bool:
     at = tr.doc.resolve(pos)
     following = at.node_after
     inside = [pos + 1] if following and not (following.is_atom or following.is_textblock or is_wall(following)) else []
-    return any(add_line(tr, place) for place in [pos, *inside, *map(at.after, range(at.depth, 0, -1))])
+    places = [pos, *inside, *map(at.after, range(at.depth, 0, -1))]
+    return any(add_line(tr, place) for place in places) or any(_add_wrapped_line(tr, place) for place in places)
+
+
+def _add_wrapped_line(tr: Transaction, pos: int) -> bool:
+    """Add a paragraph inside the new nodes that it needs at `pos`, for a schema that has no bare lines."""
+    at, kind = tr.doc.resolve(pos), meanings_of(tr.doc.type.schema).node("paragraph")
+    wrappers = kind and at.parent.content_match_at(at.index()).find_wrapping(kind)
+    if not kind or not wrappers or meaning(at.parent) in ("table", "tableRow"):
+        return False
+    node = kind.create()
+    for wrapper in reversed(wrappers):
+        node = wrapper.create(None, node)
+    if not attempt(tr, replace_nodes, pos, pos, node):
+        return False
+    put_caret(tr, pos)
+    return True

@@ -8,11 +8,11 @@ fallbacks are to put the blocks after the caret's block, and last of all to make
 from collections import Counter
 
 from prosetree.commands.command import warner
-from prosetree.commands.nested.deletion import clear_for_line
 from prosetree.commands.nested.kinds import is_item, is_list, is_wall, meaning, sequel, usual_line, wall_depth
 from prosetree.commands.nested.moves import Draft, attempt
 from prosetree.commands.tables.grid import in_cell
 from prosetree.commands.tables.pasting import paste_cells
+from prosetree.commands.text.deletion import clear_for_text
 from prosetree.commands.tree.boundary_steps import CLOSE, move_boundaries
 from prosetree.commands.tree.content import fit_inline, inline_of, join_lines
 from prosetree.commands.tree.items import is_code
@@ -32,9 +32,7 @@ def paste_nodes(tr: Transaction, slice: Slice) -> bool:
     start, end = selection.resolved_from, selection.resolved_to
     if not start.parent.inline_content and start.same_parent(end) and _put_whole(tr, start.pos, end.pos, blocks):
         return True
-    at = clear_for_line(tr)
-    if at is None:
-        return len(tr.steps) > steps
+    at = clear_for_text(tr)
     only = blocks.child(0) if len(blocks) == 1 else None
     if only and meaning(only) == "table" and in_cell(at) and paste_cells(tr, only):
         return True

@@ -240,8 +240,9 @@ class Item:
 def _read_blocknote(container: Node, previous: Node | None) -> Block:
     from prosetree.conversions.blocknote.convert import read_containers
 
+    # This is only a view, so what it cannot show is not lost, and needs no warning.
     counts_on = previous is not None and previous.child(0).type.name == "numberedListItem"
-    return read_containers([container], Reporter(None), after_numbered_item=counts_on)[0]
+    return read_containers([container], Reporter(lambda _warning: None), after_numbered_item=counts_on)[0]
 
 
 class Tracked:

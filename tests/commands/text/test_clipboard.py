@@ -84,7 +84,7 @@ def test_pasting_what_was_cut_restores_the_document(state_of, before):
         (doc(p(b.bold("a<a>b"))), {"text": "x\ny"}, doc(p(b.bold("ax")), p(b.bold("y<a>b")))),
         (doc(p(b.bold("a<a>b"))), {"html": "x", "text": "x"}, doc(p(b.bold("a"), "x<a>", b.bold("b")))),
         (doc(h("a<a>b")), {"text": "x\ny"}, doc(h("ax"), "y<a>b")),
-        (doc(ul("a<a>", "b")), {"text": "x\ny"}, doc(ul("ax"), "y<a>", ul("b"))),
+        (doc(ul("a<a>", "b")), {"text": "x\ny"}, doc(ul("ax", "y<a>", "b"))),
         (doc(b.quote("a<a>b", "c")), {"text": "x\ny"}, doc(b.quote("ax", "y<a>b", "c"))),
         (doc(block("a<a>b", indent=2)), {"text": "x\ny"}, doc(block("ax", indent=2), block("y<a>b", indent=2))),
         (doc(block("<a>", indent=1)), {"markdown": "- x"}, doc(ul(block("x<a>", indent=1)))),
