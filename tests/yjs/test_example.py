@@ -46,7 +46,7 @@ def check_the_outcome(pages, authority, name):
     def markdown():
         return prosetree.dumps(authority.load(name).doc, "markdown")
 
-    ending = "Add your notes here. We ship the new editor on Friday 🚀\n\nPython corrects my typos as I go.\n"
+    ending = "Add your notes here. We ship the new editor on Friday 😀\n\nPython corrects my typos as I go.\n"
     eventually(lambda: ending in markdown() and "here too, from a second window, at the same time\n" in markdown())
     doc = authority.load(name).doc
     seen = json.loads(pages.communicate(json.dumps(doc.text_content), 3 * PATIENCE)[0])

@@ -38,7 +38,7 @@ try {
   await clickAfter(right, "Ask someone to type here too")
   await Promise.all([
     (async () => {
-      await left.keyboard.type(" We ship teh new editor on Friday 🚀", {delay: 25})
+      await left.keyboard.type(" We ship teh new editor on Friday 😀", {delay: 25})
       await left.keyboard.press("Enter")
       await left.keyboard.type("Python corrects my typos as I go.", {delay: 25})
     })(),
@@ -50,7 +50,7 @@ try {
     await page.waitForFunction(text => state().doc.textContent == text, text)
     await page.waitForFunction(labels => document.querySelectorAll(labels).length == 2, LABELS)
   }
-  await left.screenshot({path: screenshot})
+  await left.screenshot({path: screenshot, animations: "disabled"})
   const read = labels => ({
     doc: state().doc.toJSON(),
     carets: Object.fromEntries([...document.querySelectorAll(labels)].map(label => {

@@ -13,7 +13,7 @@ import {server, user} from "./user.js"
 const ydoc = new Y.Doc()
 const provider = new WebsocketProvider(`${server}/yjs`, "blocknote", ydoc)
 const editor = BlockNoteEditor.create({
-  collaboration: {provider, fragment: ydoc.getXmlFragment("prosemirror"), user, showCursorLabels: "always"},
+  collaboration: {provider, fragment: ydoc.getXmlFragment("prosemirror"), user},
 })
 
 createRoot(document.querySelector("main")).render(createElement(BlockNoteView, {editor, theme: "light"}))
