@@ -49,6 +49,8 @@ def _losses(block: Block, depth: int) -> list[str]:
         losses.append(f"the block type {block.type}")
     else:
         losses += ["lists and quotes" if name in ("listType", "listStart") else "props" for name in block.props]
+    if block.type == "paragraph" and "\n" in block.text:
+        losses.append("line breaks apart from the ends of paragraphs")
     rows = block.content.rows if isinstance(block.content, Table) else [[Cell(block.content)]]
     for item in (item for row in rows for cell in row for item in cell.content):
         if isinstance(item, Link):

@@ -53,6 +53,7 @@ def test_text_is_a_line_for_each_block_with_a_warning_for_each_kind_of_loss():
         "the block type divider",
         "the block type table",
         "styles",
+        "line breaks apart from the ends of paragraphs",
         "the inline type variable",
     ]
 
@@ -68,3 +69,9 @@ def test_one_loss_does_not_hide_another():
         "styles",
         "the inline type variable",
     }
+
+
+def test_a_line_break_reads_back_as_a_new_paragraph_and_so_gives_a_warning():
+    warnings = []
+    assert prosetree.dumps(prosetree.loads("a<br>b", "html"), "text", on_warning=warnings.append) == "a\nb"
+    assert ["line breaks" in warning.message for warning in warnings] == [True]
