@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from prosetree import commands
 from prosetree.commands.blocks.blocknote_terms import blocknote_type
 from prosetree.commands.nested.block_types import apply_marker, insert_divider
+from prosetree.commands.text.deletion import clear_for_text
 from prosetree.plugins.input_rules import OPAQUE, InputRule
 from prosetree.schema import block_info, utf16_length
 from prosetree.schema.blocks.positions import has_blocks
@@ -58,7 +59,7 @@ def _delete_marker(tr: Transaction, size: int) -> None:
     """Delete what is right before the caret, unless it went with the content of a block that became a leaf."""
     if isinstance(tr.selection, TextSelection) and tr.selection.resolved_head.parent_offset >= size:
         tr.set_selection(TextSelection.create(tr.doc, tr.selection.head - size, tr.selection.head))
-        commands.delete_selection(tr)
+        clear_for_text(tr)
 
 
 def markdown_rules() -> list[InputRule]:

@@ -14,13 +14,13 @@ const MAKERS = {
     const {extensions} = await import("./tiptap.mjs")
     const quiet = extensions.map(each => (each.name === "starterKit" ? each.configure({trailingNode: false}) : each))
     const api = new Editor({element: document.createElement("div"), extensions: quiet})
-    return {api, view: api.view}
+    return {api, view: api.view, close: () => api.destroy()}
   },
   async blocknote() {
     const {BlockNoteEditor} = await import("@blocknote/core")
     const api = BlockNoteEditor.create({trailingBlock: false})
     api.mount(document.createElement("div"))
-    return {api, view: api.prosemirrorView}
+    return {api, view: api.prosemirrorView, close: () => api.unmount()}
   },
 }
 
@@ -59,10 +59,10 @@ const ACTIONS = {
   },
 }
 
-const editors = {}
 for await (const line of createInterface({input: process.stdin})) {
   const given = JSON.parse(line)
-  const editor = (editors[given.editor] ??= await MAKERS[given.editor]())
+  // A new one each time, since an open toolbar, for one, changes what a key does.
+  const editor = await MAKERS[given.editor]()
   const {view} = editor
   let answer
   try {
@@ -75,6 +75,7 @@ for await (const line of createInterface({input: process.stdin})) {
   } catch (error) {
     answer = {error: String(error)}
   }
+  editor.close()
   await new Promise(written => process.stdout.write(`${JSON.stringify(answer)}\n`, written))
 }
 process.exit(0)

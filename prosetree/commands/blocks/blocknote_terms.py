@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.commands.nested.kinds import attribute_for
-from prosetree.conversions.blocknote.originals import PROP
 from prosetree.schema import Node, NodeType
 
 _LISTED = {"Unordered": "bulletListItem", "Ordered": "numberedListItem", "Blockquote": "quote"}
@@ -33,6 +32,8 @@ def type_after(old: Node, type: str | None, props: Mapping[str, Any]) -> str:
 
 def own_props(kind: NodeType, props: Mapping[str, Any]) -> dict[str, Any]:
     """Return props under the names of the attributes of `kind`, less those that the type itself has said."""
+    from prosetree.conversions.blocknote.originals import PROP
+
     own = {}
     for name, value in props.items():
         if name == "listStart" and "start" in kind.attrs:

@@ -1,10 +1,11 @@
 """Deleting a range as ProseMirror does, except that nothing is joined across the wall of a table or a cell."""
 
-from prosetree.commands.nested.kinds import is_wall, meaning
+from prosetree.commands.nested.kinds import is_wall, meaning, wall_depth
 from prosetree.commands.nested.moves import add_line_near
 from prosetree.commands.tree.selection import put_caret
 from prosetree.schema import Node, ResolvedPos
-from prosetree.state import TextSelection, Transaction
+from prosetree.schema.blocks.positions import has_blocks
+from prosetree.state import AllSelection, Selection, TextSelection, Transaction
 
 
 def delete_selected(tr: Transaction) -> bool:
@@ -12,6 +13,8 @@ def delete_selected(tr: Transaction) -> bool:
     selection, steps = tr.selection, len(tr.steps)
     pieces = _pieces(tr.doc, selection.from_, selection.to)
     if pieces == [(selection.from_, selection.to)]:
+        if not has_blocks(tr.doc.type.schema) and _covers_all_text(selection):
+            tr.set_selection(AllSelection(tr.doc))  # so that no empty heading or list is left over
         tr.delete_selection()
     else:
         for from_, to in reversed(pieces):
@@ -19,6 +22,12 @@ def delete_selected(tr: Transaction) -> bool:
         if len(tr.steps) > steps:
             put_caret(tr, min(selection.from_, tr.doc.content.size))
     return len(tr.steps) > steps
+
+
+def _covers_all_text(selection: Selection) -> bool:
+    """Tell whether nothing but the boundaries of nodes, and none of a wall, lies outside a selection."""
+    start, end = selection.resolved_from, selection.resolved_to
+    return start.pos == start.depth and end.pos + end.depth == end.doc.content.size and not wall_depth(start)
 
 
 def _pieces(doc: Node, from_: int, to: int) -> list[tuple[int, int]]:

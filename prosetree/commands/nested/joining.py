@@ -74,13 +74,7 @@ def join_across(tr: Transaction, at: ResolvedPos, forward: bool) -> bool:
     other_span = Span(seam.pos, seam.pos + after.node_size) if forward else Span(seam.pos - before.node_size, seam.pos)
     is_beside, is_closed = seam.depth == at.depth - 1, other.is_atom or is_wall(other)
 
-    if (
-        is_beside
-        and not at.parent.child_count
-        and (forward or is_closed)
-        and attempt(tr, replace_nodes, *line_span(at))
-    ):
-        put_caret(tr, at.before(), 1 if forward else -1)
+    if is_beside and is_closed and not at.parent.child_count and _remove_own_line(tr, at, -1):
         return True
     is_empty_line = other.is_textblock and not other.child_count and not is_closed
     if is_beside and (other.is_atom or is_empty_line) and attempt(tr, replace_nodes, *other_span):

@@ -1,7 +1,7 @@
 """Indenting and outdenting list items."""
 
-from prosetree.commands.nested.kinds import is_item, is_list, is_wall, sequel, usual_line
-from prosetree.commands.nested.moves import Draft, append_to, attempt, lift
+from prosetree.commands.nested.kinds import CELLS, is_item, is_list, meaning, sequel, usual_line
+from prosetree.commands.nested.moves import Draft, append_to, attempt, lift, line_span
 from prosetree.commands.tree.boundary_steps import Span
 from prosetree.limits import current_limits
 from prosetree.schema import Node
@@ -15,16 +15,23 @@ def selected_items(selection: Selection) -> Span | None:
         if is_list(start.node(depth)):
             span = Span(start.before(depth + 1), end.after(depth + 1))
             return span if span.start < span.end else None
-        if is_wall(start.node(depth)):
+        if meaning(start.node(depth)) in CELLS:
             break
     return None
 
 
 def indent_items(tr: Transaction) -> bool:
-    """Make the selected items a sublist of the item before them. It does not apply to a list's first item."""
+    """Make the selected items a sublist of the item before them. It does not apply to a list's first item.
+
+    Outside a list, a caret at the start of a line that follows one moves that line into the list's last item.
+    """
     items = selected_items(tr.selection)
     if items is None:
-        return False
+        caret = tr.selection.resolved_head
+        if not (tr.selection.empty and caret.parent.is_textblock and caret.depth and caret.parent_offset == 0):
+            return False
+        before = tr.doc.resolve(caret.before()).node_before
+        return before is not None and is_list(before) and attempt(tr, append_to, line_span(caret), 2)
     at = tr.doc.resolve(items.start)
     if not at.index():
         return False

@@ -96,9 +96,20 @@ def append_to(tr: Transform, span: Span, levels: int, wrapper: Node | None = Non
 
 def merge_lines(draft: Draft, earlier_end: int, later_start: int) -> None:
     """Add the text of a line to the line before it in reading order, however deep each of them is."""
+    line = draft.doc.resolve(later_start).parent
+    fitted = fit_inline(line.content, draft.doc.resolve(earlier_end).parent.type, draft.warn)
+    # Each step must leave a valid document. Marks have to go before text enters code, but the newlines of code can
+    # become line breaks only after it has left.
+    if line.type.valid_content(fitted):
+        rewrite_inline(draft, later_start, line.content, fitted)
+        _move_text_up(draft, earlier_end, later_start)
+    else:
+        _move_text_up(draft, earlier_end, later_start)
+        rewrite_inline(draft, earlier_end, line.content, fitted)
+
+
+def _move_text_up(draft: Draft, earlier_end: int, later_start: int) -> None:
     earlier, later = draft.doc.resolve(earlier_end), draft.doc.resolve(later_start)
-    text = later.parent.content
-    rewrite_inline(draft, later_start, text, fit_inline(text, earlier.parent.type, draft.warn))
     if earlier.depth == later.depth and attempt(draft, move_boundaries, earlier_end, later_start, []):
         return
     # Join what holds the two lines, until the later is a sibling of the earlier or of one of its ancestors.
