@@ -11,11 +11,13 @@ There are three kinds of tree, each with its own translator:
 from collections.abc import Iterable
 
 from prosetree.conversions.blocks.model import Block, as_blocks
+from prosetree.conversions.blocks.substitutes import kept_apart, later_types_in, own_types
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import SchemaError, brief
 from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.blocks.spec import up_to_date
 from prosetree.schema.node import require_document
 from prosetree.schema.presets.meanings import meanings_of
 
@@ -67,15 +69,30 @@ def change_schema(doc: Node, schema: Schema, *, on_warning: OnWarning | None = N
     source, report = doc.type.schema, Reporter(on_warning)
     if checked_schema(schema) is source:
         return doc
+    namesakes = (own_types(source) & later_types_in(schema)) | (later_types_in(source) & own_types(schema))
     families = {meanings_of(source).family, meanings_of(schema).family}
-    if len(families) == 1 or families == {"tiptap", "basic"}:
+    if not namesakes and (len(families) == 1 or families == {"tiptap", "basic"}):
         from prosetree.conversions.nested.copying import copy_document
 
         if (copied := copy_document(doc, schema, report)) is not None:
             return copied
     front_matter = doc.attrs.get("frontMatter")
     blocks = tuple(to_blocks(doc, on_warning=report.deliver))
+    if used := sorted(namesakes.intersection(_type_names(doc))) if namesakes else ():
+        report("changed-block", f"{', '.join(used)} means something else in the other schema, so it is unknown there")
+    blocks = tuple(kept_apart(blocks, namesakes)) if namesakes else blocks
     return _document(blocks, schema, report, front_matter if isinstance(front_matter, str) else None, True)
+
+
+def _type_names(node: Node) -> set[str]:
+    return {node.type.name}.union(*map(_type_names, node))
+
+
+def adopted(doc: Node, schema: Schema, *, on_warning: OnWarning | None = None) -> Node:
+    """Return `doc` under `schema`, if its own is the same block schema as another release made it; else as it is."""
+    if isinstance(doc, Node) and doc.type.schema is not schema and up_to_date(doc.type.schema) is up_to_date(schema):
+        return change_schema(doc, schema, on_warning=on_warning)
+    return doc
 
 
 def checked_schema(schema: object) -> Schema:

@@ -23,6 +23,8 @@ STYLES: dict[str, Sequence[Any]] = {
 }
 """The values of each style."""
 
+FORMULAS = ("x", "a*b*c", r"\{a,\, b\}_1", "a <b > c", "|x| + 1", r"\text{if $n$} \$5", "5 or 10")
+
 _ALIGNMENTS = [None, None, "center", "right"]
 _MEDIA: dict[str, Sequence[Any]] = {"url": URLS, "name": [None, "report"], "width": [None, 320]}
 PROPS: dict[str, dict[str, Sequence[Any]]] = {
@@ -55,7 +57,7 @@ def text_or_break(dice: Dice) -> str:
 def random_inline(
     dice: Dice, text: Callable[[Dice], str] = text_or_break, styles: Sequence[str] = tuple(STYLES), atoms: bool = True
 ) -> list[Text | Link | Inline]:
-    """Return up to three runs of text, links and, with `atoms`, variables."""
+    """Return up to three runs of text, links and, with `atoms`, variables and formulas."""
 
     def styled(dice: Dice) -> dict[str, Any]:
         names = dice.some(styles, 0, 3) if styles else []
@@ -69,10 +71,12 @@ def random_inline(
     def link(dice: Dice) -> Link:
         return Link(dice.pick(URLS), dice.several(1, 2, run))
 
-    def variable(dice: Dice) -> Inline:
+    def atom(dice: Dice) -> Inline:
+        if dice.chance(1 / 3):
+            return Inline("inlineMath", {"tex": dice.pick(FORMULAS)}, styled(dice))
         return Inline("variable", {"name": "user"}, styled(dice))
 
-    kinds: list[Callable[[Dice], Text | Link | Inline]] = [run, link, variable] if atoms else [run, link]
+    kinds: list[Callable[[Dice], Text | Link | Inline]] = [run, link, atom] if atoms else [run, link]
     return dice.several(0, 3, lambda each: each.pick(kinds)(each))
 
 
@@ -106,6 +110,8 @@ def _content_of(dice: Dice, kind: str, content: Callable[[Dice], Any]) -> Any:
         width, height, header = 1 + dice.below(3), 1 + dice.below(3), dice.chance(0.5)
         rows = [[Cell(content(dice), header=header and not row) for _ in range(width)] for row in range(height)]
         return Table(rows)
-    if kind == "code-block":
+    if kind == "math":
+        return dice.pick(FORMULAS) if dice.chance(0.5) else "\n".join(dice.several(0, 2, random_text))
+    if block_schema().nodes[kind].whitespace == "pre":
         return "\n".join(dice.several(0, 2, random_text))
     return () if block_schema().nodes[kind].is_leaf else content(dice)

@@ -71,7 +71,7 @@ def slices(draw: st.DrawFn, schema: Schema) -> Slice:
 def inline_content(
     text: st.SearchStrategy[str] | None = None, styles: Sequence[str] = tuple(STYLES), atoms: bool = True
 ) -> st.SearchStrategy[list[Text | Link | Inline]]:
-    """A block's content: `text` (or `texts()` and line breaks) in `styles`, links and, with `atoms`, variables."""
+    """A block's content: `text` (or `texts()` and line breaks) in `styles`, links and, with `atoms`, nodes."""
     make_text = text_or_break if text is None else partial(_draw_from, text)
     return _made_by(partial(random_inline, text=make_text, styles=styles, atoms=atoms))
 

@@ -11,6 +11,7 @@ from prosetree.collab.stores.base import Store
 from prosetree.collab.stores.rows import NO_SCHEMA
 from prosetree.errors import SchemaError
 from prosetree.schema import ContentMatch, MarkType, NodeType, Schema, block_schema
+from prosetree.schema.blocks.spec import up_to_date
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.schema import without_functions
 from prosetree.schema.values import same_value
@@ -56,7 +57,9 @@ class Schemas:
             schema = Schema(parse_json(spec))
             if self._required:
                 check_fit(self._required.schema, schema)
-            self._by_digest[digest] = self._required or StoredSchema(schema, spec, digest)
+            today = up_to_date(schema)  # the block schema has gained types, and a stored document gains them too
+            stored = StoredSchema(schema, spec, digest) if today is schema else StoredSchema.of(today)
+            self._by_digest[digest] = self._required or stored
         return self._by_digest[digest]
 
     def as_stored(self, digest: str) -> Schema:

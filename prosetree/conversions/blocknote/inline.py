@@ -12,9 +12,11 @@ from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.runs import Run, fit_runs, ignore, read_runs, write_runs
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
 from prosetree.conversions.blocks.round_trip import added_types, checksum
+from prosetree.conversions.blocks.substitutes import simpler_inline
 from prosetree.conversions.report import Warn
 from prosetree.errors import FormatError
 from prosetree.schema import Schema, block_schema
+from prosetree.schema.blocks.definitions import LATER_TYPES
 from prosetree.schema.presets.blocknote import BACKGROUNDS, FLAG_STYLES
 from prosetree.schema.values import EMPTY, same_value, thaw
 
@@ -76,6 +78,8 @@ class InlineCodec:
                 continue
             if isinstance(item, Inline):
                 self._warn_of_inline_node(item, warn)
+                if item.type in LATER_TYPES and isinstance(simpler := simpler_inline(item), Text):
+                    item = simpler
             if item.text:
                 wrapper = item.styles.get(_WRAPPER)
                 node = wrapper if link is None and _is_custom(wrapper) else None
@@ -100,7 +104,8 @@ class InlineCodec:
             warn("changed-block", "BlockNote has no inline images, so one became a child of this block")
         else:
             outcome = "is now text" if item.text else "is dropped"
-            warn("dropped-content", f"BlockNote has no {item.type}, so {item.props.get('name')!r} {outcome}")
+            name = item.props.get("name", item.text)
+            warn("dropped-content", f"BlockNote has no {item.type}, so {name!r} {outcome}")
 
 
 def _is_custom(node: object) -> bool:

@@ -12,6 +12,7 @@ from prosetree.conversions.blocknote.runs import ignore
 from prosetree.conversions.report import Warn
 from prosetree.errors import ProsetreeError, brief
 from prosetree.schema import NodeType, block_schema
+from prosetree.schema.blocks.definitions import LATER_TYPES
 from prosetree.schema.presets.blocknote import DEFAULT_PROPS
 from prosetree.schema.values import EMPTY, same_value, thaw
 
@@ -26,7 +27,9 @@ _USUAL = {
 _ALWAYS_SAID = ("level", "checked")
 _SAID_ELSEWHERE = ("start", "caption")
 _ON_EVERY_BLOCK = frozenset({*block_schema().nodes["blockContainer"].attrs, "listType", "listStart", PROP})
-_RESERVED = _ON_EVERY_BLOCK.union(*DEFAULT_PROPS.values(), *(kind.attrs for kind in block_schema().nodes.values()))
+_RESERVED = _ON_EVERY_BLOCK.union(
+    *DEFAULT_PROPS.values(), *(kind.attrs for name, kind in block_schema().nodes.items() if name not in LATER_TYPES)
+)
 _NOTHING_LOST = (("textAlignment", "left"), ("language", ""))
 
 

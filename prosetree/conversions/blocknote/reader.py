@@ -12,6 +12,7 @@ from prosetree.conversions.blocknote.writer import STAND_INS
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.blocks.model import Block, InlineContent, Table, Text
 from prosetree.conversions.blocks.round_trip import added_types
+from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.conversions.report import Reporter
 from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Schema
@@ -20,7 +21,12 @@ from prosetree.schema.presets.blocknote import LEAF_BLOCKS, TEXT_BLOCKS
 
 _FIELDS = {"id", "type", "props", "content", "children"}
 _LIST_TYPES = {"bulletListItem": "Unordered", "numberedListItem": "Ordered", "quote": "Blockquote"}
-_TREE_TYPES = {"checkListItem": "todo", "codeBlock": "code-block", **dict.fromkeys(_LIST_TYPES, "paragraph")}
+_TREE_TYPES = {
+    "checkListItem": "todo",
+    "codeBlock": "code-block",
+    "toggleListItem": "toggle",
+    **dict.fromkeys(_LIST_TYPES, "paragraph"),
+}
 
 
 class BlockNoteReader:
@@ -84,7 +90,8 @@ class BlockNoteReader:
         self, kind: str, given: Mapping[str, Any], data: object, originals: Originals, in_numbered_list: bool
     ) -> tuple[str, dict[str, Any], InlineContent | Table]:
         """Return the tree's type, props and content."""
-        held_as = STAND_INS.get(kind, kind)
+        is_toggle = kind == "toggleListItem" and "toggle" in later_types_in(self._schema)
+        held_as = kind if is_toggle else STAND_INS.get(kind, kind)
         originals.keep_if_changed("type", held_as, kind)
         node_type = self._schema.nodes[_TREE_TYPES.get(held_as, held_as)]
         props = read_props(kind, given, node_type, self._warn)

@@ -20,7 +20,7 @@ _RENAMED = {"todo": "checkListItem", "code-block": "codeBlock", "toggle": "toggl
 _NEAREST = {"embed": "file", "unknown": "paragraph"}
 _MAPPED = {*_RENAMED, *_NEAREST}
 STAND_INS = {"toggleListItem": "bulletListItem", "audio": "file"}
-"""BlockNote's types that the tree holds as it holds another."""
+"""BlockNote's types that the tree holds as it holds another; a toggle only where the schema has none."""
 
 
 class BlockNoteWriter:
@@ -95,7 +95,9 @@ class BlockNoteWriter:
 
     def _kind(self, block: Block, props: dict[str, Any], originals: Originals) -> str:
         """Return BlockNote's type for a block, and take from `props` what that type says."""
-        kind = _RENAMED.get(block.type, block.type)
+        kind = block.type if block.type in self._added_types else _RENAMED.get(block.type, block.type)
+        if block.type == "toggle" != kind and props.pop("open", False):
+            self._warn("dropped-prop", "BlockNote keeps in the browser alone that a toggle is open")
         if kind in _NEAREST:
             name = props.pop("name") if kind == "unknown" else kind
             props.pop("data", None)

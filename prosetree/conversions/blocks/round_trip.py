@@ -4,8 +4,9 @@ import json
 import zlib
 
 from prosetree.conversions.report import Reporter
-from prosetree.schema import NodeType, Schema, block_schema
+from prosetree.schema import NodeType, Schema
 from prosetree.schema.blocks.ids import new_id
+from prosetree.schema.blocks.spec import is_users_type
 
 
 def checksum(value: object) -> int:
@@ -24,5 +25,4 @@ def claim_id(wanted: str | None, taken: set[str], report: Reporter) -> str:
 
 def added_types(schema: Schema, group: str) -> dict[str, NodeType]:
     """Return the node types in `group` that `schema` adds to the block schema."""
-    usual = block_schema().nodes
-    return {name: kind for name, kind in schema.nodes.items() if name not in usual and kind.is_in_group(group)}
+    return {name: kind for name, kind in schema.nodes.items() if kind.is_in_group(group) and is_users_type(kind)}

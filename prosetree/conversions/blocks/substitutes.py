@@ -4,7 +4,8 @@ Each substitute is one step simpler, and the steps end at a paragraph or at text
 becomes a paragraph of code. Whoever takes a substitute gives the warning.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import attrs
@@ -12,6 +13,8 @@ import attrs
 from prosetree.conversions.blocks.model import (
     PLACEMENT,
     Block,
+    BlockCell,
+    Cell,
     Inline,
     InlineContent,
     Link,
@@ -20,10 +23,41 @@ from prosetree.conversions.blocks.model import (
     as_lines,
     runs,
 )
-from prosetree.schema import block_schema
-from prosetree.schema.blocks.definitions import BLOCKS, INLINE
+from prosetree.schema import MarkType, NodeType, Schema, block_schema
+from prosetree.schema.blocks.definitions import BLOCKS, INLINE, LATER_TYPES
+from prosetree.schema.blocks.spec import is_block_schema, is_users_type
+from prosetree.schema.presets.meanings import meanings_of
 
 _KEPT_PROPS = (*sorted(PLACEMENT), "indent", "textAlignment")
+_MEANINGS = {"math": ("math", False), "inlineMath": ("math", True), "toggle": ("details", False)}
+"""The later types that other schemas have too, each with its meaning there and whether it is inline."""
+
+
+def _types_of(schema: Schema) -> dict[str, NodeType | MarkType]:
+    return {**schema.nodes, **schema.marks}
+
+
+@lru_cache(maxsize=64)
+def later_types_in(schema: Schema) -> frozenset[str]:
+    """Return those of the later built-in types that a schema holds, as they are or as a type that means the same."""
+    if is_block_schema(schema):
+        kinds = _types_of(schema)
+        return frozenset([name for name in LATER_TYPES if name in kinds and not is_users_type(kinds[name])])
+    meanings = meanings_of(schema)
+    found = {name for name, (meaning, inline) in _MEANINGS.items() if meanings.node(meaning, inline=inline)}
+    return frozenset(found | {"toggle"} if "toggleListItem" in schema.nodes and "toggle" not in schema.nodes else found)
+
+
+@lru_cache(maxsize=64)
+def own_types(schema: Schema) -> frozenset[str]:
+    """Return the names of later built-in types that mean a type of the application's own under this schema.
+
+    No built-in rule reads or writes a type of such a name: it is a custom type like any other.
+    """
+    meanings, is_blocks = meanings_of(schema), is_block_schema(schema)
+    kinds = _types_of(schema)
+    names = LATER_TYPES.intersection(kinds) - later_types_in(schema)
+    return frozenset([name for name in names if is_blocks or meanings.of(kinds[name]) is None])
 
 
 def is_built_in(type: str) -> bool:
@@ -51,6 +85,37 @@ def simpler_block(block: Block) -> Block:
 def simpler_inline(item: Inline) -> Text | Link | Inline:
     """Return the substitute for an inline node, in the same styles. By default it is the node's text."""
     return _INLINE.get(item.type, _text)(item)
+
+
+def kept_apart(blocks: Iterable[Block], names: Container[str]) -> list[Block]:
+    """Return blocks in which the types of these names are `unknown` ones, so that nothing takes them for a namesake."""
+
+    def inline(item: Text | Link | Inline) -> Any:
+        if isinstance(item, Link):
+            return attrs.evolve(item, content=list(map(inline, item.content)))
+        if isinstance(item, Inline) and item.type in names:
+            return Inline("unknownInline", {"name": item.type, "data": {"attrs": item.props}}, item.styles)
+        return item
+
+    def cell(given: Cell) -> Cell:
+        if isinstance(given, BlockCell):
+            return BlockCell.of(kept_apart(given.blocks, names), header=given.header, props=given.props)
+        return attrs.evolve(given, content=list(map(inline, given.content)))
+
+    def block(given: Block) -> Block:
+        rows = [list(map(cell, row)) for row in given.content.rows] if isinstance(given.content, Table) else None
+        content = list(map(inline, given.content)) if isinstance(given.content, tuple) else Table(rows or ())
+        changed = attrs.evolve(given, content=content, children=kept_apart(given.children, names))
+        return as_unknown(changed) if given.type in names else changed
+
+    return list(map(block, blocks))
+
+
+def as_unknown(block: Block) -> Block:
+    """Return a block as an `unknown` one that remembers its type and its props."""
+    kept = {prop: block.props[prop] for prop in PLACEMENT if prop in block.props}
+    own = {prop: value for prop, value in block.props.items() if prop not in kept}
+    return attrs.evolve(block, type="unknown", props={**kept, "name": block.type, "data": {"attrs": own}})
 
 
 _Parts = tuple[str, InlineContent, dict[str, Any]]

@@ -19,10 +19,7 @@ so its list gets a real one. `tree_reader` undoes all this.
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-import attrs
-
 from prosetree.conversions.blocks.model import (
-    PLACEMENT,
     Block,
     BlockCell,
     Cell,
@@ -38,6 +35,7 @@ from prosetree.conversions.blocks.model import (
 )
 from prosetree.conversions.blocks.styles import marks_from_style
 from prosetree.conversions.blocks.substitutes import (
+    as_unknown,
     is_built_in_block,
     is_built_in_inline,
     simpler_block,
@@ -186,9 +184,7 @@ class TreeBuilder:
         while block.type not in self._block_types and is_built_in_block(block.type):
             block = simpler_block(block)
         if block.type not in self._block_types and self._keep_unknown_types:
-            kept = {prop: block.props[prop] for prop in PLACEMENT if prop in block.props}
-            own = {prop: value for prop, value in block.props.items() if prop not in kept}
-            block = attrs.evolve(block, type="unknown", props={**kept, "name": name, "data": {"attrs": own}})
+            block = as_unknown(block)
         if block.type != name:
             message = f"the schema has no block {name!r}, so this one is now of the type {block.type}"
             self._report("changed-block", message, block_id=self._block_id)

@@ -49,9 +49,10 @@ def profile_from(rules: Sequence[Rule]) -> HtmlProfile:
         tag_decoders=_decoders_by_tag(rule for rule in rules if isinstance(rule, ElementRule)),
         source_rules=SOURCE_RULES,
         block_encoders={name: rule.encode_and_warn for name, rule in blocks.items()} | {PRESERVED: encode_preserved},
-        inline_encoders={name: rule.encode for name, rule in inline.items()},
+        inline_encoders={name: rule.encode_own for name, rule in inline.items()},
         span_encoders={name: rule.encode for name, rule in styles.items()},
         group_encoders={name: rule.encoder for name, rule in groups.items()},
+        blocks_with_children=frozenset([name for name, rule in blocks.items() if rule.holds_children]),
         block_fallback=encode_as_paragraph,
         span_fallback=leave_unstyled,
     )
@@ -71,16 +72,16 @@ def _decoders_by_tag(rules: Iterable[ElementRule]) -> dict[str, tuple[TagDecoder
 
 def _one_decoder(tag: str, rules: list[ElementRule]) -> TagDecoder:
     """Return a decoder that asks a tag's conditional rules in their order, and then its general one."""
-    general = [rule.decode for rule in rules if rule.when is None]
+    general = [rule.decode for rule in rules if rule.when is None and not rule.gives]
     if len(general) > 1:
         raise ValueError(f"<{tag}> has {len(general)} rules without `when`, and can have only one")
     otherwise = general[0] if general else keep_content_and_warn
-    conditional = [(rule.when, rule.decode) for rule in rules if rule.when is not None]
+    conditional = [rule for rule in rules if rule.when or rule.gives]
 
     def decode(context: DecodeContext, element: Element) -> Decoded:
-        for applies, decoder in conditional:
-            if applies(element):
-                return decoder(context, element)
+        for rule in conditional:
+            if (rule.when is None or rule.when(element)) and rule.gives.isdisjoint(context.profile._own_types):
+                return rule.decode(context, element)
         return otherwise(context, element)
 
     return decode if conditional else otherwise

@@ -50,9 +50,10 @@ class HtmlProfile:
     _block_separator: BlockSeparator = "tags"
     _root_inline: RootInline = "paragraph"
     _entities: Entities = "decode"
-    # These two come from the schema in hand: see `templates.profile_rules`.
+    # These come from the schema in hand: see `templates.profile_rules`.
     _blocks_with_children: frozenset[str] = frozenset()
     _schema_props: frozenset[str] = frozenset()
+    _own_types: frozenset[str] = frozenset()
 
     def tag_decoder_for(self, tag: str) -> TagDecoder | None:
         """Return the decoder for `tag`, in any case of letters."""
@@ -78,11 +79,13 @@ class HtmlProfile:
 
     def with_block_encoder(self, type: str, encoder: BlockEncoder) -> Self:
         """Write blocks of `type`, or `unknown` blocks of that name, with `encoder`. Its `None` means the fallback."""
-        return attrs.evolve(self, block_encoders=_with(self._block_encoders, type, _function(encoder)))
+        encoders = _with(self._block_encoders, type, _function(encoder))
+        return attrs.evolve(self, block_encoders=encoders, blocks_with_children=self._blocks_with_children - {type})
 
     def without_block_encoder(self, type: str) -> Self:
         """Write blocks of `type` with the fallback."""
-        return attrs.evolve(self, block_encoders=_without(self._block_encoders, type, "block encoder"))
+        encoders = _without(self._block_encoders, type, "block encoder")
+        return attrs.evolve(self, block_encoders=encoders, blocks_with_children=self._blocks_with_children - {type})
 
     def with_inline_encoder(self, type: str, encoder: InlineEncoder) -> Self:
         """Write inline nodes of `type`, or `unknownInline` nodes of that name, with `encoder`."""

@@ -24,7 +24,7 @@ from prosetree.conversions.blocks.model import (
     as_lines,
     list_runs,
 )
-from prosetree.conversions.blocks.substitutes import is_built_in, simpler_block
+from prosetree.conversions.blocks.substitutes import is_built_in, own_types, simpler_block
 from prosetree.conversions.nested.attributes import attribute_names, preferred_type, to_attrs
 from prosetree.conversions.nested.fitting import Fitter
 from prosetree.conversions.nested.inline_builder import InlineBuilder, own_name_and_props, split_at_images, type_for
@@ -199,7 +199,7 @@ class NestedBuilder:
         self._block_id = block.id
         props = {name: value for name, value in block.props.items() if name not in PLACEMENT}
         meaning, rule = _RULES.get(block.type, (None, None))
-        if meaning and rule:
+        if meaning and rule and block.type not in own_types(self._schema):
             kind = type_for(self._schema, meaning, props) or (self._any_textblock() if meaning == "paragraph" else None)
             built = rule(self, kind, block, props) if kind else None
             if built is not None:

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
-from prosetree.conversions.blocks.substitutes import is_built_in, simpler_inline
+from prosetree.conversions.blocks.substitutes import is_built_in, own_types, simpler_inline
 from prosetree.conversions.nested.attributes import preferred_type, to_attrs
 from prosetree.conversions.nested.fitting import Fitter
 from prosetree.conversions.nested.marks import Target, to_marks
@@ -94,10 +94,10 @@ class InlineBuilder:
         """Return an inline node without its marks, or `None` if the schema has no such type."""
         props = dict(item.props)
         kind = type_for(self._schema, _MEANINGS[item.type], props, inline=True) if item.type in _MEANINGS else None
-        text = ""
+        text, is_custom = "", item.type not in _MEANINGS or item.type in own_types(self._schema)
         if kind is None:
             name, own = own_name_and_props(item.type, item.props)
-            kind, props = self._types.get(name) if item.type not in _MEANINGS else None, dict(own)
+            kind, props = self._types.get(name) if is_custom else None, dict(own)
         elif "tex" in props:
             tex = props.pop("tex")
             text, props = (tex, props) if kind.inline_content else ("", {"latex": tex, **props})

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text
-from prosetree.conversions.blocks.substitutes import is_built_in
+from prosetree.conversions.blocks.substitutes import is_built_in, own_types
 from prosetree.conversions.nested.attributes import preferred_type, to_props
 from prosetree.conversions.nested.marks import Target, is_known_style, to_styles
 from prosetree.conversions.report import Reporter
@@ -79,7 +79,7 @@ class InlineReader:
         if meaning in ("image", "mention", "emoji"):
             return Inline("inlineImage" if meaning == "image" else meaning, self._props(node), styles)
         props = to_props(node.type, node.attrs, as_custom=True)
-        if is_built_in(node.type.name):
+        if is_built_in(node.type.name) and node.type.name not in own_types(self._schema):
             return Inline("unknownInline", {"name": node.type.name, "data": {"attrs": props}}, styles)
         return Inline(node.type.name, props, styles)
 

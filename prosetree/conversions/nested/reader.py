@@ -25,12 +25,13 @@ from typing import Any
 import attrs
 
 from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Inline, Table
-from prosetree.conversions.blocks.substitutes import is_built_in
+from prosetree.conversions.blocks.substitutes import is_built_in, own_types
 from prosetree.conversions.nested.attributes import attribute_names, preferred_type, to_props
 from prosetree.conversions.nested.inline_reader import InlineReader
 from prosetree.conversions.nested.table_widths import column_percentages
 from prosetree.errors import brief
 from prosetree.schema import Node
+from prosetree.schema.blocks.definitions import LATER_TYPES
 from prosetree.schema.values import EMPTY, same_value
 
 _LISTS = {"bulletList": "Unordered", "orderedList": "Ordered", "taskList": None}
@@ -213,7 +214,7 @@ class NestedReader(InlineReader):
         props = to_props(node.type, node.attrs, as_custom=True)
         block_id = _take_id(props)
         name = node.type.name
-        if is_built_in(name):
+        if is_built_in(name) and name not in own_types(self._schema):
             name, props = "unknown", {"name": name, "data": {"attrs": props}}
         if node.inline_content:
             return [Block(name, self.inline(node), props=props, id=block_id)]
@@ -257,7 +258,7 @@ def _is_blank(block: Block) -> bool:
 
 def _can_adopt(block: Block) -> bool:
     """Tell whether what follows `block` in an item or a quote can be its children without seeming to be inside it."""
-    holds_blocks = block.type in ("toggle", "unknown") or not is_built_in(block.type)
+    holds_blocks = block.type in LATER_TYPES - {"math"} or block.type == "unknown" or not is_built_in(block.type)
     return (
         _is_unlisted(block)
         and not block.children

@@ -8,6 +8,7 @@ import attrs
 from prosetree.conversions.blocks.json_format import read_block
 from prosetree.conversions.blocks.model import Block, Inline, Link, Text
 from prosetree.conversions.blocks.round_trip import added_types
+from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.conversions.outline import leftovers
 from prosetree.conversions.outline.json_format import read_outline
 from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span, all_of
@@ -52,9 +53,15 @@ def from_outline(
     if not is_block_schema(schema):
         return change_schema(from_outline(blocks, on_warning=report.deliver), schema, on_warning=report.deliver)
     opted_in = {name for name, kind in schema.nodes.items() if kind.spec.get("indentable")} - BUILT_IN
+    built_in = later_types_in(schema)  # an outline's own custom block of such a name is not the built-in one
     if opted_in:
         given = all_of(OutlineBlock, blocks)
-        blocks = [attrs.evolve(block, opts_in=True) if block.type in opted_in else block for block in given]
+        blocks = [
+            attrs.evolve(block, opts_in=True)
+            if block.type in opted_in and (block.type not in built_in or block.kind == leftovers.TREE_KIND)
+            else block
+            for block in given
+        ]
     nested = _Reader(schema, report).nest(normalize(blocks, on_warning=report.deliver))
     return from_blocks(nested, schema=schema, on_warning=report.deliver)
 

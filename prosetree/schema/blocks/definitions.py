@@ -4,6 +4,7 @@ A definition is a ProseMirror spec, and a user's is written in the same way. Bey
 
 - `"indentable": True`: the block may have a level in the outline.
 - `"caption": True`: its text only describes it, so a copy of some of that text is a paragraph and no second block.
+- `"body": True`: its children are inside it, as a toggle's are, so Enter in its text goes on in a first child.
 - `"urls"`: the attributes that hold an address, each as "link", or as "media" if a page loads it in place. Editor
   markup shows these, and removes any that could run a script.
 
@@ -33,11 +34,14 @@ def _whole(default: int, low: int, high: int) -> dict[str, Any]:
 _TEXT = {"default": "", "validate": "string"}
 _OPTIONAL_TEXT = {"default": None, "validate": "string|null"}
 _OPTIONAL_NUMBER = {"default": None, "validate": "number|null"}
+_FLAG = {"default": None, "validate": "boolean|null", "constraint": {"oneOf": [True]}}
 _ANYTHING = {"default": None}
 _ALIGNMENT = {**_OPTIONAL_TEXT, "constraint": {"oneOf": list(ALIGNMENTS)}}
 _FOREIGN = {"default": None, "validate": "object|null", "constraint": {"record": True}}
 
 _CAPTIONED = {"content": "inline*", "caption": True}
+_SOURCE = {"content": "inline*", "marks": "", "code": True, "defining": True}
+_TITLED = {"content": "inline*", "indentable": True, "body": True}
 _PICTURE = {"url": _TEXT, "alt": _OPTIONAL_TEXT, "title": _OPTIONAL_TEXT, "width": _OPTIONAL_NUMBER}
 _MEDIA = {"url": _TEXT, "name": _OPTIONAL_TEXT, "width": _OPTIONAL_NUMBER, "textAlignment": _ALIGNMENT}
 _UNKNOWN = {"name": _TEXT, "data": _ANYTHING}
@@ -81,7 +85,7 @@ STRUCTURE: Specs = {
 BLOCKS: Specs = {
     "paragraph": {"content": "inline*", "indentable": True, "attrs": {"textAlignment": _ALIGNMENT}},
     "heading": {"content": "inline*", "attrs": {"level": _whole(2, 1, 6), "textAlignment": _ALIGNMENT}},
-    "code-block": {"content": "inline*", "marks": "", "code": True, "defining": True, "attrs": {"language": _TEXT}},
+    "code-block": {**_SOURCE, "attrs": {"language": _TEXT}},
     "image": {**_CAPTIONED, "urls": {"url": "media"}, "attrs": {**_PICTURE, "textAlignment": _ALIGNMENT}},
     "video": {**_CAPTIONED, "urls": {"url": "media"}, "attrs": _MEDIA},
     "file": {**_CAPTIONED, "urls": {"url": "link"}, "attrs": _MEDIA},
@@ -98,6 +102,8 @@ BLOCKS: Specs = {
         "attrs": {"columnWidths": {"default": None, "validate": "object|null", "constraint": {"listOf": "number"}}},
     },
     "unknown": {**_CAPTIONED, "attrs": _UNKNOWN},
+    "math": {**_SOURCE, "content": "text*"},
+    "toggle": {**_TITLED, "attrs": {"open": {"default": False, "validate": "boolean"}}},
 }
 TABLE_PARTS: Specs = {
     "tableRow": {"content": "(tableCell | tableHeader)*"},  # spans from above may cover a whole row
@@ -109,6 +115,7 @@ INLINE: Specs = {
     "variable": {"atom": True, "attrs": {"name": {"validate": "string"}, "label": _OPTIONAL_TEXT}},
     "inlineImage": {"atom": True, "urls": {"url": "media"}, "attrs": _PICTURE},
     "unknownInline": {"atom": True, "attrs": _UNKNOWN},
+    "inlineMath": {"atom": True, "attrs": {"tex": _TEXT, "display": _FLAG}},
 }
 MARKS: Specs = {
     "link": {
@@ -128,6 +135,8 @@ MARKS: Specs = {
     "foreign": {"attrs": {"styles": {"validate": "object", "constraint": {"record": True}}}},
 }
 
+LATER_TYPES = frozenset({"math", "inlineMath", "toggle"})
+"""The types that the first release lacked. A stored schema may lack them, and a user's type may take such a name."""
 
 TRAITS = ("caption", "urls")
 """The keys that are left out of a built-in type's spec, so that the schema stays the one stored with documents."""
@@ -138,6 +147,11 @@ def has_caption(kind: NodeType) -> bool:
     return bool(_definition(kind).get("caption"))
 
 
+def has_body(kind: NodeType) -> bool:
+    """Tell whether a block type's children are inside it."""
+    return bool(kind.spec.get("body"))
+
+
 def url_attributes(kind: NodeType | MarkType) -> Mapping[str, str]:
     """Return the attributes of a type that hold an address, each with "link" or "media"."""
     urls: Mapping[str, str] = _definition(kind).get("urls", {})
@@ -146,5 +160,7 @@ def url_attributes(kind: NodeType | MarkType) -> Mapping[str, str]:
 
 def _definition(kind: NodeType | MarkType) -> Mapping[str, Any]:
     """Return a type's built-in definition, or else its spec. A user's type may have a built-in one's name."""
+    if kind.name in LATER_TYPES:
+        return kind.spec
     built_in = (BLOCKS.get(kind.name) or INLINE.get(kind.name)) if isinstance(kind, NodeType) else MARKS.get(kind.name)
     return built_in if built_in and built_in.get("attrs", {}).keys() == kind.attrs.keys() else kind.spec

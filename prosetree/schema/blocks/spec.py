@@ -1,12 +1,12 @@
 """The block schema, put together from `definitions` and a user's own types."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from prosetree.errors import SchemaError, brief
 from prosetree.schema.blocks.definitions import ALIGNMENTS as ALIGNMENTS
-from prosetree.schema.blocks.definitions import BLOCKS, INLINE, MARKS, STRUCTURE, TABLE_PARTS, TRAITS
+from prosetree.schema.blocks.definitions import BLOCKS, INLINE, LATER_TYPES, MARKS, STRUCTURE, TABLE_PARTS, TRAITS
 from prosetree.schema.blocks.definitions import LIST_TYPES as LIST_TYPES
 from prosetree.schema.blocks.definitions import MAX_COLSPAN as MAX_COLSPAN
 from prosetree.schema.blocks.definitions import MAX_ROWSPAN as MAX_ROWSPAN
@@ -14,6 +14,7 @@ from prosetree.schema.blocks.definitions import MAX_START as MAX_START
 from prosetree.schema.blocks.definitions import Specs as Specs
 from prosetree.schema.node import Node, require_document
 from prosetree.schema.schema import Schema
+from prosetree.schema.types import MarkType, NodeType
 
 
 def block_schema(*, blocks: Specs | None = None, inline: Specs | None = None, marks: Specs | None = None) -> Schema:
@@ -21,7 +22,7 @@ def block_schema(*, blocks: Specs | None = None, inline: Specs | None = None, ma
 
     A block's `content` is "inline*" or left out. `"indentable": True` lets it have a level in the outline,
     `"caption": True` says that its text is a caption, and `"urls"` maps each attribute that holds an address to "link"
-    or "media".
+    or "media". A type that has the name of one that came after the first release, such as "callout", replaces it.
     """
     if not (blocks or inline or marks):
         return _default_schema()
@@ -34,7 +35,7 @@ def _default_schema() -> Schema:
 
 
 def _extended(blocks: Specs, inline: Specs, marks: Specs) -> Schema:
-    taken = {"text", *STRUCTURE, *BLOCKS, *TABLE_PARTS, *INLINE, *MARKS}
+    taken = {"text", *STRUCTURE, *BLOCKS, *TABLE_PARTS, *INLINE, *MARKS} - LATER_TYPES
     for name, spec in (*blocks.items(), *inline.items(), *marks.items()):
         if name in taken:
             raise SchemaError(f"the block schema already has a type {name!r}")
@@ -53,14 +54,21 @@ def _extended(blocks: Specs, inline: Specs, marks: Specs) -> Schema:
             for name, spec in specs.items()
         }
 
+    def built_in(definitions: Specs) -> Specs:
+        return {
+            name: {key: value for key, value in definition.items() if key not in TRAITS}
+            for name, definition in definitions.items()
+            if name not in (*blocks, *inline, *marks)
+        }
+
     nodes = {
         **STRUCTURE,
-        **grouped({**_as_stored(BLOCKS), **blocks}, "blockContent"),
+        **grouped({**built_in(BLOCKS), **blocks}, "blockContent"),
         **TABLE_PARTS,
         "text": {"group": "inline"},
-        **grouped({**_as_stored(INLINE), **inline}, "inline", inline=True),
+        **grouped({**built_in(INLINE), **inline}, "inline", inline=True),
     }
-    schema = Schema({"nodes": nodes, "marks": {**_as_stored(MARKS), **marks}})
+    schema = Schema({"nodes": nodes, "marks": {**built_in(MARKS), **marks}})
     for name in blocks:
         if not (schema.nodes[name].is_leaf or schema.nodes[name].is_textblock):
             raise SchemaError(f"the content of the block {name} must be inline or none; blocks nest as its children")
@@ -70,11 +78,32 @@ def _extended(blocks: Specs, inline: Specs, marks: Specs) -> Schema:
     return schema
 
 
-def _as_stored(definitions: Specs) -> Specs:
-    return {
-        name: {key: value for key, value in definition.items() if key not in TRAITS}
-        for name, definition in definitions.items()
+def is_users_type(kind: NodeType | MarkType) -> bool:
+    """Tell whether a type of a block schema is one that a user added, even if under a built-in type's name."""
+    default = _default_schema()
+    usual = (default.nodes if isinstance(kind, NodeType) else default.marks).get(kind.name)
+    return usual is None or (kind.name in LATER_TYPES and usual.spec != kind.spec)
+
+
+@lru_cache(maxsize=32)
+def up_to_date(schema: Schema) -> Schema:
+    """Return what an earlier release's `block_schema` call gives today. Any other schema is returned as it is."""
+    if not is_block_schema(schema) or LATER_TYPES.issubset([*schema.nodes, *schema.marks]):
+        return schema
+    nodes = [kind for kind in schema.nodes.values() if is_users_type(kind)]
+    try:
+        today = block_schema(
+            blocks={kind.name: kind.spec for kind in nodes if kind.is_block},
+            inline={kind.name: kind.spec for kind in nodes if kind.is_inline},
+            marks={name: kind.spec for name, kind in schema.marks.items() if is_users_type(kind)},
+        )
+    except SchemaError:
+        return schema
+    earlier = {
+        part: {name: spec for name, spec in specs.items() if name in schema.spec[part] or name not in LATER_TYPES}
+        for part, specs in today.spec.items()
     }
+    return today if Schema(earlier) is schema else schema
 
 
 def _check_urls(name: str, spec: Mapping[str, Any]) -> None:

@@ -206,7 +206,6 @@ def test_the_text_of_custom_types_is_in_the_tree():
 @pytest.mark.parametrize(
     ("block", "props", "path", "expected"),
     [
-        ({"type": "toggleListItem"}, {"listType": "Ordered"}, ["type"], "numberedListItem"),
         ({"type": "codeBlock", "props": {"language": ""}}, {"language": "c"}, ["props", "language"], "c"),
         ({"type": "numberedListItem", "props": {"start": 1}}, {"listStart": 4}, ["props", "start"], 4),
         (table(["a", "b"], columnWidths=[50, 50]), {"columnWidths": [25, 75]}, ["content", "columnWidths"], [150, 450]),

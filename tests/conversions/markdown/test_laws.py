@@ -16,11 +16,14 @@ from prosetree import block_schema
 from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks
 from prosetree.conversions.html import from_html
 from prosetree.conversions.markdown import from_markdown, to_markdown
+from prosetree.schema.blocks.definitions import LATER_TYPES
 from prosetree.testing import strategies, without_ids
+from prosetree.testing.random_blocks import PROPS
 from tests.conversions.losses import assert_losses_are_reported
 
 GFM_EXAMPLES = Path(__file__).parents[4] / "shared" / "cases" / "gfm-spec.jsonl"
 SYNTAX = [*"*_~`[]()<>!\\&#-+.:|=\"'@^", "**", "__", "~~", "```", "---", "1.", "2)", "[x]", "]:", "](", "<!--", "&amp;"]
+SYNTAX += ["$", "$", "$$"]
 WORDS = ["a", "b c", " ", " ", "\t", "\xa0", "\u3000", "漢", "。", "😀", "€", "<b>", "http://a.b", "www.a.b", "a@b.c"]
 # cmark-gfm sees no task in a quote or after another marker, and ticks any task that has `[x]` on its line.
 CMARK_TASK_FAULT = re.compile(r"(?:>.*|[.)*-] [-*\d][.)]?) \[[ x]\]|\[ \].*\[x\]")
@@ -57,7 +60,9 @@ def supported(blocks):
     """Keep the children that Markdown can nest, and make no todo a bullet as well."""
     for block in blocks:
         props, children = dict(block.props), list(supported(block.children))
-        if block.type == "todo":
+        if block.type == "toggle":
+            pass
+        elif block.type == "todo":
             props = {name: value for name, value in props.items() if props.get("listType") != "Unordered"}
             props["checked"] = block.props["checked"]
         elif props.get("listType") == "Blockquote":
@@ -74,10 +79,11 @@ def document(blocks):
     return from_blocks(blocks[:-1] if is_filler else blocks)
 
 
-DOCUMENTS = st.one_of(
-    contents().flatmap(in_a_block).map(lambda block: from_blocks([block])),
-    strategies.blocks(content=strategies.inline_content(texts("\n"))).map(document),
-)
+ONE_BLOCK = contents().flatmap(in_a_block).map(lambda block: from_blocks([block]))
+DOCUMENTS = ONE_BLOCK | strategies.blocks(content=strategies.inline_content(texts("\n"))).map(document)
+GFM_DOCUMENTS = ONE_BLOCK | strategies.blocks(
+    [name for name in PROPS if name not in LATER_TYPES], strategies.inline_content(texts("\n"), atoms=False)
+).map(document)
 
 
 def refuse(warning):
@@ -116,7 +122,7 @@ def test_a_supported_document_comes_back_without_a_warning(doc):
     assert to_markdown(again) == markdown
 
 
-@given(DOCUMENTS)
+@given(GFM_DOCUMENTS)
 def test_an_independent_parser_reads_the_same_document(doc):
     markdown = to_markdown(doc)
     assume(not CMARK_TASK_FAULT.search(markdown))

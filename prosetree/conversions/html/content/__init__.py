@@ -6,7 +6,17 @@ explains the kinds of rule. Nothing else changes: the default profile and its su
 `editor-html` can write any type.
 """
 
-from prosetree.conversions.html.content.blocks import code, headings, lists, media, paragraphs, quotes, sections, tables
+from prosetree.conversions.html.content.blocks import (
+    code,
+    headings,
+    lists,
+    media,
+    paragraphs,
+    quotes,
+    sections,
+    tables,
+    toggles,
+)
 from prosetree.conversions.html.content.inline import controls, drawings, links, math, mentions, styles, variables
 from prosetree.conversions.html.content.rules import Rule
 
@@ -18,6 +28,7 @@ RULES: list[Rule] = [
     *code.RULES,
     *tables.RULES,
     *media.RULES,
+    *toggles.RULES,
     *sections.RULES,
     *links.RULES,
     *styles.RULES,

@@ -36,12 +36,14 @@ class ElementRule:
     """Reads the elements that have one of `tags`, given as a collection or as names with spaces between them.
 
     With `when`, it reads only the elements that pass that test, and is asked before the tag's general rule. So a kind
-    of content can claim `<span data-variable>` without touching the rule for `span`.
+    of content can claim `<span data-variable>` without touching the rule for `span`. A rule that names the later
+    built-in types that it `gives` is asked in the same way, but not if the schema has its own type of such a name.
     """
 
     tags: frozenset[str] = attrs.field(converter=_tag_names)
     decode: TagDecoder
     when: Callable[[Element], bool] | None = None
+    gives: frozenset[str] = attrs.field(default=(), converter=_tag_names)
 
 
 @attrs.frozen
@@ -49,17 +51,19 @@ class BlockRule:
     """Writes the blocks of one type, without their children.
 
     `props` are those that `encode` writes. Any other gives a warning, but for a block's place in a list, which the
-    walk writes. `round_trips` tells whether a block with only those props reads back the same.
+    walk writes. `round_trips` tells whether a block with only those props reads back the same. With `holds_children`,
+    `encode` writes the children too, inside its element.
     """
 
     type: str
     encode: BlockEncoder
     props: frozenset[str] = attrs.field(default=(), converter=_with_placement)
     round_trips: Callable[[Block], bool] = _yes
+    holds_children: bool = False
 
     def encode_and_warn(self, context: EncodeContext, block: Block) -> str | None:
         """Return the HTML for `block`, and warn of the props that it leaves out."""
-        html = self.encode(context, block)
+        html = self.encode(context, block) if block.type == self.type else None  # not an `unknown` one of that name
         if html is not None and not self.props.issuperset(block.props):
             warn_of_props(context, block.props, self.props)
         return html
@@ -81,6 +85,10 @@ class InlineRule:
     type: str
     encode: InlineEncoder
     round_trips: Callable[[Inline], bool] = _yes
+
+    def encode_own(self, context: EncodeContext, node: Inline) -> str | None:
+        """Return the HTML for a node of this type, and `None` for an `unknownInline` that only has its name."""
+        return self.encode(context, node) if node.type == self.type else None
 
 
 @attrs.frozen

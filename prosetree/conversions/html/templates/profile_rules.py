@@ -12,6 +12,7 @@ import attrs
 
 from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Table
 from prosetree.conversions.blocks.styles import styles_from_marks
+from prosetree.conversions.blocks.substitutes import own_types
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.profile import HtmlProfile
@@ -44,6 +45,7 @@ _WRAPPERS = ("div", "span")
 def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
     """Return `profile` with the rules that `schema` calls for. Decoders and encoders of the caller's own come first."""
     catalog = catalog_of(schema)
+    profile = _without_built_in_rules(own_types(schema), profile) if own_types(schema) else profile
     if catalog.family == "blocks" and not catalog.declared:
         return profile
     meanings = meanings_of(schema)
@@ -63,6 +65,18 @@ def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
         blocks_with_children=profile._blocks_with_children | (wrappers.keys() - profile._block_encoders.keys()),
         schema_props=_schema_props(schema) if catalog.family in ("tiptap", "basic") else frozenset(),
     )
+
+
+def _without_built_in_rules(names: frozenset[str], profile: HtmlProfile) -> HtmlProfile:
+    """Return a profile in which the application's own types of these names are not taken for the built-in ones."""
+    for name in names:
+        if DEFAULT_PROFILE._block_encoders.get(name, name) is profile._block_encoders.get(name):
+            profile = profile.without_block_encoder(name)
+        if DEFAULT_PROFILE._inline_encoders.get(name, name) is profile._inline_encoders.get(name):
+            profile = profile.without_inline_encoder(name)
+        if DEFAULT_PROFILE._span_encoders.get(name, name) is profile._span_encoders.get(name):
+            profile = profile.without_span_encoder(name)
+    return attrs.evolve(profile, own_types=names)
 
 
 def _holds_text(template: Template) -> bool:

@@ -20,6 +20,7 @@ from prosetree.conversions.html.write.spans import Piece, TagPair, nest, with_wh
 from prosetree.conversions.report import Reporter
 from prosetree.errors import brief
 from prosetree.limits import SHALLOW, current_limits, reserve_stack
+from prosetree.schema.blocks.definitions import LATER_TYPES
 
 BlockEncoder: TypeAlias = Callable[["EncodeContext", Block], str | None]
 InlineEncoder: TypeAlias = Callable[["EncodeContext", Inline], str | None]
@@ -178,7 +179,7 @@ class EncodeContext:
     def _holds_its_children(self, block: Block) -> bool:
         """Tell whether a block's own encoder writes its children, inside its element."""
         name = block.props.get("name") if block.type == "unknown" else block.type
-        return name in self._rules._blocks_with_children
+        return name in self._rules._blocks_with_children and (name == block.type or name not in LATER_TYPES)
 
     def encode_text_only(self, block: Block) -> str:
         """Return a block's text, escaped, without styles, and with its line ends as they are."""

@@ -10,6 +10,7 @@ from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, inline_content, runs
+from prosetree.conversions.markdown.content.syntax import READY_INLINE
 from prosetree.conversions.markdown.profile import MarkdownProfile, try_decoder
 from prosetree.conversions.markdown.read.bare_links import BARE
 from prosetree.conversions.markdown.urls import autolink_url
@@ -183,6 +184,10 @@ class _InlineReader:
             self._warn("unsafe-url", f"the image at {props['url'][:60]!r} could run a script; its description is kept")
             self._text.append(props.get("alt", ""))
 
+    def _ready(self, token: Token) -> None:
+        item = token.meta["item"]
+        self._add(attrs.evolve(item, styles={**self._styles, **item.styles}) if self._styles else item)
+
     def _unknown(self, token: Token) -> None:
         self._warn("unknown-token", f"the profile has no decoder for {token.type}; its text is kept")
         self._text.append(token.content)
@@ -194,4 +199,5 @@ _LEAVES: dict[str, Callable[[_InlineReader, Token], None]] = {
     "hardbreak": lambda reader, token: reader._text.append("\n"),
     "code_inline": _InlineReader._code,
     "image": _InlineReader._image,
+    READY_INLINE: _InlineReader._ready,
 }

@@ -16,6 +16,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.rules_inline.state_inline import Delimiter
 from markdown_it.token import Token
 
+from prosetree.conversions.markdown.content.syntax import Syntax
 from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.read.bare_links import bare_links
 from prosetree.conversions.markdown.urls import normalize_url
@@ -73,14 +74,14 @@ class Parser(MarkdownIt):
 
 
 @lru_cache(maxsize=32)
-def parser_for(profile: MarkdownProfile) -> Parser:
-    """Return the parser for GFM and a profile's syntax. It keeps no state, so it is built once and shared."""
+def parser_for(profile: MarkdownProfile, syntaxes: tuple[Syntax, ...] = ()) -> Parser:
+    """Return the parser for GFM, a profile and `syntaxes`, which yield to the profile. It keeps no state."""
     options = {"maxNesting": sys.maxsize, "strikethrough_single_tilde": True, "store_labels": True}
     parser = Parser("commonmark", options)
     parser.enable(["table", "strikethrough"]).disable("text_join")
     parser.block.ruler.at("hr", _thematic_break, {"alt": ["paragraph", "reference", "blockquote", "list"]})
     parser.block.ruler.at("reference", _definition)
-    for plugin in *profile.plugins, bare_links:
+    for plugin in *profile.plugins, *[each.plugin for each in syntaxes], bare_links:
         parser.use(plugin)
     for style, delimiter in profile.delimiters.items():
         parser.inline.ruler.before("emphasis", style, partial(_scan_delimiter, delimiter))

@@ -2,26 +2,30 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
-from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Table, as_blocks
+from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Table, as_blocks, as_lines
 from prosetree.conversions.decoding import decode_text
+from prosetree.conversions.markdown.content import math, syntaxes_for, toggles
+from prosetree.conversions.markdown.content.syntax import READY_BLOCK
 from prosetree.conversions.markdown.front_matter import split_front_matter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_decoder
 from prosetree.conversions.markdown.read.inline import closing_index, read_inline, token_name
 from prosetree.conversions.markdown.read.parser import parser_for
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.conversions.translation import from_blocks
+from prosetree.conversions.translation import checked_schema, from_blocks
+from prosetree.limits import current_limits, reserve_stack
 from prosetree.schema import Node, Schema
 
 _LIST_TYPES = {"bullet_list_open": "Unordered", "ordered_list_open": "Ordered"}
 _CONTAINERS = frozenset({*_LIST_TYPES, "blockquote_open"})
 _TEXT_BLOCKS = frozenset({"paragraph_open", "heading_open", "table_open", "inline"})
+_FRAMES_PER_TOGGLE = 6
 _INFO = re.compile(r"\s*(\S*)\s*(.*)", re.ASCII)
 
 
@@ -61,6 +65,8 @@ class _Reader:
         self, source: str, first_line: int, profile: MarkdownProfile, report: Reporter, schema: Schema | None
     ) -> None:
         self._schema = schema
+        self._syntaxes = syntaxes_for(profile, None if schema is None else checked_schema(schema))
+        self._toggle_depth = 0
         self._source = source
         self._first_line = first_line
         self._profile = profile
@@ -72,7 +78,8 @@ class _Reader:
         return [block for _, blocks in self.read_parts(text, {}) for block in blocks]
 
     def read_parts(self, text: str, env: dict[str, Any]) -> list[tuple[list[Token], Sequence[Block]]]:
-        self._tokens = tokens = parser_for(self._profile).tokens(text, self._warn_at, self._first_line, env)
+        parser = parser_for(self._profile, self._syntaxes)
+        self._tokens = tokens = parser.tokens(text, self._warn_at, self._first_line, env)
         return [(tokens[first : last + 1], blocks) for first, last, blocks in self._parts(0, len(tokens))]
 
     @cached_property
@@ -137,10 +144,27 @@ class _Reader:
             self._lines = [lines[0][0], max(lines[0][1], lines[-1][1])]
             self._warn(code, message)
 
-        blocks = read_stretch(tokens, index, last, self._blocks_unless_rendered, self._profile, warn, self._schema)
+        read = partial(
+            read_stretch, read_directly=self._blocks_unless_rendered, profile=self._profile, schema=self._schema
+        )
+        ends = [token.content if token.type == "html_block" else "" for token in (tokens[index], tokens[last])]
+        if toggles.are_tags_of_toggle(*ends):
+            heard: list[tuple[str, str]] = []
+            match read([tokens[index], tokens[last]], 0, 1, warn=lambda *warning: heard.append(warning)):
+                case [Block(type="toggle", children=()) as toggle] if not heard:
+                    return [_extended(toggle, {}, self._toggle_body(index + 1, last))], last
+        blocks = read(tokens, index, last, warn=warn)
         if blocks and "listType" in blocks[0].props:
             blocks[0] = _extended(blocks[0], {"listStart": 1, **blocks[0].props})
         return blocks, last
+
+    def _toggle_body(self, index: int, end: int) -> list[Block]:
+        self._toggle_depth += 1
+        current_limits().check("block_depth", self._toggle_depth)
+        reserve_stack(_FRAMES_PER_TOGGLE * self._toggle_depth)
+        blocks = self._blocks(index, end)
+        self._toggle_depth -= 1
+        return blocks
 
     def _blocks_unless_rendered(self, index: int) -> tuple[Sequence[Block], int] | None:
         """As `_built_in`, for a token inside raw HTML; `None` for one that is to be rendered."""
@@ -149,7 +173,7 @@ class _Reader:
             return None
         if token_name(token) in self._profile.block_decoders:
             return self._decoded(index, index + 1)
-        return None if token.nesting else self._built_in(index, index + 1)
+        return None if token.nesting and token_name(token) != READY_BLOCK else self._built_in(index, index + 1)
 
     def _inline(self, index: int) -> InlineContent:
         return read_inline(self._tokens[index].children or (), self._profile, self._warn)
@@ -170,6 +194,8 @@ class _Reader:
     def _code(self, index: int, last: int) -> list[Block]:
         token = self._tokens[index]
         language, rest = _INFO.findall(token.info)[0]
+        if language == math.LANGUAGE and not rest and math.SYNTAX in self._syntaxes:
+            return [Block("math", token.content.removesuffix("\n"))]
         if rest:
             self._warn("dropped-prop", f"a code block keeps its language, but not {rest[:60]!r}")
         return [Block("code-block", token.content.removesuffix("\n"), props={"language": unescapeAll(language)})]
@@ -219,6 +245,15 @@ class _Reader:
             for number, (block, children) in enumerate(quoted)
         ]
 
+    def _ready(self, index: int, last: int) -> list[Block]:
+        """Return the block that a syntax has made, with the text and the children that its tokens hold."""
+        block: Block = self._tokens[index].meta["block"]
+        if last == index:
+            return [block]
+        text = self._tokens[index + 1]
+        content = as_lines(self._raw_html(index + 1, index + 2)[0]) if _has_html([text]) else self._inline(index + 1)
+        return [Block(block.type, content, props=block.props, children=self._blocks(index + 2, last))]
+
     def _unknown(self, index: int, last: int) -> list[Block]:
         token = self._tokens[index]
         self._warn("unknown-token", f"the profile has no decoder for {token_name(token)}; its content is kept")
@@ -237,6 +272,8 @@ _RULES: dict[str, Callable[[_Reader, int, int], list[Block]]] = {
     "bullet_list_open": _Reader._list,
     "ordered_list_open": _Reader._list,
     "blockquote_open": _Reader._quote,
+    READY_BLOCK: _Reader._ready,
+    f"{READY_BLOCK}_open": _Reader._ready,
     "inline": lambda reader, index, last: [Block("paragraph", reader._inline(index))],
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text, prop_names
+from prosetree.conversions.markdown.content import math
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.markdown.write.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
@@ -13,7 +14,7 @@ from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.tables import table_losses, write_table
 from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
-from prosetree.schema.blocks.definitions import BLOCKS
+from prosetree.schema.blocks.definitions import BLOCKS, LATER_TYPES
 
 _FENCE = re.compile(r"^[ \t]*(`{3,})", re.MULTILINE)
 _LIST_PROPS = frozenset({"listType", "listStart"})
@@ -42,7 +43,7 @@ class BlockRules:
         """Tell whether `write` gives Markdown for a block, rather than HTML."""
         if self._html is None:
             return True
-        rule = _RULES.get(block.type)
+        rule = self._rule(block)
         if rule is None:
             return not self._html.knows(block)
         return _HTML_PROPS.isdisjoint(block.props) and rule.fits(block)
@@ -51,11 +52,14 @@ class BlockRules:
         """Return a block as Markdown, or as HTML if only that can say it, and warn of the props that are lost."""
         if self._html and not self.is_markdown(block):
             return self._html.block(block)
-        rule = _RULES.get(block.type, _WITHOUT_RULE)
+        rule = self._rule(block) or _WITHOUT_RULE
         for name in prop_names(block.props):
             if name not in rule.props and name not in _LIST_PROPS:
                 self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
         return rule.write(self, block, place)
+
+    def _rule(self, block: Block) -> "_Rule | None":
+        return _RULES.get(block.type) if block.type not in LATER_TYPES or self._inline.dialect.has(block.type) else None
 
     def _text(self, block: Block, place: Place) -> str:
         return "" if isinstance(block.content, Table) else self._inline.write(block.content, place)
@@ -82,7 +86,14 @@ class BlockRules:
     def _code(self, block: Block, place: Place) -> str:
         if not _is_plain_code(block):
             self._warn("dropped-content", "a fence holds only plain text, and a carriage return there ends a line")
+        if block.props["language"] == math.LANGUAGE and self._inline.dialect.has("math"):
+            self._warn("changed-block", "a code block in the language math will read as a formula")
         return fenced(block.text, block.props["language"])
+
+    def _math(self, block: Block, place: Place) -> str:
+        if not _is_plain_code(block):
+            self._warn("dropped-content", "in Markdown, a carriage return in a formula ends a line")
+        return (_is_plain_code(block) and math.spell_block(block.text)) or fenced(block.text, math.LANGUAGE)
 
     def _divider(self, block: Block, place: Place) -> str:
         return "___" if place.is_item else "---"  # `- ---` would be a rule and no item
@@ -109,6 +120,10 @@ class BlockRules:
         if block.content:
             self._warn("dropped-formatting", "Markdown alone has no captions, so this one became a paragraph")
         return "\n\n".join(filter(None, [written, self._text(block, PARAGRAPH)]))
+
+    def _toggle(self, block: Block, place: Place) -> str:
+        self._warn("dropped-formatting", "Markdown alone has no toggles, so this one's summary became a paragraph")
+        return self._text(block, place)
 
     def _without_rule(self, block: Block, place: Place) -> str:
         """Write a block that neither Markdown nor HTML has a form for."""
@@ -156,6 +171,8 @@ _RULES = {
     "heading": _Rule(BlockRules._heading, ("level",)),
     "todo": _Rule(BlockRules._todo, ("checked",)),
     "code-block": _Rule(BlockRules._code, ("language",), _is_plain_code),
+    "math": _Rule(BlockRules._math, (), _is_plain_code),
+    "toggle": _Rule(BlockRules._toggle, (), lambda block: False),
     "divider": _Rule(BlockRules._divider),
     "table": _Rule(BlockRules._table, (), lambda block: not any(table_losses(_table_of(block)))),
     "image": _Rule(BlockRules._image, ("url", "alt", "title"), _is_plain_image),

@@ -17,6 +17,7 @@ from functools import cached_property, lru_cache
 import attrs
 
 from prosetree.conversions.markdown.flanking import char_kind, flanks
+from prosetree.conversions.markdown.write.dialect import Dialect
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece
 
 _SHALLOW_PARENTHESES = re.compile(r"(?:[^()]++|\([^()]*+\))*+")
@@ -99,7 +100,7 @@ def _special_characters(markers: str, reserved: str) -> re.Pattern[str]:
     return re.compile(rf"([{singles}{re.escape(markers)}!:.])(?:{endings})")
 
 
-def join_pieces(pieces: list[Piece], place: Place, *, markers: str, reserved: str, html: bool) -> str:
+def join_pieces(pieces: list[Piece], place: Place, *, markers: str, reserved: str, html: bool, dialect: Dialect) -> str:
     """Return the Markdown of `pieces`.
 
     `markers` are the characters of delimiters, and `reserved` those that are always escaped. Without `html`, a mail
@@ -127,7 +128,9 @@ def join_pieces(pieces: list[Piece], place: Place, *, markers: str, reserved: st
                 in_use.add(text[0])
         parts.append(text)
         length += len(text)
-    return _Escaper("".join(parts), ranges, in_use, markers, reserved, html).escaped(place)
+    source = "".join(parts)
+    changes = _Escaper(source, ranges, in_use, markers, reserved, html).changes(place)
+    return dialect.escaped(source, ranges, changes, place.starts_line)
 
 
 class _Escaper:
@@ -153,7 +156,8 @@ class _Escaper:
         self._in_link = False
         self._plain_until = 0
 
-    def escaped(self, place: Place) -> str:
+    def changes(self, place: Place) -> dict[int, str]:
+        """Return what to write for each character that GFM would misread."""
         source, changes = self._source, self._changes
         special = _special_characters(self._markers, self._reserved)
         for start, self._end, self._in_link in self._ranges:  # noqa: B020
@@ -164,14 +168,7 @@ class _Escaper:
                     self._escape(*found.span())
         if place.is_heading and self._ranges and (closing := _HEADING_END.search(source, self._ranges[-1][0])):
             self._escape(closing.start(), closing.start() + 1)
-        if not changes:
-            return source
-        parts: list[str] = []
-        done = 0
-        for position in sorted(changes):
-            parts += source[done:position], changes[position]
-            done = position + 1
-        return "".join(parts) + source[done:]
+        return changes
 
     def _escape(self, start: int, end: int) -> None:
         for position in range(start, min(end, self._end)):

@@ -5,13 +5,24 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Text
+from prosetree.conversions.markdown.content import math
 from prosetree.conversions.markdown.profile import MarkdownProfile, try_encoder
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url
 from prosetree.conversions.markdown.write.delimiters import choose_delimiters
+from prosetree.conversions.markdown.write.dialect import Dialect
 from prosetree.conversions.markdown.write.escaping import Place, escape_value, has_reference, join_pieces, write_target
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Markup, Piece, Span
-from prosetree.conversions.markdown.write.runs import LINK, Item, Run, merge_runs, nest, split_runs, unstyle_edges
+from prosetree.conversions.markdown.write.runs import (
+    LINK,
+    Item,
+    Run,
+    merge_runs,
+    nest,
+    split_runs,
+    unstyle_edges,
+    writable_text,
+)
 from prosetree.conversions.report import Warn
 from prosetree.conversions.safety import is_safe_url
 
@@ -23,7 +34,8 @@ _COLLAPSED = " \t\f\r"
 class InlineWriter:
     """Writes one document's inline content. Without `html`, what only HTML can say goes to `warn`."""
 
-    def __init__(self, profile: MarkdownProfile, html: HtmlFallback | None, warn: Warn) -> None:
+    def __init__(self, profile: MarkdownProfile, dialect: Dialect, html: HtmlFallback | None, warn: Warn) -> None:
+        self.dialect = dialect
         self._profile = profile
         self._html = html
         self._warn = warn
@@ -39,8 +51,9 @@ class InlineWriter:
             _keep_spaces(pieces, self._warn)
         else:
             pieces = self._pieces_with_delimiters(self._runs(content, place), place)
-        reserved = self._profile.reserved
-        return join_pieces(pieces, place, markers=self._markers, reserved=reserved, html=self._html is not None)
+            pieces = self._with_formulas_spelled(pieces, place)
+        reserved, html = self._profile.reserved, self._html is not None
+        return join_pieces(pieces, place, markers=self._markers, reserved=reserved, html=html, dialect=self.dialect)
 
     def image(self, props: Mapping[str, Any]) -> str | None:
         """Return `![alt](url "title")`; `None` if that cannot say it all and HTML may be used."""
@@ -50,6 +63,8 @@ class InlineWriter:
         if props.get("width") is not None:
             self._warn("dropped-prop", "Markdown has no place for an image's width")
         escaped = escape_value(alt or "", "[]<`^" + self._markers + self._profile.reserved)
+        if escaped != (alt or ""):  # in a formula or a template tag, a backslash would stay
+            escaped = escape_value(alt or "", "[]<`^${%" + self._markers + self._profile.reserved)
         return f"![{escaped}]{write_target(self._normalized(url), props.get('title'))}"
 
     def _runs(self, content: InlineContent, place: Place) -> list[Run]:
@@ -109,6 +124,27 @@ class InlineWriter:
                 return ""
             if written := self.image(node.props):
                 return [Markup(written)]
+        if node.type == "inlineMath" and self.dialect.has(node.type):
+            formula = Inline(node.type, {**node.props, "tex": writable_text(node.text, self._warn)})
+            if written := math.spell_inline(formula, " ", " "):
+                return [Markup(written, formula=formula)]
+        return self._foreign_atom(node)
+
+    def _with_formulas_spelled(self, pieces: list[Piece], place: Place) -> list[Piece]:
+        """Give each formula a spelling that works beside its neighbours. Each begins and ends with a dollar sign."""
+        for index, piece in enumerate(pieces):
+            if type(piece) is Markup and piece.formula:
+                before = pieces[index - 1].text[-1:] if index else "\n" * place.starts_line
+                after = pieces[index + 1].text[:1] if index + 1 < len(pieces) else "\n"
+                piece.text = math.spell_inline(piece.formula, before, after) or self._lone_formula(piece.formula)
+        return pieces
+
+    def _lone_formula(self, formula: Inline) -> str:
+        """Return a displayed formula that is alone on its line, where `$$` would make a block of it."""
+        self._warn("dropped-prop", "Markdown has no place for the display of an inlineMath that is alone on its line")
+        return math.spell_inline(Inline(formula.type, {"tex": formula.text}), "", "") or ""
+
+    def _foreign_atom(self, node: Inline) -> Item:
         if self._html:
             return self._html.atom(node)
         self._warn("dropped-content", f"Markdown has no place for an inline {node.type}; any text of it is kept")

@@ -4,6 +4,8 @@ from typing import TypeAlias
 
 import attrs
 
+from prosetree.conversions.blocks.model import Inline
+
 
 @attrs.define(eq=False)
 class Span:
@@ -45,6 +47,8 @@ class Markup:
 
     text: str
     is_break: bool = False
+    formula: Inline | None = None
+    """A formula, whose spelling depends on what is beside it."""
 
 
 Piece: TypeAlias = Edge | Literal | Markup

@@ -7,9 +7,11 @@ from itertools import groupby
 import attrs
 
 from prosetree.conversions.blocks.model import Block, InlineLike, inline_content, list_runs
+from prosetree.conversions.markdown.content import toggles
 from prosetree.conversions.markdown.front_matter import fence_front_matter, split_front_matter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_encoder
 from prosetree.conversions.markdown.write.block_rules import BlockRules, fenced
+from prosetree.conversions.markdown.write.dialect import Dialect
 from prosetree.conversions.markdown.write.escaping import ITEM, PARAGRAPH, TASK_BOX, Place, references
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.inline import InlineWriter
@@ -106,7 +108,7 @@ class _Writer:
         self._block_id: str | None = None
         self._warned: set[tuple[str | None, str]] = set()
         self._html = HtmlFallback(profile.html_profile, raw_html, self._warn, schema) if html else None
-        self.inline = InlineWriter(profile, self._html, self._warn)
+        self.inline = InlineWriter(profile, Dialect(profile, schema), self._html, self._warn)
         self._rules = BlockRules(self.inline, self._html, self._warn)
 
     def _warn(self, code: str, message: str) -> None:
@@ -146,13 +148,20 @@ class _Writer:
             if written is not None:
                 container.add(writable_text(written.strip("\n"), self._warn))
                 return () if context.took_children else block.children
-        if self._html and (around := self._html.around_children(block)):
+        if around := self._around_children(block):
             container.add(writable_text(around[0], self._warn))
             self.add_blocks(container, block.children)
             container.add(writable_text(around[1], self._warn))
             return ()
         container.add(writable_text(self._rules.write(block, place), self._warn))
         return block.children
+
+    def _around_children(self, block: Block) -> tuple[str, str] | None:
+        """Return the HTML before and after a block's children, if its element holds those."""
+        if self._html and block.type == "toggle" and self.inline.dialect.has("toggle"):
+            html = self._html.block(block)
+            return (toggles.opener_of(html), toggles.CLOSER) if html.endswith(toggles.CLOSER) else (html, "")
+        return self._html.around_children(block) if self._html else None
 
     def _add_lifted(self, container: _Container, parent: Block, children: tuple[Block, ...]) -> None:
         if children:

@@ -43,7 +43,7 @@ def test_paste_cases(case):
             ["h2: a", "h2: b", "h3: c", "h4: <inlineImage d>"],
         ),
         ("<dl><dt>term<dd>meaning<dt>next</dl>", ["term", "  meaning", "next"]),
-        ("<details><summary>a</summary>b</details>", ["a", "b"]),
+        ("<details><summary>a</summary>b</details>", ["toggle()a", "  b"]),
         ("<span style='display:block'>a</span>b<div style='display:inline'>c</div>", ["a", "bc"]),
         (
             "<q>a</q> <select><option>b<option selected>c</select> <input value=d><input type=password value=e>",

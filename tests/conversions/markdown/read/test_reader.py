@@ -110,10 +110,10 @@ def test_raw_html_reads_as_a_browser_would_show_it_within_its_block(markdown, bl
 def test_details_and_scripts():
     markdown = "<details>\n<summary>More</summary>\n\n- *a*\n\n</details>\n\n<script>\nrun()\n</script>\n\nb"
     blocks = to_blocks(from_markdown(markdown, on_warning=lambda warning: None))
-    assert [(block.text, block.props.get("listType")) for block in blocks] == [
+    assert [(block.text, block.props.get("listType")) for block in (*blocks, *blocks[0].children)] == [
         ("More", None),
-        ("a", "Unordered"),
         ("b", None),
+        ("a", "Unordered"),
     ]
 
 

@@ -38,6 +38,8 @@ def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:
     classes, inner = element.classes, only_child(element)
     if "checkbox-on" in classes or "checkbox-off" in classes:
         return [checkbox("checkbox-on" in classes), *element.children]
+    if element.tag == "ul" and classes == ["toggle"] and inner and inner.child_elements("details"):
+        return inner.children  # its arrow is no bullet
     if "to-do-children-checked" in classes:
         return element.children  # the style sheet strikes it through
     if element.tag == "div" and inner and element.get("style") == "display:contents":
