@@ -1,5 +1,6 @@
 """ProseMirror's document engine under a block editor's model, with no browser."""
 
+from prosetree.commands import Conflict
 from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text, change_schema
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.registry import register_format
@@ -27,6 +28,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Block",
     "Cell",
+    "Conflict",
     "ContentError",
     "ConversionWarning",
     "Editor",

@@ -5,7 +5,7 @@ pairs that do not cross become anchors, and the stretches between anchors are al
 and "a b x d", the anchors are "a" and "b"; after them "x" is unique too. Only short stretches get a quadratic search.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
@@ -79,20 +79,22 @@ def pair_by_turn(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple
     return [(index, waiting[item].popleft()) for index, item in enumerate(old) if waiting.get(item)]
 
 
-def rising(pairs: list[tuple[int, int]]) -> Pairs:
-    """Return the most of `pairs` that do not cross. `pairs` must be in the order of their first indices.
+def rising(pairs: list[tuple[int, int]], weights: Sequence[int] | None = None) -> Pairs:
+    """Return the most of `pairs` that do not cross, or the heaviest. They must be in the order of their first indices.
 
-    That is a longest increasing subsequence of the second indices. Of the chains of each length so far, only the one
-    that ends lowest is worth extending, and a binary search finds the longest that a pair can extend.
+    That is a longest increasing subsequence of the second indices. Of the chains so far, one is worth extending only if
+    none that ends lower weighs as much, and a binary search finds the heaviest that a pair can extend.
     """
-    lowest_ends: list[int] = []  # For each length, the second index that the best chain ends with,
-    last_pairs: list[int] = []  # and where in `pairs` that is.
+    ends: list[int] = []  # For each such chain, the second index that it ends with,
+    totals: list[int] = []  # its weight,
+    last_pairs: list[int] = []  # and where in `pairs` its last pair is.
     previous: list[int] = []  # For each pair, the one before it in its chain, or -1.
     for index, (_, right) in enumerate(pairs):
-        length = bisect_left(lowest_ends, right)
-        previous.append(last_pairs[length - 1] if length else -1)
-        lowest_ends[length : length + 1] = [right]
-        last_pairs[length : length + 1] = [index]
+        place = bisect_left(ends, right)
+        previous.append(last_pairs[place - 1] if place else -1)
+        total = (totals[place - 1] if place else 0) + (weights[index] if weights else 1)
+        beaten = slice(place, bisect_right(totals, total, place))
+        ends[beaten], totals[beaten], last_pairs[beaten] = [right], [total], [index]
     kept = []
     index = last_pairs[-1] if last_pairs else -1
     while index >= 0:

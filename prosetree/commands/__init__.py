@@ -18,7 +18,7 @@ from prosetree.commands.blocks.updating import set_block_type, toggle_block_type
 from prosetree.commands.command import Command, can
 from prosetree.commands.keys import default_keys
 from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
-from prosetree.commands.rewrite import set_content
+from prosetree.commands.rewrite import Conflict, set_content
 from prosetree.commands.tables.editing import (
     add_column,
     add_row,
@@ -48,6 +48,7 @@ from prosetree.moved import keep_old_paths
 __all__ = [
     "BlockSelection",
     "Command",
+    "Conflict",
     "TextMatch",
     "active_block",
     "active_marks",

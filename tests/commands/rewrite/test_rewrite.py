@@ -171,7 +171,7 @@ def lines_of(text):
         ("ship on Friday|b b|c c", "b b|c c|ship on Friday", "b b|c c", "b b|c c"),
         ("a a|b b|c c|d d", "b b|c c|a a|d d", "a a|d d|b b|c c", "d d|b b|c c|a a"),
         ("one two three four", "one|two three four", "one two three|four", "one|two three|four"),
-        ("aa bb|cc dd", "aa bb|new words|cc dd", "aa bb cc dd", "aa bb new words|cc dd"),
+        ("aa bb|cc dd", "aa bb|new words|cc dd", "aa bb cc dd", "aa bb cc dd|new words"),
         ("aa bb cc dd", "aa bb new cc dd", "aa bb|cc dd", "aa bb|new cc dd"),
         ("a a|ship on Friday|b b", "a a|we ship on Friday|b b", "a a|b b|ship on Monday", "a a|b b|we ship on Monday"),
         ("a a|old words|z z", "a a|my old words|z z", "a a|z z", "a a|my old words|z z"),
@@ -277,8 +277,7 @@ def test_a_new_column_resets_the_widths():
 )
 def test_words_added_to_what_becomes_a_table_or_a_list_stay(base, edited):
     doc = merged_markdown(base, base.replace("2", "2 crates"), edited)
-    assert "crates" in doc.text_content
-    assert {block.type for block in to_blocks(doc)} == {"table", "paragraph"}
+    assert without_ids(doc) == without_ids(prosetree.loads(edited.replace("2", "2 crates"), "markdown"))
 
 
 @pytest.mark.parametrize("both", ["buy oat milk\n\nend", "buy milk\n\n# New\n\nblocks\n\nend", "get milk\n\nend now"])
