@@ -5,6 +5,7 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
 from prosetree import commands, plugins
 from prosetree.commands.command import ON_WARNING
+from prosetree.commands.rewrite.conflicts import OnConflict
 from prosetree.commands.text.clipboard import slice_to_paste
 from prosetree.commands.text.search import Pattern, Replacement
 from prosetree.commands.tree.selection import in_carrier
@@ -214,11 +215,11 @@ class Editor(Dispatcher):
 
     # The whole text
 
-    def set_content(self, doc: Node, *, base: Node | None = None) -> Transaction:
+    def set_content(self, doc: Node, *, base: Node | None = None, on_conflict: OnConflict | None = None) -> Transaction:
         """Go to `doc` in small steps, and return the transaction that holds them. See the command of this name."""
         adopt = self._extensions.adopt
         tr = as_own_event(self._start()).set_meta("trailingBlock", False)
-        if commands.set_content(tr, adopt(doc), base=None if base is None else adopt(base)):
+        if commands.set_content(tr, adopt(doc), base=None if base is None else adopt(base), on_conflict=on_conflict):
             with self.transaction():  # so that a refusal raises
                 self.dispatch(tr)
         return tr

@@ -31,7 +31,7 @@ def test_a_preset_is_named_for_writing_and_detected_for_reading(run, name):
     assert '"two" [' in run("tree", "a.json")[1]
 
 
-@pytest.mark.parametrize("name", ["tiptap", "basic+lists"])
+@pytest.mark.parametrize("name", ["tiptap", "basic+lists", "blocknote"])
 def test_the_steps_of_a_diff_apply_to_the_document_as_it_is_stored(run, name):
     doc = store("old.json", SCHEMAS[name])
     Path("new.md").write_text(SOURCE.replace("one", "uno"))
