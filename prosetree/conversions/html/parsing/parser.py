@@ -40,21 +40,27 @@ class _Parser:
         self._has_text = False
 
     def parse(self) -> Element:
-        tree, tokens = self._tree, self._tokens
+        tree, tokens, stack = self._tree, self._tokens, self._open.elements
+        has_foreign = False
         for token in tokens:
             tree.position = token.start
             if isinstance(token, TextNode):
                 self._text(token)
-                continue
-            if not (tokens.in_foreign_content and self._foreign_tag(token)):
+            elif has_foreign or token.name in ("svg", "math"):
+                if not (tokens.in_foreign_content and self._foreign_tag(token)):
+                    self._tag(token)
+                drawing = self._open.innermost(kinds.FOREIGN)
+                has_foreign, tokens.in_foreign_content = drawing > 0, drawing > self._open.innermost(kinds.ISLAND)
+            elif token.is_end and token.name == stack[-1].tag and token.name not in _END_RULES_ALWAYS_RUN:
+                tree.close_current(token.end)  # by far the commonest case, and all that its rule would do
+            else:
                 self._tag(token)
-            tokens.in_foreign_content = self._open.innermost(kinds.FOREIGN) > self._open.innermost(kinds.ISLAND)
         tree.position = self._root.end
         tree.close(1)
         return self._root
 
     def _text(self, text: TextNode) -> None:
-        current = self._tree.current
+        current = self._open.elements[-1]
         if current.tag in ("pre", "listing", "textarea") and text.start == current.end:
             text.text = text.text.removeprefix("\n")
         if not text.text or ((current.tag in TABLE_FRAME or current.tag == "colgroup") and is_blank(text)):
@@ -85,7 +91,7 @@ class _Parser:
         return bool(tag.name)
 
     def _tag(self, tag: Tag) -> None:
-        if tag.name not in ("col", "colgroup"):
+        if self._open.elements[-1].tag == "colgroup" and tag.name not in ("col", "colgroup"):
             self._leave("colgroup")
         if tag.is_end:
             _END_RULES.get(tag.name, _Parser._end_other)(self, tag)
@@ -293,6 +299,7 @@ _END_RULES = _by_tag(
         _Parser._ignore: _PAGE | tags.VOID - {"br"},
     }
 )
+_END_RULES_ALWAYS_RUN = _END_RULES.keys() - {"p"}
 # What an end tag cannot reach across; for any other tag, that is every special element.
 _END_SCOPES = {
     **dict.fromkeys(_PLAIN_BLOCKS | tags.HEADINGS | tags.tag_set("applet button dd dt marquee object"), kinds.SCOPE),

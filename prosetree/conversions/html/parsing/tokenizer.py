@@ -45,6 +45,7 @@ class Tokenizer:
         self._source = source
         self._position = position
         self._decode_entities = decode_entities
+        self._known_attributes: dict[str, dict[str, str]] = {}
 
     def __iter__(self) -> Iterator[Tag | TextNode]:
         source = self._source
@@ -55,7 +56,7 @@ class Tokenizer:
             self._position = end
             slash, name, attributes, close = found.group("slash", "name", "attributes", "close")
             if name and close.endswith(">"):
-                parsed = self._attributes(attributes) if attributes else {}
+                parsed = self._parsed_attributes(attributes).copy() if attributes else {}
                 yield Tag(name.lower(), parsed, start, end, bool(slash), close.endswith("/>"))
             elif self.in_foreign_content and source.startswith("<![CDATA[", start):
                 yield self._cdata(start + len("<![CDATA["))
@@ -97,13 +98,17 @@ class Tokenizer:
         return self._text(start, end, has_references=False)
 
     def _text(self, start: int, end: int, has_references: bool = True) -> TextNode:
-        text = _with_unix_line_ends(self._source[start:end])
+        text = self._source[start:end]
+        if "\r" in text:
+            text = _with_unix_line_ends(text)
         if has_references and self._decode_entities and "&" in text:
             text = _REFERENCE.sub(_decode_reference, text)
         return TextNode(text.replace("\0", ""), start, end)
 
-    def _attributes(self, source: str) -> dict[str, str]:
-        parsed: dict[str, str] = {}
+    def _parsed_attributes(self, source: str) -> dict[str, str]:
+        if source in self._known_attributes:
+            return self._known_attributes[source]
+        parsed = self._known_attributes[source] = {}
         for name, double_quoted, single_quoted, bare in _ATTRIBUTES.findall(_with_unix_line_ends(source)):
             value = double_quoted or single_quoted or bare
             if self._decode_entities and "&" in value:

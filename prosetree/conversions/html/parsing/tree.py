@@ -72,6 +72,13 @@ class Tree:
             else:
                 self._misnested(element, self.open.elements[depth], end)
 
+    def close_current(self, end: int) -> None:
+        """Close the innermost element at its own end tag, which ends at `end`."""
+        element = self.open.pop()
+        element.end, element.has_end_tag = end, True
+        if element.tag in _FORMATTING_BARRIERS:
+            self._formatting.pop()
+
     def remove(self, element: Element) -> None:
         """Take an element off the stack, and leave those inside it open."""
         depth = self.open.depth_of[element]
@@ -123,8 +130,12 @@ class Tree:
         element, and a copy of that goes around what the block holds so far: `<b>1</b><p><b>2</b>3</p>`. The copy is
         then the element to end, and the step is repeated for the next block inside it, at most eight times.
         """
-        active = self._formatting[-1]
-        if self.current.tag == tag and self.current not in active:
+        active, current = self._formatting[-1], self.current
+        if current.tag == tag and end is not None and active and active[-1] is current:  # nothing is misnested
+            self.close_current(end)
+            active.pop()
+            return True
+        if current.tag == tag and current not in active:
             self.close(len(self.open.elements) - 1, end)
             return True
         for attempt in range(8):

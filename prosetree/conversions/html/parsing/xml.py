@@ -95,15 +95,12 @@ def _body(root: Any, source: str, *, is_wrapped: bool) -> Element:
     body = Element("body", {}, [], 0, len(source))
     stack: list[tuple[Element, bool]] = []  # with whether the source has the element as `<x/>`
     position = 0
-    last_text: TextNode | None = None
+    texts: list[TextNode] = []  # those since the last tag, which end where the next begins
 
     def add_text(text: str | None) -> None:
-        nonlocal last_text
         if text and stack:
-            last_text = last_text or TextNode("", position, len(source))
-            if not last_text.text:
-                stack[-1][0].children.append(last_text)
-            last_text.text += text
+            texts.append(TextNode(text, position, len(source)))
+            stack[-1][0].children.append(texts[-1])
 
     for event, node in etree.iterwalk(root, events=("start", "end", "comment", "pi")):
         if not isinstance(node.tag, str):
@@ -112,9 +109,9 @@ def _body(root: Any, source: str, *, is_wrapped: bool) -> Element:
             continue
         is_implied = (is_wrapped and node is root) or (event == "end" and stack[-1][1])
         start, position = (position, position) if is_implied else next(spans, (position, position))
-        if last_text is not None and not is_implied:
-            last_text.end = start
-        last_text = None
+        for text in () if is_implied else texts:
+            text.end = start
+        texts.clear()
         if event == "start":
             limits.check("html_depth", len(stack), f"offset {start}")
             element = _element(node, start, position)

@@ -12,6 +12,7 @@ it. `choose_exact` decides from these which readings to keep.
 import re
 from collections.abc import Hashable, Sequence
 from functools import cache
+from typing import Any
 
 import attrs
 
@@ -19,7 +20,7 @@ from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
 from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.template import Recognized, Template
 from prosetree.limits import SHALLOW, admit_node_depth, reserve_stack
-from prosetree.schema import Fragment, Mark, MarkType, Node, NodeType, Schema
+from prosetree.schema import Attrs, Fragment, Mark, MarkType, Node, NodeType, Schema
 from prosetree.schema.content.match import ContentMatch
 from prosetree.schema.node import text_node
 
@@ -28,7 +29,8 @@ _ON_ANY_PAGE = frozenset(
     {"alt", "class", "colspan", "dir", "height", "href", "id", "open", "rowspan", "src", "start"}
     | {"style", "target", "title", "type", "width", "xmlns"}
 )
-_FRAMES_PER_ELEMENT = 4
+_CALLS_PER_ELEMENT = 4
+_LARGEST_FRAME = 60
 
 
 class _NotOwnMarkupError(Exception):
@@ -73,6 +75,8 @@ class TemplateReader:
         self._any_class = any_class
         self._is_cut = is_cut
         self._recognized: dict[Hashable, list[tuple[Template, Recognized | None]]] = {}
+        self._frames: dict[Hashable, Attrs] = {}
+        self._content_paths: dict[Template, tuple[int, ...] | None] = {}
         self._reading = Reading(TextNode(""))
 
     def read(self, nodes: Sequence[HtmlNode]) -> list[Reading]:
@@ -109,7 +113,7 @@ class TemplateReader:
     ) -> ContentMatch | None:
         """Add the nodes for `sources` to `found`, and return where that leaves the parent's content expression."""
         if depth > SHALLOW:
-            reserve_stack(_FRAMES_PER_ELEMENT * depth)
+            reserve_stack(_CALLS_PER_ELEMENT * depth)
         for source in sources:
             if isinstance(source, TextNode):
                 if not parent.inline_content:
@@ -126,13 +130,15 @@ class TemplateReader:
             template, seen = self._recognize(source, parent, state, is_top)
             kind, content = template.kind, source if template.is_one_element else seen.content
             if isinstance(kind, MarkType):
-                inner = kind.create(seen.attrs).add_to_set(marks)
+                mark = kind.create() if seen.attrs is kind._attributes.defaults else Mark(kind, seen.attrs)
+                inner = mark.add_to_set(marks) if marks else (mark,)
                 if len(inner) <= len(marks) or content is None or not content.children:
                     raise _NotOwnMarkupError
                 self._reading.is_ambiguous |= source.tag == "span" and not source.attrs
                 state = self._add(content.children, parent, state, inner, found, depth + 1, is_top)
                 continue
-            node = kind.create(seen.attrs, None if kind.is_leaf else self._content(kind, content, depth + 1), marks)
+            inside = Fragment.empty if kind.is_leaf else self._content(kind, content, depth + 1)
+            node = Node(kind, seen.attrs, inside, marks, 1 if kind.is_leaf else inside._size + 2, None)
             if template.waits_for_content:
                 if not template.gives(seen.attrs, source, content, self._any_class, node):
                     raise _NotOwnMarkupError
@@ -171,7 +177,7 @@ class TemplateReader:
         self, element: Element, parent: NodeType, state: ContentMatch | None, is_top: bool
     ) -> tuple[Template, Recognized]:
         """Return the template that wrote an element. Of several, it is the first whose type can come next."""
-        key = (element.tag, *element.attrs.items())
+        key = (element.tag, *element.attrs.items()) if element.attrs else element.tag
         candidates = self._recognized.get(key)
         if candidates is None:
             candidates = self._recognized[key] = self._fitting(element)
@@ -188,15 +194,34 @@ class TemplateReader:
             if not (can_come or (could_do and misplaced is None)):
                 continue
             if seen is None or (element.children and template.is_labelled and not template.has_content):
-                seen = template.recognize(element, any_class=self._any_class)
+                seen = self._recognize_frame(template, element)
             elif element.children and not template.has_content:
                 seen = None
             if seen and can_come:
-                return self._noted(element, template, seen)
+                return self._noted(element, template, seen) if element.attrs or seen.has_nulls else (template, seen)
             misplaced = misplaced or (seen and (template, seen))
         if misplaced:
             return self._noted(element, *misplaced)
         raise _NotOwnMarkupError
+
+    def _recognize_frame(self, template: Template, element: Element) -> Recognized | None:
+        """Recognize markup of several elements. All but its content is its frame, and most frames recur."""
+        path = self._content_paths.get(template)
+        attributes = (
+            self._frames.get((template, _frame(element, path)))
+            if path is not None or not template.has_content
+            else None
+        )
+        if attributes is not None:
+            content: Any = element
+            for index in path or ():
+                content = content.children[index]
+            return Recognized(attributes, content if template.has_content else None)
+        seen = template.recognize(element, any_class=self._any_class)
+        if seen and not seen.has_nulls:
+            path = self._content_paths[template] = _path_to(seen.content, element)
+            self._frames[template, _frame(element, path)] = seen.attrs
+        return seen
 
     def _fitting(self, element: Element) -> list[tuple[Template, Recognized | None]]:
         """Return the templates that a start tag may begin, with the answer of each that needs to see no more."""
@@ -216,6 +241,38 @@ class TemplateReader:
         elif template.specificity or not _ON_ANY_PAGE.issuperset(element.attrs):
             self._reading.is_signed = True
         return template, seen
+
+
+def _frame(node: HtmlNode, path: tuple[int, ...] | None) -> Hashable:
+    """Return all of a node but the content at `path`, as a key. Of a large node, it is only the node's identity."""
+    parts: list[object] = []
+    pending = [(node, path)]
+    while pending:
+        each, rest = pending.pop()
+        if isinstance(each, TextNode):
+            parts.append(each.text)
+        elif rest == ():
+            parts.append((each.tag, *each.attrs.items()))
+        elif len(parts) + len(each.children) > _LARGEST_FRAME:
+            return node
+        else:
+            parts.append((each.tag, len(each.children), *each.attrs.items()))
+            pending += [
+                (child, rest[1:] if rest and rest[0] == index else None) for index, child in enumerate(each.children)
+            ]
+    return tuple(parts)
+
+
+def _path_to(content: Element | None, root: Element) -> tuple[int, ...] | None:
+    """Return the indexes of the children that lead from `root` to `content`."""
+    pending: list[tuple[Element, tuple[int, ...]]] = [(root, ())]
+    for element, path in pending if content else ():
+        if element is content:
+            return path
+        pending += [
+            (child, (*path, index)) for index, child in enumerate(element.children) if isinstance(child, Element)
+        ]
+    return None
 
 
 def child_types(parent: NodeType) -> set[NodeType]:

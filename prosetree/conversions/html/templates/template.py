@@ -171,8 +171,11 @@ def _decoders(kind: Kind) -> Mapping[str, str]:
 
 
 def _mentions(part: Any, is_attribute: bool) -> Iterator[tuple[str, bool]]:
-    """Yield each name in a template, and whether it is all of an HTML attribute that is always written."""
-    if isinstance(part, Choice):
+    """Yield each name in a template, and whether it is all of an HTML attribute whenever it is not empty."""
+    if isinstance(part, Choice) and part.by_truth and part.otherwise is None and is_attribute:
+        yield part.name, False
+        yield from [(name, is_whole and name == part.name) for name, is_whole in _mentions(part.then, True)]
+    elif isinstance(part, Choice):
         yield part.name, False
         yield from [(name, False) for branch in (part.then, part.otherwise) for name, _ in _mentions(branch, False)]
     elif isinstance(part, Pattern):

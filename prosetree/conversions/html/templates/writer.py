@@ -4,6 +4,7 @@ A template is filled in once for each type and set of attributes, which gives th
 The walk then only joins strings.
 """
 
+import re
 from collections.abc import Hashable
 
 from prosetree.conversions.html.dom import tags
@@ -17,6 +18,7 @@ from prosetree.schema import Attrs, Fragment, Mark, MarkType, Node, Schema
 from prosetree.schema.values import same_value
 
 _FRAMES_PER_LEVEL = 3
+_needs_escaping = re.compile("[&<>\r\xa0]").search
 
 
 def write_by_templates(content: Fragment, schema: Schema, report: Reporter) -> str:
@@ -33,6 +35,7 @@ class _Writer:
         self._report = report
         self._is_blocknote = self._catalog.family == "blocknote"
         self._number = 1  # of the item in hand, which BlockNote states on it
+        self._usual: dict[Kind, tuple[str, str]] = {}  # for the default attributes, which most nodes share
         self._halves: dict[Hashable, tuple[str, str]] = {}
 
     def add(self, content: Fragment, depth: int) -> None:
@@ -46,18 +49,20 @@ class _Writer:
         for node in content:
             if node._marks or open_marks:
                 open_marks = self._change_marks(open_marks, node, end_tags)
-            if node._text is not None:
-                parts.append(escape_as_browser(node._text))
+            if (text := node._text) is not None:
+                parts.append(escape_as_browser(text) if _needs_escaping(text) else text)
                 continue
             if self._is_blocknote and node._type.name == "blockContainer":
                 number = blocknote.item_number(node, number)
                 self._number = number or 1
-            before, after = self._markup(node._type, node._attrs, node)
+            kind = node._type
+            known = self._usual.get(kind) if node._attrs is kind.default_attrs else None
+            before, after = known or self._markup(kind, node._attrs, node)
             parts.append(before)
             if node._content._size:
                 first = len(parts)
                 self.add(node._content, depth + 1)
-                if parts[first].startswith("\n") and before.startswith("<pre", before.rfind("<")):
+                if parts[first][:1] == "\n" and before.startswith("<pre", before.rfind("<")):
                     parts[first] = "\n" + parts[first]  # a parser drops the first line end in a `pre`
             elif self._is_blocknote and before.endswith('bn-inline-content">'):
                 parts.append(blocknote.EMPTY_LINE)
@@ -78,19 +83,21 @@ class _Writer:
         while len(end_tags) > kept:
             self.parts.append(end_tags.pop())
         for mark in marks[kept:]:
-            before, after = self._markup(mark.type, mark.attrs, None)
+            known = self._usual.get(mark.type) if mark is mark.type._plain else None
+            before, after = known or self._markup(mark.type, mark.attrs, None)
             self.parts.append(before)
             end_tags.append(after)
         return marks
 
     def _markup(self, kind: Kind, values: Attrs, node: Node | None) -> tuple[str, str]:
-        # `repr` tells `1` from `True`. Markup that gave a warning is not remembered, as that must be given again.
-        key = (kind, repr(values)) if values else kind
-        if known := self._halves.get(key):
-            return known
         template = self._catalog.templates.get(kind)
         if template is None:
             return self._without_template(kind, node)
+        # `repr` tells `1` from `True`. Markup that gave a warning is not remembered, as that must be given again.
+        computed = template.computed if template.computed and template.computed.from_content else None
+        key = (kind, repr(values), repr(computed.compute(node, self._number)) if computed and node else None)
+        if known := self._halves.get(key):
+            return known
         warnings: list[tuple[str, str]] = []
         element = template.element(values, lambda *warning: warnings.append(warning), node, self._number)
         if not warnings and (lost := template.lost_attrs(values, element)):
@@ -98,8 +105,10 @@ class _Writer:
         for code, message in warnings:
             self._report(code, message, block_id=values.get("id") if isinstance(values.get("id"), str) else None)
         written = halves(element)
-        if not (warnings or (template.computed and template.computed.from_content)):
+        if not warnings:
             self._halves[key] = written
+            if values is kind._attributes.defaults and not computed:
+                self._usual[kind] = written
         return written
 
     def _without_template(self, kind: Kind, node: Node | None) -> tuple[str, str]:

@@ -104,11 +104,12 @@ def _shown(node: Node, _number: int) -> Values:
 def column_widths(table: Node) -> list[float | None]:
     """Return the width in pixels of each column of a table, as its first row gives them."""
     widths: list[float | None] = []
+    limits, meanings = current_limits(), meanings_of(table.type.schema)
     for cell in table.first_child or ():
-        props = _props(cell)
-        span, given = props.get("colspan"), props.get("colwidth")
+        names = meaning.attrs if (meaning := meanings.of(cell.type)) else {}
+        span, given = cell.attrs.get(names.get("colspan", "")), cell.attrs.get(names.get("colwidth", ""))
         span = span if isinstance(span, int) else 1
-        current_limits().check("table_cells", len(widths) + span)
+        limits.check("table_cells", len(widths) + span)
         numbers = (
             [each if type(each) in (int, float) and each else None for each in given] if isinstance(given, list) else []
         )
