@@ -51,6 +51,11 @@ def evident_encoding(data: bytes) -> str | None:
     return None
 
 
+def has_byte_order_mark(data: str | bytes) -> bool:
+    """Tell whether text or bytes begin with a byte-order mark."""
+    return data.startswith("\ufeff") if isinstance(data, str) else any(data[: len(mark)] == mark for mark, _ in _MARKS)
+
+
 def decode_text(data: str | bytes, report: Reporter, encoding: str | None = None) -> str:
     """Return `data` as text without a byte-order mark.
 

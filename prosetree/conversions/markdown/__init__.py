@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from prosetree.moved import keep_old_paths
 
 if TYPE_CHECKING:
+    from prosetree.conversions.markdown.convert import to_markdown
     from prosetree.conversions.markdown.pairs import find_complete_pair, find_unmatched_opener
     from prosetree.conversions.markdown.profile import MarkdownContext, MarkdownProfile
     from prosetree.conversions.markdown.read.reader import from_markdown
-    from prosetree.conversions.markdown.write.writer import to_markdown
 
 __all__ = [
     "MarkdownContext",
@@ -26,7 +26,7 @@ _MODULES = {
     "find_complete_pair": "pairs",
     "find_unmatched_opener": "pairs",
     "from_markdown": "read.reader",
-    "to_markdown": "write.writer",
+    "to_markdown": "convert",
 }
 
 

@@ -1,0 +1,87 @@
+"""Making lists of items that come from anywhere: one sign for a list, another for its neighbour, and the numbers."""
+
+from collections import Counter
+from itertools import pairwise
+
+import attrs
+
+from prosetree.conversions.markdown.like.frames import Marker, with_marker
+from prosetree.conversions.markdown.like.style import Style
+from prosetree.conversions.markdown.like.units import Piece
+from prosetree.schema.blocks.spec import MAX_START
+
+
+def continues_list(piece: Piece) -> bool:
+    """Tell whether a piece begins with an item that is not the first of its list."""
+    return bool(piece.entries) and piece.entries[0].is_item and piece.entries[0].start is None
+
+
+def mark_lists(pieces: list[Piece], style: Style) -> None:
+    """Give the items among `pieces` the markers with which they read as their lists. An untouched list stays."""
+    runs: list[list[Piece]] = []
+    for piece in pieces:
+        if runs and piece.is_item and runs[-1][0].is_item and continues_list(piece):
+            runs[-1].append(piece)
+        else:
+            runs.append([piece])
+    is_settled = [run[0].is_item and _is_untouched(run) for run in runs] + [False]
+    for index, run in enumerate(runs):
+        if not run[0].is_item:
+            continue
+        before = runs[index - 1][-1] if index and runs[index - 1][0].is_item else None
+        is_as_in_source = before is None or follows(before, run[0])
+        if is_settled[index] and is_as_in_source and (before is None or is_settled[index - 1]):
+            continue
+        neighbours = [before] if before else []
+        if is_settled[index + 1] and not is_settled[index]:
+            neighbours.append(runs[index + 1][0])
+        _mark(
+            run, style, {Marker.of(each.text).sign for each in neighbours}, Marker.of(before.text) if before else None
+        )
+
+
+def follows(before: Piece, after: Piece) -> bool:
+    """Tell whether two pieces come from neighbours in the source."""
+    return before.unit is not None and after.unit is not None and after.unit.index == before.unit.index + 1
+
+
+def _is_untouched(run: list[Piece]) -> bool:
+    first = run[0]
+    number = Marker.of(first.text).number
+    return (
+        all(piece.unit and piece.unit.items and Marker.of(piece.text) == Marker.of(piece.unit.text) for piece in run)
+        and all(follows(*pair) for pair in pairwise(run))
+        and (not number or int(number) == first.entries[0].start)
+    )
+
+
+def _mark(run: list[Piece], style: Style, taken: set[str], before: Marker | None) -> None:
+    """Mark the items in the manner of the source's list that most of them come from."""
+    is_ordered = run[0].entries[0].kind == "Ordered"
+    homes = [_home(piece, is_ordered) for piece in run]
+    [(home, _)] = Counter(filter(None, homes)).most_common(1) or [(0, 0)]
+    unit = run[homes.index(home)].unit if home else None
+    last = Marker.of(unit.text) if unit else style.marker(is_ordered)
+    numbers = [int(Marker.of(item.text).number or 0) for item in unit.items] if unit else []
+    steps = {later - earlier for earlier, later in pairwise(numbers)} or {int(style.counts_up)}
+    sign = next((each for each in last.sign + (".)" if is_ordered else "-*+") if each not in taken), last.sign)
+    if sign in taken and before:
+        sign = ".)".replace(before.sign, "")[0]
+    for index, (piece, own_home) in enumerate(zip(run, homes, strict=True)):
+        marker = Marker.of(piece.unit.text) if piece.unit and own_home == home != 0 else None
+        number = ""
+        if is_ordered and index and marker and steps not in ({0}, {1}):
+            number = marker.number
+        elif is_ordered:
+            value = int(last.number) + (steps != {0}) if index else piece.entries[0].start or 0
+            number = str(min(max(value, 0), MAX_START)).zfill(len(last.number) if last.number[0] == "0" else 1)
+        last = attrs.evolve(marker or last, number=number, sign=sign)
+        if before and len(last.indent) >= before.width:
+            last = attrs.evolve(last, indent="")  # it would be nested in the list before
+        piece.text = with_marker(piece.text, last)
+
+
+def _home(piece: Piece, is_ordered: bool) -> int:
+    """Return a number for the source's list that an item comes from, or 0 if that is none of its kind."""
+    unit = piece.unit
+    return unit.items[0].index + 1 if unit and unit.items and bool(Marker.of(unit.text).number) == is_ordered else 0
