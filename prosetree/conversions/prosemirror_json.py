@@ -63,9 +63,13 @@ def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[st
 
 def _report_dropped(data: dict[str, Any], schema: Schema, report: Reporter, indices: list[int]) -> None:
     kind = schema.nodes[data["type"]]
-    _report_unknown(data, kind, _TEXT_FIELDS if kind.is_text else _FIELDS, report, indices)
+    # Every node passes through here, so the usual ones are let by without a call.
+    fields, attrs = _TEXT_FIELDS if kind.is_text else _FIELDS, data.get("attrs")
+    if not fields.issuperset(data) or (attrs and not (type(attrs) is dict and attrs.keys() <= kind.attrs.keys())):
+        _report_unknown(data, kind, fields, report, indices)
     for mark in data.get("marks") or ():
-        _report_unknown(mark, schema.marks[mark["type"]], _MARK_FIELDS, report, indices)
+        if len(mark) > 1:
+            _report_unknown(mark, schema.marks[mark["type"]], _MARK_FIELDS, report, indices)
     if data.get("content") and not kind.is_text:
         indices.append(0)
         for indices[-1], child in enumerate(data["content"]):

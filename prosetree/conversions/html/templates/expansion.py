@@ -22,6 +22,7 @@ Values: TypeAlias = Mapping[str, Any]
 
 CONTENT = TextNode("")
 """Stands in an expanded template where the content goes."""
+_NEEDS_ESCAPING = re.compile('[&<>"\r\xa0]')
 _TAG_NAME = re.compile(r"[a-z][a-z0-9:._-]*")
 
 
@@ -60,8 +61,11 @@ def _write(node: HtmlNode, parts: list[str | None]) -> None:
     if isinstance(node, TextNode):
         parts.append(None if node is CONTENT else escape_as_browser(node.text))
         return
-    values = [(name, escape_as_browser(value).replace('"', "&quot;")) for name, value in node.attrs.items()]
-    parts.append("<" + node.tag + "".join([f' {name}="{value}"' for name, value in values]) + ">")
+    start = "<" + node.tag
+    for name, value in node.attrs.items():
+        escaped = escape_as_browser(value).replace('"', "&quot;") if _NEEDS_ESCAPING.search(value) else value
+        start += f' {name}="{escaped}"'
+    parts.append(start + ">")
     for child in node.children:
         _write(child, parts)
     if node.tag not in tags.VOID:

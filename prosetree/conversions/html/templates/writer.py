@@ -18,6 +18,7 @@ from prosetree.schema import Attrs, Fragment, Mark, MarkType, Node, Schema
 from prosetree.schema.values import same_value
 
 _FRAMES_PER_LEVEL = 3
+_TEXT_OR_NULL = frozenset({str, type(None)})
 _needs_escaping = re.compile("[&<>\r\xa0]").search
 
 
@@ -47,8 +48,11 @@ class _Writer:
         end_tags: list[str] = []
         number = None
         for node in content:
-            if node._marks or open_marks:
+            if node._marks:
                 open_marks = self._change_marks(open_marks, node, end_tags)
+            elif open_marks:
+                parts += reversed(end_tags)
+                open_marks, end_tags = (), []
             if (text := node._text) is not None:
                 parts.append(escape_as_browser(text) if _needs_escaping(text) else text)
                 continue
@@ -71,12 +75,12 @@ class _Writer:
 
     def _change_marks(self, open_marks: tuple[Mark, ...], node: Node, end_tags: list[str]) -> tuple[Mark, ...]:
         marks = node._marks
-        template = self._catalog.templates.get(node._type) if marks else None
+        template = self._catalog.templates.get(node._type) if node._text is None else None
         if template and not template.tags.isdisjoint(tags.TABLE_PARTS):
             self._report("dropped-style", f"HTML cannot put the mark {marks[0].type.name} around a {node._type.name}")
             marks = ()
         kept = 0
-        for old, new in zip(open_marks, marks, strict=False) if not self._is_blocknote else ():
+        for old, new in zip(open_marks, marks, strict=False) if open_marks and not self._is_blocknote else ():
             if not (old is new or old == new) or new.type.spec.get("spanning") is False:
                 break
             kept += 1
@@ -95,7 +99,9 @@ class _Writer:
             return self._without_template(kind, node)
         # `repr` tells `1` from `True`. Markup that gave a warning is not remembered, as that must be given again.
         computed = template.computed if template.computed and template.computed.from_content else None
-        key = (kind, repr(values), repr(computed.compute(node, self._number)) if computed and node else None)
+        key: Hashable = (kind, *values.values())
+        if computed or not _TEXT_OR_NULL.issuperset(map(type, values.values())):
+            key = (kind, repr(values), repr(computed.compute(node, self._number)) if computed and node else None, ())
         if known := self._halves.get(key):
             return known
         warnings: list[tuple[str, str]] = []
