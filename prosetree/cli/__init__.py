@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import prosetree
-from prosetree.cli import apply, check, convert, diff, export_schema, serve, tree
+from prosetree.cli import apply, check, convert, diff, documents, export_schema, serve, tree
 from prosetree.cli.files import tell
 from prosetree.cli.options import UsageError
 from prosetree.errors import ProsetreeError
@@ -26,6 +26,7 @@ _COMMANDS = {
     "diff": (diff, "show the small steps from one document to another"),
     "export-schema": (export_schema, "print the JavaScript function that exports a running editor's schema"),
     "serve": (serve, "run a collaboration server"),
+    "documents": (documents, "list, restore, erase or move the server's documents"),
 }
 
 

@@ -112,3 +112,11 @@ def import_object(flag: str, reference: str) -> Any:
         return pkgutil.resolve_name(reference)
     except (ImportError, AttributeError, ValueError) as error:
         raise ProsetreeError(f"cannot import {flag} {reference}: {error}") from None
+
+
+def import_function(flag: str, reference: str | None) -> Any:
+    """Return the function that a flag names as "module:name", or `None` if the flag was not given."""
+    function = import_object(flag, reference) if reference else None
+    if reference and not callable(function):
+        raise ProsetreeError(f"{flag} {reference} is not a function; expected MODULE:FUNCTION")
+    return function

@@ -1,6 +1,7 @@
 """The options that the commands share, and reading and writing documents under them."""
 
 import argparse
+import os
 import sys
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -89,6 +90,16 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="NAME=N",
         help="adjust input_bytes, block_depth, html_depth or table_cells",
+    )
+
+
+def add_store_option(parser: argparse.ArgumentParser) -> None:
+    """Add `--store`, which names the collaboration server's database."""
+    parser.add_argument(
+        "--store",
+        default=os.environ.get("PROSETREE_STORE", "sqlite:///prosetree.db"),
+        metavar="URL",
+        help="sqlite:///FILE or postgresql://... (default: $PROSETREE_STORE, or sqlite:///prosetree.db)",
     )
 
 

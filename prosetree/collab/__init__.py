@@ -1,9 +1,11 @@
 """Editing documents together, through ProseMirror's steps or through Yjs.
 
 Start with `authority`, which puts each document's changes in one order. It works on open `documents/`, which `stores/`
-keeps in a database. `server/` is the ASGI app, `client/` joins a server from Python, and `protocol/` has the messages.
+keeps in a database, and `upkeep/` lists, erases and moves. `server/` is the ASGI app, `client/` joins a server from
+Python, and `protocol/` has the messages between them.
 """
 
+from prosetree.collab.async_authority import AsyncAuthority
 from prosetree.collab.authority import Authority
 from prosetree.collab.client import Client
 from prosetree.collab.errors import (
@@ -18,21 +20,36 @@ from prosetree.collab.errors import (
     VetoError,
 )
 from prosetree.collab.protocol.steps import Cursor
-from prosetree.collab.records import Batch, EditResult, Revision, StoredStep, StoredUpdate
+from prosetree.collab.records import (
+    Batch,
+    DocumentInfo,
+    EditResult,
+    HistoryEntry,
+    NamedVersion,
+    Revision,
+    SchemaMove,
+    StoredStep,
+    StoredUpdate,
+)
 from prosetree.collab.stores import open_store
 from prosetree.collab.stores.base import Store
 from prosetree.moved import keep_old_paths
 
 __all__ = [
+    "AsyncAuthority",
     "Authority",
     "Batch",
     "Client",
     "ClientIdError",
     "Cursor",
     "DocumentExistsError",
+    "DocumentInfo",
     "EditResult",
+    "HistoryEntry",
     "MissingBaseError",
+    "NamedVersion",
     "Revision",
+    "SchemaMove",
     "StaleVersionError",
     "Store",
     "StoreError",

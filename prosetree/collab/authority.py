@@ -1,41 +1,44 @@
 """The authority: the one place that decides in which order the changes to a document happened."""
 
-import hashlib
 import inspect
-import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any, Self, cast
 
 from prosetree.collab.documents.base import AnyDocument, Services
+from prosetree.collab.documents.bounds import Bounds
 from prosetree.collab.documents.cache import Documents
-from prosetree.collab.documents.edits import PendingEdit, checked_steps, store_edit, wait_for_turn
-from prosetree.collab.documents.names import Author, document_key, escaped, stored_user
+from prosetree.collab.documents.edits import checked_steps, wait_for_turn
+from prosetree.collab.documents.names import Author, document_key, escaped, moment, stored_user, unescaped
+from prosetree.collab.documents.rewrites import Edit, Rewrite
 from prosetree.collab.documents.schemas import Schemas
 from prosetree.collab.documents.snapshots import SnapshotWriter, compress, document_json
 from prosetree.collab.documents.steps.document import StepDocument
 from prosetree.collab.documents.watching import OnEnd, OnSteps
-from prosetree.collab.errors import DocumentExistsError
+from prosetree.collab.errors import DocumentExistsError, VersionError
 from prosetree.collab.records import Batch as Batch
+from prosetree.collab.records import DocumentInfo, HistoryEntry, NamedVersion, SchemaMove, StoredStep, StoredUpdate
 from prosetree.collab.records import EditResult as EditResult
 from prosetree.collab.records import Revision as Revision
-from prosetree.collab.records import StoredStep, StoredUpdate
 from prosetree.collab.stores.base import Store
-from prosetree.collab.stores.rows import Head, Receipt, Sync
-from prosetree.commands import set_content
+from prosetree.collab.stores.rows import Head, Sync
+from prosetree.collab.stores.upkeep import list_documents
+from prosetree.collab.upkeep import erasing, history, moving
+from prosetree.collab.upkeep.change_hook import ChangeHook, OnChange
+from prosetree.commands.rewrite.conflicts import OnConflict
 from prosetree.conversions.report import OnWarning
+from prosetree.conversions.translation import adopted
 from prosetree.errors import FormatError, LimitError, SchemaError, brief
 from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema, block_schema
-from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema.blocks.spec import up_to_date
 from prosetree.schema.node import require_document
-from prosetree.transform import Step, Transform
+from prosetree.transform import Step
 
 if TYPE_CHECKING:
     from prosetree.collab.documents.yjs.document import YjsDocument
 
-_ID = re.compile(r'"id":"[^"]*"')
-"""Blocks get new ids each time that an export is read, so those do not tell one request from another."""
+_DAY = 86_400
 
 
 class Authority:
@@ -45,6 +48,9 @@ class Authority:
     fit the stored one. `veto` sees every change before it is stored, and refuses it by returning a reason. The
     documents last used stay in memory, up to about `cache_bytes`, and up to `cache_size` of them if that is given.
     Snapshots are `snapshot_every` changes apart, or further in a large document.
+
+    `on_change(doc_id, revision)` is called, in a thread, when a document has been quiet for `on_change_delay` seconds:
+    at least once after its last change, also across a crash. The revision is `None` if the document was deleted.
     """
 
     def __init__(
@@ -56,13 +62,18 @@ class Authority:
         cache_size: int | None = None,
         cache_bytes: int = 256_000_000,
         snapshot_every: int = 1_000,
+        on_change: OnChange | None = None,
+        on_change_delay: float = 2.0,
     ) -> None:
         if not isinstance(store, Store):
             raise FormatError(f"expected a store from open_store(url), not a {type(store).__name__}")
         if not isinstance(schema, Schema | None):
             raise SchemaError(f"expected a Schema, not {brief(schema)}").within("schema")
-        if veto is not None and (not callable(veto) or inspect.iscoroutinefunction(veto)):
-            raise FormatError(f"expected a function that is not async, not {brief(veto)}").within("veto")
+        for name, hook in ("veto", veto), ("on_change", on_change):
+            if hook is not None and (not callable(hook) or inspect.iscoroutinefunction(hook)):
+                raise FormatError(f"expected a function that is not async, not {brief(hook)}").within(name)
+        if type(on_change_delay) not in (int, float) or not 0 <= on_change_delay <= _DAY:
+            raise LimitError(f"on_change_delay must be a number of seconds, not {brief(on_change_delay)}")
         for name, value in ("cache_size", cache_size), ("cache_bytes", cache_bytes), ("snapshot_every", snapshot_every):
             if (type(value) is not int or value < 1) and (name, value) != ("cache_size", None):
                 raise LimitError(f"{name} must be a whole number above 0, not {brief(value)}")
@@ -70,6 +81,7 @@ class Authority:
         self.store = store
         self._services = Services(store, Schemas(store, schema), SnapshotWriter(store, snapshot_every), veto)
         self._documents = Documents(self._services, cache_size, cache_bytes)
+        self._change_hook = ChangeHook(self._documents, on_change, on_change_delay) if on_change else None
 
     # Both kinds of document
 
@@ -95,9 +107,11 @@ class Authority:
         if sync == "yjs" and isinstance(doc, bytes):
             schema = self._services.schemas.for_new(self.schema or block_schema())
         else:
-            require_document(doc)
-            cast(Node, doc).check()
-            schema = self._services.schemas.for_new(cast(Node, doc).type.schema)
+            given = cast(Node, doc)
+            require_document(given)
+            given.check()
+            doc = adopted(given, self.schema or up_to_date(given.type.schema), on_warning=on_warning)
+            schema = self._services.schemas.for_new(doc.type.schema)
         clients: list[int] = []
         if sync == "yjs":
             from prosetree.collab.documents.yjs.creating import first_state
@@ -108,11 +122,13 @@ class Authority:
         else:
             doc = cast(Node, doc)
             content = document_json(doc).encode()
+        Bounds(schema.schema).check_new(doc)
         self._services.schemas.add(schema)
         head = Head(0, schema.digest, sync, None if fragment is None else escaped(fragment, "a fragment's name"), 0, 0)
         version = self.store.create(key, head, compress(content), author, clients)
         if version is None:
             raise DocumentExistsError(f'there is a document "{key}" already')
+        self._documents.replaced(key)
         return Revision(doc_id, version, doc)
 
     def load(self, doc_id: str, version: int | None = None, *, on_warning: OnWarning | None = None) -> Revision:
@@ -128,26 +144,22 @@ class Authority:
         steps: Iterable[Step],
         client_id: ClientId = "server",
         *,
+        on_conflict: OnConflict | None = None,
         user: str | None = None,
         idempotency_key: str | None = None,
     ) -> EditResult:
         """Store steps that were made on `base`, however old, rebased over all that was stored since.
 
         The result names the steps that had to be dropped. To keep none if any is, submit at `base.version` instead.
+        If others have typed in what the steps move or replace, the two sides are merged as in `rewrite`.
         A call that repeats an earlier one's `idempotency_key` stores nothing, and gets that one's result.
         """
         if not isinstance(base, Revision):
             raise FormatError(f"expected a Revision from load or create, not {brief(base)}").within("base")
-        given = checked_steps(steps)
-
-        def plan(document: AnyDocument) -> PendingEdit:
-            return PendingEdit(base, given, _merge, may_drop=True)
-
-        def request() -> object:
-            return base.version, [step.to_json() for step in given]
-
-        revision, dropped = self._store_edit(base.doc_id, plan, Author(client_id, user), idempotency_key, request)
-        return EditResult(revision, tuple(given[place] for place in dropped))
+        given, author = checked_steps(steps), Author(client_id, user)
+        request = Edit(base, given, author=author, idempotency_key=idempotency_key, on_conflict=on_conflict)
+        outcome = self._documents.change(document_key(base.doc_id), request.carry_out)
+        return EditResult(outcome.revision, tuple(given[place] for place in outcome.dropped))
 
     def rewrite(
         self,
@@ -155,6 +167,7 @@ class Authority:
         new: Node,
         *,
         base: Node | Revision | None = None,
+        on_conflict: OnConflict | None = None,
         client_id: ClientId = "server",
         user: str | None = None,
         idempotency_key: str | None = None,
@@ -162,49 +175,14 @@ class Authority:
         """Make the changes that lead from `base` to `new` in the live document, and keep all else that it has.
 
         `base` is what was rewritten: an export that was read back, or a revision if `new` was made from its `doc`.
-        Without one, the document becomes `new`, by the smallest changes. `idempotency_key` is as in `edit`.
+        Without one, the document becomes `new`, by the smallest changes. `on_conflict` is as in `set_content`, and
+        `idempotency_key` as in `edit`.
         """
-        old = base.doc if isinstance(base, Revision) else base
-        for doc in (new,) if old is None else (new, old):
+        for doc in (new,) if isinstance(base, Revision | None) else (new, base):
             require_document(doc)
-
-        def plan(document: AnyDocument) -> PendingEdit:
-            if isinstance(base, Revision):
-                document.reaching(base.version, afresh=True)
-            latest = document.revision(None, lambda warning: None)
-            transform = Transform(latest.doc)
-            set_content(transform, new, base=old)
-            return PendingEdit(latest, transform.steps, _merge, may_drop=False)
-
-        def request() -> object:
-            return [_ID.sub("", document_json(doc)) for doc in (new, old) if doc]
-
-        return self._store_edit(doc_id, plan, Author(client_id, user), idempotency_key, request)[0]
-
-    def _store_edit(
-        self,
-        doc_id: str,
-        plan: Callable[[AnyDocument], PendingEdit],
-        author: Author,
-        idempotency_key: str | None,
-        request: Callable[[], object],
-    ) -> tuple[Revision, list[int]]:
-        """Store the edit that `plan` makes, once for each key. Return the revision and the dropped steps' places."""
-        key = None if idempotency_key is None else escaped(idempotency_key, "an idempotency key")
-        digest = hashlib.sha256(write_json(request()).encode()).hexdigest() if key else ""
-
-        def store(document: AnyDocument) -> tuple[Revision, list[int]]:
-            while not (key and (earlier := self.store.receipt(document.key, key))):
-                edit = plan(document)
-                receipt = partial(lambda edit: Receipt(key, digest, write_json(edit.dropped)) if key else None, edit)
-                if revision := store_edit(document, edit, author, receipt):
-                    return revision, edit.dropped
-            version, proof = earlier
-            if proof.request != digest:
-                raise FormatError(f"the idempotency key {brief(idempotency_key)} was used for another change")
-            return document.revision(version), parse_json(proof.outcome)
-
-        return self._documents.change(document_key(doc_id), store)
+        author = Author(client_id, user)
+        request = Rewrite(new, base, author=author, idempotency_key=idempotency_key, on_conflict=on_conflict)
+        return self._documents.change(document_key(doc_id), request.carry_out).revision
 
     def watch(self, doc_id: str, version: int, on_steps: OnSteps, *, on_end: OnEnd | None = None) -> Callable[[], None]:
         """Call `on_steps` with all changes after `version`, in order and once durable, whichever process stores them.
@@ -288,8 +266,7 @@ class Authority:
     def _changes_since(
         self, doc_id: str, version: int, limit: int | None, of_kind: Callable[[AnyDocument], AnyDocument]
     ) -> list[Any]:
-        if limit is not None and (type(limit) is not int or limit < 0):
-            raise LimitError(f"limit must be a whole number of at least 0, not {brief(limit)}")
+        _check_limit(0 if limit is None else limit)
 
         def read(document: AnyDocument) -> list[Any]:
             head = of_kind(document).reaching(version, afresh=True)
@@ -297,8 +274,81 @@ class Authority:
 
         return self._documents.read(document_key(doc_id), read)
 
+    # History and upkeep
+
+    def list_documents(self, *, prefix: str = "", after: str | None = None, limit: int = 100) -> list[DocumentInfo]:
+        """Return a page of the documents whose ids start with `prefix`. For the next, pass the last id as `after`."""
+        start, previous = prefix and escaped(prefix, "a prefix"), "" if after is None else document_key(after)
+        rows = list_documents(self.store, start, previous, _check_limit(limit))
+        return [DocumentInfo(unescaped(key), version, sync, moment(time)) for key, version, sync, time in rows]
+
+    def delete(self, doc_id: str) -> None:
+        """Delete a document and its history for good. Its watchers and connections end, in every process."""
+        erasing.delete(self._documents, document_key(doc_id))
+
+    def erase_history(self, doc_id: str, before: int) -> None:
+        """Delete the versions before `before` for good, and with them all text that was removed up to it."""
+        erasing.erase_history(self._documents, document_key(doc_id), before)
+
+    def history(self, doc_id: str, *, before: int | None = None, limit: int = 100) -> list[HistoryEntry]:
+        """Return who changed a document when, the newest first. For the next page, pass the last `first_version`."""
+        _check_limit(limit)
+        if before is not None and type(before) is not int:
+            raise VersionError(f"a version must be a whole number, not {brief(before)}").within("before")
+        key = document_key(doc_id)
+        return self._documents.read(key, lambda document: list(islice(history.history(document, before), limit)))
+
+    def name_version(
+        self, doc_id: str, name: str, version: int | None = None, *, user: str | None = None
+    ) -> NamedVersion:
+        """Give a name to a version, by default the latest. Another version that had the name loses it."""
+        key = document_key(doc_id)
+        return self._documents.read(key, lambda document: history.name_version(document, name, version, user))
+
+    def named_versions(self, doc_id: str) -> list[NamedVersion]:
+        """Return the versions that have names, the newest first."""
+        return self._documents.read(document_key(doc_id), history.named_versions)
+
+    def remove_version_name(self, doc_id: str, name: str) -> None:
+        """Take a name away. The version stays."""
+        self._documents.read(document_key(doc_id), lambda document: history.remove_version_name(document, name))
+
+    def restore(
+        self, doc_id: str, version: int | str, *, user: str | None = None, idempotency_key: str | None = None
+    ) -> Revision:
+        """Make a document what it was at a version, or at the one of that name, by a new change. No history is lost."""
+
+        def earlier(document: AnyDocument) -> Node:
+            number = history.version_named(document, version) if isinstance(version, str) else version
+            document.reaching(number, afresh=True)
+            return document.revision(number).doc
+
+        doc = self._documents.read(document_key(doc_id), earlier)
+        return self.rewrite(doc_id, doc, user=user, idempotency_key=idempotency_key)
+
+    def move_to_schema(
+        self,
+        schema: Schema,
+        convert: moving.Convert,
+        *,
+        doc_ids: Iterable[str] | None = None,
+        dry_run: bool = False,
+        user: str | None = None,
+    ) -> list[SchemaMove]:
+        """Move all documents, or those of `doc_ids`, to a schema, and return what became of each.
+
+        `convert` gets a document under its stored schema, and returns it under the new one, or its JSON. One for which
+        that fails stays as it was, and one that has the schema already is passed over, so a move can be run again.
+        """
+        if not isinstance(schema, Schema) or not callable(convert) or isinstance(doc_ids, str):
+            raise FormatError("expected a Schema, a function, and as doc_ids a list of ids or None")
+        ids = all_ids(self) if doc_ids is None else doc_ids
+        return list(moving.move_documents(self._documents, ids, schema, convert, user, dry_run=dry_run))
+
     def close(self) -> None:
-        """Finish the snapshots that are under way, and close the store. No change depends on this being called."""
+        """Make the last calls of `on_change`, finish the snapshots, and close the store. No change depends on this."""
+        if self._change_hook:
+            self._change_hook.close()
         self._services.snapshots.close()
         self.store.close()
 
@@ -314,6 +364,19 @@ def documents_of(authority: Authority) -> Documents:
     return authority._documents
 
 
+def all_ids(authority: Authority, prefix: str = "") -> Iterator[str]:
+    after = None
+    while page := authority.list_documents(prefix=prefix, after=after, limit=1_000):
+        yield from (each.doc_id for each in page)
+        after = page[-1].doc_id
+
+
+def _check_limit(limit: int) -> int:
+    if type(limit) is not int or limit < 0:
+        raise LimitError(f"limit must be a whole number of at least 0, not {brief(limit)}")
+    return min(limit, 2**31)
+
+
 def as_steps(document: AnyDocument) -> StepDocument:
     if not isinstance(document, StepDocument):
         document.refresh()
@@ -326,7 +389,3 @@ def as_yjs(document: AnyDocument) -> "YjsDocument":
         document.refresh()
         raise FormatError(f'{document.name} is edited through steps, not through Yjs; create one with sync="yjs"')
     return cast("YjsDocument", document)
-
-
-def _merge(transform: Transform, new: Node, base: Node) -> None:
-    set_content(transform, new, base=base)

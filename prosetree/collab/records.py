@@ -1,7 +1,7 @@
 """The values that an authority takes and gives."""
 
 from datetime import datetime
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import attrs
 
@@ -76,3 +76,56 @@ class EditResult:
 
     revision: Revision
     dropped: tuple[Step, ...]
+
+
+@attrs.frozen
+class DocumentInfo:
+    """A line of the list of documents. `changed` is unknown for one that the first release last wrote."""
+
+    doc_id: str
+    version: int
+    sync: str
+    changed: datetime | None
+
+
+@attrs.frozen
+class HistoryEntry:
+    """One spell of work: the changes that led to the versions `first_version` to `version`, and when it ended.
+
+    `names` are those of `version`. The last entry of a history is its oldest version, and has no `client_id`.
+    """
+
+    first_version: int
+    version: int
+    user: str | None
+    client_id: ClientId | None
+    time: datetime | None
+    names: tuple[str, ...]
+
+
+@attrs.frozen
+class NamedVersion:
+    """A version that `user` gave a name at `time`."""
+
+    name: str
+    version: int
+    user: str | None
+    time: datetime | None
+
+
+@attrs.frozen
+class SchemaMove:
+    """What became of one document in a move to another schema, or in a dry run would have."""
+
+    doc_id: str
+    outcome: Literal["moved", "unchanged", "failed"]
+    error: Exception | None = None
+
+
+def as_json(record: DocumentInfo | HistoryEntry | NamedVersion) -> dict[str, Any]:
+    """Return a record as the server and the command line give it."""
+    names = {"doc_id": "id", "first_version": "firstVersion", "client_id": "clientID"}
+    return {
+        names.get(name, name): value.isoformat(timespec="milliseconds") if isinstance(value, datetime) else value
+        for name, value in attrs.asdict(record).items()
+    }

@@ -152,3 +152,8 @@ def server_process(url, *arguments, port=0, **options):
             yield site
         finally:
             process.kill()
+
+
+def says(text):
+    """Return a document like START with other text."""
+    return b.doc(b.block(text, id="first"))

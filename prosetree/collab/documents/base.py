@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import attrs
 
+from prosetree.collab.documents.bounds import Bounds
 from prosetree.collab.documents.names import Author, unescaped
 from prosetree.collab.documents.recent import AnyChange, RecentChanges
 from prosetree.collab.documents.schemas import Schemas
@@ -75,6 +76,7 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
         self._digests = head.schema, self.schema.digest
         self._recent: RecentChanges[AnyChange] = RecentChanges(head.version)
         self._log_lock = threading.Lock()
+        self.bounds = Bounds(self.schema.schema)
         self._owners: dict[str, str | None] = {}
         self._snapshot_version = head.origin
 
@@ -183,12 +185,17 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
             if self._recent.is_long:
                 self._recent.trim()
 
-    def _read_changes(self, schema: Schema, start: int, end: int) -> list[AnyChange]:
+    def entries(self, start: int, end: int) -> list[Entry]:
+        """Return the log from version `start` to version `end` as it is stored."""
         entries = self.store.entries(self.key, self.head.sync, start, end)
         if len(entries) != end - start:
             if start < self.refresh().oldest:
                 raise OutdatedError(f"the history of {self.name} was erased")
             raise StoreError(f"{self.name} lacks {self._changes_name} between the versions {start} and {end}")
+        return entries
+
+    def _read_changes(self, schema: Schema, start: int, end: int) -> list[AnyChange]:
+        entries = self.entries(start, end)
         with self._reading(f"the {self._changes_name} after version {start}"):
             return [self._parse(schema, version, entry) for version, entry in enumerate(entries, start + 1)]
 
@@ -250,6 +257,8 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
             raise ClientIdError(f"the client id {client} belongs to another user of {self.name}")
 
     def judge(self, version: int, transform: Transform, author: Author) -> None:
+        """Raise if a change passes a limit, or the veto refuses it. Hold `lock`."""
+        self.bounds.check_change(transform.before, transform.doc)
         veto = self._services.veto
         if veto and (reason := veto(Batch(self.doc_id, version, author.client_id, transform, author.user))):
             raise VetoError(f"{self.name} refuses the {self._changes_name}: {reason}")

@@ -5,10 +5,14 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import TypeVar
 
+import attrs
+
 from prosetree.collab.documents.base import AnyDocument, OutdatedError, Services, existing
+from prosetree.collab.documents.schemas import Schemas
 from prosetree.collab.documents.steps.document import StepDocument
 from prosetree.collab.documents.watching import Watchers
 from prosetree.collab.forks import ForkAware
+from prosetree.schema import Schema
 
 Result = TypeVar("Result")
 
@@ -23,7 +27,7 @@ class Documents(ForkAware):
     def __init__(self, services: Services, most_documents: int | None, most_bytes: int) -> None:
         self.services = services
         self.watchers = Watchers(services.store, self.read)
-        self.after_change: list[Callable[[], None]] = []
+        self.after_change: list[Callable[[str], None]] = []
         self._most_documents = most_documents
         self._most_bytes = most_bytes
         super().__init__()
@@ -33,7 +37,6 @@ class Documents(ForkAware):
         self._sizes: dict[str, int] = {}
         self._lock = threading.Lock()
         self.memory = 0
-        self.misses = 0
 
     def __len__(self) -> int:
         return len(self._open)
@@ -52,7 +55,6 @@ class Documents(ForkAware):
         else:
             document = StepDocument(self.services, key, head)
         with self._lock:
-            self.misses += 1
             return self._open.setdefault(key, document)
 
     def read(self, key: str, action: Callable[[AnyDocument], Result]) -> Result:
@@ -81,8 +83,23 @@ class Documents(ForkAware):
 
     def announce(self, document: AnyDocument) -> None:
         self.watchers.advance(document.key, document.head)
+        self.note_change(document.key)
+
+    def note_change(self, key: str) -> None:
         for callback in self.after_change:
-            callback()
+            callback(key)
+
+    def replaced(self, key: str) -> None:
+        """Let go of a document that was deleted or changed behind this cache, and tell whoever follows it."""
+        if document := self._open.get(key):
+            self.forget(document)
+        self.watchers.look(key)
+        self.note_change(key)
+
+    def under(self, schema: Schema | None) -> "Documents":
+        """Return another way in to the store, which keeps one document. `None` stands for each one's own schema."""
+        services = attrs.evolve(self.services, schemas=Schemas(self.services.store, schema), veto=None)
+        return Documents(services, 1, self._most_bytes)
 
     def forget(self, document: AnyDocument) -> None:
         with self._lock:

@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable, Collection
 from functools import partial
 from typing import TypeAlias
 
+import attrs
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import Response
@@ -17,7 +18,7 @@ from prosetree.collab.authority import Authority
 from prosetree.collab.documents.names import escaped
 from prosetree.collab.server.access import Authorize, Gate
 from prosetree.collab.server.context import Context
-from prosetree.collab.server.http import content
+from prosetree.collab.server.http import content, status, upkeep
 from prosetree.collab.server.http.content import Call
 from prosetree.collab.server.limits import ServerLimits
 from prosetree.collab.server.refusals import ForbiddenError
@@ -26,6 +27,8 @@ from prosetree.collab.server.steps.session import serve_steps
 from prosetree.collab.server.yjs.endpoints import YjsEndpoints
 from prosetree.collab.stores.base import log
 from prosetree.errors import FormatError, brief
+
+_ID = "{doc_id:path}"
 
 Handler: TypeAlias = Callable[[Call], Awaitable[Response]]
 
@@ -71,7 +74,8 @@ def create_app(
     origins = [origin.removesuffix("/") for origin in _lowered("allowed_origins", allowed_origins)]
     hosts = _lowered("allowed_hosts", allowed_hosts)
     gate = Gate(authorize=authorize, token=token, manage_token=manage_token, hosts=hosts, origins=origins)
-    routes = _routes(Context(authority, gate, limits, fragment))
+    context = Context(authority, gate, limits, fragment)
+    routes = _routes(context)
     if static is not None:
         routes += [
             WebSocketRoute("/{path:path}", WebSocketClose()),
@@ -85,18 +89,25 @@ def create_app(
         allow_credentials="*" not in origins,
         expose_headers=content.EXPOSED_HEADERS,
     )
+    return App(context, router)
 
-    async def app(scope: Scope, receive: Receive, send: Send) -> None:
-        handler: ASGIApp = router
+
+@attrs.frozen
+class App:
+    """The ASGI app: it checks the Host and Origin headers, and hands on to the routes."""
+
+    context: Context
+    _router: ASGIApp
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        handler = self._router
         try:
             if scope["type"] != "lifespan":
-                gate.check_headers(HTTPConnection(scope))
+                self.context.gate.check_headers(HTTPConnection(scope))
         except ForbiddenError as error:
             log.warning("prosetree: %s", error)
             handler = refusal(error) if scope["type"] == "http" else WebSocketClose()
         await handler(scope, receive, send)
-
-    return app
 
 
 def _routes(context: Context) -> list[BaseRoute]:
@@ -107,16 +118,27 @@ def _routes(context: Context) -> list[BaseRoute]:
             try:
                 doc_id = requested_id(request) if "doc_id" in request.path_params else ""
                 call = Call(context, request, doc_id, await context.gate.admit(request, doc_id))
-                return await handlers["GET" if request.method == "HEAD" else request.method](call)
+                response = await handlers["GET" if request.method == "HEAD" else request.method](call)
             except Exception as error:
-                return refusal(error)
+                response = refusal(error)
+            context.metrics.requests.labels(path.split("/")[1], request.method, response.status_code).inc()
+            return response
 
         return Route(path, serve, methods=list(handlers))
 
     return [
-        route("/documents/{doc_id:path}", GET=content.export, PUT=content.create, PATCH=content.rewrite),
-        WebSocketRoute("/documents/{doc_id:path}", partial(serve_steps, context)),
-        WebSocketRoute("/yjs/{doc_id:path}", yjs.serve),
+        route("/documents", GET=upkeep.list_documents),
+        route(f"/documents/{_ID}", GET=content.export, PUT=content.create, PATCH=content.rewrite, DELETE=upkeep.delete),
+        route(f"/history/{_ID}", GET=upkeep.history, DELETE=upkeep.erase_history),
+        route(
+            f"/versions/{_ID}", GET=upkeep.named_versions, PUT=upkeep.name_version, DELETE=upkeep.remove_version_name
+        ),
+        route(f"/restore/{_ID}", POST=upkeep.restore),
+        route("/health", GET=status.health),
+        route("/ready", GET=status.readiness),
+        route("/metrics", GET=status.metrics),
+        WebSocketRoute(f"/documents/{_ID}", partial(serve_steps, context)),
+        WebSocketRoute(f"/yjs/{_ID}", yjs.serve),
         WebSocketRoute("/hocuspocus", yjs.serve),
         WebSocketRoute("/hocuspocus/", yjs.serve),
     ]

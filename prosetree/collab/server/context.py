@@ -10,6 +10,8 @@ from prosetree.collab.authority import Authority, documents_of
 from prosetree.collab.forks import ForkAware
 from prosetree.collab.server.access import Gate
 from prosetree.collab.server.limits import ServerLimits
+from prosetree.collab.server.metrics import Metrics
+from prosetree.collab.server.refusals import describe
 from prosetree.collab.server.rooms import Rooms
 
 Result = TypeVar("Result")
@@ -27,11 +29,19 @@ class Context(ForkAware):
         self.gate = gate
         self.limits = limits
         self.fragment = fragment
+        self.metrics = Metrics(self.documents)
+        self.is_stopping = False
         self.rooms = Rooms(self.documents, limits.connections_per_document)
         super().__init__()
 
     def _reset(self) -> None:
         self._writers = ThreadPoolExecutor(_WRITERS, "prosetree-writer")
+
+    def refuse(self, error: Exception) -> tuple[dict[str, str], int]:
+        """Count a refusal on a WebSocket, and return it as `describe` does."""
+        fields, status = describe(error)
+        self.metrics.refusals.labels(fields["code"]).inc()
+        return fields, status
 
     def write(self, work: Callable[[*Arguments], Result], *arguments: *Arguments) -> Awaitable[Result]:
         """Run a write in a thread of our own: slow callbacks, exports or views may have taken all of Starlette's."""

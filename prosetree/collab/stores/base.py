@@ -3,6 +3,7 @@
 A store knows nothing of nodes, steps or Yjs. It keeps text that is free of NUL and of lone surrogates, and bytes.
 """
 
+import contextvars
 import logging
 import threading
 from abc import abstractmethod
@@ -46,7 +47,7 @@ class Store(ForkAware):
     def _reset(self) -> None:
         self._closing = threading.Event()
         self._listeners: list[Listener] = []
-        self._listening = threading.Thread(target=self._listen, name="prosetree-listener", daemon=True)
+        self._listening: threading.Thread | None = None
         self._starting = threading.Lock()
 
     # What each database does in its own way
@@ -296,7 +297,9 @@ class Store(ForkAware):
         with self._starting:
             if listener not in self._listeners:
                 self._listeners.append(listener)
-            if self._listening.ident is None and not self._is_closed:
+            if self._listening is None and not self._is_closed:
+                run = contextvars.copy_context().run  # so that it reads under the caller's limits
+                self._listening = threading.Thread(None, run, "prosetree-listener", [self._listen], daemon=True)
                 self._listening.start()
 
     def _announce(self, key: str | None) -> None:
@@ -306,7 +309,7 @@ class Store(ForkAware):
     def close(self) -> None:
         """Close the connections and end the store's threads."""
         self._closing.set()
-        if self._listening.is_alive() and self._listening is not threading.current_thread():
+        if self._listening and self._listening is not threading.current_thread():
             self._listening.join()
         self._is_closed = True
         self._disconnect()

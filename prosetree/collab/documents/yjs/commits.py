@@ -6,18 +6,23 @@ what is new in it, and only that is stored.
 """
 
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 
 import attrs
 
 from prosetree.collab.documents.base import OutdatedError
 from prosetree.collab.documents.names import Author
 from prosetree.collab.documents.yjs.document import YjsDocument, refuse_old_copy
-from prosetree.collab.documents.yjs.replicas import Replica, View
+from prosetree.collab.documents.yjs.replicas import Places, Replica, View
 from prosetree.collab.errors import MissingBaseError
-from prosetree.collab.stores.rows import Append, Entry
+from prosetree.collab.stores.rows import NO_SCHEMA, Append, Entry
+from prosetree.errors import FormatError, LimitError
+from prosetree.limits import current_limits
 from prosetree.transform import Transform, diff_steps
-from prosetree.yjs.updates import UpdateSummary, check_update
+from prosetree.yjs.updates import MAX_DEPTH, UpdateSummary, check_update
+
+_JSON_PER_BYTE = 8
+"""How many times as large as its Y.Doc a document's JSON is taken to be at most. It is usually two or three times."""
 
 
 @attrs.define
@@ -99,9 +104,14 @@ class _Draft:
             if end > replica.clocks.get(client, 0):
                 document.check_owner(str(client), submission.author)
         self.replica = None  # unless all goes well
-        news = replica.take(update, summary)
-        if news and document.has_veto:
-            self._show_to_veto(news, submission.author)
+        with nullcontext(Places()) if summary.is_plain else replica.noting_places() as places:
+            news = replica.take(update, summary)
+        if news:
+            _check_raw_limits(replica, summary, places)
+            if document.has_veto or _may_pass_a_limit(document, replica, news, summary, places):
+                self._judge(news, submission.author)
+            elif self.view:
+                self.view.replica.apply([news])
         self.replica = replica
         if news:
             self._entries.append(submission.author.entry(news))
@@ -114,15 +124,47 @@ class _Draft:
         self.replica = replica
         return replica
 
-    def _show_to_veto(self, update: bytes, author: Author) -> None:
+    def _judge(self, update: bytes, author: Author) -> None:
+        """Read the document before and after an update, for the veto and the limits."""
         view, self.view = self.view, None
         if view is None or view.replica.version != self.document.head.version:
             self._view_locks.enter_context(self.document.view_lock)
-            view = self.document.lend_view()
+            try:
+                view = self.document.lend_view()
+            except (FormatError, LimitError):
+                if self.document.has_veto:
+                    raise
+                return  # it cannot be read as it is, and this may be the edit that mends it
             view.replica.apply(entry.content for entry in self._entries)
         transform = Transform(view.read())
         view.replica.apply([update])
-        for step in diff_steps(transform.before, view.read()):
-            transform.step(step)
-        self.document.judge(view.replica.version + len(self._entries), transform, author)
+        if self.document.has_veto:
+            for step in diff_steps(transform.before, view.read()):
+                transform.step(step)
+            self.document.judge(view.replica.version + len(self._entries), transform, author)
+        else:
+            self.document.bounds.check_change(transform.before, view.read())
         self.view = view
+
+
+def _check_raw_limits(replica: Replica, summary: UpdateSummary, places: Places) -> None:
+    """Keep all the roots of a Y.Doc, whatever they hold, to a size and depth at which it can be loaded again."""
+    if places.depth + summary.depth > MAX_DEPTH:
+        check_update(replica.state())
+    limits = current_limits()
+    if summary.ends and replica.size > limits.input_bytes:
+        limits.check("input_bytes", len(replica.state()), "the Y.Doc")
+
+
+def _may_pass_a_limit(
+    document: YjsDocument, replica: Replica, update: bytes, summary: UpdateSummary, places: Places
+) -> bool:
+    """Tell whether the document must be read to know that it keeps to the limits. For most updates it need not."""
+    if document.schema.digest == NO_SCHEMA:
+        return False
+    limits = current_limits()
+    if replica.size * _JSON_PER_BYTE > limits.input_bytes or places.depth + summary.depth > limits.block_depth:
+        return True
+    return not summary.is_plain and any(
+        name in places.names or name.encode() in update for name in document.table_types
+    )

@@ -1,11 +1,12 @@
-"""The first state of a new Yjs document."""
+"""The first state of a Yjs document: a new one, or one that has moved to another schema."""
 
 import pycrdt
 
 from prosetree.conversions.report import OnWarning
+from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema
 from prosetree.yjs import read_ydoc, update_ydoc
-from prosetree.yjs.fragments import default_fragment, fragment_to_read
+from prosetree.yjs.fragments import default_fragment, fragment_to_read, fragment_to_write, open_fragment
 from prosetree.yjs.updates import YDoc, open_update, read_state_vector
 
 
@@ -27,3 +28,21 @@ def first_state(
             fragment = fragment_to_read(ydoc, schema, fragment)
         doc = read_ydoc(ydoc, schema, fragment if list(ydoc.keys()) else None, on_warning=on_warning)
     return doc, ydoc.get_update(), fragment, list(read_state_vector(ydoc.get_state()))
+
+
+def state_under_new_schema(state: bytes, doc: Node, fragment: str | None, on_warning: OnWarning) -> tuple[bytes, bytes]:
+    """Return the update that makes a Y.Doc hold `doc`, which has another schema, and the state after it.
+
+    If the new schema can read the Y.Doc, the edit is small, and what editors typed offline still finds its place.
+    """
+    ydoc, schema = open_update(state), doc.type.schema
+    before, name = ydoc.get_state(), fragment_to_write(ydoc, schema, fragment)
+    root, unread = open_fragment(ydoc, name), list[ProsetreeError]()
+    try:
+        read_ydoc(ydoc, schema, name, on_warning=unread.append)
+    except ProsetreeError as error:
+        unread.append(error)
+    if unread:
+        del root.children[:]
+    update_ydoc(ydoc, doc, name, on_warning=on_warning)
+    return ydoc.get_update(before), ydoc.get_update()

@@ -14,10 +14,12 @@ from prosetree.conversions.report import OnWarning
 from prosetree.errors import ContentError, SchemaError
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json
+from prosetree.schema.presets.meanings import meanings_of
 from prosetree.transform import Step, Transform, diff_steps
 from prosetree.yjs.updates import EMPTY_UPDATE, UpdateSummary
 
-_USUAL_BYTES = 400_000
+_TABLE = ("table", "tableRow", "tableCell", "tableHeader")
+_USUAL_BYTES, _QUICK_BYTES = 400_000, 5_000_000
 _MEMORY_PER_BYTE, _MEMORY_PER_POSITION, _MEMORY_PER_UPDATE = 10, 40, 300
 
 
@@ -32,6 +34,8 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
         self._replica: Replica | None = None
         self._view: View | None = None
         self.view_lock = threading.RLock()
+        meanings = meanings_of(self.schema.schema)
+        self.table_types = [name for name, kind in self.schema.schema.nodes.items() if meanings.name_of(kind) in _TABLE]
         self.retired = self.store.retired_clients(key) if head.origin else frozenset()
 
     def _parse(self, schema: Schema, version: int, entry: Entry) -> StoredUpdate:
@@ -176,8 +180,8 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
 
     @property
     def is_quick(self) -> bool:
-        """Whether taking an update would now cost no more than in a small document."""
-        return self._replica is not None and not self.has_veto
+        """Whether taking plain typing would now cost no more than in a small document."""
+        return self._replica is not None and self._replica.size < _QUICK_BYTES and not self.has_veto
 
     def lend_replica(self) -> Replica:
         """Give the replica to a writer, who holds `lock`. It is loaded anew unless `finish` gets it back."""

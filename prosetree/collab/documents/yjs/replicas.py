@@ -4,8 +4,9 @@ Turning a Y.Doc into nodes takes long the first time, and keeping track of it ad
 is done on a copy which follows the log when someone asks, and typing never waits for an export.
 """
 
-import bisect
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import pycrdt
 
@@ -71,12 +72,20 @@ class Replica:
         """Tell whether an update would change nothing, without applying it."""
         if any(self.clocks.get(client, 0) < end for client, end in summary.ends.items()):
             return False
-        deleted = _joined(check_update(self.ydoc.get_update(self.ydoc.get_state())).deleted)
-        for client, start, length in summary.deleted:
-            place = bisect.bisect(deleted, (client, start), key=lambda each: each[:2]) - 1
-            if place < 0 or deleted[place][0] != client or deleted[place][2] < start + length:
-                return False
-        return True
+        return check_update(self.ydoc.get_update(self.ydoc.get_state())).deletes_all(summary.deleted)
+
+    @contextmanager
+    def noting_places(self) -> Iterator["Places"]:
+        """Give what afterwards says where the updates in the body have changed the Y.Doc, in any of its roots."""
+        places = Places()
+        # An update does not say what type a root has. Any will do here, and a map's events cost the least.
+        roots = [self.ydoc.get(name, type=pycrdt.Map) if root is None else root for name, root in self.ydoc.items()]
+        subscriptions = [root.integrated.observe_deep(places.note) for root in roots]
+        try:
+            yield places
+        finally:
+            for subscription in subscriptions:
+                subscription.drop()
 
     def state(self) -> bytes:
         state = self.ydoc.get_update()
@@ -84,15 +93,18 @@ class Replica:
         return state
 
 
-def _joined(ranges: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
-    """Turn ranges of client, start and length into sorted ones of client, start and end, none of which touch."""
-    joined: list[tuple[int, int, int]] = []
-    for client, start, length in sorted(ranges):
-        if joined and joined[-1][0] == client and joined[-1][2] >= start:
-            joined[-1] = client, joined[-1][1], max(joined[-1][2], start + length)
-        else:
-            joined.append((client, start, start + length))
-    return joined
+class Places:
+    """How deep the deepest shared type lies that was changed, and the names of the changed elements."""
+
+    def __init__(self) -> None:
+        self.depth = 0
+        self.names: set[str] = set()
+
+    def note(self, events: Iterable[Any]) -> None:
+        for event in events:
+            self.depth = max(self.depth, len(event.path))
+            if type(event.target).__name__ == "XmlElement":
+                self.names.add(event.target.tag())
 
 
 class View:

@@ -1,1 +1,1 @@
-"""The HTTP routes. `content` creates, exports and rewrites documents."""
+"""The HTTP routes: `content` carries whole documents, `upkeep` has history and deletion, and `status` the probes."""

@@ -8,8 +8,8 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
-from prosetree.collab.documents.names import document_key
-from prosetree.collab.records import Revision
+from prosetree.collab.documents.names import Author, document_key
+from prosetree.collab.documents.rewrites import ConflictsError, Rewrite
 from prosetree.collab.server.access import Grant
 from prosetree.collab.server.context import Context
 from prosetree.collab.server.requests import SAFE_HEADERS, json_response, read_body, requested_number
@@ -18,7 +18,7 @@ from prosetree.conversions import ConversionWarning
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.registry import find_format
 from prosetree.conversions.report import OnWarning
-from prosetree.errors import FormatError
+from prosetree.errors import FormatError, brief
 from prosetree.schema import Node, block_schema
 
 EXPOSED_HEADERS = ("Prosetree-Version", "Prosetree-Warnings")
@@ -115,22 +115,28 @@ def _rewrite(call: Call, format: str, version: int, body: bytes) -> Response:
     if not body.strip():
         raise FormatError("the rewrite is empty; to empty a document, send an empty one in the format prosemirror")
     authority, warnings = call.context.authority, list[ConversionWarning]()
-    exported = authority.load(call.doc_id, version, on_warning=_ignore).doc
-    schema = exported.type.schema
-    new = loads(body, format, schema=schema, on_warning=warnings.append)
-    base = loads(_encoded(exported, format, _ignore), format, schema=schema, on_warning=_ignore)
-    revision = authority.rewrite(
-        call.doc_id,
-        new,
-        base=Revision(call.doc_id, version, base),
-        user=call.grant.user,
+    if (policy := call.option("conflicts") or "merge") not in ("merge", "refuse"):
+        raise FormatError(f'expected "merge" or "refuse", not {brief(policy)}').within("conflicts")
+    base = authority.load(call.doc_id, version, on_warning=_ignore)
+    schema = base.doc.type.schema
+    request = Rewrite(
+        loads(body, format, schema=schema, on_warning=warnings.append),
+        base,
+        loads(_encoded(base.doc, format, _ignore), format, schema=schema, on_warning=_ignore),
+        author=Author("server", call.grant.user),
         idempotency_key=call.request.headers.get("idempotency-key"),
+        on_conflict=_ignore,
+        refuses_conflicts=policy == "refuse",
     )
-    return json_response({"version": revision.version, "warnings": _described(warnings)})
+    try:
+        revision, _, conflicts = call.context.documents.change(document_key(call.doc_id), request.carry_out)
+    except ConflictsError as error:
+        return json_response({"code": "conflict", "message": str(error), "conflicts": error.conflicts}, 409)
+    return json_response({"version": revision.version, "warnings": _described(warnings), "conflicts": conflicts})
 
 
-def _ignore(warning: ConversionWarning) -> None:
-    """The export has told of these already."""
+def _ignore(problem: object) -> None:
+    """Keep out of the log what the client is told of, here or with its export."""
 
 
 def _described(warnings: list[ConversionWarning]) -> list[dict[str, str]]:

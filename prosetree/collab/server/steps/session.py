@@ -15,7 +15,6 @@ from prosetree.collab.protocol.steps import PROTOCOL_VERSION, Cursor
 from prosetree.collab.records import Revision, StoredStep
 from prosetree.collab.server.access import Grant
 from prosetree.collab.server.context import Context
-from prosetree.collab.server.refusals import describe
 from prosetree.collab.server.requests import requested_id, requested_number
 from prosetree.collab.server.sockets import REFUSED, TRY_AGAIN, SlowReaderError, Socket, until_one_ends
 from prosetree.collab.server.steps.room import StepRoom
@@ -44,14 +43,15 @@ async def serve_steps(context: Context, websocket: WebSocket) -> None:
     await websocket.accept()
     socket = Socket(websocket, context.limits)
     try:
-        await _converse(context, socket, requested_id(websocket))
+        with context.metrics.connections.labels("steps").track_inprogress():
+            await _converse(context, socket, requested_id(websocket))
     except WebSocketDisconnect:
         return
     except SlowReaderError:
         await socket.close(TRY_AGAIN)
     except Exception as error:
         if socket.is_open:
-            fields, status = describe(error)
+            fields, status = context.refuse(error)
             if isinstance(error, _YjsDocumentError):
                 fields |= error.fields
             await socket.close(TRY_AGAIN if status >= 500 else REFUSED, write_json({"type": "error", **fields}))
@@ -86,6 +86,7 @@ class _Session:
         self, context: Context, socket: Socket, doc_id: str, room: StepRoom, peer: int, grant: Grant, writer: Writer
     ) -> None:
         self._gate = context.gate
+        self._refuse = context.refuse
         self._limits = context.limits
         self._socket = socket
         self._doc_id = doc_id
@@ -174,7 +175,7 @@ class _Session:
                     raise FormatError(f"unknown type {brief(kind)}; expected {', '.join(handlers)}").within("type")
                 answer = await handlers[kind](message)
             except ProsetreeError as error:
-                answer = {"type": "error", **describe(error)[0]}
+                answer = {"type": "error", **self._refuse(error)[0]}
             if answer:
                 await self._update(answer)
 
@@ -187,7 +188,7 @@ class _Session:
             author = Author(message.get("clientID"), self._grant.user)
             version = await self._writer.submit(message.get("version"), steps, author)
         except Exception as error:  # a veto hook may raise anything
-            return {"type": "rejected", **describe(error)[0]}
+            return {"type": "rejected", **self._refuse(error)[0]}
         return {"type": "accepted", "version": version}
 
     async def _on_cursor(self, message: dict[str, Any]) -> None:

@@ -83,10 +83,11 @@ class Writer:
         if room.is_stale(version, author.client_id):
             raise StaleVersionError(f"the document is at version {room.version}, not {version}", room.version)
         submit = partial(self._context.authority.submit, user=author.user)
-        self.undecided_after = room.version
+        self.undecided_after, started = room.version, time.monotonic()
         try:
             reached = await self._context.write(submit, self._doc_id, version, steps, author.client_id)
             if steps:
+                self._context.metrics.note_commit("steps", len(steps), time.monotonic() - started)
                 self._reserved_for = None  # storing steps ends a reservation
                 self._settled_at = reached if self._settled_at is None else self._settled_at
                 if reached > self._settled_at:

@@ -89,7 +89,11 @@ class Channel(ABC):
             self._use(grant)
             if self.ASKS_FIRST:
                 await self._ask(is_counted=False)
-            await until_one_ends(self._listen(first, messages), self._relay(), self._keep_up())
+            try:
+                await until_one_ends(self._listen(first, messages), self._relay(), self._keep_up())
+            finally:
+                while self._updates_under_way:  # a server that is stopping waits for its connections, and so for these
+                    await self._next_outcome()
 
     def _use(self, grant: Grant) -> None:
         self._grant, self._author = grant, Author(self._peer, grant.user)
@@ -156,6 +160,7 @@ class Channel(ABC):
             # A reader answers our request too, with the deletions that it knows of, which is no attempt to write.
             if not (is_reply and await self._room.read(lambda document: as_yjs(document).contains(summary))):
                 self._held_back = 0
+                self.context.metrics.refusals.labels("forbidden").inc()
                 await self.refuse_reader()
             elif is_counted:
                 await self.acknowledge()

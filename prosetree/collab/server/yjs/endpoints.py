@@ -35,5 +35,7 @@ class YjsEndpoints:
         if (loop := asyncio.get_running_loop()) not in self._queues:
             running = {each: queue for each, queue in self._queues.items() if not each.is_closed()}
             self._queues = running | {loop: UpdateQueue(self._context)}
-        serve = serve_y_websocket if "doc_id" in websocket.path_params else serve_hocuspocus
-        return await serve(self._context, self._queues[loop], socket)
+        has_id = "doc_id" in websocket.path_params
+        protocol, serve = ("y-websocket", serve_y_websocket) if has_id else ("hocuspocus", serve_hocuspocus)
+        with self._context.metrics.connections.labels(protocol).track_inprogress():
+            return await serve(self._context, self._queues[loop], socket)

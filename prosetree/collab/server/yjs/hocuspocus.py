@@ -9,7 +9,6 @@ from starlette.websockets import WebSocketDisconnect
 from prosetree.collab.protocol import yjs as wire
 from prosetree.collab.server.access import Grant, with_token
 from prosetree.collab.server.context import Context
-from prosetree.collab.server.refusals import describe
 from prosetree.collab.server.sockets import TRY_AGAIN, SlowReaderError, Socket, binary, until_one_ends
 from prosetree.collab.server.yjs.channel import KEEPALIVE_SECONDS, Channel, as_refusal
 from prosetree.collab.server.yjs.queue import UpdateQueue
@@ -72,7 +71,7 @@ class _Channel(Channel):
         except (WebSocketDisconnect, SlowReaderError):
             raise
         except Exception as error:
-            fields, status = describe(as_refusal(error))
+            fields, status = self.context.refuse(as_refusal(error))
             if status >= 500:  # a provider does not open a single document again by itself
                 await self._socket.close(TRY_AGAIN, reason=fields["message"])
                 raise WebSocketDisconnect from error
@@ -170,5 +169,5 @@ async def serve_hocuspocus(context: Context, queue: UpdateQueue, socket: Socket)
     except SlowReaderError:
         await socket.close(TRY_AGAIN)
     except Exception as error:  # a frame that cannot be read, so it is not known which document it is about
-        fields, status = describe(error)
+        fields, status = context.refuse(error)
         await socket.close(TRY_AGAIN if status >= 500 else _UNUSABLE + status, reason=fields["message"])

@@ -1,6 +1,7 @@
 """The updates of all rooms on their way to the disk. While one commit is under way, the next one gathers."""
 
 import asyncio
+import time
 from collections.abc import Callable, Coroutine
 from contextlib import ExitStack
 from typing import Any, TypeAlias
@@ -21,8 +22,8 @@ _QUICK_BYTES = 100_000
 class UpdateQueue:
     """One thread at a time commits for all documents, so no document may hold it up.
 
-    One that must be loaded first, is busy with a rewrite, has a veto to ask or gets a large update goes alone, in
-    another thread. Each document's updates keep their order. A queue belongs to one event loop.
+    One that must be loaded first, is busy with a rewrite, has a veto to ask or gets more than typing goes alone,
+    in another thread. Each document's updates keep their order. A queue belongs to one event loop.
     """
 
     def __init__(self, context: Context) -> None:
@@ -76,6 +77,7 @@ class UpdateQueue:
                     and document.head.origin == room.origin
                     and document.is_quick
                     and document not in quick
+                    and all(each.summary.is_plain for each in submissions)
                     and sum(len(each.update) for each in submissions) < _QUICK_BYTES
                     and document.lock.acquire(blocking=False)
                 ):
@@ -83,16 +85,23 @@ class UpdateQueue:
                     quick[document] = submissions
                 else:
                     slow.append(room)
-            commit_updates(quick)
+            self._commit(quick)
         for document in quick:
             documents.changed(document)
         return slow + [room for room, batch in batches.items() if _is_outdated(batch)]
+
+    def _commit(self, batches: dict[YjsDocument, list[Submission]]) -> None:
+        if batches:
+            started = time.monotonic()
+            commit_updates(batches)
+            durable = sum(isinstance(each.outcome, int) for batch in batches.values() for each in batch)
+            self._context.metrics.note_commit("yjs", durable, time.monotonic() - started)
 
     async def _run_alone(self, room: YjsRoom, batch: Waiting) -> None:
         def commit(opened: AnyDocument) -> None:
             document = as_yjs(room.own(opened))
             with document.lock:
-                commit_updates({document: [submission for submission, _ in batch]})
+                self._commit({document: [submission for submission, _ in batch]})
             if _is_outdated(batch):
                 raise OutdatedError(f"{document.name} was replaced")
 

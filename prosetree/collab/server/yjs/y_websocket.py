@@ -7,7 +7,6 @@ from starlette.websockets import WebSocketDisconnect
 from prosetree.collab.protocol.yjs import Denied, Message, read_y_websocket, write_y_websocket
 from prosetree.collab.server.access import Grant
 from prosetree.collab.server.context import Context
-from prosetree.collab.server.refusals import describe
 from prosetree.collab.server.requests import requested_id
 from prosetree.collab.server.sockets import REFUSED, TRY_AGAIN, SlowReaderError, Socket, binary
 from prosetree.collab.server.yjs.channel import Channel, as_refusal
@@ -51,7 +50,7 @@ async def serve_y_websocket(context: Context, queue: UpdateQueue, socket: Socket
     except SlowReaderError:
         await socket.close(TRY_AGAIN)
     except Exception as error:
-        fields, status = describe(as_refusal(error))
+        fields, status = context.refuse(as_refusal(error))
         if status >= 500:
             await socket.close(TRY_AGAIN, reason=fields["message"])
         else:
