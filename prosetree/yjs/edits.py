@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from prosetree.alignment import common_ends, gaps
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Fragment, Node
 from prosetree.schema.fragment import changed_run
 from prosetree.schema.values import same_value
-from prosetree.transform.diff.alignment import common_ends, gaps
 from prosetree.yjs.layout import HISTORY, stored_attrs
 from prosetree.yjs.mirror import Element, Handle, Text, child_handles
 from prosetree.yjs.pairing import Child, pair_children

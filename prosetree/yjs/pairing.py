@@ -12,8 +12,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from prosetree.alignment import Pairs, align, common_ends, gaps
 from prosetree.schema import Fragment, Node
-from prosetree.transform.diff.alignment import Pairs, align, common_ends, gaps
 from prosetree.transform.diff.inline import WORD
 from prosetree.transform.diff.matching import Unit, match_in_order
 

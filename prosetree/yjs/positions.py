@@ -147,6 +147,12 @@ def _size(child: Element | Text | None) -> int:
     return child.node.node_size if child and child.node is not None else 0
 
 
+def _size_before(element: Element, index: int) -> int:
+    if element.is_plain:
+        return element.content.cut_by_index(0, index).size
+    return sum(map(_size, element.children[:index]))
+
+
 def _string(text: Text) -> str:
     return "".join(run.text for run in text.runs)
 
@@ -154,7 +160,12 @@ def _string(text: Text) -> str:
 def _place_of(element: Element, pos: int) -> _Place:
     path: list[int] = []
     while True:
-        for index, child in enumerate(element.children):
+        first = 0
+        if element.is_plain:
+            found = element.content.find_index(pos)
+            first, pos = found["index"], pos - found["offset"]
+        for index in range(first, len(element.children)):
+            child = element.children[index]
             size = _size(child)
             if isinstance(child, Text) and pos <= size:
                 return _Place([*path, index], len(utf16_slice(_string(child), 0, pos).encode(errors="ignore")))
@@ -173,7 +184,7 @@ def _position_of(root: Element, path: list[int], offset: int | None, step_back: 
     pos = 0
     shared: Any = root
     for index in path:
-        pos += sum(map(_size, shared.children[:index]))
+        pos += _size_before(shared, index)
         shared = shared.children[index]
         if not isinstance(shared, Text):
             pos += 1
@@ -182,4 +193,4 @@ def _position_of(root: Element, path: list[int], offset: int | None, step_back: 
     if isinstance(shared, Text):
         before = _string(shared).encode()[:offset].decode(errors="ignore")
         return pos + utf16_length(before[:-1] if step_back else before)
-    return pos + sum(map(_size, shared.children[:offset][: -1 if step_back else None]))
+    return pos + _size_before(shared, max((len(shared.children) if offset is None else offset) - step_back, 0))

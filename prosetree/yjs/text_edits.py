@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
+from prosetree.alignment import align, common_ends, gaps
 from prosetree.schema import Mark, Node
 from prosetree.schema.values import same_value
-from prosetree.transform.diff.alignment import align, common_ends, gaps
 from prosetree.transform.diff.inline import Edit, split_words
 from prosetree.yjs.layout import checked_text, formats_of, mark_name
 from prosetree.yjs.mirror import Handle, Run, Text

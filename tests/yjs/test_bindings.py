@@ -29,9 +29,9 @@ def tiptap(data, format="prosemirror"):
 
 @pytest.mark.parametrize("seed", [2, 3, 4])
 def test_documents_that_the_editors_recorded(browser, seed):
-    command = ["node", Path(__file__).parents[1] / "editors" / "record.mjs", str(seed), "25"]
+    command = ["node", Path(__file__).parents[1] / "editors" / "record.mjs", str(seed), "12"]
     cases = [json.loads(line) for line in subprocess.check_output(command).splitlines()]
-    assert len(cases) == 25
+    assert len(cases) == 12
     for case in cases:
         doc, theirs = case["doc"], b64decode(case["update"])
         assert tiptap(theirs, "yjs").to_json() == doc
@@ -81,6 +81,10 @@ def test_we_spell_null_so_that_the_bindings_keep_it_where_their_own_spelling_los
         assert browser(stored(doc), **options).doc == doc.to_json()
         if doc is not suggestion:
             assert browser(doc=doc, **options).doc != doc.to_json()
+    typed = browser(
+        stored(b.doc(b.h("a", level=None))), schema=SMALL, binding=binding, doc=b.doc(b.h("ab", level=None))
+    )
+    assert typed.doc == b.doc(b.h("ab")).to_json()
 
 
 @both

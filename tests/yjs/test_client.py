@@ -14,7 +14,7 @@ from prosetree.state import Plugin, TextSelection
 from tests.collab.harness import PATIENCE, eventually, serving
 from tests.yjs.shared import SMALL, b
 
-OURS = ["our y-websocket", "our hocuspocus"]
+OURS = ["our y-websocket", pytest.param("our hocuspocus", marks=pytest.mark.slow)]
 THEIRS = [pytest.param(f"their {protocol}", marks=pytest.mark.node) for protocol in ("y-websocket", "hocuspocus")]
 
 

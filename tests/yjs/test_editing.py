@@ -5,7 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pycrdt
 import pytest
 
+from prosetree import blocknote_schema
 from prosetree.errors import ContentError
+from prosetree.testing import Builders
 from prosetree.yjs import read_ydoc, update_ydoc
 from prosetree.yjs.updates import EMPTY_UPDATE, check_update
 from tests.yjs.shared import SMALL, at, b, merged, replica, stored
@@ -72,6 +74,18 @@ def test_what_someone_else_does_meanwhile_survives(name, clients):
         ydoc.apply_update(updates[0])
         updates.append(update_ydoc(ydoc, new))
     assert merged(SMALL, *updates) == both
+
+
+def test_a_blocknote_block_keeps_its_id_and_children_through_a_change_of_type():
+    note = Builders(blocknote_schema())
+
+    def doc(content, child):
+        children = note.blockGroup(note.blockContainer(note.paragraph(child), id="child"))
+        return note.doc(note.blockGroup(note.blockContainer(content, children, id="parent")))
+
+    base = stored(doc(note.paragraph("a"), "b"))
+    edits = [update_ydoc(replica(base), new) for new in (doc(note.heading("a"), "b"), doc(note.paragraph("a"), "b!"))]
+    assert merged(note.schema, base, *edits) == doc(note.heading("a"), "b!")
 
 
 def test_texts_that_two_people_began_in_one_paragraph_both_live_on():

@@ -34,6 +34,7 @@ REFUSALS = {1008: "forbidden", 1009: "too-large"} | {code: "forbidden" for code 
 """The close codes with which servers turn a provider away for good. 4408 is Hocuspocus's for a silent connection."""
 
 _BATCH = 500
+_ONE_BY_ONE = 32
 _ASK_AGAIN_SECONDS = 0.2
 
 
@@ -65,6 +66,7 @@ class YjsSession(Session):
         self._made = self._saved = _Edits()
         self._unsaved_deletions: list[tuple[int, int, int]] = []
         self._questions: deque[tuple[_Edits, int]] = deque()  # with the number of the `sync` that asked
+        self._inbox: deque[object] = deque()
         self._syncs, self._answered = 1, 0
         self._ask_at = 0.0
         self._has_replied = False
@@ -129,7 +131,7 @@ class YjsSession(Session):
                     else:
                         wake = self._ask_at
                 self._receive(min(wake, deadline))
-                self._show_news()
+                self._handle_frames()
                 self._send_edits()
                 if time.monotonic() >= deadline:
                     return is_done()
@@ -178,11 +180,17 @@ class YjsSession(Session):
     # From the server to the editor
 
     def _receive(self, deadline: float) -> None:
-        """Wait for a frame, and take in what else is there by then."""
-        for _ in range(_BATCH):
-            frame = self._link.receive(deadline)
+        """Wait for a frame, and fetch what else is there by then."""
+        while len(self._inbox) < _BATCH and (self._link.is_open or not self._inbox):
+            frame = self._link.receive(0.0 if self._inbox else deadline)
             if frame is None:
-                return
+                break
+            self._inbox.append(frame)
+
+    def _handle_frames(self) -> None:
+        """Take in the frames. Finding a change costs what lies between its ends, so a few are shown one by one."""
+        while self._inbox:
+            frame = self._inbox.popleft()
             if frame is Link.OPENED:
                 self._on_open()
             else:
@@ -190,9 +198,9 @@ class YjsSession(Session):
                     self._on_message(self._read(frame))
                 except FormatError as error:
                     raise SyncError(f"{error}; {self._other_protocol()}", "invalid") from None
-            if not self._link.is_open:
-                return
-            deadline = 0.0
+            if len(self._inbox) < _ONE_BY_ONE:
+                self._show_news()
+                self._send_edits()
 
     def _read(self, frame: object) -> wire.Message | None:
         if not isinstance(frame, bytes):
@@ -230,6 +238,7 @@ class YjsSession(Session):
             case wire.Ping():
                 self._send(wire.Pong())
             case wire.Close(reason):
+                self._inbox.clear()
                 self._link.drop(f"the server has closed the document: {reason}")
             case wire.Denied(reason):
                 raise SyncError(f"the server refuses: {reason}", "forbidden")
