@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any
 
-from prosetree.cli.files import about, write_output
+from prosetree.cli.files import about, read_input, write_output
 from prosetree.cli.options import Options, add_reading_options, add_writing_options
 from prosetree.errors import FormatError, ProsetreeError, TransformError, brief
 from prosetree.schema.json_text import parse_json
@@ -28,7 +28,9 @@ def run(args: argparse.Namespace) -> int:
     options = Options.from_args(args)
     options.check_output(args.output)
     # The positions in steps count in the document as it was stored, so it is never moved to another schema.
-    doc = options.read_document(args.doc, as_stored=True)
+    with about(args.doc):
+        stored = read_input(args.doc)
+        doc = options.load(args.doc, stored, options.printing(args.doc), as_stored=True)
     with about(args.steps):
         for index, data in enumerate(_parse_steps(options.read_text(args.steps))):
             try:
@@ -39,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
                 raise error.within(f"steps[{index}]") from None
             doc = result.doc
     with about(args.doc):
-        written = options.file_content(doc, options.printing(args.doc))
+        written = options.file_content(doc, options.printing(args.doc), options.source_to_follow(args.doc, stored))
     write_output(args.output, written)
     return 0
 

@@ -52,7 +52,7 @@ class _FileJob:
     def convert(self, options: Options, on_warning: OnWarning) -> bytes:
         if self.refusal:
             raise ProsetreeError(self.refusal)
-        data = options.file_content(options.load(self.name, read_input(self.name), on_warning), on_warning)
+        data = options.convert(self.name, read_input(self.name), on_warning)
         self.target.parent.mkdir(parents=True, exist_ok=True)
         write_output(str(self.target), data)
         return b""
@@ -76,7 +76,8 @@ class _LineJob:
             doc = options.load("_.json", text, on_warning)
         else:
             raise ProsetreeError(f"expected a JSON string that holds {source.name}")
-        written = attrs.evolve(options, indent=None).dumps(doc, on_warning)
+        like = None if options.like is None else options.source_to_follow(self.name, self.line)
+        written = attrs.evolve(options, indent=None).dumps(doc, on_warning, like)
         if isinstance(written, bytes):
             written = base64.b64encode(written).decode()
         return (written if find_format(options.target_format).is_json else write_json(written)).encode() + b"\n"

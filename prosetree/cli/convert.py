@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from prosetree.cli.detect import is_json_lines
-from prosetree.cli.files import about, write_output
+from prosetree.cli.files import about, read_input, write_output
 from prosetree.cli.options import Options, add_reading_options, add_writing_options
 
 
@@ -35,8 +35,7 @@ def run(args: argparse.Namespace) -> int:
         convert_many = bulk.convert_folder if is_folder else bulk.convert_lines
         return convert_many(args.file, args.output, options, args.jobs)
     options.check_output(args.output)
-    doc = options.read_document(args.file)
     with about(args.file):
-        data = options.file_content(doc, options.printing(args.file))
+        data = options.convert(args.file, read_input(args.file), options.printing(args.file))
     write_output(args.output, data)
     return 0

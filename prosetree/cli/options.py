@@ -12,6 +12,7 @@ import attrs
 import prosetree
 from prosetree.cli.detect import candidate_schemas, detect_format
 from prosetree.cli.files import about, display_name, encode_output, import_object, read_input, tell
+from prosetree.cli.markdown_source import MarkdownSource
 from prosetree.cli.schemas import add_schema_option, load_schema
 from prosetree.conversions import ConversionWarning
 from prosetree.conversions.decoding import decode_text
@@ -116,6 +117,10 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
     )
     parser.add_argument("--to-schema", metavar="SCHEMA", help="move the document to this schema before it is written")
     parser.add_argument("-o", "--output", metavar="OUT", help="where to write (default: standard output)")
+    parser.add_argument(
+        "--like", metavar="FILE", help="spell Markdown as FILE does (default: as the input, if Markdown)"
+    )
+    parser.add_argument("--canonical", action="store_true", help="write Markdown in one form, however the input has it")
     parser.add_argument("--indent", type=int, metavar="N", help="indent JSON output by N spaces")
     parser.add_argument(
         "--write-option",
@@ -164,6 +169,9 @@ class Options:
     indent: int | None
     read_options: Mapping[str, Any]
     write_options: Mapping[str, Any]
+    like: bytes | None = None
+    """The file that `--like` names."""
+    canonical: bool = False
 
     @classmethod
     def from_args(cls, args: argparse.Namespace) -> "Options":
@@ -186,7 +194,11 @@ class Options:
             None if name is None else load_schema(name, options.encoding, Reporter(options.printing(name)))
             for name in (args.schema, getattr(args, "to_schema", None))
         )
-        return attrs.evolve(options, schema=schema, target_schema=target_schema)
+        like, canonical = getattr(args, "like", None), getattr(args, "canonical", False)
+        if like is not None and (canonical or options.target_format != "markdown"):
+            raise UsageError("argument --like: it needs --to markdown, and no --canonical")
+        like = None if like is None else read_input(like)
+        return attrs.evolve(options, schema=schema, target_schema=target_schema, like=like, canonical=canonical)
 
     def import_extensions(self) -> Iterable[prosetree.Extension]:
         """Return the extensions. Their modules are imported once in each process, and may register formats."""
@@ -254,20 +266,46 @@ class Options:
             **self.read_options,
         )
 
-    def dumps(self, doc: Node, on_warning: OnWarning) -> str | bytes:
+    def source_to_follow(self, name: str, data: bytes) -> MarkdownSource | None:
+        """Return the Markdown that the output for an input is to be like, if any.
+
+        Pure Markdown cannot follow its input, whose HTML would stay.
+        """
+        if self.like is not None:
+            return MarkdownSource.of(self.like, self.encoding)
+        if self.target_format != "markdown" or self.canonical or not self.write_options.get("html", True):
+            return None
+        return MarkdownSource.of(data, self.encoding) if self.format_of(name, data) == "markdown" else None
+
+    def convert(self, name: str, data: bytes, on_warning: OnWarning) -> bytes:
+        """Return the bytes of the output for the file `name`."""
+        source = self.source_to_follow(name, data)
+        if source is None or source.data != data:
+            return self.file_content(self.load(name, data, on_warning), on_warning, source)
+        warnings: list[ConversionWarning] = []
+        written = self.file_content(self.load(name, data, warnings.append), warnings.append, source)
+        for warning in warnings if written != data else ():  # what the document lacks is still in the file
+            on_warning(warning)
+        return written
+
+    def dumps(self, doc: Node, on_warning: OnWarning, like: MarkdownSource | None = None) -> str | bytes:
         """Return a document in the output's format."""
         if self.target_schema is not None:
             doc = prosetree.change_schema(doc, self.target_schema, on_warning=on_warning)
         options = {"extensions": self.import_extensions(), **self.write_options}
+        if like is not None:
+            options["like"] = like.text
         if find_format(self.target_format).is_json and self.indent:
             options["indent"] = self.indent
         written: str | bytes = prosetree.dumps(doc, self.target_format, on_warning=on_warning, **options)
         return written
 
-    def file_content(self, doc: Node, on_warning: OnWarning) -> bytes:
+    def file_content(self, doc: Node, on_warning: OnWarning, like: MarkdownSource | None = None) -> bytes:
         """Return the bytes of a file that holds `doc` in the output's format."""
-        written = self.dumps(doc, on_warning)
-        return written if isinstance(written, bytes) else encode_output(written, on_warning)
+        written = self.dumps(doc, on_warning, like)
+        if isinstance(written, bytes):
+            return written
+        return like.encode(written, on_warning) if like else encode_output(written, on_warning)
 
     def check_output(self, path: str | None) -> None:
         """Refuse to print a binary format on a terminal."""

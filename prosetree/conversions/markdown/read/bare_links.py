@@ -20,7 +20,12 @@ BARE = "bare"
 _HOST = re.compile(
     r"(?:(?<![^\s*_~(])www\.(?=[\w-]{1,63}\.\w)|(?<![A-Za-z0-9</])(?:https?|ftp)://)(?P<host>[^\W_][\w.-]{0,253})"
 )
-_REST = re.compile(r"[^\s<]*")
+_REST = re.compile(
+    r"[^\s<“”…、。\u3008-\u3011\u3014-\u301f\uff01\uff08\uff09\uff0c\uff0e\uff1a\uff1b\uff1f\uff61-\uff64]*"
+)
+"""Chinese and Japanese put no space after a URL, so their punctuation ends it too."""
+_LATIN_HOST = re.compile(r"[\w.-]*\.[A-Za-z]{2,}+(?=[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])", re.ASCII)
+"""A host that a word in one of those languages, or in Korean, follows at once."""
 _TRAILING = "?!.,:;*_~'\"\\"
 _CLOSERS = {")": "(", "]": "["}
 _LAST_REFERENCE = re.compile(r"&#?[A-Za-z0-9]+;$")
@@ -41,8 +46,9 @@ def _scan_url(state: StateInline, silent: bool) -> bool:
     start = None if silent or state.linkLevel > 0 else _HOST.match(state.src, state.pos, state.posMax)
     if start is None or "_" in "".join(start["host"].rstrip("._").split(".")[-2:]):
         return False
-    rest = _REST.match(state.src, start.end(), state.posMax)
-    url = _trimmed(start[0] + (rest[0] if rest else ""))
+    latin = _LATIN_HOST.match(state.src, start.start("host"), start.end())
+    rest = None if latin else _REST.match(state.src, start.end(), state.posMax)
+    url = state.src[state.pos : latin.end()] if latin else _trimmed(start[0] + (rest[0] if rest else ""))
     state.push("link_open", "a", 1).attrs = {"href": normalize_url(f"http://{url}" if url[0] == "w" else url)}
     text = state.push("text", "", 0)
     text.content, text.info = url, BARE
