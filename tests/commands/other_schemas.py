@@ -1,5 +1,9 @@
 """The schemas other than the block schema that the commands are tested under, and a way to act on `notation`."""
 
+import json
+import subprocess
+from pathlib import Path
+
 from prosetree import Editor, Schema, basic_schema, blocknote_schema, tiptap_schema
 from tests.commands.notation import parse, show
 
@@ -57,6 +61,19 @@ def perform(editor, action):
     return editor.type(given) if name == "type" else editor.paste(**given)
 
 
+def real_editor(name, cases):
+    """Return what a real editor answers to each of some (document, selection, actions), as `act.mjs` describes."""
+    lines = [
+        json.dumps(
+            {"editor": name, "doc": doc.to_json(), "selection": selection and selection.to_json(), "actions": do}
+        )
+        for doc, selection, do in cases
+    ]
+    command = ["node", Path(__file__).parents[1] / "editors" / "act.mjs"]
+    answers = subprocess.run(command, input="\n".join(lines), capture_output=True, encoding="utf-8", check=True).stdout
+    return [json.loads(line) for line in answers.split("\n") if line]
+
+
 def after(schema, source, *actions, ids=False, warnings=()):
     """Return the notation of what some actions lead to. They must give just `warnings`, and undo must lead back."""
     heard = []
@@ -69,5 +86,5 @@ def after(schema, source, *actions, ids=False, warnings=()):
     while editor.undo():
         pass
     assert editor.doc == start
-    assert [warning.code for warning in heard] == list(warnings)
+    assert [warning.code for warning in heard] == list(warnings), heard
     return result

@@ -21,23 +21,41 @@ def blocknote_type(name: str) -> str:
 
 
 def type_after(old: Node, type: str | None, props: Mapping[str, Any]) -> str:
-    """Return the name of the type that a content node is to have. A `listType` that is given decides it."""
+    """Return the name of the type that a content node is to have. A `listType` that is given decides it.
+
+    Blocks show some of BlockNote's types as others, such as audio as a file. To name that other type changes nothing.
+    """
+    from prosetree.conversions.blocknote.writer import STAND_INS
+
     list_type = "Group" if type == "Group" else props.get("listType", "")
     if list_type in _LISTED and type in (None, "paragraph"):
-        return _LISTED[list_type]
-    if type not in (None, "Group"):
-        return blocknote_type(str(type))
-    return "paragraph" if list_type != "" and old.type.name in _LISTED.values() else old.type.name
+        name = _LISTED[list_type]
+    elif type not in (None, "Group"):
+        name = blocknote_type(str(type))
+    else:
+        name = "paragraph" if list_type != "" and old.type.name in _LISTED.values() else old.type.name
+    was_read = _note_name() in props and STAND_INS.get(old.type.name) == name
+    return old.type.name if was_read else name
+
+
+def _note_name() -> str:
+    """Return the prop in which a block notes what it cannot show of BlockNote's. Its format is loaded only now."""
+    from prosetree.conversions.blocknote.originals import PROP
+
+    return PROP
+
+
+def width_props(props: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those props of a table from which the widths of its cells are worked out."""
+    return {name: props[name] for name in ("columnWidths", _note_name()) if props.get(name)}
 
 
 def own_props(kind: NodeType, props: Mapping[str, Any]) -> dict[str, Any]:
     """Return props under the names of the attributes of `kind`, less those that the type itself has said."""
-    from prosetree.conversions.blocknote.originals import PROP
-
     own = {}
     for name, value in props.items():
         if name == "listStart" and "start" in kind.attrs:
             own["start"] = value
-        elif name not in ("listType", "listStart", PROP):
+        elif name not in ("listType", "listStart", _note_name()):
             own[name if name in kind.attrs else attribute_for(kind, name) or name] = value
     return own

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from prosetree.commands.blocks.blocknote_terms import own_props, type_after
+from prosetree.commands.blocks.blocknote_terms import own_props, type_after, width_props
 from prosetree.commands.blocks.lists import LIST_PROPS
 from prosetree.commands.blocks.placing import build_group
 from prosetree.commands.command import Warn, reporter, warner
@@ -58,7 +58,7 @@ def updated_blocknote_container(
     old = item.content.node
     kind = block_type(old.type.schema, type_after(old, type, props))
     given = own_props(kind, props)
-    widths = given.pop("columnWidths", None) if kind.name == "table" else None
+    new_widths = kind.name == "table" and given.pop("columnWidths", False) is not False
     for name in given:
         look_up(kind.attrs, name, f"{kind.name} prop")
     # BlockNote's media keep their caption in an attribute, where blocks have it as their content.
@@ -67,28 +67,26 @@ def updated_blocknote_container(
         given, content = {"caption": text, **given}, ""
     elif content is None and kind.is_textblock and old.is_leaf and old.attrs.get("caption"):
         content = old.attrs["caption"]
-    elif content is None and widths is not None:
+    elif content is None and new_widths:
         content = item.block(children=False).content
-    if content is not None and kind.name == "table":
-        given["columnWidths"] = widths or _kept_widths(item, Block(content=content).content)
     if content is None:
         return updated_container(tr, item, kind, None, given)
-    inner = _blocknote_content(tr, kind, content, given.pop("columnWidths", None))
+    widths = width_props({**_kept_widths(item, content), **props}) if kind.name == "table" else {}
+    inner = _blocknote_content(tr, kind, content, widths)
     emptied = Item(item.node.copy(Fragment.from_(old.copy())), item.at) if kind is not old.type else item
     container = updated_container(tr, emptied, kind, None, given)
     return container.copy(Fragment.from_(container.child(0).copy(inner)))
 
 
-def _kept_widths(item: Item, rows: object) -> object:
-    """Return a table's column widths, if its new rows have as many columns."""
-    widths = item.block(children=False).props.get("columnWidths") if item.type == "table" else None
-    if not widths or not isinstance(rows, Table) or not rows.rows:
-        return None
-    return widths if len(widths) == sum(cell.props.get("colspan", 1) for cell in rows.rows[0]) else None
+def _kept_widths(item: Item, rows: InlineLike | Table) -> Props:
+    """Return the props for a table's present widths, if its new rows have as many columns."""
+    props = item.block(children=False).props
+    count = sum(cell.props.get("colspan", 1) for cell in rows.rows[0]) if isinstance(rows, Table) and rows.rows else 0
+    return props if item.type == "table" and len(props.get("columnWidths") or ()) == count else {}
 
 
-def _blocknote_content(tr: Transaction, kind: NodeType, content: InlineLike | Table, widths: object) -> Fragment:
-    block = Block(kind.name, content, props={"columnWidths": widths} if widths else {})
+def _blocknote_content(tr: Transaction, kind: NodeType, content: InlineLike | Table, widths: Props) -> Fragment:
+    block = Block(kind.name, content, props=widths)
     if kind.is_leaf:
         if block.content:
             raise ContentError(f"a {kind.name} block cannot have content")

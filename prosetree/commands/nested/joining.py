@@ -177,7 +177,7 @@ def _merge_at(tr: Transaction, seam: ResolvedPos) -> bool:
 
 
 def _select(tr: Transaction, node: Node, span: Span) -> bool:
-    if not NodeSelection.is_selectable(node):
+    if node.is_textblock or not NodeSelection.is_selectable(node):
         return False
     tr.set_selection(NodeSelection.create(tr.doc, span.start))
     return True

@@ -13,6 +13,7 @@ from prosetree.errors import ContentError, TransformError
 from prosetree.schema import Node, NodeType, ResolvedPos
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import Transaction
+from prosetree.state.changed_ranges import inserted_ranges
 from prosetree.transform import Transform
 
 _Arguments = ParamSpec("_Arguments")
@@ -41,7 +42,7 @@ def attempt(
     draft = Draft(tr.doc)
     try:
         edit(draft, *args, **kwargs)
-        draft.doc.check()  # this looks only at what is new
+        _check_new_nodes(draft)
     except (ContentError, TransformError):
         return False
     for step, doc in zip(draft.steps, [*draft.docs, draft.doc][1:], strict=True):
@@ -52,6 +53,17 @@ def attempt(
         for warning in dict.fromkeys(draft.warnings):
             warner(tr, None)(*warning)
     return bool(draft.steps)
+
+
+def _check_new_nodes(draft: Draft) -> None:
+    """Raise unless the nodes that the steps brought are valid. A step itself checks only those that it cuts into."""
+
+    def check(node: Node, pos: int, _parent: Node | None, _index: int) -> None:
+        if pos >= start and not node.is_leaf:
+            node.type.check_content(node.content)
+
+    for start, end in inserted_ranges(draft.mapping.maps):
+        draft.doc.nodes_between(start, end, check)
 
 
 def line_span(at: ResolvedPos) -> Span:

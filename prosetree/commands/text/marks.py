@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.commands.tree.content import line_break_of
+from prosetree.commands.tree.items import is_code
 from prosetree.commands.tree.selection import usable_selection
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, SchemaError, brief
@@ -99,6 +100,8 @@ def mark_sets(doc: Node, from_: int, to: int, kind: MarkType | None = None) -> s
 
 
 def _takes(parent: Node, node: Node, kind: MarkType | None) -> bool:
+    if is_code(parent):
+        return False
     if kind is None:
         return parent.type.mark_set != frozenset()
     barred = any(mark.type.excludes(kind) and not kind.excludes(mark.type) for mark in node.marks)
