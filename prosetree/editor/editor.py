@@ -7,6 +7,7 @@ from prosetree import commands, plugins
 from prosetree.commands.command import ON_WARNING
 from prosetree.commands.rewrite.conflicts import OnConflict
 from prosetree.commands.text.clipboard import slice_to_paste
+from prosetree.commands.text.nested_pasting import excerpt_schema
 from prosetree.commands.text.search import Pattern, Replacement
 from prosetree.commands.tree.selection import in_carrier
 from prosetree.conversions import Block, Table, from_blocks, to_blocks
@@ -236,15 +237,18 @@ class Editor(Dispatcher):
         """Insert content at a position, or in place of the range from `at` to `to`, or else of the selection.
 
         With a `format`, the content is read as `loads` reads it, with its `options`. Without one it is a document of
-        any schema, a node, or blocks. See the command of this name.
+        any schema, a node, or blocks. "prosemirror" also takes the parsed JSON of nodes. See the command of this name.
         """
         given: Sequence[Any] = content if isinstance(content, list | tuple) else [content]
-        if format is not None:
-            content = self.loads(content, format, **options)
+        schema = excerpt_schema(self.schema)
+        if format == "prosemirror" and all(_is_node_json(each, schema) for each in given):
+            content = Fragment([schema.node_from_json(each) for each in given])
+        elif format is not None:
+            content = loads(content, format, schema=schema, **self._format_options(format) | options)
         elif options:
             raise ContentError(f"{min(options)}= is an option for reading a format, and no format is given")
         elif all(isinstance(each, Block) for each in given):
-            content = from_blocks(given, schema=self.schema, on_warning=self._on_warning)
+            content = from_blocks(given, schema=schema, on_warning=self._on_warning)
         if not isinstance(content, Node | Fragment | Slice):
             raise ContentError(f'say which format {brief(content)} is in, as in insert_content(data, "markdown")')
         return self.run(commands.insert_content, content, at=at, to=to)
@@ -389,6 +393,11 @@ def _first_document(doc: Node | None, schema: Schema | None, extensions: Extensi
     if schema is not None and isinstance(doc, Node) and doc.type.schema is not schema:
         raise SchemaError("the document is under another schema than the one given; give only one of the two")
     return doc
+
+
+def _is_node_json(value: object, schema: Schema) -> bool:
+    """Tell whether a value is the parsed JSON of a node that is not a whole document."""
+    return isinstance(value, dict) and value.get("type") != schema.top_node_type.name
 
 
 def _checked_command(command: Callable[..., bool]) -> Callable[..., bool]:

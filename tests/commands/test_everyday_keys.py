@@ -129,6 +129,18 @@ def test_deleting_across_deep_lists_costs_in_proportion(schema):
     assert cost(48) < 6 * cost(12)
 
 
+def test_so_does_deleting_from_one_deep_list_into_another():
+    def cost(levels):
+        lists = ["".join(f"{'  ' * level}- {name}{level};\n" for level in range(levels)) for name in "ab"]
+        editor = editor_for(block_schema(), f"{lists[0]}\nbetween\n\n{lists[1]}{'  ' * (levels - 1)}- kept")
+        editor.select(editor.find(f"a{levels - 1};")[0].to, editor.find(f"b{levels - 1};")[0].to)
+        calls = calls_made(lambda: editor.press("Backspace"))
+        assert editor.dumps("markdown") == f"{lists[0]}{'  ' * (levels - 1)}- kept\n"
+        return calls
+
+    assert cost(48) < 6 * cost(12)
+
+
 @each_schema
 @pytest.mark.parametrize("action", [lambda editor: commands.available_commands(editor.state), "ArrowDown"])
 def test_neither_a_toolbar_nor_an_arrow_reads_the_whole_table(schema, action):

@@ -51,11 +51,11 @@ def width_props(props: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def own_props(kind: NodeType, props: Mapping[str, Any]) -> dict[str, Any]:
-    """Return props under the names of the attributes of `kind`, less those that the type itself has said."""
+    """Return props under the names of the attributes of `kind`, less those that its type or only a view holds."""
     own = {}
     for name, value in props.items():
         if name == "listStart" and "start" in kind.attrs:
             own["start"] = value
-        elif name not in ("listType", "listStart", _note_name()):
+        elif name in kind.attrs or name not in ("listType", "listStart", "open", _note_name()):
             own[name if name in kind.attrs else attribute_for(kind, name) or name] = value
     return own

@@ -10,7 +10,7 @@ from prosetree.commands.command import reporter
 from prosetree.commands.text.deletion import delete_selection
 from prosetree.commands.text.entering import insert_text, typing_marks
 from prosetree.commands.text.marks import apply_link, mark_sets
-from prosetree.commands.text.nested_pasting import insert_whole, paste_nodes
+from prosetree.commands.text.nested_pasting import excerpt_schema, insert_whole, paste_nodes
 from prosetree.commands.text.pasting import as_containers, insert_between, paste_containers
 from prosetree.commands.tree.items import Item, is_code
 from prosetree.commands.tree.selection import in_carrier, leave_carriers, put_caret, usable_selection
@@ -27,7 +27,7 @@ from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Schema, Slice, u
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.presets.meanings import meanings_of
-from prosetree.state import EditorState, Selection, TextSelection, Transaction
+from prosetree.state import EditorState, GapSelection, Selection, TextSelection, Transaction
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import HtmlProfile
@@ -96,25 +96,29 @@ def slice_to_paste(
     """
     schema = tr.doc.type.schema
     if isinstance(content, Slice):
-        return content if _is_of(schema, content) else Slice.from_json(schema, content.to_json())
+        return _under(schema, content)
     if isinstance(content, Clipboard):
         if _is_of(schema, content.slice):
             return content.slice
         html, markdown, text = content.html, None, content.text
     elif content is not None:
         raise ContentError(f"expected a Clipboard or a Slice, or html=, markdown= or text=, not {brief(content)}")
-    read = partial(pasting.read_clipboard, schema, on_warning=reporter(tr).deliver, **options)
+    read = partial(pasting.read_clipboard, excerpt_schema(schema), on_warning=reporter(tr).deliver, **options)
     if is_code(usable_selection(tr).resolved_from.parent) and (text or markdown):
-        return read(text=text or markdown)
+        return _under(schema, read(text=text or markdown))
     if (rich := read(html=html, markdown=markdown)).content.size:
-        return rich
-    plain, marks = read(text=text), typing_marks(tr)
+        return _under(schema, rich)
+    plain, marks = _under(schema, read(text=text)), typing_marks(tr)
     return Slice(_marked(plain.content, marks), plain.open_start, plain.open_end) if marks else plain
 
 
 def _is_of(schema: Schema, slice: Slice) -> bool:
     first = slice.content.first_child
     return first is None or first.type.schema is schema
+
+
+def _under(schema: Schema, slice: Slice) -> Slice:
+    return slice if _is_of(schema, slice) else Slice.from_json(schema, slice.to_json())
 
 
 def _marked(content: Fragment, marks: tuple[Mark, ...]) -> Fragment:
@@ -192,7 +196,11 @@ def insert_content(
     if not slice.content.size:
         return False
     if at is None:
-        return _replace_selection(tr, slice)
+        inserted = _replace_selection(tr, slice)
+        if inserted and not tr.selection.empty:  # a picture stays selected after a paste, and would be replaced next
+            after = tr.selection.resolved_to
+            tr.set_selection(Selection.find_from(after, 1, text_only=True, skip=in_carrier) or GapSelection(after))
+        return inserted
     if start.pos == end.pos:
         _insert_at(tr, start, slice)
     else:
@@ -216,14 +224,14 @@ def _slice_of(tr: Transaction, content: Node | Fragment | Slice) -> Slice:
     schema = tr.doc.type.schema
     if isinstance(content, Node) and content.type is content.type.schema.top_node_type:
         content.check()
-        doc = change_schema(content, schema, on_warning=reporter(tr).deliver)
+        doc = change_schema(content, excerpt_schema(schema), on_warning=reporter(tr).deliver)
         slice = foreign_slice(doc, join_groups=False) if is_block_schema(schema) else slice_of_document(doc)
         is_one_line = slice.content.child_count < 2 and slice.open_start and slice.open_end
-        return slice if is_one_line else Slice(slice.content)
+        return _under(schema, slice if is_one_line else Slice(slice.content))
     if not isinstance(content, Node | Fragment | Slice):
         raise ContentError(f"expected a document, a node, a Fragment or a Slice, not {brief(content)}")
     slice = content if isinstance(content, Slice) else Slice(Fragment.from_(content))
     if not isinstance(content, Slice):
         for node in slice.content:
             node.check()
-    return slice if _is_of(schema, slice) else Slice.from_json(schema, slice.to_json())
+    return _under(schema, slice)

@@ -6,6 +6,7 @@ fallbacks are to put the blocks after the caret's block, and last of all to make
 """
 
 from collections import Counter
+from functools import lru_cache
 
 from prosetree.commands.command import warner
 from prosetree.commands.nested.kinds import is_item, is_list, is_wall, meaning, sequel, usual_line, wall_depth
@@ -20,9 +21,28 @@ from prosetree.commands.tree.selection import put_caret
 from prosetree.commands.tree.structure import replace_nodes
 from prosetree.conversions.paste.open_ends import holder_of, opened
 from prosetree.errors import ContentError
-from prosetree.schema import Fragment, Node, ResolvedPos, Slice
+from prosetree.schema import Fragment, Node, ResolvedPos, Schema, Slice
 from prosetree.state import Transaction
 from prosetree.transform import ReplaceAroundStep, ReplaceStep
+
+
+@lru_cache(maxsize=32)
+def excerpt_schema(schema: Schema) -> Schema:
+    """Return the schema under which to read a piece of a document: this one, less its demands on a whole document.
+
+    Under a top node of "title block+", any data would otherwise be given a title before it is pasted.
+    """
+    top = schema.top_node_type
+    states = [top.content_match]
+    for state in states:
+        states += [after for after in dict.fromkeys(edge.next for edge in state.next) if after not in states]
+    # The types that can come last go first, so that a paragraph and not the title is what gets filled in.
+    names = dict.fromkeys(edge.type.name for state in reversed(states) for edge in state.next)
+    takes_any_order = all(len(state.next) == len(names) for state in states) and all(s.valid_end for s in states[1:])
+    if takes_any_order or top.inline_content or "blockGroup" in names:
+        return schema
+    nodes = {**schema.spec["nodes"], top.name: {**top.spec, "content": f"({' | '.join(names)})+"}}
+    return Schema({**schema.spec, "nodes": nodes})
 
 
 def paste_nodes(tr: Transaction, slice: Slice) -> bool:

@@ -103,7 +103,7 @@ def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
 def remove_between(tr: Transform, earlier: Item | None, later: Item | None) -> None:
     """Remove all that lies between two blocks in document order; `None` is the document's start or end."""
     before, stop = earlier and Tracked(tr, earlier), later and Tracked(tr, later)
-    if stop and stop.item.depth > (deepest := earlier.depth + 2 if earlier else 1):
+    if stop and stop.item.depth > (deepest := earlier.depth + 1 if earlier else 1):
         _raise_past_ancestors(tr, stop, deepest)
     while True:
         first = before.item.next() if before else first_item(tr.doc)
@@ -114,7 +114,8 @@ def remove_between(tr: Transform, earlier: Item | None, later: Item | None) -> N
         if kept and kept.before < last.after:
             kept = kept.ancestor(first.depth)
             if kept.before == first.before:
-                remove_alone(tr, first)
+                if not (before and stop and _move_to_earlier_branch(tr, before, stop, first)):
+                    remove_alone(tr, first)
                 continue
             last = kept.previous_sibling() or first
         remove_siblings(tr, first, last)
@@ -136,6 +137,21 @@ def _raise_past_ancestors(tr: Transform, kept: Tracked, depth: int) -> None:
         span = move_boundaries(tr, end.before(outer), end.after(outer), [run.span], structure=False)
         relist(tr, Run(span, run.list_type, run.number))
     fix_list_levels(tr, kept.item.before, kept.item.last_sibling().after)
+
+
+def _move_to_earlier_branch(tr: Transform, earlier: Tracked, kept: Tracked, outermost: Item) -> bool:
+    """Remove a block's ancestors from `outermost` down at once, if nothing is left in them after it and its siblings.
+
+    These keep their depth, under the ancestor of `earlier` that has the depth of their old parent.
+    """
+    depth, last = kept.item.depth, kept.item.last_sibling()
+    following = last.next_outside()
+    if not outermost.depth + 1 < depth <= earlier.item.depth + 1 or (following and outermost.holds(following)):
+        return False
+    tail = Tracked(tr, last)
+    _raise_past_ancestors(tr, kept, outermost.depth)
+    nest(tr, earlier.item.ancestor(depth - 1), kept.item, tail.item)
+    return True
 
 
 def remove_alone(tr: Transform, item: Item) -> None:
@@ -169,7 +185,7 @@ def shed_children(tr: Transform, item: Item) -> Item:
 
 
 def nest(tr: Transform, previous: Item, first: Item, last: Item) -> None:
-    """Make blocks the last children of `previous`, the sibling before them."""
+    """Make blocks the last children of `previous`: the sibling before them, or one of its last descendants."""
     head, tail = Tracked(tr, first), Tracked(tr, last)
     _sink(tr, previous, first, last)
     fix_list_levels(tr, head.item.before, tail.item.after)

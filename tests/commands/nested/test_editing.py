@@ -5,7 +5,18 @@ from functools import partial
 
 import pytest
 
-from prosetree import Block, ContentError, Editor, PositionError, SchemaError, UnknownBlockError, commands, loads
+from prosetree import (
+    Block,
+    ContentError,
+    Editor,
+    PositionError,
+    SchemaError,
+    UnknownBlockError,
+    block_schema,
+    commands,
+    loads,
+    tiptap_schema,
+)
 from tests.commands.notation import parse
 from tests.commands.other_schemas import BASIC, BLOCKNOTE, ODD, TIPTAP, WITH_IDS, after, editor_of
 from tests.editor.calls import calls_made
@@ -60,6 +71,12 @@ def test_an_odd_schema_gets_what_it_allows(before, action, expected):
     assert after(ODD, before, action) == expected
 
 
+def test_a_required_title_is_not_added_to_what_is_pasted():
+    titled = tiptap_schema(nodes={"doc": {"content": "heading block*"}})
+    assert after(titled, 'h"t" "a|b"', ("paste", {"text": "x\ny"})) == 'h"t" "ax" "y|b"'
+    assert after(titled, 'h"t|"', insert("- x", "markdown", at=3)) == 'h"t|" ul(li"x")'
+
+
 def test_a_format_that_has_no_place_gives_a_warning():
     pasted = ("paste", {"html": "<b>x</b>"})
     assert after(ODD, 'title"a|" line""', pasted, warnings=["dropped-style"]) == 'title"ax|" line""'
@@ -105,6 +122,7 @@ def test_a_toolbars_commands(before, action, expected):
         (TIPTAP, '"a|"', insert(TIPTAP.node("mention", {"id": "7"})), 'p("a" mention{"id": "7"} "|")'),
         (TIPTAP, '"|a"', insert([Block("todo", "x")], at=3), '"|a" tasks(task"x")'),
         (TIPTAP, '"|a"', insert(parse(BLOCKNOTE, 'ul"x"')[0], at=3), '"|a" ul(li"x")'),
+        (TIPTAP, '"a|"', insert({"type": "text", "text": "x"}, "prosemirror"), '"ax|"'),
         (BLOCKNOTE, '"a|b"', insert("*x*", "markdown"), 'p("a" italic("x") "|b")'),
         (BLOCKNOTE, '"a|"', insert("- x\n  - y", "markdown", at=0), 'ul"x"(ul"y") "a|"'),
         (BLOCKNOTE, '"|ab"', insert("# x", "markdown", at=4), '"|a" h"x" "b"'),
@@ -112,6 +130,14 @@ def test_a_toolbars_commands(before, action, expected):
 )
 def test_inserting_content(schema, before, action, expected):
     assert after(schema, before, action) == expected
+
+
+@pytest.mark.parametrize("schema", [TIPTAP, BLOCKNOTE, block_schema()])
+def test_one_insertion_does_not_replace_the_one_before(schema):
+    editor = Editor(schema=schema, without=["trailing-block"])
+    for source in ("a", "---", "---", "b", "---", "# c"):
+        assert editor.insert_content(source, "markdown")
+    assert editor.dumps("markdown") == "a\n\n---\n\n---\n\nb\n\n---\n\n# c\n"
 
 
 def test_inserting_content_under_the_block_schema():
