@@ -209,6 +209,16 @@ def test_a_wrong_schema_is_an_error_and_deletes_nothing(place):
 
 
 @pytest.mark.parametrize("place", THEIRS, indirect=True)
+def test_the_wrong_protocol_is_named(place):
+    other = {"y-websocket": "hocuspocus", "hocuspocus": "y-websocket"}[place.protocol]
+    with pytest.raises(SyncError, match=f"(?i)for a {place.protocol} server"):
+        place.join(protocol=other, timeout=1)
+    if place.protocol == "y-websocket":
+        with pytest.raises(SyncError, match="speaks Yjs"):
+            place.join(protocol=None, document=None)
+
+
+@pytest.mark.parametrize("place", THEIRS, indirect=True)
 def test_another_server_needs_the_schema(place):
     with pytest.raises(SyncError, match="schema=tiptap_schema"):
         place.join(schema=None)

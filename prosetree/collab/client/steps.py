@@ -45,6 +45,10 @@ class StepsSession(Session):
         """Return the next message, or `None` at the deadline. A new connection resumes at `version`."""
         while (frame := self._link.receive(deadline, {"version": version})) is Link.OPENED:
             pass
+        if isinstance(frame, bytes):
+            raise SyncError(
+                "this server speaks Yjs; pass protocol='y-websocket', or document= for Hocuspocus", "invalid"
+            )
         return None if frame is None else parse_json(str(frame))
 
     @property

@@ -76,7 +76,8 @@ class YjsSession(Session):
         self._changes = self._remote_changes = 0
 
     def connect(self) -> None:
-        """Fetch the server's document."""
+        """Fetch the server's document. Hocuspocus says nothing to the other protocol."""
+        self._link.last_failure = f"no answer; {self._other_protocol()}"
         self._finish_sync()
 
     def open(self, schema: Schema, fragment: str | None, make_editor: Callable[[Node], Editable]) -> None:
