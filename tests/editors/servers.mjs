@@ -37,7 +37,7 @@ async function yWebsocket(port) {
     socket.on("close", () => { sockets.delete(socket); ydoc.off("update", pass) })
     socket.on("message", data => {
       if (data[0] == 1) return sockets.forEach(each => each.send(data))
-      if (token == "reader" && data[1] != 0) return
+      if (data[0] != 0 || (token == "reader" && data[1] != 0)) return
       const reply = frame(encoder => readSyncMessage(decoding.createDecoder(data.subarray(1)), encoder, ydoc))
       if (reply.length > 1) socket.send(reply)
     })
