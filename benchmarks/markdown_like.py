@@ -1,6 +1,6 @@
 """Markdown written like its source: how often one changed word changes only that word, and how the time grows.
 
-python benchmarks/markdown_like.py [FOLDER] [--schema NAME] [--words N] [--show]
+python benchmarks/markdown_like.py [FOLDER] [--schema NAME] [--words N] [--every N] [--least PERCENT] [--show]
 
 FOLDER is `node_modules` by default. In each of its Markdown files, a random word of the document is replaced.
 """
@@ -66,12 +66,14 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", default=Path(__file__).parents[1] / "node_modules", type=Path)
     parser.add_argument("--schema", choices=SCHEMAS, default="blocks")
     parser.add_argument("--words", type=int, default=1, help="trials for each file")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth file")
+    parser.add_argument("--least", type=float, metavar="PERCENT", help="time nothing, and fail below this share")
     parser.add_argument("--show", action="store_true", help="print the lines that changed where more than the word did")
     args = parser.parse_args()
     schema, chance = SCHEMAS[args.schema](), random.Random(1)
     files = {path.read_bytes(): path for path in sorted(args.folder.rglob("*.md")) if path.is_file()}
     outcomes: Counter[str] = Counter()
-    for source, path in [*files.items()] * args.words:
+    for source, path in [*files.items()][:: args.every] * args.words:
         outcome, written = judge(source, schema, chance)
         outcomes[outcome] += 1
         if args.show and outcome not in ("only that word", "has no word"):
@@ -81,6 +83,9 @@ def main() -> None:
     print(f"{len(files)} different files, schema {args.schema}")
     for outcome, count in outcomes.most_common():
         print(f"{count:6} {count / outcomes.total():6.1%}  {outcome}")
+    if args.least is not None:
+        is_wrong = outcomes["does not read back"] or outcomes["changed without an edit"] or not files
+        raise SystemExit(bool(is_wrong or 100 * outcomes["only that word"] < args.least * outcomes.total()))
     print("\n| characters | reading | writing like the source, one word changed |\n|---|---|---|")
     for copies in 1, 4, 16:
         text = (Path(__file__).parents[1] / "docs" / "markdown.md").read_text(encoding="utf-8") * copies

@@ -29,15 +29,14 @@ def mark_lists(pieces: list[Piece], style: Style) -> None:
         if not run[0].is_item:
             continue
         before = runs[index - 1][-1] if index and runs[index - 1][0].is_item else None
-        is_as_in_source = before is None or follows(before, run[0])
-        if is_settled[index] and is_as_in_source and (before is None or is_settled[index - 1]):
+        taken = {Marker.of(before.text).sign} if before else set()
+        if is_settled[index] and (
+            before is None or (follows(before, run[0]) and Marker.of(run[0].text).sign not in taken)
+        ):
             continue
-        neighbours = [before] if before else []
         if is_settled[index + 1] and not is_settled[index]:
-            neighbours.append(runs[index + 1][0])
-        _mark(
-            run, style, {Marker.of(each.text).sign for each in neighbours}, Marker.of(before.text) if before else None
-        )
+            taken.add(Marker.of(runs[index + 1][0].text).sign)
+        _mark(run, style, taken, Marker.of(before.text) if before else None)
 
 
 def follows(before: Piece, after: Piece) -> bool:

@@ -75,6 +75,7 @@ EDITS = {
     "numbers stay alike": ("1. a\n1. c\n", "1. a\n1. b\n1. c\n"),
     "first number deleted": ("1. a\n2. b\n3. c\n", "1. b\n2. c\n"),
     "start": ("1. a\n2. b\n", "5. a\n6. b\n"),
+    "a list is parted": ("_x_\n\n* a\n* b\n", "_x_\n\n* a\n\n- b\n"),
     "two lists meet": ("* a\n\nb\n\n* c\n", "* a\n\n- c\n"),
     "a new list before another": ("x\n\n* c\n", "x\n\n- a\n\n* c\n"),
     "two lists become one": ("* a\n* b\n\nx\n\n- c\n", "* a\n* b\n* c\n"),
