@@ -154,7 +154,7 @@ def _checked(pieces: list[Piece], joiner: Joiner, definitions: Definitions, code
         read = [block for _, blocks in parts for block in blocks]
         found = codec.entries(codec.in_document(read)) if read else []
         faults = _faults(found, [entry for entry, _ in wanted])
-        if not faults or reach > len(pieces):
+        if not faults or all(piece.is_plain for piece in pieces):
             return text, found
         near = _near({wanted[min(fault, len(wanted) - 1)][1] for fault in faults if wanted}, reach, len(pieces))
         chosen = {pieces[index] for index in near if not pieces[index].is_plain and (reach or pieces[index].entries)}

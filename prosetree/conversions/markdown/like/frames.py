@@ -197,11 +197,14 @@ def with_box(frame: Frame, block: Block) -> Frame:
 def with_marker(item: str, marker: Marker) -> str:
     """Return an item with another marker, and its lines indented to match."""
     old = Marker.of(item)
+    if not item.startswith(old.text) or item[len(old.text) : len(old.text) + 1].isspace():
+        marker = attrs.evolve(marker, space=" ")  # before an empty line or indented code, no more would count
     if marker == old:
         return item
     if marker.width == old.width and item.startswith(old.text):
         return marker.text + item[len(old.text) :]
-    return Frame(marker.text, " " * marker.width).around(item_frame(item).content)
+    frame = item_frame(item, code_columns=dict.fromkeys(range(item.count("\n") + 1), 0))  # any tab may be code
+    return Frame(marker.text, " " * marker.width).around(frame.content)
 
 
 def contents(entry: Entry) -> list[Block] | None:

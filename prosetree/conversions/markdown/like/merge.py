@@ -21,7 +21,7 @@ from prosetree.conversions.markdown.like.definitions import Definitions
 from prosetree.conversions.markdown.like.frames import Frame, Marker, body_frame, contents, frame_of, with_box
 from prosetree.conversions.markdown.like.pairing import groups, likeness
 from prosetree.conversions.markdown.like.patch import nearest, patches
-from prosetree.conversions.markdown.like.seams import Joiner, plain_piece, writable
+from prosetree.conversions.markdown.like.seams import Joiner, plain_piece
 from prosetree.conversions.markdown.like.style import Style
 from prosetree.conversions.markdown.like.tables import edited_table, is_table
 from prosetree.conversions.markdown.like.units import Piece, Source, Unit, cut
@@ -53,7 +53,8 @@ class Merger:
         revised = [unit and self._revised(unit, entries) for unit, entries in grouped]
         pieces = []
         for piece, (_, entries) in zip(revised, grouped, strict=True):
-            pieces += [piece] if piece else map(self._new, writable(entries, self.codec))
+            writable = (each for entry in entries for each in (self.codec.written(entry) if entry.losses else [entry]))
+            pieces += [piece] if piece else map(self._new, writable)
         return pieces
 
     def _learn(self, source: Source) -> None:

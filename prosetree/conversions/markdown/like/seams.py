@@ -6,7 +6,7 @@ empty line between them, or the smallest repair that works, or else one of them 
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 from prosetree.conversions.html.dom import tags
@@ -22,22 +22,16 @@ _INDENT = re.compile(r"\A {1,3}(?! )")
 
 
 def plain_piece(entry: Entry, codec: Codec) -> Piece:
-    """Return the writer's own text for an entry."""
-    return Piece(codec.plain(entry.blocks), [entry], is_item=entry.is_item, is_plain=True)
-
-
-def writable(entries: Sequence[Entry], codec: Codec) -> list[Entry]:
-    """Return entries without what only the source could say."""
-    return [each for entry in entries for each in (codec.written(entry) if entry.losses else [entry])]
+    """Return the writer's own text for an entry, with what that reads back as."""
+    read = codec.written(entry)
+    return Piece(codec.plain(entry.blocks), read, is_item=len(read) == 1 and read[0].is_item, is_plain=True)
 
 
 def made_plain(pieces: list[Piece], chosen: set[Piece], codec: Codec) -> list[Piece]:
     """Return `pieces` with the writer's own text for the `chosen` ones."""
     result = []
     for piece in pieces:
-        result += (
-            [plain_piece(entry, codec) for entry in writable(piece.entries, codec)] if piece in chosen else [piece]
-        )
+        result += [plain_piece(entry, codec) for entry in piece.entries] if piece in chosen else [piece]
     return result
 
 
@@ -93,7 +87,10 @@ class Joiner:
         kinds, unit = (_kind(before), _kind(after)), after.unit
         if unit and unit.index:
             was = _kind(self._source.units[unit.index - 1]), _kind(unit)
-            if unit.gap.count("\n") > 1 or (was == kinds and (not before.is_item or follows(before, after))):
+            is_after_list = before.is_item and not (
+                follows(before, after) and (not unit.items or unit is unit.items[0])
+            )
+            if unit.gap.count("\n") > 1 or (was == kinds and not is_after_list):
                 return unit.gap
         if usual := None if before.is_item else self._gaps[kinds].most_common(1):
             return usual[0][0]
