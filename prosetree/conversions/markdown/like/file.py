@@ -166,7 +166,7 @@ def _faults(found: list[Entry], wanted: list[Entry]) -> list[int]:
     """Return the index of each wanted entry that was not found. Of a stretch that is missing, that is the first."""
     if agree(found, wanted) and [entry.start for entry in found[:1]] == [entry.start for entry in wanted[:1]]:
         return []
-    pairs = align(*[[(entry.text, entry.start) for entry in entries] for entries in (found, wanted)])
+    pairs = align([(entry.text, entry.start) for entry in found], [(entry.text, entry.start) for entry in wanted])
     faults = [right for left, right in pairs if not found[left].stands_for(wanted[right])]
     for was, now in gaps(pairs, len(found), len(wanted)):
         faults += now if len(was) == len(now) else [now.start]

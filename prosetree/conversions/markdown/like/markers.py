@@ -7,7 +7,7 @@ import attrs
 
 from prosetree.conversions.markdown.like.frames import Marker, with_marker
 from prosetree.conversions.markdown.like.style import Style
-from prosetree.conversions.markdown.like.units import Piece
+from prosetree.conversions.markdown.like.units import Piece, SourceList
 from prosetree.schema.blocks.spec import MAX_START
 
 
@@ -48,7 +48,7 @@ def _is_untouched(run: list[Piece]) -> bool:
     first = run[0]
     number = Marker.of(first.text).number
     return (
-        all(piece.unit and piece.unit.items and Marker.of(piece.text) == Marker.of(piece.unit.text) for piece in run)
+        all(piece.unit and piece.unit.home and Marker.of(piece.text) == Marker.of(piece.unit.text) for piece in run)
         and all(follows(*pair) for pair in pairwise(run))
         and (not number or int(number) == first.entries[0].start)
     )
@@ -58,16 +58,16 @@ def _mark(run: list[Piece], style: Style, taken: set[str], before: Marker | None
     """Mark the items in the manner of the source's list that most of them come from."""
     is_ordered = run[0].entries[0].kind == "Ordered"
     homes = [_home(piece, is_ordered) for piece in run]
-    [(home, _)] = Counter(filter(None, homes)).most_common(1) or [(0, 0)]
+    counts = Counter(filter(None, homes))
+    home = max(counts, key=counts.__getitem__, default=None)
     unit = run[homes.index(home)].unit if home else None
     last = Marker.of(unit.text) if unit else style.marker(is_ordered)
-    numbers = [int(Marker.of(item.text).number or 0) for item in unit.items] if unit else []
-    steps = {later - earlier for earlier, later in pairwise(numbers)} or {int(style.counts_up)}
+    steps = (home and home.steps) or {int(style.counts_up)}
     sign = next((each for each in last.sign + (".)" if is_ordered else "-*+") if each not in taken), last.sign)
     if sign in taken and before:
         sign = ".)".replace(before.sign, "")[0]
     for index, (piece, own_home) in enumerate(zip(run, homes, strict=True)):
-        marker = Marker.of(piece.unit.text) if piece.unit and own_home == home != 0 else None
+        marker = Marker.of(piece.unit.text) if piece.unit and home and own_home is home else None
         number = ""
         if is_ordered and index and marker and steps not in ({0}, {1}):
             number = marker.number
@@ -80,7 +80,6 @@ def _mark(run: list[Piece], style: Style, taken: set[str], before: Marker | None
         piece.text = with_marker(piece.text, last)
 
 
-def _home(piece: Piece, is_ordered: bool) -> int:
-    """Return a number for the source's list that an item comes from, or 0 if that is none of its kind."""
-    unit = piece.unit
-    return unit.items[0].index + 1 if unit and unit.items and bool(Marker.of(unit.text).number) == is_ordered else 0
+def _home(piece: Piece, is_ordered: bool) -> SourceList | None:
+    """Return the source's list that an item comes from, unless that is of the other kind."""
+    return piece.unit.home if piece.unit and bool(Marker.of(piece.unit.text).number) == is_ordered else None

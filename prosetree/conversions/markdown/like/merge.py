@@ -51,7 +51,7 @@ class Merger:
                 self._learn(self._cut(frame.content))
         # What is new comes last, since it may have been taken out of a container that is opened on the way.
         revised = [unit and self._revised(unit, entries) for unit, entries in grouped]
-        pieces = []
+        pieces: list[Piece] = []
         for piece, (_, entries) in zip(revised, grouped, strict=True):
             writable = (each for entry in entries for each in (self.codec.written(entry) if entry.losses else [entry]))
             pieces += [piece] if piece else map(self._new, writable)
@@ -71,8 +71,8 @@ class Merger:
     def _revised(self, unit: Unit, wanted: list[Entry]) -> Piece | None:
         """Return `unit`, changed to mean `wanted`; `None` if no way to do so was found."""
         is_item = len(wanted) == 1 and wanted[0].is_item
-        if agree(unit.entries, wanted) and (unit.items or not wanted or unit.entries[0].start == wanted[0].start):
-            return Piece(unit.text, wanted, unit, is_item and bool(unit.items))
+        if agree(unit.entries, wanted) and (unit.home or not wanted or unit.entries[0].start == wanted[0].start):
+            return Piece(unit.text, wanted, unit, is_item and bool(unit.home))
         if len(wanted) == 1 and (text := self._first_right(self._reframed(unit, wanted[0]), wanted)):
             return Piece(text, wanted, unit, is_item)
         unit_to_edit = self._with_new_children(unit, wanted) or unit
@@ -96,7 +96,7 @@ class Merger:
 
     def _new(self, entry: Entry) -> Piece:
         known = self.spellings.get(entry.text)
-        if known and bool(known.items) == entry.is_item and self.codec.reads_as(known.text, [entry]):
+        if known and bool(known.home) == entry.is_item and self.codec.reads_as(known.text, [entry]):
             return Piece(known.text, [entry], is_item=entry.is_item)
         text = self._first_right(self._written(entry), [entry])
         return Piece(text, [entry], is_item=entry.is_item) if text else plain_piece(entry, self.codec)

@@ -9,6 +9,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+import attrs
+
 from prosetree.alignment import align, gaps, pair_by_turn, rising
 from prosetree.conversions.markdown.like.codec import Entry
 from prosetree.conversions.markdown.like.patch import WORD
@@ -97,7 +99,42 @@ def groups(units: list[Unit], wanted: list[Entry]) -> list[Group]:
             grouped[-1][1].append(entry)
         else:
             grouped.append((owner, [entry]))
-    return _with_silent_units(grouped, units)
+    return _with_parted(_with_joined(_with_silent_units(grouped, units), units))
+
+
+def _is_part(part: Entry, whole: Entry, beside: Entry) -> bool:
+    """Tell whether most words of `part` are in `whole`, and `beside` does not account for them."""
+    own, all_words, others = (set(_WORD.findall(entry.text)) for entry in (part, whole, beside))
+    return len(own & all_words) > 0.7 * len(own) and bool((own & all_words) - others)
+
+
+def _with_parted(grouped: list[Group]) -> list[Group]:
+    """Let a block that was split off its neighbour come from that neighbour's unit too."""
+    result = list(grouped)
+    for index, (unit, entries) in enumerate(grouped):
+        for other, theirs in grouped[max(index - 1, 0) : index + 2] if unit is None else ():
+            if other and len(other.entries) == len(theirs) == 1 and _is_part(entries[0], other.entries[0], theirs[0]):
+                result[index] = other, entries
+    return result
+
+
+def _with_joined(grouped: list[Group], units: list[Unit]) -> list[Group]:
+    """Let a paragraph that has swallowed its neighbour come from both their units."""
+    used = {unit for unit, _ in grouped}
+    result = list(grouped)
+    for index, (unit, entries) in enumerate(grouped):
+        if unit is None or unit.syntax != "paragraph_open" or not len(unit.entries) == len(entries) == 1:
+            continue
+        for other in units[max(unit.index - 1, 0) : unit.index + 2]:
+            is_free = other not in used and other.syntax == unit.syntax and len(other.entries) == 1
+            if is_free and _is_part(other.entries[0], entries[0], unit.entries[0]):
+                one, two = sorted([unit, other], key=lambda each: each.index)
+                tokens, both = [*one.tokens, *two.tokens], [*one.entries, *two.entries]
+                result[index] = (
+                    attrs.evolve(one, text=one.text + two.gap + two.text, tokens=tokens, entries=both),
+                    entries,
+                )
+    return result
 
 
 def _make_contiguous(owners: list[Unit | None], wanted: list[Entry]) -> None:
@@ -112,7 +149,7 @@ def _make_contiguous(owners: list[Unit | None], wanted: list[Entry]) -> None:
     for order, step in (range(1, len(owners)), -1), (range(len(owners) - 2, -1, -1), 1):
         for index in order:
             neighbour, later = owners[index + step], wanted[max(index, index + step)]
-            if neighbour and not neighbour.items and not owners[index] and later.is_item and later.start is None:
+            if neighbour and not neighbour.home and not owners[index] and later.is_item and later.start is None:
                 owners[index] = neighbour if neighbour.syntax == "html_block" else None
 
 

@@ -66,9 +66,7 @@ class Joiner:
         for index, (before, after) in enumerate(pairwise(pieces), 1):
             if before.is_item and after.is_item and continues_list(after):
                 item_gap = item_gap or self._item_gap(pieces, index - 1)
-                is_kept = (
-                    follows(before, after) and before.unit and after.unit and before.unit.items and after.unit.items
-                )
+                is_kept = follows(before, after) and before.unit and after.unit and before.unit.home and after.unit.home
                 after.gap = after.unit.gap if is_kept and after.unit else item_gap
             else:
                 item_gap, after.gap = "", self._gap(before, after)
@@ -78,8 +76,8 @@ class Joiner:
         for index in range(first, len(pieces)):
             if index > first and not continues_list(pieces[index]):
                 break
-            if (unit := pieces[index].unit) and len(unit.items) > 1:
-                return Counter([item.gap for item in unit.items[1:]]).most_common(1)[0][0]
+            if (unit := pieces[index].unit) and unit.home and unit.home.gap:
+                return unit.home.gap
         return "\n" if self._is_in_item else self._style.item_gap
 
     def _gap(self, before: Piece, after: Piece) -> str:
@@ -88,7 +86,7 @@ class Joiner:
         if unit and unit.index:
             was = _kind(self._source.units[unit.index - 1]), _kind(unit)
             is_after_list = before.is_item and not (
-                follows(before, after) and (not unit.items or unit is unit.items[0])
+                follows(before, after) and (not unit.home or unit is unit.home.items[0])
             )
             if unit.gap.count("\n") > 1 or (was == kinds and not is_after_list):
                 return unit.gap

@@ -90,7 +90,8 @@ def edited_table(source: str, base: str, new: str, edit_cell: Callable[[str, str
     lines = source.split("\n")
     rows, old, wanted = [_Row.of(line) for line in lines], _texts(base), _texts(new)
     style = table_style(lines)
-    columns = origins(*[[" ".join(column) for column in zip(*each, strict=False)] for each in (old, wanted)])
+    old_columns, new_columns = ([" ".join(column) for column in zip(*each, strict=False)] for each in (old, wanted))
+    columns = origins(old_columns, new_columns)
     if old[0] == wanted[0]:
         columns = {index: index for index in range(len(old[0]))}
     shared = sorted(columns)

@@ -1,11 +1,13 @@
 """A source cut into units, and the pieces that the result is joined from."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
 
 import attrs
 from markdown_it.token import Token
 
-from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.markdown.like.codec import Codec, Entry, Parts
 from prosetree.conversions.markdown.read.inline import closing_index
 
@@ -21,8 +23,8 @@ class Unit:
     entries: Sequence[Entry] = ()
     first_line: int = 0
     """The number by which its tokens know its first line."""
-    items: Sequence["Unit"] = attrs.field(default=(), repr=False)
-    """For an item, all the items of its list."""
+    home: "SourceList | None" = attrs.field(default=None, repr=False)
+    """For an item, its list."""
     index: int = 0
     gap: str = ""
     """The line ends and empty lines before it."""
@@ -36,6 +38,25 @@ class Unit:
     def has_html(self) -> bool:
         """Whether there is raw HTML in it."""
         return any(each.type.startswith("html_") for token in self.tokens for each in token.children or [token])
+
+
+@attrs.define(eq=False, slots=False)
+class SourceList:
+    """A list in the source, and its habits."""
+
+    items: list[Unit] = attrs.Factory(list)
+
+    @cached_property
+    def gap(self) -> str | None:
+        """What usually stands between its items, if it has several."""
+        counts = Counter([item.gap for item in self.items[1:]])
+        return max(counts, key=counts.__getitem__, default=None)
+
+    @cached_property
+    def steps(self) -> set[int]:
+        """The differences between the numbers of neighbouring items."""
+        numbers = [int(item.tokens[0].info or 0) for item in self.items]
+        return {later - earlier for earlier, later in pairwise(numbers)}
 
 
 @attrs.define(eq=False)
@@ -89,16 +110,14 @@ def cut(text: str, parts: Parts, codec: Codec) -> Source:
 def _units(parts: Parts, codec: Codec) -> Iterator[Unit]:
     for tokens, blocks in parts:
         found = _item_tokens(tokens) if tokens[0].type in _LISTS else []
-        items: list[Unit] = []
+        home = SourceList()
         if len(found) == len(blocks):
-            items += [_unit(own, [block], codec, items) for own, block in zip(found, blocks, strict=True)]
+            home.items = [
+                Unit("", own, codec.meaning([block]), home=home) for own, block in zip(found, blocks, strict=True)
+            ]
         # A schema without lists has an item's number in its text, so there the list must be read whole.
-        is_list = any(entry.is_item for item in items for entry in item.entries)
-        yield from items if is_list else [_unit(tokens, blocks, codec, ())]
-
-
-def _unit(tokens: list[Token], blocks: Sequence[Block], codec: Codec, items: Sequence[Unit]) -> Unit:
-    return Unit("", tokens, codec.meaning(blocks), items=items)
+        is_list = any(entry.is_item for item in home.items for entry in item.entries)
+        yield from home.items if is_list else [Unit("", tokens, codec.meaning(blocks))]
 
 
 def _item_tokens(tokens: list[Token]) -> list[list[Token]]:
