@@ -13,7 +13,7 @@ from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import span_with
 from prosetree.conversions.outline.styles import is_style
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import FormatError, brief
+from prosetree.errors import ContentError, FormatError, brief
 from prosetree.schema.values import thaw
 
 VERSION = 2
@@ -74,9 +74,25 @@ class _Reader:
         self._block_id: str | None = None
 
     def block(self, data: object) -> OutlineBlock:
+        """Return a block. One that is malformed becomes a paragraph with whatever text it has, and gives a warning."""
+        self._index += 1
+        self._block_id = None
+        content = data.get("content") if isinstance(data, dict) else None
+        if isinstance(content, dict) and content.get("kind", "text") == "text":
+            version = _whole(content.get("version"))
+            _check_version(max(version or 1, 1), _TEXT_VERSION, "text", "content.version")
+        try:
+            return self._well_formed(data)
+        except (ContentError, FormatError) as error:
+            self.unnumbered.discard(self._index)
+            path = error.within(f"blocks[{self._index}]").path
+            message = f"{error.args[0]}; the block's text was kept as a paragraph"
+            self._report("bad-block", message, block_id=self._block_id, path=path)
+            return OutlineBlock(text=text_within(data), id=self._block_id or "")
+
+    def _well_formed(self, data: object) -> OutlineBlock:
         if not isinstance(data, dict):
             raise FormatError(f"a block must be an object, not {brief(data)}")
-        self._index += 1
         self._block_id = read_field(data, "id", str, None)
         parts = {name: dict(read_field(data, name, dict, ... if name == "type" else {})) for name in _PARTS}
         fields = self._type(parts["type"])
@@ -124,6 +140,20 @@ class _Reader:
             message = f"a span has no field {min(data.keys() - _SPAN_FIELDS)!r}"
             self._report("dropped-field", message, block_id=self._block_id)
         return span
+
+
+def text_within(data: object) -> str:
+    """Return the text in the JSON of a block that cannot be read: each "text" or "content" value, a line for each."""
+    lines, waiting = [], [(data, True)]
+    while waiting:
+        value, is_text = waiting.pop()
+        if isinstance(value, Mapping):
+            waiting += [(each, name in ("text", "content")) for name, each in value.items()][::-1]
+        elif isinstance(value, list):
+            waiting += [(each, is_text) for each in reversed(value)]
+        elif is_text and type(value) in (str, int, float) and value != "":
+            lines.append(str(value))
+    return "\n".join(lines)
 
 
 def _take(data: dict[str, Any], place: str, key: str, kind: type, default: Any = ...) -> Any:

@@ -10,14 +10,14 @@ from prosetree.conversions.blocks.model import Block, Inline, Link, Text
 from prosetree.conversions.blocks.round_trip import added_types
 from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.conversions.outline import leftovers
-from prosetree.conversions.outline.json_format import read_outline
+from prosetree.conversions.outline.json_format import read_outline, text_within
 from prosetree.conversions.outline.model import BUILT_IN, HEADINGS, OutlineBlock, Span, all_of
 from prosetree.conversions.outline.repair import normalize
 from prosetree.conversions.outline.spans import deepest_overlap, to_inline
 from prosetree.conversions.outline.styles import FLAGS
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import change_schema, from_blocks
-from prosetree.errors import ProsetreeError
+from prosetree.errors import ContentError, FormatError, SchemaError
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
 
@@ -109,14 +109,21 @@ class _Reader:
         return kind, props, content
 
     def _embedded_block(self, block: OutlineBlock) -> Block | None:
-        """Return the tree's block that a custom block holds, if the schema has its type."""
+        """Return the tree's block that a custom block holds, if the schema has its type.
+
+        One that is malformed, or that the schema refuses, gives a warning and a paragraph with its text.
+        """
         kind = self._schema.nodes.get(block.type)
         if kind is None or not kind.is_in_group("blockContent") or not isinstance(block.data, Mapping):
             return None
         try:
-            return read_block({**block.data, "type": block.type, "children": None}, self._report)
-        except ProsetreeError as error:
-            raise error.within(f"block {block.id}: content.data") from None
+            embedded = read_block({**block.data, "type": block.type, "children": None}, self._report)
+            from_blocks([embedded], schema=self._schema, on_warning=lambda _: None)  # building it for good will warn
+        except (ContentError, FormatError, SchemaError) as error:
+            message = f"{error.args[0]}; the text of this {block.type} was kept as a paragraph"
+            self._report("bad-block", message, block_id=block.id, path="content.data")
+            return Block("paragraph", text_within(block.data))
+        return embedded
 
     def _type(self, block: OutlineBlock) -> tuple[str, dict[str, Any]]:
         if block.type in _TREE_TYPES and not block.custom and block.data is None:

@@ -19,7 +19,7 @@ from prosetree.conversions.outline import (
 )
 from prosetree.conversions.outline.reader import from_outline_json
 from prosetree.conversions.outline.writer import to_outline_json
-from prosetree.errors import ContentError, FormatError, ProsetreeError
+from prosetree.errors import ContentError, FormatError
 from prosetree.testing import strategies
 from tests.conversions.losses import assert_losses_are_reported
 from tests.conversions.outline.shorthand import block_json, outline, outline_documents, outline_json, span_json
@@ -267,9 +267,6 @@ def test_version_1_is_read_and_version_2_written():
         ({"version": "2", "blocks": []}, "version: expected a version"),
         ([], "an outline must be an object"),
         ({"version": 2}, "blocks: expected a list"),
-        (outline_json(block_json("a"), 7), r"blocks\[1\]: a block must be an object"),
-        (outline_json({"id": "a", "type": {}}), r"blocks\[0\].type.typeId: expected a string"),
-        (outline_json(block_json("a", text=5)), r"blocks\[0\].content.text: expected a string"),
         (outline_json(block_json("a", content={"kind": "text", "version": 2})), "content.version: this text has"),
     ],
 )
@@ -278,10 +275,47 @@ def test_what_is_no_outline_is_refused_with_its_place(data, message):
         from_outline_json(data)
 
 
-def test_a_broken_travelling_block_is_refused():
-    content = {"kind": "prosetree", "data": {"content": 5}}
-    with pytest.raises(ProsetreeError, match=r"block a: content\.data\.content"):
-        from_outline_json(outline_json(block_json("a", "table", content=content, custom=True)))
+def travelling(name, data):
+    return block_json("b", name, content={"kind": "prosetree", "data": data}, custom=True)
+
+
+@pytest.mark.parametrize(
+    ("bad", "text", "cause"),
+    [
+        (7, "7", "blocks[1]"),
+        ("Just words", "Just words", "a block must be an object"),
+        (None, "", "a block must be an object"),
+        ({"id": "b", "type": {}, "content": {"text": "Kept"}}, "Kept", "blocks[1].type.typeId"),
+        ({"id": 5, "type": {"typeId": "todo"}, "content": {"text": "Kept"}}, "Kept", "blocks[1].id"),
+        ({"id": "b", "type": {"typeId": "numbered_list"}, "content": "Kept"}, "Kept", "blocks[1].content"),
+        (block_json("b", text=5), "5", "blocks[1].content.text"),
+        (block_json("b", content={"text": "Kept", "version": "one"}), "Kept", "blocks[1].content.version"),
+        (travelling("table", {"content": 5}), "5", "the text of this table"),
+        (travelling("table", {"content": "Kept"}), "Kept", "a Table of rows"),
+        (
+            travelling("heading", {"content": [{"type": "text", "text": "Kept"}], "props": {"level": 9}}),
+            "Kept",
+            "level",
+        ),
+    ],
+)
+def test_a_malformed_block_keeps_its_text_and_costs_no_other(bad, text, cause):
+    warnings = []
+    data = outline_json(block_json("a", text="Before"), bad, block_json("c", text="After"))
+    doc = from_outline_json(data, on_warning=warnings.append)
+    assert [block.text for block in to_outline(doc)] == ["Before", text, "After"]
+    [warning] = [warning for warning in warnings if warning.code != "missing-id"]
+    assert warning.code == "bad-block"
+    assert cause in str(warning)
+
+
+@pytest.mark.parametrize("format", ["html", "editor-html", "markdown", "text", "blocknote", "outline"])
+def test_a_custom_block_may_have_the_name_of_a_built_in_one(format):
+    names = [name for name, kind in prosetree.block_schema().nodes.items() if kind.is_in_group("blockContent")]
+    doc = from_outline_json(outline_json(*[block_json(name, name, text="Kept", custom=True) for name in names]))
+    warnings = []
+    assert prosetree.dumps(doc, format, on_warning=warnings.append).count("Kept") == len(names)
+    assert "encoder-failed" not in {warning.code for warning in warnings}
 
 
 def test_data_is_never_taken_for_text():
