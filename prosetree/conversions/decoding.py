@@ -1,6 +1,8 @@
 """Bytes to text, for files as people really save them."""
 
 import codecs
+import re
+from contextlib import suppress
 
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, brief
@@ -24,6 +26,14 @@ _BINARY_KINDS = {
 # As browsers read it: the five bytes that Python's cp1252 refuses stand for control characters.
 WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _STRAY_BYTES = {0xDC00 + byte: WINDOWS_1252[byte] for byte in range(128, 256)}
+_WORD_BEYOND_ASCII = re.compile(rb"[\x80-\xff][A-Za-z\x80-\xff]|[A-Za-z][\x80-\xff]")
+_SUPERSETS = {
+    "gbk": "gb18030",
+    "shift_jis": "cp932",
+    "euc-kr": "cp949",
+    "big5": "big5hkscs",
+    "iso-2022-jp": "iso2022_jp_ext",
+}
 
 
 def check_input(data: object) -> None:
@@ -59,13 +69,19 @@ def has_byte_order_mark(data: str | bytes) -> bool:
 def decode_text(data: str | bytes, report: Reporter, encoding: str | None = None) -> str:
     """Return `data` as text without a byte-order mark.
 
-    Bytes are read in their evident encoding, else in `encoding`, else as UTF-8 or, with a warning, as windows-1252.
+    Bytes are read in their evident encoding, else in `encoding`, else as UTF-8 or, with a warning, in the legacy
+    encoding that they look most like.
     """
     check_input(data)
     if isinstance(data, str):
         return data.removeprefix("\ufeff")
     data = bytes(data)
     chosen = evident_encoding(data) or encoding
+    if not chosen and (b"\x1b$B" in data or b"\x1b$@" in data):  # ISO-2022-JP would also pass for UTF-8
+        with suppress(UnicodeDecodeError):
+            text = data.decode(_SUPERSETS["iso-2022-jp"])
+            report("guessed-encoding", "the input was read as ISO-2022-JP, by its escapes; if wrong, name the encoding")
+            return text
     try:
         return data.decode(chosen or "utf-8").removeprefix("\ufeff")
     except LookupError:
@@ -81,10 +97,35 @@ def _decode_legacy(data: bytes, first_fault: int, report: Reporter) -> str:
     text = data.decode("utf-8", "surrogateescape")
     characters = len(text.encode("utf-8", "ignore").decode())
     strays, wide = len(text) - characters, characters - len(text.encode("ascii", "ignore"))
-    mixed = wide >= strays
-    what = "such bytes were" if mixed else "the input was"
-    report(
-        "guessed-encoding",
-        f"byte {first_fault} is not UTF-8, so {what} read as windows-1252; if wrong, name the encoding",
-    )
-    return text.translate(_STRAY_BYTES) if mixed else codecs.charmap_decode(data, "strict", WINDOWS_1252)[0]
+    if wide >= strays:
+        what, label, text = "such bytes were", "windows-1252", text.translate(_STRAY_BYTES)
+    else:
+        what, (label, text) = "the input was", _decode_likeliest(data)
+    message = f"byte {first_fault} is not UTF-8, so {what} read as {label}; if wrong, name the encoding"
+    report("guessed-encoding", message)
+    return text
+
+
+def _decode_likeliest(data: bytes) -> tuple[str, str]:
+    """Return the encoding that Firefox's detector takes `data` to be in, and the text.
+
+    The detector goes by words. Signs that stand alone, such as "£", tell it nothing, and are read as windows-1252.
+    """
+    from chardetng_py import detect  # type: ignore[import-untyped]
+
+    label: str = detect(data) if _WORD_BEYOND_ASCII.search(data) else "windows-1252"
+    codec = label if label == "cp874" else codec_for(label)  # the one answer that is Python's name, and no browser's
+    if codec is not None and codec != "cp1252":
+        with suppress(UnicodeDecodeError):
+            return label, data.decode(codec)
+    return "windows-1252", codecs.charmap_decode(data, "strict", WINDOWS_1252)[0]
+
+
+def codec_for(label: str) -> str | None:
+    """Return Python's codec for a label, as browsers take it: "latin1" is windows-1252, "gb2312" all of GB 18030."""
+    import webencodings
+
+    encoding = webencodings.lookup(label)
+    if encoding is None or encoding.name in ("replacement", "x-user-defined", "utf-16le", "utf-16be"):
+        return None  # a label that could be read as ASCII is not in UTF-16
+    return _SUPERSETS.get(encoding.name, encoding.codec_info.name)

@@ -2,9 +2,7 @@
 
 import re
 
-import webencodings
-
-from prosetree.conversions.decoding import WINDOWS_1252, check_input, decode_text, evident_encoding
+from prosetree.conversions.decoding import WINDOWS_1252, check_input, codec_for, decode_text, evident_encoding
 from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer
 from prosetree.conversions.report import Reporter
 
@@ -25,7 +23,7 @@ def markup_start(source: str) -> int:
 def decode_html(data: str | bytes, report: Reporter) -> str:
     """Return the text of a page. Bytes are read by their byte-order mark, else by the charset that they declare.
 
-    With neither they are UTF-8 or, if they cannot be, windows-1252. Bytes that break their encoding give a warning.
+    With neither they are read as any other text is. Bytes that break their encoding give a warning.
     """
     check_input(data)
     if isinstance(data, str):
@@ -50,16 +48,7 @@ def _declared_encoding(head: str) -> str | None:
     for token in Tokenizer(head):
         if isinstance(token, Tag) and token.name == "meta":
             in_content = "http-equiv" in token.attrs and _CHARSET.search(token.attrs.get("content", ""))
-            if codec := _codec(in_content[1] if in_content else token.attrs.get("charset", "")):
+            if codec := codec_for(in_content[1] if in_content else token.attrs.get("charset", "")):
                 return codec
     declaration = _XML_DECLARATION.match(head)
-    return _codec(declaration[1]) if declaration else None
-
-
-def _codec(label: str) -> str | None:
-    """Return Python's codec for a label, as browsers take it: "latin1" is windows-1252, "gb2312" all of GB 18030."""
-    encoding = webencodings.lookup(label)
-    if encoding is None or encoding.name in ("replacement", "x-user-defined", "utf-16le", "utf-16be"):
-        return None  # a declaration that could be read as ASCII is not in UTF-16
-    supersets = {"gbk": "gb18030", "shift_jis": "cp932", "euc-kr": "cp949", "big5": "big5hkscs"}
-    return supersets.get(encoding.name, encoding.codec_info.name)
+    return codec_for(declaration[1]) if declaration else None
