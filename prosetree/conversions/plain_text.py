@@ -3,6 +3,7 @@
 import re
 
 from prosetree.conversions.blocks.model import Block, Cell, Link, Table, Text, walk
+from prosetree.conversions.blocks.substitutes import later_types_in, simpler_block
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import from_blocks, to_blocks
@@ -29,11 +30,11 @@ def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
     require_document(doc)
     report = Reporter(on_warning)
     report.front_matter_dropped(doc)
-    lines = []
+    lines, has_notes = [], "footnote" in later_types_in(doc.type.schema)
     losses: dict[str, str | None] = {}
     for block, depth in walk(to_blocks(doc, on_warning=report.deliver)):
         if block.content or block.type == "paragraph":
-            lines.append(block.text)
+            lines.append(simpler_block(block).text if block.type == "footnote" and has_notes else block.text)
         for loss in _losses(block, depth):
             losses.setdefault(loss, block.id)
     if len(lines) > 1 and not lines[-1]:

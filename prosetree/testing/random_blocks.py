@@ -24,7 +24,7 @@ STYLES: dict[str, Sequence[Any]] = {
 """The values of each style."""
 
 FORMULAS = ("x", "a*b*c", r"\{a,\, b\}_1", "a <b > c", "|x| + 1", r"\text{if $n$} \$5", "5 or 10")
-
+_VERBATIM = ("import A from './a'", '<Chart of="*a*" />', "{% if a %}\n_b_\n{% endif %}", "{{< note >}}")
 _ALIGNMENTS = [None, None, "center", "right"]
 _MEDIA: dict[str, Sequence[Any]] = {"url": URLS, "name": [None, "report"], "width": [None, 320]}
 PROPS: dict[str, dict[str, Sequence[Any]]] = {
@@ -38,13 +38,15 @@ PROPS: dict[str, dict[str, Sequence[Any]]] = {
     "video": _MEDIA,
     "file": _MEDIA,
     "embed": _MEDIA,
+    "callout": {"kind": ["note", "warning", "my-own"], "fold": [None, None, "open", "closed"]},
+    "footnote": {"label": ["1", "Long-note"]},
 }
 """The values of each prop of each block type, where `None` leaves the prop out."""
 # A type that is not listed above gets the values that its definition allows.
 PROPS |= {
     name: {prop: values_for(kind, prop) for prop in kind.attrs}
     for name, kind in block_schema().nodes.items()
-    if kind.is_in_group("blockContent") and name not in (*PROPS, "unknown")
+    if kind.is_in_group("blockContent") and name not in (*PROPS, "unknown", "comment-block")
 }
 
 
@@ -110,6 +112,8 @@ def _content_of(dice: Dice, kind: str, content: Callable[[Dice], Any]) -> Any:
         width, height, header = 1 + dice.below(3), 1 + dice.below(3), dice.chance(0.5)
         rows = [[Cell(content(dice), header=header and not row) for _ in range(width)] for row in range(height)]
         return Table(rows)
+    if kind == "verbatim-block":
+        return dice.pick(_VERBATIM)
     if kind == "math":
         return dice.pick(FORMULAS) if dice.chance(0.5) else "\n".join(dice.several(0, 2, random_text))
     if block_schema().nodes[kind].whitespace == "pre":

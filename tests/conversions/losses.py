@@ -66,7 +66,11 @@ def excuses(warning, block, fact):
         return True
     if warning.code == "merged-lists":
         return name == "listStart"
-    if kind == "prop" and warning.code != "dropped-prop" and name not in ("url", "name", "alt"):
+    if (
+        kind == "prop"
+        and warning.code != "dropped-prop"
+        and name not in ("url", "name", "alt", "kind", "fold", "label")
+    ):
         return False  # A block that becomes a link or another block keeps these in some other form, and no more.
     return kind in EXCUSES.get(warning.code, ())
 

@@ -20,6 +20,7 @@ from prosetree.schema.blocks.definitions import LATER_TYPES
 from prosetree.schema.presets.blocknote import BACKGROUNDS, FLAG_STYLES
 from prosetree.schema.values import EMPTY, same_value, thaw
 
+_LACKED_STYLES = ("subscript", "superscript", "verbatim")
 _WRAPPER = "blocknoteInline"
 _BACKGROUND_NAMES: dict[object, str] = {True: "yellow", **{color: name for name, color in BACKGROUNDS.items()}}
 
@@ -139,7 +140,7 @@ def _blocknote_styles(
             converted["backgroundColor"] = _BACKGROUND_NAMES.get(value, value)
         elif name == "foreign":
             converted = {**value, **converted}
-        elif name in marks or (isinstance(value, str | int | float) and name not in ("subscript", "superscript")):
+        elif name in marks or (isinstance(value, str | int | float) and name not in _LACKED_STYLES):
             converted[name] = value
         elif name not in skipped:
             warn("dropped-style", f"BlockNote has no style {name}")

@@ -28,7 +28,9 @@ _ALWAYS_SAID = ("level", "checked")
 _SAID_ELSEWHERE = ("start", "caption")
 _ON_EVERY_BLOCK = frozenset({*block_schema().nodes["blockContainer"].attrs, "listType", "listStart", PROP})
 _RESERVED = _ON_EVERY_BLOCK.union(
-    *DEFAULT_PROPS.values(), *(kind.attrs for name, kind in block_schema().nodes.items() if name not in LATER_TYPES)
+    ["meta"],
+    *DEFAULT_PROPS.values(),
+    *(kind.attrs for name, kind in block_schema().nodes.items() if name not in LATER_TYPES),
 )
 _NOTHING_LOST = (("textAlignment", "left"), ("language", ""))
 

@@ -86,7 +86,7 @@ class Inline:
 
     @property
     def text(self) -> str:
-        """What stands for it in plain text: a variable's label, a mention with its "@", an emoji, a formula's TeX."""
+        """What stands for it in plain text: a variable's label, "@" and a name, an emoji, TeX, "[1]" for a note."""
         props = self.props
         if self.type == "variable":
             return str(props.get("label") or props.get("name", ""))
@@ -95,6 +95,8 @@ class Inline:
             return f"{props.get('trigger', '@')}{label}" if label else ""
         if self.type == "emoji" and props.get("name"):
             return _emoji(str(props["name"]))
+        if self.type == "footnoteRef" and "label" in props:
+            return f"[{props['label']}]"
         return str(props.get("tex", "")) if self.type == "inlineMath" else ""
 
 

@@ -23,6 +23,7 @@ from prosetree.conversions.blocks.model import (
     as_lines,
     runs,
 )
+from prosetree.conversions.report import Reporter
 from prosetree.schema import MarkType, NodeType, Schema, block_schema
 from prosetree.schema.blocks.definitions import BLOCKS, INLINE, LATER_TYPES
 from prosetree.schema.blocks.spec import is_block_schema, is_users_type
@@ -111,6 +112,32 @@ def kept_apart(blocks: Iterable[Block], names: Container[str]) -> list[Block]:
     return list(map(block, blocks))
 
 
+def has_body(block: Block, own: Container[str]) -> bool:
+    """Tell whether a block's children are inside it, so that what follows it in an item cannot join them."""
+    return block.type not in own and bool(BLOCKS.get(block.type, {}).get("body"))
+
+
+def with_callouts_as_quotes(blocks: Iterable[Block], schema: Schema, report: Reporter) -> Iterable[Block]:
+    """Return siblings in which each callout is a quote that holds its body, if `schema` has nothing of that name."""
+    if "callout" in schema.nodes:
+        return blocks
+    found: list[Block] = []
+    for block in blocks:
+        if block.type != "callout" or "listType" in block.props:
+            found.append(block)
+            continue
+        report("changed-block", "the schema has no callouts, so this one became a quote", block_id=block.id)
+        head = simpler_block(block)
+        quoted: list[tuple[Block, list[Block]]] = [(attrs.evolve(head, props={**head.props, "listStart": 1}), [])]
+        for child in block.children:
+            if "listType" in child.props or child.type == "callout":
+                quoted[-1][1].append(child)
+            else:
+                quoted.append((attrs.evolve(child, props={**child.props, "listType": "Blockquote"}), [*child.children]))
+        found += [attrs.evolve(each, children=children) for each, children in quoted]
+    return found
+
+
 def as_unknown(block: Block) -> Block:
     """Return a block as an `unknown` one that remembers its type and its props."""
     kept = {prop: block.props[prop] for prop in PLACEMENT if prop in block.props}
@@ -140,12 +167,22 @@ def _with_box(block: Block) -> _Parts:
     return "paragraph", (Text("[x] " if block.props.get("checked") else "[ ] "), *_lines(block)[1]), {}
 
 
+def _marker_and_title(block: Block) -> _Parts:
+    """Return the first line of the quote that a callout is in Markdown. It says the kind, and may go back there."""
+    kind, title = str(block.props.get("kind", "note")), _lines(block)[1]
+    fold = {"open": "+", "closed": "-"}.get(str(block.props.get("fold")), "")
+    marker = f"[!{kind}]{fold} " if title else f"[!{kind.upper()}]{fold}"
+    return "paragraph", (Text(marker), *title), {} if "listType" in block.props else {"listType": "Blockquote"}
+
+
 _BLOCKS: Mapping[str, Callable[[Block], _Parts]] = {
     "heading": _in_style("bold"),
     "code-block": _in_style("code"),
     "todo": _with_box,
     "math": lambda block: ("code-block", (Text(block.text),), {"language": "latex"}),
     "toggle": _lines,
+    "footnote": lambda block: ("paragraph", (Text(f"[{block.props.get('label', '')}] "), *_lines(block)[1]), {}),
+    "callout": _marker_and_title,
 }
 
 

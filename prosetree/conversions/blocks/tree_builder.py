@@ -40,6 +40,7 @@ from prosetree.conversions.blocks.substitutes import (
     is_built_in_inline,
     simpler_block,
     simpler_inline,
+    with_callouts_as_quotes,
 )
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import ContentError, ProsetreeError, brief
@@ -52,6 +53,8 @@ from prosetree.schema.node import text_node
 from prosetree.schema.schema import look_up
 
 _LIST_PROPS = ("listType", "listStart")
+_LATER_PROPS = {"code-block": ("meta",)}
+"""Props that are kept among the foreign ones, so that the attributes of a released type stay as they were stored."""
 
 
 class TreeBuilder:
@@ -106,7 +109,7 @@ class TreeBuilder:
         self._limits.check("block_depth", depth)
         if 4 * depth > SHALLOW:
             admit_node_depth(4 * depth + 4)
-        found = list(list_runs(blocks))
+        found = list(list_runs(with_callouts_as_quotes(blocks, self.schema, self._report)))
         if len(found) == 1 and found[0][0] and not through_carrier:
             return self._list(found[0][1], 0, depth, lists_above)
         containers: list[Node] = []
@@ -219,7 +222,8 @@ class TreeBuilder:
                 elif name not in _LIST_PROPS:
                     foreign[name] = value
             if foreign:
-                self._keep_foreign(outer, foreign, "prop", [*kind.attrs, *_LIST_PROPS, "indent"])
+                known = [*kind.attrs, *_LIST_PROPS, "indent", *_LATER_PROPS.get(kind.name, ())]
+                self._keep_foreign(outer, foreign, "prop", known)
         content = self._content(kind, block.content)
         try:
             return kind.create(own, content), outer
@@ -227,8 +231,8 @@ class TreeBuilder:
             raise _as_prop(error) from None
 
     def _keep_foreign(self, values: dict[str, Any], foreign: dict[str, Any], what: str, known: Iterable[str]) -> None:
-        if self._strict:
-            look_up(dict.fromkeys(known), next(iter(foreign)), what)
+        for name in foreign if self._strict else ():
+            look_up(dict.fromkeys(known), name, what)
         given = values.get("foreign") or {}
         values["foreign"] = given | foreign if isinstance(given, dict) else given
 

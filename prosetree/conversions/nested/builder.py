@@ -24,7 +24,7 @@ from prosetree.conversions.blocks.model import (
     as_lines,
     list_runs,
 )
-from prosetree.conversions.blocks.substitutes import is_built_in, own_types, simpler_block
+from prosetree.conversions.blocks.substitutes import is_built_in, own_types, simpler_block, with_callouts_as_quotes
 from prosetree.conversions.nested.attributes import attribute_names, preferred_type, to_attrs
 from prosetree.conversions.nested.fitting import Fitter
 from prosetree.conversions.nested.inline_builder import InlineBuilder, own_name_and_props, split_at_images, type_for
@@ -84,7 +84,7 @@ class NestedBuilder:
         if 4 * self._depth > SHALLOW:
             admit_node_depth(4 * self._depth)
         nodes: list[Node] = []
-        for list_type, run in list_runs(blocks):
+        for list_type, run in list_runs(with_callouts_as_quotes(blocks, self._schema, self._report)):
             if list_type == "Blockquote":
                 nodes += self._quote(run)
             elif list_type in ("Ordered", "Unordered", None):

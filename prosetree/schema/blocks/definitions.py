@@ -22,6 +22,9 @@ Specs: TypeAlias = Mapping[str, Mapping[str, Any]]
 LIST_TYPES = ("Ordered", "Unordered", "Blockquote")
 """The values of a group's `listType` other than the plain "Group"."""
 ALIGNMENTS = ("left", "center", "right", "justify")
+CALLOUT_FOLDS = ("open", "closed")
+CALLOUT_SYNTAXES = ("[!KIND]", "[!kind]", "!!!", ":::kind", ":::kind[]", "::: kind")
+"""How a callout may be spelled in Markdown, other than as a quote whose marker is in the usual case."""
 MAX_START = 999_999_999
 MAX_COLSPAN = 1_000
 MAX_ROWSPAN = 65_534
@@ -32,6 +35,7 @@ def _whole(default: int, low: int, high: int) -> dict[str, Any]:
 
 
 _TEXT = {"default": "", "validate": "string"}
+_LABEL = {"default": "1", "validate": "string"}
 _OPTIONAL_TEXT = {"default": None, "validate": "string|null"}
 _OPTIONAL_NUMBER = {"default": None, "validate": "number|null"}
 _FLAG = {"default": None, "validate": "boolean|null", "constraint": {"oneOf": [True]}}
@@ -102,8 +106,19 @@ BLOCKS: Specs = {
         "attrs": {"columnWidths": {"default": None, "validate": "object|null", "constraint": {"listOf": "number"}}},
     },
     "unknown": {**_CAPTIONED, "attrs": _UNKNOWN},
-    "math": {**_SOURCE, "content": "text*"},
+    "math": _SOURCE,
     "toggle": {**_TITLED, "attrs": {"open": {"default": False, "validate": "boolean"}}},
+    "callout": {
+        **_TITLED,
+        "attrs": {
+            "kind": {"default": "note", "validate": "string"},
+            "fold": {**_OPTIONAL_TEXT, "constraint": {"oneOf": list(CALLOUT_FOLDS)}},
+            "syntax": {**_OPTIONAL_TEXT, "constraint": {"oneOf": list(CALLOUT_SYNTAXES)}},
+        },
+    },
+    "footnote": {**_TITLED, "attrs": {"label": _LABEL}},
+    "verbatim-block": _SOURCE,
+    "comment-block": {"attrs": {"text": _TEXT}},
 }
 TABLE_PARTS: Specs = {
     "tableRow": {"content": "(tableCell | tableHeader)*"},  # spans from above may cover a whole row
@@ -116,6 +131,8 @@ INLINE: Specs = {
     "inlineImage": {"atom": True, "urls": {"url": "media"}, "attrs": _PICTURE},
     "unknownInline": {"atom": True, "attrs": _UNKNOWN},
     "inlineMath": {"atom": True, "attrs": {"tex": _TEXT, "display": _FLAG}},
+    "footnoteRef": {"atom": True, "attrs": {"label": _LABEL}},
+    "inlineComment": {"atom": True, "attrs": {"text": _TEXT}},
 }
 MARKS: Specs = {
     "link": {
@@ -133,9 +150,13 @@ MARKS: Specs = {
     "highlight": {"attrs": {"color": _OPTIONAL_TEXT}},
     "textColor": {"attrs": {"color": {"validate": "string"}}},
     "foreign": {"attrs": {"styles": {"validate": "object", "constraint": {"record": True}}}},
+    "verbatim": {"inclusive": False},
 }
 
-LATER_TYPES = frozenset({"math", "inlineMath", "toggle"})
+LATER_TYPES = frozenset(
+    {"math", "toggle", "callout", "footnote", "verbatim-block", "comment-block"}
+    | {"inlineMath", "footnoteRef", "inlineComment", "verbatim"}
+)
 """The types that the first release lacked. A stored schema may lack them, and a user's type may take such a name."""
 
 TRAITS = ("caption", "urls")

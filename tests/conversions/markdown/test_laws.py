@@ -23,7 +23,7 @@ from tests.conversions.losses import assert_losses_are_reported
 
 GFM_EXAMPLES = Path(__file__).parents[4] / "shared" / "cases" / "gfm-spec.jsonl"
 SYNTAX = [*"*_~`[]()<>!\\&#-+.:|=\"'@^", "**", "__", "~~", "```", "---", "1.", "2)", "[x]", "]:", "](", "<!--", "&amp;"]
-SYNTAX += ["$", "$", "$$"]
+SYNTAX += ["$", "$", "$$", "[^1]", "[[", "]]", "{{", "}}", "{%", "%}", "%%", ":::", "!!! a", "[!a]", "import {"]
 WORDS = ["a", "b c", " ", " ", "\t", "\xa0", "\u3000", "漢", "。", "😀", "€", "<b>", "http://a.b", "www.a.b", "a@b.c"]
 # cmark-gfm sees no task in a quote or after another marker, and ticks any task that has `[x]` on its line.
 CMARK_TASK_FAULT = re.compile(r"(?:>.*|[.)*-] [-*\d][.)]?) \[[ x]\]|\[ \].*\[x\]")
@@ -60,7 +60,7 @@ def supported(blocks):
     """Keep the children that Markdown can nest, and make no todo a bullet as well."""
     for block in blocks:
         props, children = dict(block.props), list(supported(block.children))
-        if block.type == "toggle":
+        if block.type in ("toggle", "callout", "footnote"):
             pass
         elif block.type == "todo":
             props = {name: value for name, value in props.items() if props.get("listType") != "Unordered"}
@@ -181,4 +181,6 @@ def test_the_gfm_examples_are_stable_and_read_as_their_html():
             wrong.append(example["example"])
     kept_urls, kept_spaces, bare_links = [164, 175, 328, 329, 498, 511], [284, 309, 336, 673], [616, 619, 620]
     empty_alt, newer_comments, tags_left_open = [589], [645, 646], [170, 653]
-    assert wrong == sorted(kept_urls + kept_spaces + bare_links + empty_alt + newer_comments + tags_left_open)
+    kept_comments = [148, 152]  # Markdown's reader keeps them, and HTML's does not
+    expected = kept_urls + kept_spaces + bare_links + empty_alt + newer_comments + tags_left_open + kept_comments
+    assert wrong == sorted(expected)

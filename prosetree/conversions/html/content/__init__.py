@@ -7,7 +7,9 @@ explains the kinds of rule. Nothing else changes: the default profile and its su
 """
 
 from prosetree.conversions.html.content.blocks import (
+    callouts,
     code,
+    footnotes,
     headings,
     lists,
     media,
@@ -16,6 +18,7 @@ from prosetree.conversions.html.content.blocks import (
     sections,
     tables,
     toggles,
+    verbatim,
 )
 from prosetree.conversions.html.content.inline import controls, drawings, links, math, mentions, styles, variables
 from prosetree.conversions.html.content.rules import Rule
@@ -29,6 +32,9 @@ RULES: list[Rule] = [
     *tables.RULES,
     *media.RULES,
     *toggles.RULES,
+    *callouts.RULES,
+    *footnotes.RULES,
+    *verbatim.RULES,
     *sections.RULES,
     *links.RULES,
     *styles.RULES,

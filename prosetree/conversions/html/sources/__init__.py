@@ -12,6 +12,7 @@ one:
 A program that uses prosetree adds its own with `profile.with_source_rule(name, rule)`.
 """
 
+from prosetree.conversions.html.sources import footnotes
 from prosetree.conversions.html.sources.apps import apple, code_editors, libreoffice, notion, quill
 from prosetree.conversions.html.sources.google import docs, docs_export, sheets
 from prosetree.conversions.html.sources.microsoft import excel, office, windows_clipboard, word_lists, word_online
@@ -19,6 +20,7 @@ from prosetree.conversions.html.sources.web import browser_copy, github, mail, w
 
 SOURCE_RULES = {
     "windows-clipboard": windows_clipboard.clean_up,
+    "footnotes": footnotes.clean_up,
     "word-lists": word_lists.clean_up,
     "office": office.clean_up,
     "excel": excel.clean_up,

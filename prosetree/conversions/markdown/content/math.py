@@ -19,6 +19,7 @@ from prosetree.conversions.markdown.content.syntax import (
     Written,
     add_block,
     add_inline,
+    is_reserved,
     line_at,
     lines_after,
     match_line,
@@ -165,5 +166,5 @@ SYNTAX = Syntax(
     plugin=_plugin,
     opener=re.compile(r"\$"),
     read_until=_read_until,
-    is_taken=lambda profile: "$" in "".join([profile.reserved, *profile.delimiters.values()]),
+    is_taken=lambda profile: is_reserved(profile, "$"),
 )

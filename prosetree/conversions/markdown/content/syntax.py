@@ -27,6 +27,7 @@ READY_INLINE = "ready_inline"
 """A token with an inline node or a text in its `meta`. Its `content` is its source."""
 INTERRUPTS = ["paragraph", "reference", "blockquote", "list"]
 """What a block rule names as its `alt` so that it needs no empty line before it."""
+_FENCE = re.compile("`{3,}+(?!.*`)|~{3,}+")
 
 
 class Written(NamedTuple):
@@ -34,8 +35,8 @@ class Written(NamedTuple):
 
     text: str
     starts_line: bool
-    footnotes: Container[str]
-    """The labels that the document defines, case-folded."""
+    footnotes: Container[str] | None
+    """The labels that the document defines, case-folded; `None` if only a part of it is being written."""
 
     def is_line_start(self, position: int) -> bool:
         """Tell whether a block could begin at `position`."""
@@ -49,12 +50,19 @@ class Syntax:
     types: tuple[str, ...]
     """The types that it is read as."""
     plugin: Callable[[MarkdownIt], None]
-    opener: re.Pattern[str]
+    opener: re.Pattern[str] = re.compile("(?!)")
     """Finds the places in a text at which this syntax might begin."""
-    read_until: Callable[[Written, int], int | None]
+    read_until: Callable[[Written, int], int | None] = lambda written, position: None
     """Returns where the syntax that begins at such a place ends, or `None` if the text there stays text."""
     is_taken: Callable[[MarkdownProfile], bool] = lambda profile: False
     """Whether a profile reads this syntax in a way of its own."""
+    has_substitute: bool = True
+    """Whether it is worth reading under a schema that lacks its types."""
+
+
+def is_reserved(profile: MarkdownProfile, characters: str) -> bool:
+    """Tell whether any syntax of a profile begins with one of `characters`."""
+    return not set(characters).isdisjoint("".join([profile.reserved, *profile.delimiters.values()]))
 
 
 def line_at(state: StateBlock, line: int) -> str:
@@ -76,6 +84,23 @@ def lines_after(state: StateBlock, line: int, end: int) -> Iterator[int]:
         yield following
 
 
+def fence_after(fence: str, line: str) -> str:
+    """Return the fence that is open after a stripped line, given the one before it. For none it is ""."""
+    if fence:
+        return "" if line.startswith(fence) and not line.strip(fence[0]) else fence
+    return found[0] if (found := _FENCE.match(line)) else ""
+
+
+def indented(text: str) -> str:
+    """Return Markdown moved in by four spaces."""
+    return "\n".join([line and f"    {line}" for line in text.split("\n")])
+
+
+def quoted(text: str) -> str:
+    """Return Markdown as a quote."""
+    return "\n".join([f"> {line}" if line else ">" for line in text.split("\n")])
+
+
 def add_block(state: StateBlock, block: Block, first: int, end: int) -> bool:
     """Hand over the block that the lines from `first` up to `end` are."""
     token = state.push(READY_BLOCK, "", 0)
@@ -87,11 +112,16 @@ def add_block(state: StateBlock, block: Block, first: int, end: int) -> bool:
 def open_block(state: StateBlock, block: Block, text: str, line: int) -> Iterator[None]:
     """Hand over a block whose own text is the Markdown `text`. What is parsed meanwhile becomes its children."""
     opener = state.push(f"{READY_BLOCK}_open", "", 1)
-    inline = state.push("inline", "", 0)
-    inline.content, inline.map, inline.children = text, [line, line + 1], []
+    add_text(state, text, line)
     yield
     state.push(f"{READY_BLOCK}_close", "", -1)
     opener.meta["block"], opener.map = block, [line, state.line]
+
+
+def add_text(state: StateBlock, text: str, line: int) -> None:
+    """Hand over the Markdown of the text of the block that has just been opened."""
+    inline = state.push("inline", "", 0)
+    inline.content, inline.map, inline.children = text, [line, line + 1], []
 
 
 def add_inline(state: StateInline, item: Inline | Text, end: int, silent: bool) -> bool:

@@ -105,7 +105,7 @@ def _thematic_break(state: StateBlock, line: int, end: int, silent: bool) -> boo
 
 
 def _definition(state: StateBlock, line: int, end: int, silent: bool) -> bool:
-    """Leave GitHub's footnotes as text. The parser's own rule would make a URL of the word in `[^1]: word`."""
+    """Pass over a footnote. The parser's own rule would make a URL of the word in `[^1]: word`."""
     start = state.bMarks[line] + state.tShift[line]
     return state.src[start] == "[" and not state.src.startswith("^", start + 1) and reference(state, line, end, silent)
 

@@ -9,8 +9,9 @@ from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
 from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Table, as_blocks, as_lines
+from prosetree.conversions.blocks.substitutes import has_body, own_types
 from prosetree.conversions.decoding import decode_text
-from prosetree.conversions.markdown.content import math, syntaxes_for, toggles
+from prosetree.conversions.markdown.content import fences, math, syntaxes_for, toggles
 from prosetree.conversions.markdown.content.syntax import READY_BLOCK
 from prosetree.conversions.markdown.front_matter import split_front_matter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_decoder
@@ -66,6 +67,7 @@ class _Reader:
     ) -> None:
         self._schema = schema
         self._syntaxes = syntaxes_for(profile, None if schema is None else checked_schema(schema))
+        self._own_types = own_types(schema) if schema else frozenset()
         self._toggle_depth = 0
         self._source = source
         self._first_line = first_line
@@ -196,9 +198,12 @@ class _Reader:
         language, rest = _INFO.findall(token.info)[0]
         if language == math.LANGUAGE and not rest and math.SYNTAX in self._syntaxes:
             return [Block("math", token.content.removesuffix("\n"))]
-        if rest:
-            self._warn("dropped-prop", f"a code block keeps its language, but not {rest[:60]!r}")
-        return [Block("code-block", token.content.removesuffix("\n"), props={"language": unescapeAll(language)})]
+        props = {"language": unescapeAll(language)}
+        if fences.is_meta(rest.strip()):
+            props["meta"] = rest.strip()
+        elif rest:
+            self._warn("dropped-prop", f"a code block keeps its language and its options, but not {rest[:60]!r}")
+        return [Block("code-block", token.content.removesuffix("\n"), props=props)]
 
     def _table(self, index: int, last: int) -> list[Block]:
         rows: list[list[Cell]] = []
@@ -222,7 +227,8 @@ class _Reader:
         while index < last:
             end = closing_index(tokens, index)
             inside = self._blocks(index + 1, end)
-            if not inside or tokens[index + 1].type in _CONTAINERS or "listType" in inside[0].props:
+            is_nested = not inside or tokens[index + 1].type in _CONTAINERS or "listType" in inside[0].props
+            if is_nested or (inside[1:] and has_body(inside[0], self._own_types)):
                 inside.insert(0, Block())
             is_task = inside[0].type == "todo" and list_type == "Unordered"
             items.append(_extended(inside[0], {} if is_task else props, inside[1:]))
@@ -236,7 +242,7 @@ class _Reader:
         for block in self._blocks(index + 1, last) or [Block()]:
             if "listType" not in block.props:
                 quoted.append((block, []))
-            elif quoted:
+            elif quoted and not has_body(quoted[-1][0], self._own_types):
                 quoted[-1][1].append(block)
             else:
                 quoted.append((Block(), [block]))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text, prop_names
-from prosetree.conversions.markdown.content import math
+from prosetree.conversions.markdown.content import comments, fences, math, verbatim
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.markdown.write.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
@@ -22,12 +22,12 @@ _HTML_PROPS = frozenset({"textAlignment", "width", "columnWidths"})
 _CELL_PROPS = frozenset({"colspan", "rowspan", "textAlignment"})
 
 
-def fenced(code: str, language: str) -> str:
+def fenced(code: str, language: str, meta: str = "") -> str:
     """Return a fenced code block, with a fence that is longer than any in the code."""
     code = code.replace("\r\n", "\n").replace("\r", "\n")
     fence = "`" * max([3, *[len(run) + 1 for run in _FENCE.findall(code)]])
     # With a pipe in it, the line could be read as the header of a table.
-    info = escape_value(language, " \t\f").replace("`", "&#96;").replace("|", "&#124;")
+    info = escape_value(language, " \t\f").replace("`", "&#96;").replace("|", "&#124;") + (meta and f" {meta}")
     return f"{fence}{info}\n{code}\n{fence}" if code else f"{fence}{info}\n{fence}"
 
 
@@ -53,10 +53,14 @@ class BlockRules:
         if self._html and not self.is_markdown(block):
             return self._html.block(block)
         rule = self._rule(block) or _WITHOUT_RULE
-        for name in prop_names(block.props):
-            if name not in rule.props and name not in _LIST_PROPS:
-                self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
+        self.warn_of_props(block, rule.props)
         return rule.write(self, block, place)
+
+    def warn_of_props(self, block: Block, written: tuple[str, ...]) -> None:
+        """Warn of a block's props that are not among the `written` ones, and do not say its place in a list."""
+        for name in prop_names(block.props):
+            if name not in written and name not in _LIST_PROPS:
+                self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
 
     def _rule(self, block: Block) -> "_Rule | None":
         return _RULES.get(block.type) if block.type not in LATER_TYPES or self._inline.dialect.has(block.type) else None
@@ -86,13 +90,33 @@ class BlockRules:
     def _code(self, block: Block, place: Place) -> str:
         if not _is_plain_code(block):
             self._warn("dropped-content", "a fence holds only plain text, and a carriage return there ends a line")
-        if block.props["language"] == math.LANGUAGE and self._inline.dialect.has("math"):
+        if block.props["language"] == math.LANGUAGE and "meta" not in block.props and self._inline.dialect.has("math"):
             self._warn("changed-block", "a code block in the language math will read as a formula")
-        return fenced(block.text, block.props["language"])
+        meta = block.props.get("meta", "")
+        if "meta" in block.props and not (block.props["language"] and fences.is_meta(meta)):
+            self._warn("dropped-prop", "a fence has a place for the prop meta only after a language, and as options")
+            meta = ""
+        return fenced(block.text, block.props["language"], meta)
+
+    def _verbatim(self, block: Block, place: Place) -> str:
+        text = block.text
+        if not (_is_plain_code(block) and verbatim.is_block(text)) or (verbatim.has_tags(text) and not self._html):
+            self._warn("changed-block", "this verbatim-block would not be read as one, so it became a code block")
+        elif self._inline.dialect.trusts_source or verbatim.is_inert(text):
+            return text
+        else:
+            self._warn("changed-block", "verbatim text that could run a script needs raw_html=True; it became code")
+        return fenced(text, "")
+
+    def _comment(self, block: Block, place: Place) -> str:
+        written = comments.spell_comment(block.props["text"]) if self._html else None
+        if written is None:
+            self._warn("dropped-content", "a comment was left out: it needs HTML, some text, and no --> in that")
+        return written or ""
 
     def _math(self, block: Block, place: Place) -> str:
         if not _is_plain_code(block):
-            self._warn("dropped-content", "in Markdown, a carriage return in a formula ends a line")
+            self._warn("dropped-content", "a formula holds only TeX, and a carriage return there ends a line")
         return (_is_plain_code(block) and math.spell_block(block.text)) or fenced(block.text, math.LANGUAGE)
 
     def _divider(self, block: Block, place: Place) -> str:
@@ -170,9 +194,11 @@ _RULES = {
     "paragraph": _Rule(BlockRules._paragraph, (), lambda block: bool(block.content) and not _is_lone_image(block)),
     "heading": _Rule(BlockRules._heading, ("level",)),
     "todo": _Rule(BlockRules._todo, ("checked",)),
-    "code-block": _Rule(BlockRules._code, ("language",), _is_plain_code),
+    "code-block": _Rule(BlockRules._code, ("language", "meta"), _is_plain_code),
     "math": _Rule(BlockRules._math, (), _is_plain_code),
     "toggle": _Rule(BlockRules._toggle, (), lambda block: False),
+    "verbatim-block": _Rule(BlockRules._verbatim),
+    "comment-block": _Rule(BlockRules._comment, ("text",)),
     "divider": _Rule(BlockRules._divider),
     "table": _Rule(BlockRules._table, (), lambda block: not any(table_losses(_table_of(block)))),
     "image": _Rule(BlockRules._image, ("url", "alt", "title"), _is_plain_image),

@@ -25,13 +25,15 @@ _Ranges = Sequence[tuple[int, int, bool]]
 class Dialect:
     """The syntaxes beyond GFM that will be in force when one document's Markdown is read."""
 
-    def __init__(self, profile: MarkdownProfile, schema: Schema) -> None:
+    def __init__(self, profile: MarkdownProfile, schema: Schema, trusts_source: bool) -> None:
         self._syntaxes = syntaxes_for(profile, schema)
         off = [name for each in SYNTAXES if each not in self._syntaxes for name in each.types]
         self._types = later_types_in(schema).difference(off)
         self._any_opener = re.compile("|".join([each.opener.pattern for each in self._syntaxes]) or "(?!)")
-        self.footnotes: set[str] = set()
-        """The labels that the document defines, case-folded."""
+        self.trusts_source = trusts_source
+        """Whether verbatim Markdown is written even if it could run a script."""
+        self.footnotes: set[str] | None = None
+        """The labels that the document defines, case-folded; `None` if only a part of it is being written."""
 
     def has(self, type: str) -> bool:
         """Tell whether one of the later built-in types is written in its own syntax."""
@@ -72,8 +74,12 @@ def _openers(syntax: Syntax, source: str, ranges: _Ranges, changes: dict[int, st
     for found in syntax.opener.finditer(source):
         while index < len(ranges) and ranges[index][1] <= found.start():
             index += 1
-        if index < len(ranges) and ranges[index][0] <= found.start() and found.start() not in changes:
-            yield found.start(), ranges[index][1]
+        position = found.start()
+        if index == len(ranges) or position < ranges[index][0] or position in changes:
+            continue
+        # What would extend a footnote's reference or a wikilink matters only after the real one, which is no text.
+        if found[0] not in ("(", ":") or position == ranges[index][0]:
+            yield position, ranges[index][1]
 
 
 def _changed(source: str, changes: dict[int, str]) -> str:

@@ -271,7 +271,8 @@ class _Escaper:
         return True
 
     def _bang(self, position: int) -> bool:
-        return self._source.startswith("[", position + 1)
+        is_footnote = self._source.startswith("[^", position + 1) and not self._brackets_matter
+        return self._source.startswith("[", position + 1) and not is_footnote
 
     def _angle(self, position: int) -> bool:
         return position < self._last_tag_end and _TAG_START.match(self._source, position) is not None

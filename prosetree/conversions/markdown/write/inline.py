@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Text
-from prosetree.conversions.markdown.content import math
+from prosetree.conversions.markdown.content import comments, footnotes, math, verbatim
 from prosetree.conversions.markdown.profile import MarkdownProfile, try_encoder
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url
 from prosetree.conversions.markdown.write.delimiters import choose_delimiters
@@ -70,10 +70,39 @@ class InlineWriter:
     def _runs(self, content: InlineContent, place: Place) -> list[Run]:
         """Return the runs of `content`, less whatever cannot be written."""
         found = list(split_runs(content, self._atom, self._warn))
+        if any(verbatim.STYLE in run.marks for run in found) and self.dialect.has(verbatim.STYLE):
+            self._keep_verbatim(found)
+        if any(_is_comment(run) for run in found):
+            found = self._without_leading_comments(found, place)
         for run in found:
             if run.marks and not run.marks.items() <= self._plain_marks:
                 run.marks = {name: value for name, value in run.marks.items() if self._can_write(name, value)}
         return merge_runs(found if self._html else self._without_html(found, place))
+
+    def _keep_verbatim(self, found: list[Run]) -> None:
+        """Make markup of the verbatim text that is safe and will be read as such again. The rest is plain text."""
+        marked = [run for run in found if verbatim.STYLE in run.marks]
+        closed = verbatim.closed_names("".join([run.item for run in marked if isinstance(run.item, str)]))
+        for run in marked:
+            del run.marks[verbatim.STYLE]
+            text = run.item if isinstance(run.item, str) and "code" not in run.marks else ""
+            if not (text and verbatim.are_spans(text, closed) and (self._html or not verbatim.has_tags(text))):
+                self._warn("dropped-style", "text in the style verbatim is not a tag or a wikilink that needs it")
+            elif self.dialect.trusts_source or verbatim.is_inert(text):
+                run.item = [Markup(text)]
+            else:
+                self._warn("dropped-style", "verbatim text could run a script, so it is kept only with raw_html=True")
+
+    def _without_leading_comments(self, found: list[Run], place: Place) -> list[Run]:
+        kept: list[Run] = []
+        for run in found:
+            if _is_comment(run) and (kept[-1].item == "\n" if kept else place.starts_line):
+                self._warn(
+                    "dropped-content", "a comment at the start of a line would make HTML of it, and was left out"
+                )
+            else:
+                kept.append(run)
+        return kept
 
     def _without_html(self, found: list[Run], place: Place) -> list[Run]:
         for run in found:
@@ -128,7 +157,25 @@ class InlineWriter:
             formula = Inline(node.type, {**node.props, "tex": writable_text(node.text, self._warn)})
             if written := math.spell_inline(formula, " ", " "):
                 return [Markup(written, formula=formula)]
+        if node.type == "footnoteRef" and self.dialect.has(node.type):
+            label = self.footnote_label(node.props["label"])
+            if self.dialect.footnotes is not None and label.casefold() not in self.dialect.footnotes:
+                self._warn(
+                    "dropped-content", f"no footnote has the label {label!r}, so its reference will read as text"
+                )
+            return [Markup(f"[^{label}]")]
+        if node.type == "inlineComment" and self.dialect.has(node.type) and self._html:
+            written = comments.spell_comment(writable_text(node.props["text"], self._warn))
+            if written and "\n" not in written:
+                return [Markup(written, is_comment=True)]
         return self._foreign_atom(node)
+
+    def footnote_label(self, label: str) -> str:
+        """Return a footnote's label as Markdown can have it, with a warning if that is another."""
+        written = footnotes.writable_label(label)
+        if written != label:
+            self._warn("dropped-prop", f"Markdown cannot have the footnote label {label[:60]!r}, so it is {written!r}")
+        return written
 
     def _with_formulas_spelled(self, pieces: list[Piece], place: Place) -> list[Piece]:
         """Give each formula a spelling that works beside its neighbours. Each begins and ends with a dollar sign."""
@@ -217,6 +264,10 @@ class InlineWriter:
         if normal != url:
             self._warn("changed-url", f"the URL {url[:60]!r} was percent-encoded")
         return normal
+
+
+def _is_comment(run: Run) -> bool:
+    return isinstance(run.item, list) and isinstance(first := run.item[0], Markup) and first.is_comment
 
 
 def _is_one_line(text: str) -> bool:

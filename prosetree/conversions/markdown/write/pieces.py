@@ -49,6 +49,7 @@ class Markup:
     is_break: bool = False
     formula: Inline | None = None
     """A formula, whose spelling depends on what is beside it."""
+    is_comment: bool = False
 
 
 Piece: TypeAlias = Edge | Literal | Markup

@@ -7,12 +7,14 @@ from itertools import groupby
 import attrs
 
 from prosetree.conversions.blocks.model import Block, InlineLike, inline_content, list_runs
-from prosetree.conversions.markdown.content import toggles
+from prosetree.conversions.blocks.substitutes import has_body
+from prosetree.conversions.markdown.content import callouts, footnotes, toggles
+from prosetree.conversions.markdown.content.syntax import quoted
 from prosetree.conversions.markdown.front_matter import fence_front_matter, split_front_matter
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default, try_encoder
 from prosetree.conversions.markdown.write.block_rules import BlockRules, fenced
 from prosetree.conversions.markdown.write.dialect import Dialect
-from prosetree.conversions.markdown.write.escaping import ITEM, PARAGRAPH, TASK_BOX, Place, references
+from prosetree.conversions.markdown.write.escaping import CELL, ITEM, PARAGRAPH, TASK_BOX, Place, references
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.runs import writable_text
@@ -44,6 +46,7 @@ def to_markdown(
     report = Reporter(on_warning)
     blocks = to_blocks(doc, on_warning=report.deliver)
     writer = _Writer(profile_or_default(profile), html, raw_html, report, doc.type.schema)
+    writer.inline.dialect.footnotes = footnotes.labels_in(blocks)
     container = _Container()
     if isinstance(front_matter := doc.attrs.get("frontMatter"), str):
         container.add(writer.front_matter(front_matter, is_trusted=raw_html))
@@ -108,7 +111,7 @@ class _Writer:
         self._block_id: str | None = None
         self._warned: set[tuple[str | None, str]] = set()
         self._html = HtmlFallback(profile.html_profile, raw_html, self._warn, schema) if html else None
-        self.inline = InlineWriter(profile, Dialect(profile, schema), self._html, self._warn)
+        self.inline = InlineWriter(profile, Dialect(profile, schema, raw_html), self._html, self._warn)
         self._rules = BlockRules(self.inline, self._html, self._warn)
 
     def _warn(self, code: str, message: str) -> None:
@@ -148,6 +151,9 @@ class _Writer:
             if written is not None:
                 container.add(writable_text(written.strip("\n"), self._warn))
                 return () if context.took_children else block.children
+        if block.type in _WITH_BODY and self.inline.dialect.has(block.type):
+            container.add(_WITH_BODY[block.type](self, block))
+            return ()
         if around := self._around_children(block):
             container.add(writable_text(around[0], self._warn))
             self.add_blocks(container, block.children)
@@ -155,6 +161,32 @@ class _Writer:
             return ()
         container.add(writable_text(self._rules.write(block, place), self._warn))
         return block.children
+
+    def _footnote(self, block: Block) -> str:
+        self._rules.warn_of_props(block, ("label",))
+        label, text = self.inline.footnote_label(block.props["label"]), self._text(block, PARAGRAPH)
+        return footnotes.spell_note(label, text, self.children(block))
+
+    def _callout(self, block: Block) -> str:
+        self._rules.warn_of_props(block, ("kind", "fold", "syntax"))
+        props = dict(block.props)
+        if not callouts.KIND.fullmatch(props["kind"]) or props["kind"] != props["kind"].lower():
+            self._warn("dropped-prop", f"a callout's kind is one word in small letters, not {props['kind'][:60]!r}")
+            props["kind"] = props["kind"].lower() if callouts.KIND.fullmatch(props["kind"].lower()) else "note"
+        written, is_own_syntax = callouts.spell_callout(props, self._text(block, CELL), self.children(block))
+        if not is_own_syntax:
+            self._block_id = block.id
+            self._warn("dropped-prop", f"this callout does not fit the syntax {props['syntax']}")
+        return written
+
+    def _text(self, block: Block, place: Place) -> str:
+        return self.inline.write(block.content, place) if isinstance(block.content, tuple) else ""
+
+    def children(self, block: Block) -> str:
+        """Return the Markdown of a block's children."""
+        container = _Container()
+        self.add_blocks(container, block.children)
+        return container.text()
 
     def _around_children(self, block: Block) -> tuple[str, str] | None:
         """Return the HTML before and after a block's children, if its element holds those."""
@@ -180,8 +212,16 @@ class _Writer:
             else:
                 for block in same:
                     self._add_quoted(container, block, is_alone=len(run) == 1)
-        lines = _ALERT.sub("\\1\n", container.text()).split("\n")
-        return "\n".join([f"> {line}" if line else ">" for line in lines])
+        text = container.text()
+        if len(run) == 1 or text[2:5].isupper():  # otherwise it is what stands for a callout with a title and a body
+            text = _ALERT.sub("\\1\n", text)
+        if self.inline.dialect.has("callout") and (marker := callouts.QUOTE_MARKER.match(text)):
+            # Before there were callouts, one of GitHub's alerts was stored as such a quote.
+            if marker["kind"].lower() not in callouts.ALERTS:
+                return quoted("\\" + text)
+            self._block_id = run[0].id
+            self._warn("changed-block", f"a quote that begins with [!{marker['kind']}] will read as a callout")
+        return quoted(text)
 
     def _add_quoted(self, container: _Container, block: Block, is_alone: bool) -> None:
         children = block.children
@@ -210,10 +250,16 @@ class _Writer:
         gap = "\n\n" if any(item.is_loose for item in items) else "\n"
         container.add(gap.join(lines), marker=marker, can_interrupt=can_interrupt)
 
+    def _has_body(self, block: Block) -> bool:
+        return (
+            has_body(block, ()) and self.inline.dialect.has(block.type) and (block.type != "toggle" or bool(self._html))
+        )
+
     def _item(self, block: Block) -> _Container:
         container, children = _Container(), block.children
-        # A reader supplies the empty paragraph of an item that has nothing in it, or begins with a list or a quote.
-        if not _is_blank(block) or (children and not _list_kind(children[0])):
+        # A reader supplies the empty paragraph of an item that has nothing in it, or begins with what holds blocks.
+        is_implied = not children or _list_kind(children[0]) or (children[1:] and self._has_body(children[0]))
+        if not (_is_blank(block) and is_implied):
             children = self._add_own(container, block, ITEM)
             is_text = block.type in ("paragraph", "todo") and block.type not in self._profile.block_encoders
             container.ends_in_text = is_text and self._rules.is_markdown(block)
@@ -222,6 +268,10 @@ class _Writer:
         if container.parts and not has_own_line:
             container.parts.insert(0, "\n\\" if TASK_BOX.match(container.parts[0]) else "\n")
         return container
+
+
+_WITH_BODY = {"footnote": _Writer._footnote, "callout": _Writer._callout}
+"""The types whose Markdown holds that of their children."""
 
 
 @attrs.define
@@ -237,9 +287,7 @@ class _Context:
 
     def children(self) -> str:
         self.took_children = True
-        container = _Container()
-        self._writer.add_blocks(container, self._block.children)
-        return container.text()
+        return self._writer.children(self._block)
 
 
 def _list_kind(block: Block) -> str | None:

@@ -135,14 +135,14 @@ def test_look_alikes_are_ordinary_html():
 def test_types_that_the_schema_lacks_are_kept():
     own = BlockBuilders(
         block_schema(
-            blocks={"callout": {"content": "inline*", "attrs": {"tone": {}}}},
+            blocks={"notice": {"content": "inline*", "attrs": {"tone": {}}}},
             inline={"mention": {"attrs": {"user": {}}}},
             marks={"comment": {"attrs": {"id": {}}}, "tiny": {}},
         )
     )
-    html = to_editor_html(own.doc(own.callout(own.comment(own.tiny("a"), id=7), own.mention(user="u"), tone="loud")))
+    html = to_editor_html(own.doc(own.notice(own.comment(own.tiny("a"), id=7), own.mention(user="u"), tone="loud")))
     [found] = to_blocks(read(html, "unknown-type", "unknown-type"))
-    assert found.props == {"name": "callout", "data": {"tone": "loud"}}
+    assert found.props == {"name": "notice", "data": {"tone": "loud"}}
     assert found.content[0] == Text("a", {"comment": {"id": 7}, "tiny": True})
     assert found.content[1].props == {"name": "mention", "data": {"user": "u"}}
 

@@ -38,7 +38,6 @@ def assert_reads(markdown, blocks, codes=()):
         ("- a\n\n  b", [paragraph("a", children=[paragraph("b")], **BULLET)]),
         ("- [X] a\n- [ ]", [Block("todo", "a", props={"checked": True}), Block("todo")]),
         ("1. [ ] a", [Block("todo", "a", props={"listType": "Ordered"})]),
-        ("a[^1]\n\n[^1]: word", [paragraph("a[^1]"), paragraph("[^1]: word")]),
         ("> - a", [paragraph(children=[paragraph("a", **BULLET)], **QUOTED)]),
         (
             "a | b\n--: | --\nc",
@@ -97,7 +96,7 @@ def test_bare_links(markdown, links):
         ("<table><tr><td>\n\n**a**\n\n<td>b</table>", [Block("table", Table([[Cell([Text("a", BOLD)]), "b"]]))], []),
         ("> <div hidden>\n\na", [paragraph(**QUOTED), paragraph("a")], ["unclosed-tag"]),
         ("- a\n\n<ul><li>b</ul>", [paragraph("a", **BULLET), paragraph("b", listStart=1, **BULLET)], []),
-        ("a <!-- b --> c", [paragraph("a c")], ["dropped-content"]),
+        ("a <!-- b\nb --> c", [paragraph("a c")], ["dropped-content"]),
         ("a <?php b ?> c", [paragraph("a c")], ["dropped-content"]),
         ("Put it in a <script> tag.", [paragraph("Put it in a <script> tag.")], []),
         ("A List<String> in a <select>, <b>c</b>", [paragraph("A List<String> in a <select>, ", Text("c", BOLD))], []),
@@ -143,7 +142,7 @@ def test_script_urls_are_refused(markdown):
         ("[a]: /unused\r\n", "dropped-content"),
         ("[](/u)\r\n", "dropped-content"),
         ("[a]()\r\n", "dropped-style"),
-        ("```py title=a\r\n```\r\n", "dropped-prop"),
+        ("```py 100%\r\n```\r\n", "dropped-prop"),
         ("a <x-y>b</x-y>\r\n", "unknown-tag"),
     ],
 )

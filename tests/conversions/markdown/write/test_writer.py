@@ -42,7 +42,6 @@ def assert_round_trip(blocks, expected, **options):
         r"C:\Users\me\ and a|b",
         "[note] a[b[0]] [0, 1) [[wiki]] [^1]",
         "#hashtag 1.5 -5 +1 C# one`tick",
-        "[^1]: A note of several words.",
         "[draft] b[c]: d",
         "Two.  Spaces! pkg@1.2.3 @user",
     ],
@@ -152,8 +151,6 @@ def test_marks_get_delimiters_where_they_work_and_html_where_not(content, expect
         ([Block("divider"), Block("paragraph", "a: b"), Block("divider")], "---\n\na: b\n\n---"),
         ([Block("divider"), Block("paragraph", "a: b\n...")], "\n---\n\na: b\\\n..."),
         ([Block("paragraph", "a"), Block(), Block()], "a\n\n<p></p>\n\n<p></p>"),
-        ([item("[!NOTE] Read on.", "Blockquote")], "> [!NOTE]\n> Read on."),
-        ([item("[!NOTE] - a", "Blockquote")], "> [!NOTE] - a"),
     ],
 )
 def test_blocks(blocks, expected):

@@ -28,7 +28,8 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
     if any(isinstance(item, Link) for item in content):
         context.warn("dropped-style", "a code block cannot hold links, so only their text was kept")
     plain = [Text(item.text) if isinstance(item, Text) else Inline(item.type, item.props) for item, _ in runs(content)]
-    return Block("code-block", plain, props={"language": _language(element)})
+    meta = {"meta": element.get("data-meta")} if element.get("data-meta") else {}
+    return Block("code-block", plain, props={"language": _language(element), **meta})
 
 
 def _language(pre: Element) -> str:
@@ -44,8 +45,9 @@ def _encode(context: EncodeContext, block: Block) -> str:
     if language and not LANGUAGE.fullmatch(language):
         context.warn("dropped-prop", f"the language {brief(language)} cannot be part of a class name")
         language = None
+    code = code_element(context.encode_inline(inline_of(block), preserve_newlines=True), language)
     return block_element(
-        context, "pre", block, code_element(context.encode_inline(inline_of(block), preserve_newlines=True), language)
+        context, "pre", block, code, {"data-meta": block.props["meta"]} if "meta" in block.props else None
     )
 
 
@@ -62,5 +64,5 @@ def _round_trips(block: Block) -> bool:
 
 RULES: list[Rule] = [
     ElementRule(tags.PREFORMATTED, _decode),
-    BlockRule("code-block", _encode, {"language"}, _round_trips),
+    BlockRule("code-block", _encode, {"language", "meta"}, _round_trips),
 ]

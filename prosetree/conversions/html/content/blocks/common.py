@@ -80,6 +80,18 @@ def inline_of(block: Block) -> InlineContent:
     return (Text(block.text),) if isinstance(block.content, Table) else block.content
 
 
+def is_only_text(block: Block) -> bool:
+    """Tell whether a block has no inline nodes in it."""
+    return all(isinstance(item, Text) for item in inline_of(block))
+
+
+def source_text(context: EncodeContext, block: Block) -> str:
+    """Return the text of a block that is source in another language, with a warning if it holds any more."""
+    if not is_only_text(block):
+        context.warn("dropped-content", f"an inline node in a {block.type} became text")
+    return block.text
+
+
 def is_plain_number(value: object) -> bool:
     """Tell whether a width is written with few enough digits to be read back exactly."""
     return _PLAIN_NUMBER.fullmatch(str(value)) is not None

@@ -10,6 +10,7 @@ from itertools import groupby
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline
+from prosetree.conversions.blocks.substitutes import has_body
 from prosetree.conversions.html.content.blocks.common import (
     block_element,
     inline_of,
@@ -106,7 +107,12 @@ def _numbered(items: list[Block], start: int) -> list[Block]:
 def _decode_item(context: DecodeContext, element: Element) -> Decoded:
     blocks = context.decode_blocks(element.children)
     first = next((node for node in element.children if not is_blank(node)), None)
-    if not blocks or is_nested(blocks[0]) or _is_list(first):
+    if (
+        not blocks
+        or is_nested(blocks[0])
+        or _is_list(first)
+        or (blocks[1:] and has_body(blocks[0], context.profile._own_types))
+    ):
         blocks.insert(0, Block())
     elif isinstance(first, Element) and first.tag not in tags.BLOCKS:
         blocks = _with_checkbox_in_its_line(blocks, element)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from prosetree.conversions.blocks.model import Block
+from prosetree.conversions.blocks.substitutes import has_body
 from prosetree.conversions.html.content.blocks.common import (
     is_nested,
     with_children,
@@ -23,7 +24,7 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
     for block in context.decode_blocks(element.children) or [Block()]:
         if not is_nested(block):
             quoted.append((with_props(block, listType="Blockquote"), []))
-        elif quoted:
+        elif quoted and not has_body(quoted[-1][0], context.profile._own_types):
             quoted[-1][1].append(block)
         else:
             quoted.append((Block(props={"listType": "Blockquote"}), [block]))
