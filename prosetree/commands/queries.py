@@ -8,7 +8,7 @@ from prosetree.commands.blocks.updating import toggle_block_type
 from prosetree.commands.command import Command, can
 from prosetree.commands.nested.kinds import ITEMS, LISTS, is_list, meaning
 from prosetree.commands.tables import editing
-from prosetree.commands.tables.grid import has_merged_cells, selected_cells, spans_of
+from prosetree.commands.tables.grid import has_merged_cells, selected_cells, shortest_row, spans_of
 from prosetree.commands.text.deletion import delete_selection
 from prosetree.commands.text.entering import insert_variable, split_block, typing_marks
 from prosetree.commands.text.marks import apply_link, mark_sets, remove_link, toggle_mark
@@ -125,7 +125,7 @@ def _table_tools(state: EditorState | Transaction) -> set[str]:
     first, last = ends
     names, table = {"add_row", "add_column", "remove_row", "remove_column"}, first.node(-2)
     may_be_empty = first.node(-1).type.content_match.valid_end
-    if first.pos == last.pos and spans_of(first.parent) == (1, 1) and (may_be_empty or first.node(-1).child_count > 1):
+    if first.pos == last.pos and spans_of(first.parent) == (1, 1) and (may_be_empty or shortest_row(table) > 1):
         return names
     if may_be_empty and not has_merged_cells(table) and first.parent.attrs.keys() >= {"colspan", "rowspan"}:
         return names | {"merge_cells"}

@@ -78,6 +78,7 @@ TIPTAP_CASES = [
     ('"|" hr', ["Delete"], "*hr"),
     ('"a|" quote("b" "c")', ["Delete"], '"a|" "b" quote"c"'),
     ('"a|" ul(li"b" li"c")', ["Delete"], '"a|" "b" ul(li"c")'),
+    ('ul(li"a|") quote"b"', ["Delete"], 'ul(li"a|") "b"'),
     ('quote("a|") "b"', ["Delete"], 'quote("a|" "b")'),
     ('quote("a|") quote("b")', ["Delete"], 'quote("a|" "b")'),
     ('ul(li"a|" li("b" ul(li"x")))', ["Delete"], 'ul(li("a|b" ul(li"x")))'),

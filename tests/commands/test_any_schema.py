@@ -97,8 +97,10 @@ def type_a_letter(editor, random):
 def use_the_toolbar(editor, random):
     select_something(editor, random)
     whole = text_in(editor.doc)
-    commands.available_commands(editor.state)
-    commands.selected_blocks(editor.state)
+    offered = commands.available_commands(editor.state)
+    for name in ("add_row", "remove_row", "remove_column", "merge_cells", "split_cell"):
+        assert (name in offered) == editor.can(getattr(commands, name)), name
+    assert commands.active_block(editor.state).type == commands.selected_blocks(editor.state)[0].type
     if random.random() < 0.5:
         editor.run(random.choice(TABLE_EDITS))
     elif find_type(editor.schema, name := random.choice(TYPES)) or has_blocks(editor.schema):

@@ -119,7 +119,7 @@ def _join_backward(tr: Transaction, seam: ResolvedPos, before: Node, line: Node)
 
 def _join_forward(tr: Transaction, seam: ResolvedPos, before: Node, after: Node) -> bool:
     """Bring the next block one level nearer to the caret's line, unless its text is to be merged into that."""
-    if before.is_textblock:
+    if before.is_textblock or (is_list(before) and meaning(after) == "quote"):
         start = None if after.is_textblock else _edge_line(seam, forward=True)
         return start is not None and _give_up(tr, tr.doc.resolve(start))
     if is_item(before):

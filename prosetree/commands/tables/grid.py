@@ -115,5 +115,11 @@ def has_merged_cells(table: Node) -> bool:
     return _MERGED_IN_TABLE.of(table)
 
 
+def shortest_row(table: Node) -> int:
+    """Return the fewest cells that start in one row, as cheaply as `has_merged_cells`."""
+    return _SHORTEST_ROW.of(table)
+
+
+_SHORTEST_ROW: Summary[int] = Summary(lambda row, _table: row.child_count, min)
 _MERGED_IN_ROW: Summary[bool] = Summary(lambda cell, _row: spans_of(cell) != (1, 1), any)
 _MERGED_IN_TABLE: Summary[bool] = Summary(lambda row, _table: _MERGED_IN_ROW.of(row), any)
