@@ -12,6 +12,7 @@ from prosetree.errors import FormatError, LimitError
 
 REFUSED, TRY_AGAIN = 1008, 1013
 _REASON_BYTES = 123
+_LOOKS_PER_TIMEOUT = 3
 
 
 class SlowReaderError(Exception):
@@ -22,6 +23,21 @@ class Socket:
     def __init__(self, websocket: WebSocket, limits: ServerLimits) -> None:
         self.websocket = websocket
         self._limits = limits
+        self._sends_under_way = 0
+        self._has_progress = False
+
+    async def serve(self, conversation: Coroutine[Any, Any, None]) -> None:
+        """Run all that uses this socket. Raise a `SlowReaderError` if its client stops taking what is sent."""
+        await until_one_ends(conversation, self._watch_sending())
+
+    async def _watch_sending(self) -> None:
+        """A timeout for each send would cost a good part of what the send does."""
+        stalls = 0
+        while stalls < _LOOKS_PER_TIMEOUT:
+            self._has_progress = not self._sends_under_way
+            await asyncio.sleep(self._limits.send_seconds / _LOOKS_PER_TIMEOUT)
+            stalls = 0 if self._has_progress else stalls + 1
+        raise SlowReaderError
 
     async def frames(self) -> AsyncIterator[str | bytes | LimitError]:
         """Yield what the client sends, no faster than the limits allow, and an error in place of what is too large."""
@@ -38,20 +54,21 @@ class Socket:
             await traffic.spend(size)
 
     async def send(self, frame: str | bytes) -> None:
+        self._sends_under_way += 1
         try:
-            async with asyncio.timeout(self._limits.send_seconds):
-                await self.websocket.send({"type": "websocket.send", "text" if type(frame) is str else "bytes": frame})
-        except TimeoutError:
-            raise SlowReaderError from None
+            await self.websocket.send({"type": "websocket.send", "text" if type(frame) is str else "bytes": frame})
         except RuntimeError:  # how ASGI servers say that the socket has closed meanwhile
             raise WebSocketDisconnect from None
+        finally:
+            self._sends_under_way -= 1
+            self._has_progress = True
 
     @property
     def is_open(self) -> bool:
         return self.websocket.application_state is WebSocketState.CONNECTED
 
     async def close(self, code: int, last_words: str | bytes | None = None, reason: str = "") -> None:
-        with contextlib.suppress(TimeoutError, WebSocketDisconnect, RuntimeError, SlowReaderError):
+        with contextlib.suppress(TimeoutError, WebSocketDisconnect, RuntimeError):
             async with asyncio.timeout(1):
                 if last_words:
                     await self.send(last_words)

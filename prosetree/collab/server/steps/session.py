@@ -44,7 +44,7 @@ async def serve_steps(context: Context, websocket: WebSocket) -> None:
     socket = Socket(websocket, context.limits)
     try:
         with context.metrics.connections.labels("steps").track_inprogress():
-            await _converse(context, socket, requested_id(websocket))
+            await socket.serve(_converse(context, socket, requested_id(websocket)))
     except WebSocketDisconnect:
         return
     except SlowReaderError:

@@ -19,7 +19,7 @@ from prosetree.collab.protocol.yjs import Awareness, AwarenessQuery, Message, Sy
 from prosetree.collab.server.access import Grant
 from prosetree.collab.server.context import Context
 from prosetree.collab.server.refusals import BusyError
-from prosetree.collab.server.sockets import until_one_ends
+from prosetree.collab.server.sockets import Socket, until_one_ends
 from prosetree.collab.server.yjs.opening import open_for_provider
 from prosetree.collab.server.yjs.queue import UpdateQueue
 from prosetree.collab.server.yjs.room import YjsRoom
@@ -44,8 +44,11 @@ class Channel(ABC):
     ASKS_FIRST: ClassVar[bool]
     """Whether the server sends its `SyncRequest` at once, or in answer to each of the provider's."""
 
-    def __init__(self, context: Context, queue: UpdateQueue, doc_id: str) -> None:
+    def __init__(self, context: Context, queue: UpdateQueue, socket: Socket, doc_id: str, framing: object) -> None:
+        """Channels with the same `framing` encode a message to the same bytes, and so share that work."""
         self.context = context
+        self.socket = socket
+        self._framing = framing
         self.doc_id = doc_id
         self._queue = queue
         self._unanswered: deque[bool] = deque()
@@ -59,8 +62,8 @@ class Channel(ABC):
         self._was_warned = False
 
     @abstractmethod
-    async def send(self, message: Message) -> None:
-        """Send a message about this document."""
+    def encode(self, message: Message) -> bytes:
+        """Return the frame for a message about this document."""
 
     @abstractmethod
     async def acknowledge(self) -> None:
@@ -73,6 +76,9 @@ class Channel(ABC):
     @abstractmethod
     async def authorize_again(self) -> Grant:
         """Return what the provider may do now, or raise a `ForbiddenError`."""
+
+    async def send(self, message: Message) -> None:
+        await self.socket.send(self.encode(message))
 
     async def run(self, grant: Grant, messages: AsyncIterator[Message]) -> None:
         """Serve the provider until its messages end. Raise what ends the channel before that."""
@@ -208,7 +214,10 @@ class Channel(ABC):
         while not room.ended:
             self._woken.clear()
             if self._sent_version < room.version:
-                await self._pass_on_updates()
+                for news in room.news_at_hand(self._sent_version) or await room.news_after(self._sent_version):
+                    if news.only_author != self._peer:
+                        await self.socket.send(news.frame(self._framing, self.encode))
+                    self._sent_version = news.version
             while self._acknowledgements:
                 self._acknowledgements -= 1
                 await self.acknowledge()
@@ -217,17 +226,12 @@ class Channel(ABC):
             if self._held_back and not self._replies_due:
                 await self._ask(is_counted=False)
             if self._sent_round < room.presence.round:
-                states, self._sent_round = room.presence.since(self._sent_round), room.presence.round
-                await self.send(Awareness(states))
+                news = room.awareness_after(self._sent_round)
+                self._sent_round = news.version
+                await self.socket.send(news.frame(self._framing, self.encode))
             if self._sent_version >= room.version:
                 await self._woken.wait()
         raise room.ended
-
-    async def _pass_on_updates(self) -> None:
-        for updates in await self._room.changes_after(self._sent_version, self._room.version):
-            if any(stored.client_id != self._peer for stored in updates):
-                await self.send(self._room.message_of(updates))
-            self._sent_version = updates[-1].version
 
 
 def as_refusal(error: Exception) -> Exception:

@@ -23,18 +23,18 @@ class _Channel(Channel):
     ASKS_FIRST = False
 
     def __init__(self, context: Context, queue: UpdateQueue, name: str, socket: Socket, token: str) -> None:
-        super().__init__(context, queue, name.partition("\0")[0])
+        super().__init__(context, queue, socket, name.partition("\0")[0], name)
         self._name = name
-        self._socket = socket
+        self._saved = self.encode(wire.SyncStatus(True))
         self._token = token
         self._got_token = asyncio.Event()
         self._inbox: asyncio.Queue[wire.Message] = asyncio.Queue(_WAITING_MESSAGES)
 
-    async def send(self, message: wire.Message) -> None:
-        await self._socket.send(wire.write_hocuspocus(self._name, message))
+    def encode(self, message: wire.Message) -> bytes:
+        return wire.write_hocuspocus(self._name, message)
 
     async def acknowledge(self) -> None:
-        await self.send(wire.SyncStatus(True))
+        await self.socket.send(self._saved)
 
     async def refuse_reader(self) -> None:
         await self.send(wire.SyncStatus(False))
@@ -49,7 +49,7 @@ class _Channel(Channel):
         return await self._admit()
 
     async def _admit(self) -> Grant:
-        return await self.context.gate.admit(with_token(self._socket.websocket, self._token), self.doc_id)
+        return await self.context.gate.admit(with_token(self.socket.websocket, self._token), self.doc_id)
 
     async def put(self, message: wire.Message) -> None:
         if isinstance(message, wire.Token):
@@ -68,12 +68,12 @@ class _Channel(Channel):
             grant = await self._admit()
             await self.send(wire.Authenticated(read_only=not grant.may_write))
             await self.run(grant, self._messages())
-        except (WebSocketDisconnect, SlowReaderError):
+        except WebSocketDisconnect:
             raise
         except Exception as error:
             fields, status = self.context.refuse(as_refusal(error))
             if status >= 500:  # a provider does not open a single document again by itself
-                await self._socket.close(TRY_AGAIN, reason=fields["message"])
+                await self.socket.close(TRY_AGAIN, reason=fields["message"])
                 raise WebSocketDisconnect from error
             await self.send(wire.Denied(fields["message"]) if status in (403, 404) else wire.SyncStatus(False))
             await self.send(wire.Close(fields["message"]))
@@ -163,7 +163,7 @@ class _Session:
 
 async def serve_hocuspocus(context: Context, queue: UpdateQueue, socket: Socket) -> None:
     try:
-        await _Session(context, queue, socket).run()
+        await socket.serve(_Session(context, queue, socket).run())
     except WebSocketDisconnect:
         return
     except SlowReaderError:

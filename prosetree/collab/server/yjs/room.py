@@ -1,20 +1,39 @@
 """The room of a Yjs document: beside the last updates, who is in it."""
 
+from collections.abc import Callable
+
+import attrs
 import pycrdt
 
 from prosetree.collab.documents.cache import Documents
-from prosetree.collab.protocol.yjs import Update
+from prosetree.collab.protocol.yjs import Awareness, Message, Update
 from prosetree.collab.records import StoredUpdate
 from prosetree.collab.server.rooms import Inbox, Room
 from prosetree.collab.server.yjs.awareness import Presence
 from prosetree.collab.stores.rows import Head
 
 
+@attrs.frozen
+class News:
+    """A message for many connections, which brings them to `version` or to that round of awareness."""
+
+    message: Message
+    version: int
+    only_author: object = None
+    _frames: dict[object, bytes] = attrs.field(factory=dict, init=False)
+
+    def frame(self, framing: object, encode: Callable[[Message], bytes]) -> bytes:
+        if framing not in self._frames:
+            self._frames[framing] = encode(self.message)
+        return self._frames[framing]
+
+
 class YjsRoom(Room[StoredUpdate]):
     def __init__(self, documents: Documents, key: str, head: Head, inbox: Inbox) -> None:
         super().__init__(documents, key, head, inbox)
         self.presence = Presence(self._signal, self.wake)
-        self._merged: tuple[int, int, Update] | None = None
+        self._updates = -1, list[News]()
+        self._awareness = -1, News(Awareness(), -1)
 
     def hear(self, text: str) -> None:
         self.presence.hear(text)
@@ -26,10 +45,28 @@ class YjsRoom(Room[StoredUpdate]):
         super().leave(peer)
         self.presence.leave(peer)
 
-    def message_of(self, updates: list[StoredUpdate]) -> Update:
-        """Return one message for a run of updates. Most connections ask for the same run, one after the other."""
-        first, last = updates[0].version, updates[-1].version
-        if self._merged is None or self._merged[:2] != (first, last):
-            contents = [stored.update for stored in updates]
-            self._merged = first, last, Update(contents[0] if first == last else pycrdt.merge_updates(*contents))
-        return self._merged[2]
+    # Most connections ask for the same news, one after the other, so the last is kept.
+
+    def news_at_hand(self, version: int) -> list[News] | None:
+        """Return what `news_after` would, if it has just been asked the same."""
+        start, news = self._updates
+        return news if start == version and news[-1].version == self.version else None
+
+    async def news_after(self, version: int) -> list[News]:
+        """Return the next updates after `version`, merged into few messages."""
+        news = [_merged(updates) for updates in await self.changes_after(version, self.version)]
+        self._updates = version, news
+        return news
+
+    def awareness_after(self, round: int) -> News:
+        start, news = self._awareness
+        if (start, news.version) != (round, self.presence.round):
+            news = News(Awareness(self.presence.since(round)), self.presence.round)
+            self._awareness = round, news
+        return news
+
+
+def _merged(updates: list[StoredUpdate]) -> News:
+    contents, authors = [stored.update for stored in updates], {stored.client_id for stored in updates}
+    update = contents[0] if len(contents) == 1 else pycrdt.merge_updates(*contents)
+    return News(Update(update), updates[-1].version, authors.pop() if len(authors) == 1 else None)

@@ -20,12 +20,11 @@ class _Channel(Channel):
     ASKS_FIRST = True
 
     def __init__(self, context: Context, queue: UpdateQueue, doc_id: str, socket: Socket) -> None:
-        super().__init__(context, queue, doc_id)
-        self._socket = socket
+        super().__init__(context, queue, socket, doc_id, None)
         self._has_refused = False
 
-    async def send(self, message: Message) -> None:
-        await self._socket.send(write_y_websocket(message))
+    def encode(self, message: Message) -> bytes:
+        return write_y_websocket(message)
 
     async def acknowledge(self) -> None:
         pass
@@ -36,7 +35,7 @@ class _Channel(Channel):
             await self.send(Denied("you may read this document, but not change it"))
 
     async def authorize_again(self) -> Grant:
-        return await self.context.gate.admit(self._socket.websocket, self.doc_id)
+        return await self.context.gate.admit(self.socket.websocket, self.doc_id)
 
 
 async def serve_y_websocket(context: Context, queue: UpdateQueue, socket: Socket) -> None:
@@ -44,7 +43,7 @@ async def serve_y_websocket(context: Context, queue: UpdateQueue, socket: Socket
     try:
         doc_id = requested_id(socket.websocket)
         grant = await context.gate.admit(socket.websocket, doc_id)
-        await _Channel(context, queue, doc_id, socket).run(grant, _messages(socket))
+        await socket.serve(_Channel(context, queue, doc_id, socket).run(grant, _messages(socket)))
     except WebSocketDisconnect:
         return
     except SlowReaderError:
