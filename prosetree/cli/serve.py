@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import os
 import signal
 import tempfile
@@ -19,6 +20,7 @@ from prosetree.extras import needs_extra
 from prosetree.limits import Limits, use_limits
 
 _METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+_YOUNG_OBJECTS = 20_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,7 +74,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.workers < 1 or (args.workers > 1 and args.store.endswith(":memory:")):
         raise UsageError("--workers must be at least 1, and several cannot share a database in memory")
-    with _shared_metrics(args.workers), contextlib.suppress(KeyboardInterrupt):
+    with _shared_metrics(args.workers), _patient_collector(), contextlib.suppress(KeyboardInterrupt):
         _serve(args)
     return 0
 
@@ -88,6 +90,18 @@ def _shared_metrics(workers: int) -> Iterator[None]:
             yield
         finally:
             del os.environ[_METRICS_FOLDER]
+
+
+@contextlib.contextmanager
+def _patient_collector() -> Iterator[None]:
+    """Collect cycles less often. By default, whatever waits for a socket soon counts as old, and each of the full
+    collections that this brings about stops thousands of connections."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_YOUNG_OBJECTS, *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _serve(args: argparse.Namespace) -> None:
@@ -121,8 +135,8 @@ def _serve(args: argparse.Namespace) -> None:
 
     def serve() -> None:
         with (
-            contextlib.suppress(KeyboardInterrupt),
             Authority(open_store(args.store), schema, on_change=on_change, **on_cache) as authority,
+            contextlib.suppress(KeyboardInterrupt),
         ):
             server = make_server(create_app(authority, **options), args.drain)
             if args.workers == 1:

@@ -1,11 +1,9 @@
 """The format `yjs`: the whole state of a Y.Doc as one update, which is what Hocuspocus and y-websocket store."""
 
-import pycrdt
-
 from prosetree.conversions.report import OnWarning
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.yjs.binding import read_ydoc, update_ydoc
-from prosetree.yjs.updates import open_update
+from prosetree.yjs.updates import new_ydoc, open_update
 
 
 def from_yjs(
@@ -23,4 +21,4 @@ def from_yjs(
 
 def to_yjs(doc: Node, *, on_warning: OnWarning | None = None, fragment: str | None = None) -> bytes:
     """Return the update that makes a new Y.Doc hold `doc`. To change one that exists, use `update_ydoc`."""
-    return update_ydoc(pycrdt.Doc(), doc, fragment, on_warning=on_warning)
+    return update_ydoc(new_ydoc(), doc, fragment, on_warning=on_warning)

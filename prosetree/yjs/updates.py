@@ -8,6 +8,7 @@ An update (V1) is a list of clients, each with a run of structs that cover conse
 ranges of each client. A struct names the neighbours that it was inserted between, or else its parent.
 """
 
+import secrets
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -129,10 +130,19 @@ def apply_update(ydoc: YDoc, update: bytes) -> None:
         ydoc.apply_update(update)
 
 
+def new_ydoc() -> YDoc:
+    """Return a blank Y.Doc to write in.
+
+    pycrdt would draw its client id from a generator that forked processes inherit. Two of them would then write under
+    one id, and the changes of the second would be taken for ones that are already there.
+    """
+    return pycrdt.Doc(client_id=secrets.randbelow(_MAX_NUMBER))
+
+
 def open_update(update: bytes) -> YDoc:
     """Return the Y.Doc that an update holds. It is a `FormatError` if that is not a whole document."""
     summary = check_update(update)
-    ydoc: YDoc = pycrdt.Doc()
+    ydoc = new_ydoc()
     if summary.needs:
         client, clock = min(summary.needs.items())
         raise FormatError(

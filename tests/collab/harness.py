@@ -157,3 +157,8 @@ def server_process(url, *arguments, port=0, **options):
 def says(text):
     """Return a document like START with other text."""
     return b.doc(b.block(text, id="first"))
+
+
+def children_of(pid):
+    """Return the ids of a process's children, on Linux."""
+    return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]

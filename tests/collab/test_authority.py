@@ -15,7 +15,9 @@ from prosetree.collab import (
     UnknownDocumentError,
     VersionError,
     VetoError,
+    open_store,
 )
+from prosetree.collab.authority import documents_of
 from prosetree.collab.documents import snapshots
 from prosetree.collab.documents.steps.document import StepDocument
 from prosetree.transform import Transform
@@ -366,3 +368,24 @@ def test_a_step_of_an_unknown_type_of_node_names_it(memory):
     step = {"stepType": "replace", "from": 3, "to": 3, "slice": {"content": [{"type": "mention"}]}}
     with pytest.raises(SchemaError, match=r"steps\[0\].slice.content\[0\].*mention"):
         memory.submit("a", 0, [step], "me")
+
+
+@pytest.mark.parametrize("sync", ["steps", "yjs"])
+def test_the_cache_is_bounded_by_memory_but_keeps_what_is_watched(sqlite_url, sync):
+    with Authority(open_store(sqlite_url), cache_bytes=1_000_000) as authority:
+        documents = documents_of(authority)
+        for number in range(12):
+            authority.create(str(number), b.doc("x" * (10_000 if sync == "steps" else 4_000)), sync=sync)
+            authority.load(str(number))
+            if number == 0:
+                authority.watch("0", 0, print)
+        assert (1 < len(documents) < 6, documents.memory <= 1_000_000) == (True, True)
+        assert [documents.cached(key) is not None for key in ("0", "1", "11")] == [True, False, True]
+
+
+def test_a_document_that_leaves_the_cache_gets_a_snapshot(reopen, url):
+    with reopen(cache_size=1) as authority:
+        for doc_id in "ab":
+            authority.create(doc_id, START)
+            authority.submit(doc_id, 0, [typing("x")] * 50, "me")
+    assert run_sql(url, "SELECT document, version FROM prosetree_snapshots WHERE version > 0") == [("a", 50)]

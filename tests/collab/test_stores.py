@@ -145,3 +145,15 @@ def test_postgres_wakes_others_by_notify_and_listens_again_after_a_break(postgre
             eventually(lambda: doc_id in heard)  # noqa: B023
             heard.clear()
             cut_connections(postgres_url)
+
+
+@pytest.mark.postgres
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
+def test_a_postgres_database_that_is_not_utf8_is_refused(postgres_url, encoding):
+    name = postgres_url.rpartition("=")[2]
+    run_sql(postgres_url, f"CREATE DATABASE {name} ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0")
+    try:
+        with pytest.raises(StoreError, match=f"encoding {encoding}.*UTF8"):
+            open_store(f"{postgres_url}&dbname={name}")
+    finally:
+        run_sql(postgres_url, f"DROP DATABASE {name} WITH (FORCE)")

@@ -1,13 +1,11 @@
 """The first state of a Yjs document: a new one, or one that has moved to another schema."""
 
-import pycrdt
-
 from prosetree.conversions.report import OnWarning
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema
 from prosetree.yjs import read_ydoc, update_ydoc
 from prosetree.yjs.fragments import default_fragment, fragment_to_read, fragment_to_write, open_fragment
-from prosetree.yjs.updates import YDoc, open_update, read_state_vector
+from prosetree.yjs.updates import new_ydoc, open_update, read_state_vector
 
 
 def first_state(
@@ -17,9 +15,8 @@ def first_state(
 
     An update stays the Y.Doc that it is, so editors that have a copy of it go on where they were.
     """
-    ydoc: YDoc
     if isinstance(content, Node):
-        ydoc, doc = pycrdt.Doc(), content
+        ydoc, doc = new_ydoc(), content
         fragment = default_fragment(schema) if fragment is None else fragment
         update_ydoc(ydoc, doc, fragment, on_warning=on_warning)
     else:

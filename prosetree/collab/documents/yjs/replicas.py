@@ -15,14 +15,21 @@ from prosetree.errors import FormatError
 from prosetree.schema import Node, Schema
 from prosetree.yjs.binding import Binding
 from prosetree.yjs.fragments import fragment_to_write
-from prosetree.yjs.updates import EMPTY_UPDATE, UpdateSummary, YDoc, apply_update, check_update, read_state_vector
+from prosetree.yjs.updates import (
+    EMPTY_UPDATE,
+    UpdateSummary,
+    apply_update,
+    check_update,
+    new_ydoc,
+    read_state_vector,
+)
 
 
 class Replica:
     """A Y.Doc that has all the updates up to `version`. It is not safe in threads, and worthless after an error."""
 
     def __init__(self, state: bytes) -> None:
-        self.ydoc: YDoc = pycrdt.Doc()
+        self.ydoc = new_ydoc()
         self.version = 0
         self.size = 0
         """At least the size of its state as an update."""
