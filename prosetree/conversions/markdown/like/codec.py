@@ -18,6 +18,8 @@ from prosetree.errors import LimitError
 from prosetree.schema import Schema
 
 Parts = list[tuple[list[Token], Sequence[Block]]]
+_OF_THE_SOURCE = frozenset({"guards", "references", "duplicate_refs"})
+"""The keys in the parser's `env` that do not depend on the document."""
 
 
 def ignore(warning: ConversionWarning) -> None:
@@ -85,6 +87,19 @@ class Codec:
         """Return the parts of some lines, read as if they stood in the source."""
         env = {name: _overlay(value) for name, value in self.env.items() if name != "duplicate_refs"}
         return read_parts(text + "\n", self.profile, self.schema, {**env, "is_excerpt": True})
+
+    def expect(self, entries: Sequence[Entry], new: Sequence[Entry]) -> None:
+        """From now on, read excerpts as if in a file of `entries`, of which the `new` ones are not in the source.
+
+        Its links keep the source's definitions. What else the parser learns, such as which notes there are, may differ.
+        """
+
+        def learned(some: Sequence[Entry]) -> dict[str, Any]:
+            return self.read_file("\n\n".join([entry.text for entry in some]) + "\n")[1]
+
+        if (self.env.keys() | learned(new).keys()) - _OF_THE_SOURCE:
+            self.env = learned(entries) | {name: self.env[name] for name in _OF_THE_SOURCE & self.env.keys()}
+            self._readings.clear()
 
     def in_document(self, blocks: Sequence[Block]) -> list[Block]:
         """Return blocks as a document under the schema holds them, which may lack their types."""

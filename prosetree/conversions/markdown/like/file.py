@@ -119,6 +119,7 @@ def _reachable(entries: list[Entry], source: Source, codec: Codec) -> list[Entry
     """Return the entries as they would read back. The source's raw HTML may say more, so what may be there stays."""
     known = {(entry.text, entry.losses) for unit in source.units for entry in unit.entries}
     said = {loss for _, losses in known for loss in losses}
+    codec.expect(entries, [entry for entry in entries if (entry.text, entry.losses) not in known])
     result: list[Entry] = []
     for entry in entries:
         may_be_kept = (entry.text, entry.losses) in known or (entry.losses and entry.losses <= said and codec.html)
@@ -144,19 +145,22 @@ def _checked(pieces: list[Piece], joiner: Joiner, definitions: Definitions, code
     definitions of one label that have changed places. It looks further around a fault each time that it persists.
     """
     reach = 0
+    trials: list[tuple[int, str, list[Entry]]] = []
     while True:
         text = joiner.join(pieces)
         parts, env = codec.read_file(text)
         if lost := definitions.lost_from(text, env):
             text = f"{text.rstrip()}\n\n{lost}\n"
             parts, env = codec.read_file(text)
-        wanted = [(entry, index) for index, piece in enumerate(pieces) for entry in piece.entries]
         read = [block for _, blocks in parts for block in blocks]
         found = codec.entries(codec.in_document(read)) if read else []
-        faults = _faults(found, [entry for entry, _ in wanted])
+        owners = [index for index, piece in enumerate(pieces) for _ in piece.entries] or [0]
+        faults = _faults(found, [entry for piece in pieces for entry in piece.entries])
+        trials.append((len(faults), text, found))
         if not faults or all(piece.is_plain for piece in pieces):
-            return text, found
-        near = _near({wanted[min(fault, len(wanted) - 1)][1] for fault in faults if wanted}, reach, len(pieces))
+            # A fault that the writer's own text has too is no reason to give up the source's.
+            return min(trials, key=lambda trial: trial[0])[1:]
+        near = _near({owners[min(fault, len(owners) - 1)] for fault in faults}, reach, len(pieces))
         chosen = {pieces[index] for index in near if not pieces[index].is_plain and (reach or pieces[index].entries)}
         pieces = made_plain(pieces, chosen, codec)
         reach = 4 * reach or 1

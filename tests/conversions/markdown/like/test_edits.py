@@ -38,6 +38,9 @@ WORDS = {
     "front matter": "---  \ntitle:   Plan\n...\nOLD\n",
     "no last line end": "\n\n* a\n\n\n\nOLD",
     "formula": "Let $a*b$ be OLD\n\n$$ x $$\n",
+    "footnote": "A[^n] &amp; OLD\nb\n\n[^n]:  an OLD\n  note\n\n    * more\n      OLD\n",
+    "callouts": '>[!NOTE]\n>an OLD\n>line\n\n!!! tip "OLD"\n\n    * OLD\n      a\n\n::: tip\n\n_an_\nOLD\n\n:::\n',
+    "template tags": "{% if a_b %}\nOLD [[page]] {{ x }}\n{% endif %}\n",
     "ten levels": "".join(f"{'  ' * level}* a{level}\n" for level in range(12)) + " " * 24 + "* OLD\n",
 }
 
@@ -100,6 +103,9 @@ EDITS = {
         "<details><summary>S</summary>\n\n+ a\n\n</details>\n",
         "<details><summary>S</summary>\n\n+ a\n+ b\n\n</details>\n",
     ),
+    "new footnote": ("_a_\nb\n", "_a_\nb[^n]\n\n[^n]: _c_\n"),
+    "footnote deleted": ("_a_\nb[^n]\n\n[^n]: c\n", "_a_\nb\n"),
+    "new item in a callout": ("> [!TIP]\n> * a\n>   b\n", "> [!TIP]\n> * a\n>   b\n> * c\n"),
     "new row": (ALIGNED, ALIGNED + "| fig   |    3 |\n"),
     "row deleted": (ALIGNED, ALIGNED.replace("| pear  |   10 |\n", "")),
     "rows swapped": (ALIGNED, "| Name  | Size |\n|-------|-----:|\n| melon |  200 |\n| pear  |   10 |\n"),
