@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
+from prosetree.alignment import rising
 from prosetree.editor.siblings import Sibling, Stretch, unfold
 from prosetree.errors import SchemaError
 from prosetree.plugins.unique_ids import types_with_ids
@@ -13,7 +14,6 @@ from prosetree.schema.blocks.ids import nodes_by_id
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.state import EditorState, Transaction
 from prosetree.state.changed_ranges import inserted_ranges
-from prosetree.transform.diff.alignment import rising
 
 
 class Change:

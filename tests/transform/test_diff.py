@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from prosetree import Block, Schema, TransformError, block_schema
+from prosetree.alignment import align
 from prosetree.conversions import from_blocks, to_blocks
 from prosetree.conversions.blocks.model import walk
 from prosetree.schema import block_by_id
 from prosetree.testing import BlockBuilders, strategies, tags
 from prosetree.transform import Step, Transform, diff_steps
-from prosetree.transform.diff.alignment import align
 
 b = BlockBuilders()
 CLASSIC = Schema(json.loads((Path(__file__).parents[1] / "oracle/schemas/classic.json").read_text()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from prosetree.alignment import common_ends
 from prosetree.commands.blocks.blocknote_terms import blocknote_type
 from prosetree.commands.blocks.lists import LIST_PROPS, apply_list_props, check_list_props
 from prosetree.commands.blocks.new_container import (
@@ -27,7 +28,6 @@ from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import LIST_TYPES, is_block_schema
 from prosetree.state import Transaction
 from prosetree.transform import Step, StepMap, Transform, diff_steps
-from prosetree.transform.diff.alignment import common_ends
 
 
 def update_block(

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
+from prosetree.alignment import common_ends
 from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.commands.tree.content import line_break_of
 from prosetree.errors import FormatError, brief
@@ -15,7 +16,6 @@ from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.utf16 import utf16_slice
 from prosetree.state import Transaction
 from prosetree.transform import ReplaceStep
-from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import split_words, word_edits
 
 Pattern: TypeAlias = str | re.Pattern[str]

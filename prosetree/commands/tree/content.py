@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from prosetree.alignment import common_ends
 from prosetree.commands.command import Warn
 from prosetree.commands.tree.structure import replace_nodes
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.transform import Transform
-from prosetree.transform.diff.alignment import common_ends
 from prosetree.transform.diff.inline import mark_steps, text_steps
 from prosetree.transform.replace_steps import markup_step
 
