@@ -17,7 +17,7 @@ from prosetree.conversions.translation import from_blocks, to_blocks
 from prosetree.errors import LimitError
 from prosetree.schema import Schema
 
-Parts = list[tuple[list[Token], Sequence[Block]]]
+Parts = Sequence[tuple[list[Token], Sequence[Block]]]
 _OF_THE_SOURCE = frozenset({"guards", "references", "duplicate_refs"})
 """The keys in the parser's `env` that do not depend on the document."""
 
@@ -88,18 +88,23 @@ class Codec:
         env = {name: _overlay(value) for name, value in self.env.items() if name != "duplicate_refs"}
         return read_parts(text + "\n", self.profile, self.schema, {**env, "is_excerpt": True})
 
-    def expect(self, entries: Sequence[Entry], new: Sequence[Entry]) -> None:
-        """From now on, read excerpts as if in a file of `entries`, of which the `new` ones are not in the source.
+    def expect(self, new: Sequence[Entry]) -> None:
+        """Read excerpts as if the source also held the `new` entries, among which there may be footnotes."""
+        _, env = self.read_file("\n\n".join([entry.text for entry in new]) + "\n")
+        for name in env.keys() - _OF_THE_SOURCE:
+            is_known = isinstance(env[name], set) and name in self.env
+            self.env[name] = self.env[name] | env[name] if is_known else self.env.get(name, env[name])
+        self._readings.clear()
 
-        Its links keep the source's definitions. What else the parser learns, such as which notes there are, may differ.
-        """
+    def adopt(self, env: dict[str, Any]) -> None:
+        """Read excerpts as if they stood in the file that gave `env`."""
+        self.env = env
+        self._readings.clear()
 
-        def learned(some: Sequence[Entry]) -> dict[str, Any]:
-            return self.read_file("\n\n".join([entry.text for entry in some]) + "\n")[1]
-
-        if (self.env.keys() | learned(new).keys()) - _OF_THE_SOURCE:
-            self.env = learned(entries) | {name: self.env[name] for name in _OF_THE_SOURCE & self.env.keys()}
-            self._readings.clear()
+    @cached_property
+    def joins_quotes(self) -> bool:
+        """Whether two quotes in a row are one under the schema, as under BlockNote's."""
+        return len(self.reading("> a\n\n> b") or ()) == 1
 
     def in_document(self, blocks: Sequence[Block]) -> list[Block]:
         """Return blocks as a document under the schema holds them, which may lack their types."""

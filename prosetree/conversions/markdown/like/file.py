@@ -116,13 +116,12 @@ def _body(text: str, parts: Parts, blocks: list[Block], codec: Codec, report: Re
 
 
 def _reachable(entries: list[Entry], source: Source, codec: Codec) -> list[Entry]:
-    """Return the entries as they would read back. The source's raw HTML may say more, so what may be there stays."""
+    """Return the entries to aim at. Pure Markdown loses so much that what is new is taken as it would read back."""
     known = {(entry.text, entry.losses) for unit in source.units for entry in unit.entries}
-    said = {loss for _, losses in known for loss in losses}
-    codec.expect(entries, [entry for entry in entries if (entry.text, entry.losses) not in known])
+    codec.expect([entry for entry in entries if (entry.text, entry.losses) not in known])
     result: list[Entry] = []
     for entry in entries:
-        may_be_kept = (entry.text, entry.losses) in known or (entry.losses and entry.losses <= said and codec.html)
+        may_be_kept = codec.html or (entry.text, entry.losses) in known
         for each in [entry] if may_be_kept and (entry.start or 0) >= 0 else codec.written(entry):
             result.append(_after(result[-1] if result else None, each))
     return result
@@ -160,6 +159,7 @@ def _checked(pieces: list[Piece], joiner: Joiner, definitions: Definitions, code
         if not faults or all(piece.is_plain for piece in pieces):
             # A fault that the writer's own text has too is no reason to give up the source's.
             return min(trials, key=lambda trial: trial[0])[1:]
+        codec.adopt(env)
         near = _near({owners[min(fault, len(owners) - 1)] for fault in faults}, reach, len(pieces))
         chosen = {pieces[index] for index in near if not pieces[index].is_plain and (reach or pieces[index].entries)}
         pieces = made_plain(pieces, chosen, codec)

@@ -50,7 +50,7 @@ class Merger:
             if unit not in used and (frame := frame_of(unit)):
                 self._learn(self._cut(frame.content))
         # What is new comes last, since it may have been taken out of a container that is opened on the way.
-        revised = [unit and self._revised(unit, entries) for unit, entries in grouped]
+        revised = [unit and self._nearly_revised(unit, entries) for unit, entries in grouped]
         pieces: list[Piece] = []
         for piece, (_, entries) in zip(revised, grouped, strict=True):
             writable = (each for entry in entries for each in (self.codec.written(entry) if entry.losses else [entry]))
@@ -67,6 +67,13 @@ class Merger:
 
     def _first_right(self, guesses: Iterator[str], wanted: Sequence[Entry]) -> str | None:
         return next((guess for guess in guesses if self.codec.reads_as(guess, wanted)), None)
+
+    def _nearly_revised(self, unit: Unit, wanted: list[Entry]) -> Piece | None:
+        """Return `unit`, changed to mean `wanted` or, failing that, what the writer's text for that reads back as."""
+        if piece := self._revised(unit, wanted):
+            return piece
+        written = [each for entry in wanted for each in self.codec.written(entry)]
+        return None if not written or agree(written, wanted) else self._revised(unit, written)
 
     def _revised(self, unit: Unit, wanted: list[Entry]) -> Piece | None:
         """Return `unit`, changed to mean `wanted`; `None` if no way to do so was found."""

@@ -17,7 +17,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator
 
-from prosetree.alignment import align, gaps
+from prosetree.alignment import Pairs, align, gaps
 
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
 WORD = rf"[^\W_{_UNSPACED}]++|[{_UNSPACED}]"
@@ -50,6 +50,18 @@ def _loose(token: str) -> str:
     return " " if token.isspace() else _SYNONYMS.get(token, token)
 
 
+def _loosely_aligned(one: list[str], other: list[str]) -> Pairs:
+    """Pair the words first, since markup and spaces are alike everywhere, and then the tokens between them."""
+    left, right = [_loose(token) for token in one], [_loose(token) for token in other]
+    left_words, right_words = ([at for at, token in enumerate(each) if token.isalnum()] for each in (left, right))
+    found = align([left[at] for at in left_words], [right[at] for at in right_words])
+    pairs = [(left_words[first], right_words[second]) for first, second in found]
+    for here, there in list(gaps(pairs, len(left), len(right))):
+        between = align(left[here.start : here.stop], right[there.start : there.stop])
+        pairs += [(here.start + first, there.start + second) for first, second in between]
+    return sorted(pairs)
+
+
 def patches(source: str, base: str, new: str, is_label: Callable[[str], bool]) -> Iterator[str]:
     """Yield guesses at `source` with the changes from `base` to `new`. `is_label` tells what has a definition."""
     has_same_markup = [_loose(each) for each in _MARKUP.findall(base)] == [
@@ -58,7 +70,7 @@ def patches(source: str, base: str, new: str, is_label: Callable[[str], bool]) -
     is_inside_markup = has_same_markup and _MARKUP.findall(base) != _MARKUP.findall(new)
     for pattern in (_FINE, _COARSE) if is_inside_markup and "][" not in source else (_COARSE, _FINE):
         ours, old, theirs = (pattern.findall(text) for text in (source, base, new))
-        pairs = align([_loose(token) for token in old], [_loose(token) for token in ours])
+        pairs = _loosely_aligned(old, ours)
         changed = gaps(align(old, theirs), len(old), len(theirs))
         edits = [(was, "".join(theirs[now.start : now.stop])) for was, now in changed]
         for leans_left in True, False:
@@ -146,7 +158,7 @@ def nearest(source: str, new: str, is_right: Callable[[str], bool]) -> str:
     """
     ours, theirs = _COARSE.findall(source), _COARSE.findall(new)
     slots = [["", token] for token in [*theirs, ""]]
-    pairs = align([_loose(token) for token in theirs], [_loose(token) for token in ours])
+    pairs = _loosely_aligned(theirs, ours)
     changes = [(range(one, one + 1), ours[other]) for one, other in pairs if theirs[one] != ours[other]]
     for was, own in gaps(pairs, len(theirs), len(ours)):
         text = "".join(ours[own.start : own.stop])

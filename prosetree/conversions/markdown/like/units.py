@@ -8,6 +8,7 @@ from itertools import pairwise
 import attrs
 from markdown_it.token import Token
 
+from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.markdown.like.codec import Codec, Entry, Parts
 from prosetree.conversions.markdown.read.inline import closing_index
 
@@ -98,13 +99,32 @@ def cut(text: str, parts: Parts, codec: Codec) -> Source:
         if filled := [number for number in range(done, stop) if lines[number].strip(" \t")]:
             add(Unit(""), filled[0], filled[-1] + 1)
 
-    for unit in _units(parts, codec):
+    for unit in _units(_with_quotes_joined(parts, codec) if codec.joins_quotes else parts, codec):
         start, stop = _line_range(unit.tokens, lines)
         if stop > start >= done:
             add_unread(start)
             add(unit, start, stop)
     add_unread(len(lines))
     return Source(units, "\n".join([""] * bool(units) + lines[done:]))
+
+
+def _with_quotes_joined(parts: Parts, codec: Codec) -> Parts:
+    """Make one part of those that give quotes in a row, and of any between them that give nothing."""
+    joined: list[tuple[list[Token], list[Block]]] = []
+    start = None  # of the last part in `joined` that ends in a quote, while nothing has followed it
+    for tokens, blocks in parts:
+        kinds = [entry.kind for entry in codec.meaning(blocks)]
+        if start is not None and kinds[:1] == ["Blockquote"]:
+            for more_tokens, more_blocks in [*joined[start + 1 :], (tokens, blocks)]:
+                joined[start][0].extend(more_tokens)
+                joined[start][1].extend(more_blocks)
+            del joined[start + 1 :]
+        else:
+            joined.append((list(tokens), list(blocks)))
+            start = len(joined) - 1 if kinds else start
+        if kinds and kinds[-1] != "Blockquote":
+            start = None
+    return joined
 
 
 def _units(parts: Parts, codec: Codec) -> Iterator[Unit]:

@@ -19,6 +19,7 @@ from markdown_it.token import Token
 from prosetree.conversions.markdown.content.syntax import Syntax
 from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.read.bare_links import bare_links
+from prosetree.conversions.markdown.read.east_asian import east_asian
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import LimitError
@@ -81,7 +82,7 @@ def parser_for(profile: MarkdownProfile, syntaxes: tuple[Syntax, ...] = ()) -> P
     parser.enable(["table", "strikethrough"]).disable("text_join")
     parser.block.ruler.at("hr", _thematic_break, {"alt": ["paragraph", "reference", "blockquote", "list"]})
     parser.block.ruler.at("reference", _definition)
-    for plugin in *profile.plugins, *[each.plugin for each in syntaxes], bare_links:
+    for plugin in east_asian, *profile.plugins, *[each.plugin for each in syntaxes], bare_links:
         parser.use(plugin)
     for style, delimiter in profile.delimiters.items():
         parser.inline.ruler.before("emphasis", style, partial(_scan_delimiter, delimiter))

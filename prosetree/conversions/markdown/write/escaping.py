@@ -16,7 +16,7 @@ from functools import cached_property, lru_cache
 
 import attrs
 
-from prosetree.conversions.markdown.flanking import char_kind, flanks
+from prosetree.conversions.markdown.flanking import char_kind, flanks, flanks_in_cjk
 from prosetree.conversions.markdown.write.dialect import Dialect
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece
 
@@ -231,7 +231,8 @@ class _Escaper:
             return True, True
         newer = flanks(marker, char_kind(before), char_kind(after))
         older = flanks(marker, char_kind(before, "word"), char_kind(after, "word"))
-        return newer[0] or older[0], newer[1] or older[1]
+        wider = flanks_in_cjk(before, after)
+        return newer[0] or older[0] or wider[0], newer[1] or older[1] or wider[1]
 
     @cached_property
     def _boundaries(self) -> set[int]:

@@ -18,6 +18,7 @@ WORDS = {
     "numbers": "1) a\n1) OLD\n7) c\n",
     "task": "* [X]  done OLD\n* [ ] open\n",
     "lazy quote": ">one\n>two\nlazy OLD\n>> deep\n",
+    "quotes in a row": "> _a_\n\n<!-- c -->\n\n> b\n> OLD\n\n>c\n\nOLD\n",
     "list in a quote": "> * a\n>   b OLD\n> * c\n",
     "table": "Name|Size\n:--|--:\npear \\| OLD   |__10__\nfig\n",
     "reference links": "See [the OLD page][Docs], [Docs] and ![a][].\n\n[docs]: /d  'Title'\n[a]: <a.png>\n",
