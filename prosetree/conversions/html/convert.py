@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group
+from prosetree.conversions.html.content.blocks.media import LOCAL_URL
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.dom.values import clean_url
 from prosetree.conversions.html.editor_markup.decorations import DecorationLike
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.editor_markup.writer import write_editor_markup
@@ -70,7 +72,8 @@ def read_document(
     extended = profile_for(schema, profile)
     is_blocks = meanings_of(schema).family == "blocks"
     # The templates would pass a caller's own decoders by, and must never pass a link validator by.
-    if not is_blocks and (profile is DEFAULT_PROFILE or (is_from_editor and profile._link_validator is str)):
+    may_be_exact = profile is DEFAULT_PROFILE or (is_from_editor and profile._link_validator is str)
+    if not is_blocks and may_be_exact and (is_from_editor or not _is_from_elsewhere(page)):
         readings = TemplateReader(schema, any_class=is_from_editor).read(page.root.children)
         if not (is_from_editor or page.mentions("data-pm-slice")):
             choose_exact(readings)
@@ -85,6 +88,14 @@ def read_document(
     if not is_for_templates and (doc := read_editor_markup(page, block_schema(), report, profile)):
         return change_schema(doc, schema, on_warning=report.deliver)
     return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)
+
+
+def _is_from_elsewhere(page: Page) -> bool:
+    """Tell whether a page says something that the templates would miss, although its elements may fit them."""
+    if page.mentions("data-pm-slice", "data-type="):
+        return False
+    sources = (clean_url(image.get("src")) for image in page.root.find_all("img")) if page.mentions("<img") else ()
+    return bool(page.root.attrs) or page.mentions("<!--[if") or any(map(LOCAL_URL.match, sources))
 
 
 def _from_readings(

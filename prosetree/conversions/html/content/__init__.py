@@ -20,7 +20,16 @@ from prosetree.conversions.html.content.blocks import (
     toggles,
     verbatim,
 )
-from prosetree.conversions.html.content.inline import controls, drawings, links, math, mentions, styles, variables
+from prosetree.conversions.html.content.inline import (
+    controls,
+    drawings,
+    glosses,
+    links,
+    math,
+    mentions,
+    styles,
+    variables,
+)
 from prosetree.conversions.html.content.rules import Rule
 
 RULES: list[Rule] = [
@@ -38,6 +47,7 @@ RULES: list[Rule] = [
     *sections.RULES,
     *links.RULES,
     *styles.RULES,
+    *glosses.RULES,
     *variables.RULES,
     *mentions.RULES,
     *math.RULES,

@@ -1,10 +1,13 @@
 """What a source rule is given."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from prosetree.conversions.html.dom.css import Declarations, Rule, StyleSheet, style_of, style_rules
 from prosetree.conversions.html.dom.nodes import Element, HtmlNode
+
+_CLASS = re.compile(r"""class=(?:"([^"]*)|'([^']*)|([^\s>]*))""")
 
 
 class Page:
@@ -13,6 +16,11 @@ class Page:
     def __init__(self, source: str, root: Element) -> None:
         self.source = source
         self.root = root
+        self._warnings: list[tuple[str, str, HtmlNode]] = []
+
+    def warn(self, code: str, message: str, node: HtmlNode) -> None:
+        """Give a warning at the offsets of `node`."""
+        self._warnings.append((code, message, node))
 
     def mentions(self, *words: str) -> bool:
         """Tell whether any of `words` is in the source: the quick way for a rule to see that a page is not for it."""
@@ -58,6 +66,11 @@ class Page:
     def style_rules(self) -> list[Rule]:
         """The rules of all the page's `style` elements, in their order."""
         return list(style_rules(self.root))
+
+    @cached_property
+    def _class_names(self) -> str:
+        """Each different `class` attribute in the source, on a line of its own."""
+        return "\n".join(map("".join, set(_CLASS.findall(self.source, self.root.start, self.root.end))))
 
     @cached_property
     def _sheet(self) -> StyleSheet:

@@ -8,6 +8,17 @@ from prosetree.conversions.html.dom.nodes import Element
 INDENT_CLASS = "cascade-indent-"
 """The start of a class that states a block's level, counted from the top of the document, as in `cascade-indent-2`."""
 
+NUMBERINGS = {
+    "decimal": "1",
+    "lower-roman": "i",
+    "upper-roman": "I",
+    "lower-alpha": "a",
+    "lower-latin": "a",
+    "upper-alpha": "A",
+    "upper-latin": "A",
+}
+"""The `type` of an `ol` for each of CSS's names for a kind of number."""
+
 _WHOLE_NUMBER = re.compile(r"\s*([+-]?)0*([0-9]{1,10})")
 _LENGTH = re.compile(r"\s*([0-9]{1,6}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})(px|pt|in|cm|mm)?\s*")
 _PIXELS = {"pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
@@ -40,6 +51,13 @@ def percentage_of(element: Element) -> int | float | None:
     """Return the width in percent that an element's attribute or style gives it."""
     width = style_of(element).get("width") or element.get("width").strip()
     return pixels(width.removesuffix("%")) if width.endswith("%") else None
+
+
+def numbering_of(element: Element) -> str:
+    """Return the kind of number that an `ol` has by its style or its `type`: "1", "a", "A", "i" or "I"."""
+    style = style_of(element)
+    stated = NUMBERINGS.get(style.get("list-style-type") or style.get("list-style", ""), element.get("type"))
+    return stated if stated in NUMBERINGS.values() else "1"
 
 
 def clean_url(value: str) -> str:

@@ -128,7 +128,9 @@ def _display(value: str) -> Literal["none", "block", "inline"] | None:
         return "none"
     if value.startswith("inline"):
         return "inline"
-    return "block" if value in ("block", "flex", "grid", "flow-root", "list-item", "table", "table-row") else None
+    return (
+        "block" if value in ("block", "flex", "grid", "flow-root", "list-item") or value.startswith("table") else None
+    )
 
 
 def _font_weight(value: str) -> Styles:

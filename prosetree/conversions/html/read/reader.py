@@ -66,6 +66,9 @@ def read_page(page: Page, report: Reporter, profile: ReadingProfile) -> list[Blo
             rule(page)
         except Exception as error:
             report("rule-failed", f"the source rule {name!r} raised {guard.explain(error)}")
+    for code, message, node in page._warnings:
+        report(code, message, start=node.start, end=node.end)
+    page._warnings.clear()
     context = DecodeContext(page.source, page.root, page._sheet, profile, report)
     nodes = page.root.children
     if profile._root_inline == "drop":

@@ -12,15 +12,41 @@ one:
 A program that uses prosetree adds its own with `profile.with_source_rule(name, rule)`.
 """
 
-from prosetree.conversions.html.sources import footnotes
-from prosetree.conversions.html.sources.apps import apple, code_editors, libreoffice, notion, quill
+from prosetree.conversions.html.sources import footnotes, symbol_fonts, tasks
+from prosetree.conversions.html.sources.apps import (
+    apple,
+    blocknote,
+    code_editors,
+    confluence,
+    libreoffice,
+    notion,
+    quill,
+)
 from prosetree.conversions.html.sources.google import docs, docs_export, sheets
-from prosetree.conversions.html.sources.microsoft import excel, office, windows_clipboard, word_lists, word_online
-from prosetree.conversions.html.sources.web import browser_copy, github, mail, web_page
+from prosetree.conversions.html.sources.microsoft import (
+    excel,
+    office,
+    text_boxes,
+    windows_clipboard,
+    word_lists,
+    word_online,
+)
+from prosetree.conversions.html.sources.web import (
+    browser_copy,
+    code_listings,
+    drawn_tables,
+    emoji,
+    github,
+    mail,
+    signs,
+    web_page,
+)
 
 SOURCE_RULES = {
+    "word-text-boxes": text_boxes.clean_up,
     "windows-clipboard": windows_clipboard.clean_up,
     "footnotes": footnotes.clean_up,
+    "symbol-fonts": symbol_fonts.clean_up,
     "word-lists": word_lists.clean_up,
     "office": office.clean_up,
     "excel": excel.clean_up,
@@ -32,8 +58,15 @@ SOURCE_RULES = {
     "apple": apple.clean_up,
     "notion": notion.clean_up,
     "quill": quill.clean_up,
+    "confluence": confluence.clean_up,
+    "blocknote": blocknote.clean_up,
+    "tasks": tasks.clean_up,
+    "emoji": emoji.clean_up,
+    "signs": signs.clean_up,
     "github": github.clean_up,
     "code-editors": code_editors.clean_up,
+    "code-listings": code_listings.clean_up,
+    "drawn-tables": drawn_tables.clean_up,
     "mail": mail.clean_up,
     "browser-copy": browser_copy.clean_up,
     "web-page": web_page.clean_up,

@@ -7,6 +7,7 @@ from itertools import islice
 from urllib.parse import urljoin
 
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
+from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.dom.values import clean_url
 
 NBSP = "\xa0"
@@ -14,6 +15,11 @@ _MONOSPACE = re.compile(r"mono(?!type|ton)|courier|consol|menlo|monaco|cascadia|
 _EDGE_NBSP = re.compile(r"\A\xa0|\xa0\Z")
 _LONGEST_BASE = 2_000
 _MOST_FILLERS = 40
+
+
+def has_class(page: Page, pattern: re.Pattern[str]) -> bool:
+    """Tell whether `pattern` is in some `class` attribute of the source. It costs no walk over the page."""
+    return pattern.search(page._class_names) is not None
 
 
 def new_element(tag: str, children: Sequence[HtmlNode], attributes: dict[str, str] | None = None) -> Element:

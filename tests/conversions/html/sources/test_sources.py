@@ -1,4 +1,5 @@
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from prosetree import LimitError, use_limits
 from prosetree.conversions.html import DEFAULT_PROFILE
 from prosetree.conversions.html.sources import SOURCE_RULES
 from tests.conversions.html.helpers import codes, read, sketch
+from tests.conversions.html.sources.test_programs import CASES
 
 SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.html"))
 HEADER = "Version:0.9\r\nStartHTML:-1\r\nEndHTML:-1\r\nStartFragment:7\r\nEndFragment:9\r\n"
@@ -29,7 +31,7 @@ def outcome(html):
 @pytest.mark.parametrize("name", sorted(SOURCE_RULES.keys() - {"windows-clipboard"}))
 def test_each_rule_matters_to_some_sample(name):
     without = DEFAULT_PROFILE.without_source_rule(name)
-    pages = (sample.read_text("utf-8") for sample in SAMPLES)
+    pages = chain((html for html, _ in CASES.values()), (sample.read_text("utf-8") for sample in SAMPLES))
     assert any(outcome(html) != (read(html, profile=without), codes(html, profile=without)) for html in pages)
 
 
@@ -42,8 +44,9 @@ def word_list(*markers, rules=""):
     ("markers", "expected"),
     [
         (["o", "Ø", "v", "\uf0b7", "-", "<img src=dot.gif>"], 6 * ["- a"]),
-        (["(7)", "(8)", "(1)"], ["7. a", "8. a", "1. a"]),
-        (["2.3", "2.4."], ["3. a", "4. a"]),
+        (["7)", "8)", "1)"], ["7. a", "8. a", "1. a"]),
+        (["(7)", "(8)"], ["(7) a", "(8) a"]),
+        (["2.3", "2.4."], ["2.3 a", "2.4. a"]),
         (["IV.", "V.", "VI."], ["4. a", "5. a", "6. a"]),
         (["c)", "d)"], ["3. a", "4. a"]),
         (["z.", "aa."], ["26. a", "27. a"]),
@@ -62,7 +65,7 @@ def test_a_word_list_by_its_markers(markers, expected):
         (["", ""], "@list l0:level1 {mso-level-start-at:5}", ["5. a", "6. a"]),
         (["i."], "@list l0:level1 {mso-level-number-format:alpha-lower}", ["9. a"]),
         (["c."], "@list l0:level1 {mso-level-number-format:roman-lower}", ["100. a"]),
-        (["First"], "@list l0:level1 {mso-level-number-format:ordinal-text}", ["1. a"]),
+        (["First"], "@list l0:level1 {mso-level-number-format:ordinal-text}", ["First a"]),
         ([""], "@list l0:level1 {mso-level-start-at:5} @list l0:level1 lfo1 {mso-level-start-at:2}", ["2. a"]),
     ],
 )

@@ -26,7 +26,7 @@ from prosetree.conversions.html.content.rules import (
 )
 from prosetree.conversions.html.dom import Element, HtmlNode, is_blank, tags
 from prosetree.conversions.html.dom.css import style_of
-from prosetree.conversions.html.dom.values import whole_number
+from prosetree.conversions.html.dom.values import numbering_of, whole_number
 from prosetree.conversions.html.read.context import DecodeContext, Decoded
 from prosetree.conversions.html.read.levels import indented, with_props, without
 from prosetree.conversions.html.write.context import EncodeContext, GroupEncoder
@@ -45,7 +45,7 @@ def _decode_list(context: DecodeContext, element: Element) -> Decoded:
         context.warn("dropped-prop", "a list cannot count down, so this one counts up")
     before: list[Block] = []
     items: list[tuple[Block, list[Block]]] = []
-    for is_sublist, nodes in groupby(_without_holders(element.children), _is_list):
+    for is_sublist, nodes in groupby(_without_holders(element), _is_list):
         blocks = context.decode_blocks(nodes)
         for block in indented(blocks, 1) if is_sublist and not items else blocks:
             if not is_sublist and (block.type == "todo" or block.props.get("listType") in ("Ordered", "Unordered")):
@@ -54,14 +54,19 @@ def _decode_list(context: DecodeContext, element: Element) -> Decoded:
                 (items[-1][1] if items else before).append(block)  # what stands beside an item belongs to it
     start = whole_number(element.get("start"), -MAX_START, MAX_START) if element.tag == "ol" else None
     blocks = _numbered(with_children(items), 1 if start is None else start)
-    if (
-        blocks
-        and element.tag == "ol"
-        and element.get("type") in _NUMBERINGS
-        and context._has_room_for("orderedList.numbering")
-    ):
-        blocks[0] = with_props(blocks[0], listAttrs={"numbering": element.get("type")})
+    if blocks and element.tag == "ol" and element.attrs:
+        blocks[0] = _with_numbering(context, element, blocks[0])
     return before + blocks
+
+
+def _with_numbering(context: DecodeContext, element: Element, first: Block) -> Block:
+    """Keep a list's letters or Roman numerals, or warn. Not so for a sublist: editors choose those by its depth."""
+    numbering = numbering_of(element)
+    if context._has_room_for("orderedList.numbering") and (numbering != "1" or element.get("type") == "1"):
+        return with_props(first, listAttrs={"numbering": numbering})
+    if numbering != "1" and len(context._lists) == 1:
+        context.warn("dropped-prop", f"this list was numbered from {numbering!r}, and now has digits")
+    return first
 
 
 def _has_no_items(context: DecodeContext, element: Element) -> bool:
@@ -72,20 +77,31 @@ def _is_list(node: HtmlNode | None) -> bool:
     return isinstance(node, Element) and node.tag in tags.LISTS
 
 
-def _without_holders(nodes: list[HtmlNode]) -> Iterator[HtmlNode]:
-    """Yield a list's children. An item that shows no marker, and only holds a sublist, gives way to that."""
-    for node in nodes:
-        if isinstance(node, Element) and node.tag == "li" and _shows_no_marker(node):
-            shown = [child for child in node.children if not is_blank(child)]
-            yield from shown if shown and all(map(_is_list, shown)) else [node]
-        else:
-            yield node
+def _without_holders(element: Element) -> Iterator[HtmlNode]:
+    """Yield a list's children. An item that is there only to hold the sublist of the one before gives way to that.
+
+    It is known by showing no marker, by its `value` (Lexical), or by its place, unless that would renumber the rest.
+    """
+    items = element.child_elements("li")
+    for node in element.children:
+        if isinstance(node, Element) and node.tag == "li" and _holds_only_lists(node):
+            can_go = node is not items[0] and (element.tag != "ol" or node is items[-1])
+            if not _is_hidden(node) and (can_go or "value" in node.attrs or _shows_no_marker(node)):
+                yield from node.child_elements()
+                continue
+        yield node
+
+
+def _holds_only_lists(item: Element) -> bool:
+    return all(_is_list(child) or is_blank(child) for child in item.children) and any(map(_is_list, item.children))
+
+
+def _is_hidden(item: Element) -> bool:
+    return style_of(item).get("display") == "none" or "hidden" in item.attrs
 
 
 def _shows_no_marker(item: Element) -> bool:
     style = style_of(item)
-    if style.get("display") == "none" or "hidden" in item.attrs:
-        return False  # nor does it show anything else
     return style.get("list-style-type", style.get("list-style")) == "none" or style.get("display") == "block"
 
 
@@ -154,13 +170,14 @@ def _encode_list(context: EncodeContext, items: Sequence[Block]) -> str:
         else:
             context.warn("dropped-prop", f"HTML has no place for {brief(own)} on a list")
     opening = start_tag(tag, attributes) if attributes else f"<{tag}>"
-    return f"{opening}{''.join([_encode_item(context, item) for item in items])}</{tag}>"
+    return f"{opening}{''.join([_encode_item(context, item, item is items[0]) for item in items])}</{tag}>"
 
 
-def _encode_item(context: EncodeContext, item: Block) -> str:
+def _encode_item(context: EncodeContext, item: Block, is_first: bool) -> str:
     own = context.encode_block(item, level_is_given=True)
-    # An empty first line needs its <p>, or the block after it would take its place.
-    is_needed = not item.content and item.children and not _is_grouped(item.children[0])
+    # An empty first line needs its <p>, or the block after it would take its place, or its sublist would be
+    # taken for that of the item before.
+    is_needed = not item.content and item.children and not (is_first and _is_grouped(item.children[0]))
     if own.startswith("<p>") and own.find("</p>") == len(own) - 4 and not is_needed:
         own = own[3:-4]
     has_both = item.type == "todo" and item.props.get("listType") == "Unordered"

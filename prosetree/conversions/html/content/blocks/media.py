@@ -1,5 +1,6 @@
 """Images, videos, embedded pages, files, and the figures that give them captions. Nothing is ever fetched."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -32,6 +33,7 @@ from prosetree.errors import brief
 _IMAGE_PROPS = frozenset({"url", "alt", "title", "width", "height"})
 _LINKED_PROPS = {"url", "name", "width", "textAlignment"}
 _MEDIA_TYPES = ("image", "video", "file", "embed")
+LOCAL_URL = re.compile(r"(?:file|cid|blob|content|webkit-fake-url|applewebdata):|[a-z]:[\\/]|\\\\", re.IGNORECASE)
 _BLOCK_FOR = {"video": "video", "audio": "file", "iframe": "embed", "embed": "embed", "object": "embed"}
 
 
@@ -47,7 +49,12 @@ def _source(context: DecodeContext, element: Element) -> str | None:
     elif not is_safe_url(url, media=element.tag in ("img", "video")):
         context.warn("unsafe-url", f"<{element.tag}> was left out, as its source {brief(url)} could run a script")
     else:
-        return clean_url(url)
+        url = clean_url(url)
+        if LOCAL_URL.match(url):
+            context.warn(
+                "local-file", f"{brief(url)} is on its author's device or in their mail, so others cannot load it"
+            )
+        return url
     return None
 
 

@@ -55,8 +55,8 @@ def _layout_part(context: DecodeContext, element: Element) -> Decoded:
 
 def _is_layout(table: Element) -> bool:
     """Tell a table that arranges a page from one that holds data, by the signs that screen readers go by."""
-    if (role := table.get("role").lower()) in ("presentation", "none", "table"):
-        return role != "table"
+    if (role := table.get("role").lower()) in ("presentation", "none", "table", "grid", "treegrid"):
+        return role in ("presentation", "none")
     inside = [node for node in table.descendants({"table"}) if isinstance(node, Element)]
     found = {element.tag for element in inside}
     if not found.isdisjoint({"th", "thead", "caption"}) or _has_border(table):
@@ -64,9 +64,25 @@ def _is_layout(table: Element) -> bool:
     if any(_has_border(cell) for cell in inside if cell.tag == "td") and "table" not in found:
         return False
     if not found.isdisjoint(tags.HEADINGS | {"table"}):
-        return True
+        return not _is_grid_of_values([row.child_elements("td") for row in inside if row.tag == "tr"])
     is_one_column = all(len(row.child_elements("td")) <= 1 for row in inside if row.tag == "tr")
     return is_one_column and not found.isdisjoint(tags.BLOCKS - tags.TABLE_PARTS)
+
+
+def _is_grid_of_values(rows: list[list[Element]]) -> bool:
+    """Tell whether rows are of one width, and most cells hold one line. A layout has spacers and articles."""
+    widths = {sum(whole_number(cell.get("colspan"), 1, MAX_COLSPAN) or 1 for cell in row) for row in rows if row}
+    cells = [cell for row in rows for cell in row]
+    if len(widths) != 1 or sum(len(row) > 1 for row in rows) < 2:
+        return False
+    return 3 * sum(map(_holds_one_line, cells)) > 2 * len(cells)
+
+
+def _holds_one_line(cell: Element) -> bool:
+    nodes = list(cell.descendants({"table"}))
+    blocks = [node.tag for node in nodes if isinstance(node, Element) and node.tag in tags.BLOCKS - {"div"}]
+    has_text = any(isinstance(node, TextNode) and node.text.strip() for node in nodes)
+    return has_text and len(blocks) <= 1 and "table" not in blocks
 
 
 def _has_border(element: Element) -> bool:

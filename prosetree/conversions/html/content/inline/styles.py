@@ -125,8 +125,7 @@ RULES: list[Rule] = [
     ElementRule("span", _span),
     # These mean nothing to a document, beyond what their CSS says.
     ElementRule(
-        "abbr acronym applet bdi bdo big blink data font label map marquee nobr optgroup option output picture rb rp rt"
-        " rtc ruby slot small time",
+        "applet bdi bdo big blink data font label map marquee nobr optgroup option output picture slot small time",
         always(_IN_PLACE),
     ),
     *[StyleRule(style, _between_tags(tag)) for style, tag in STYLE_TAGS.items()],

@@ -4,7 +4,8 @@
 
 First the marker is taken out of each such paragraph. Then each gets its kind and number, from the `@list l0:level2`
 rule of the style sheet if that came along, and otherwise from the marker: "b." is the second of a numbered list. Last,
-neighbours are nested by their levels, and by their margins where one list stands inside another.
+neighbours are nested by their levels, and by their margins where one list stands inside another. A marker that
+says more than a number, such as "(a)" or "Article 1", stays as text: see `flat_lists`.
 """
 
 import re
@@ -29,7 +30,7 @@ _TYPED_MARKER = re.compile(r"\s*([^\w\s]|[oØüvq]|\(?\w{1,5}[.)]|\d{1,3}(?:\.\d
 _SPACED_MARKER = re.compile(r"\s*([·•§▪◦\uf0a7\uf0b7]|\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)])\s+")
 _SPACER_FONT = re.compile(r"(?<![\d.])7(?:\.0)?pt")
 # The other single letters are bullets, in Wingdings or Courier.
-_COUNTING = re.compile(r".*[\d①-⑳].*|.*\w[.)\]、．）]|[a-kA-K]|[ivx]{2,4}|[IVX]{1,4}")
+_COUNTING = re.compile(r".*[\d①-⑳].*|.*\w[.)\]、．）]|第.+|[a-kA-K]|[ivx]{2,4}|[IVX]{1,4}")
 _LAST_NUMBER = re.compile(r"[0-9]{1,9}|[a-z]+")
 _ROMAN = re.compile(r"m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
@@ -133,7 +134,8 @@ class _Lists:
         number = counts[paragraph.level] = _number(paragraph.marker, rule, counts.get(paragraph.level))
         for level in [level for level in counts if level > paragraph.level]:
             del counts[level]
-        return FlatItem(new_element("li", [element]), paragraph.level, ordered, number if ordered else None)
+        item = FlatItem(new_element("li", [element]), paragraph.level, ordered, marker=paragraph.marker)
+        return attrs.evolve(item, number=number, numbering=_numbering(paragraph.marker, number)) if ordered else item
 
 
 def _looks_listed(element: Element) -> bool:
@@ -185,6 +187,15 @@ def _number(marker: str, rule: Declarations, previous: int | None) -> int:
     expected = previous + 1 if previous is not None else 1 if start is None else start
     readings = _readings(marker.lower(), rule.get("mso-level-number-format", ""))
     return expected if not readings or expected in readings or readings[0] < (start or 0) else readings[0]
+
+
+def _numbering(marker: str, number: int) -> str:
+    """Return the kind of a marker that stands for `number`, as in `<ol type>`."""
+    letters = marker.rstrip(".)")
+    if not (letters.isascii() and letters.isalpha()):
+        return "1"
+    kind = "a" if _readings(letters.lower(), "alpha") == [number] else "i"
+    return kind.upper() if letters.isupper() else kind
 
 
 def _readings(marker: str, number_format: str) -> list[int]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from prosetree.conversions.html.dom import Element, HtmlNode
 from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.dom.values import numbering_of
 from prosetree.conversions.html.sources.flat_lists import is_flat_list, level_in, leveled_items, nested_lists
 from prosetree.conversions.html.sources.link_styling import remove_link_styling
 from prosetree.conversions.html.sources.rewriting import (
@@ -22,7 +23,13 @@ def clean_up(page: Page) -> None:
     if page.uses("class", "OutlineElement", "TextRun", "ListContainerWrapper"):
         remove_link_styling(page)
         page.rewrite(_without_wrappers)
-        join_neighbours(page.root, _is_list, lambda lists: nested_lists(leveled_items(lists, level_in(_LEVEL))))
+        join_neighbours(
+            page.root, _is_list, lambda lists: nested_lists(leveled_items(lists, level_in(_LEVEL), _format))
+        )
+
+
+def _format(element: Element, item: Element) -> tuple[str, str]:
+    return item.get("data-leveltext"), numbering_of(element)
 
 
 def _without_wrappers(element: Element) -> Sequence[HtmlNode] | None:

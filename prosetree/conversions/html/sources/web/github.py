@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
+from prosetree.conversions.html.dom import Element, HtmlNode
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.sources.rewriting import new_element, only_child, set_attribute
 
@@ -14,7 +14,7 @@ _WRAPPERS = frozenset({"g-emoji", "markdown-accessiblity-table", "themed-picture
 
 
 def clean_up(page: Page) -> None:
-    """Remove icons, copy buttons and wrappers, and recognize emoji, code languages and the view of a file."""
+    """Remove icons, copy buttons and wrappers, and recognize code languages and the view of a file."""
     if page.mentions(*_SIGNS):
         page.rewrite(_as_plain_markup)
 
@@ -33,10 +33,6 @@ def _link(link: Element) -> Sequence[HtmlNode] | None:
     image = only_child(link)
     is_added = image and image.tag == "img" and link.get("target") == "_blank" and link.get("href") == image.get("src")
     return link.children if is_added else None
-
-
-def _emoji(image: Element) -> Sequence[HtmlNode] | None:
-    return [TextNode(image.get("alt"), image.start, image.end)] if "emoji" in image.classes else None
 
 
 def _highlighted(wrapper: Element) -> None:
@@ -58,4 +54,4 @@ def _file_view(table: Element) -> Sequence[HtmlNode] | None:
     return [new_element("pre", lines)] if is_all_code else None
 
 
-_BY_TAG = {"a": _link, "img": _emoji, "div": _highlighted, "pre": _listing, "table": _file_view}
+_BY_TAG = {"a": _link, "div": _highlighted, "pre": _listing, "table": _file_view}

@@ -1,4 +1,4 @@
-"""Whole pages: lazy images, headings and tasks by role, rows of boxes, and URLs relative to a `base`."""
+"""Whole pages: lazy images, headings by role, rows of boxes, and URLs relative to a `base`."""
 
 from itertools import pairwise
 
@@ -6,14 +6,14 @@ from prosetree.conversions.html.dom import Element, TextNode
 from prosetree.conversions.html.dom.css import style_of
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.dom.values import whole_number
-from prosetree.conversions.html.sources.rewriting import checkbox, resolve_urls, set_attribute
+from prosetree.conversions.html.sources.rewriting import resolve_urls, set_attribute
 
 _LAZY_SOURCES = ("data-src", "data-lazy-src", "data-original")
 
 
 def clean_up(page: Page) -> None:
     """Turn roles into tags, use lazy sources, keep boxes' words apart, and resolve URLs against `base`."""
-    if page.mentions("aria-level", "aria-checked", "flex", "grid", *_LAZY_SOURCES):
+    if page.mentions("aria-level", "flex", "grid", *_LAZY_SOURCES):
         page.rewrite(_as_seen)
     for base in page.root.child_elements("base"):
         if "href" in base.attrs:
@@ -24,8 +24,6 @@ def clean_up(page: Page) -> None:
 def _as_seen(element: Element) -> None:
     if element.tag in ("p", "div") and element.get("role") == "heading":
         element.tag = f"h{whole_number(element.get('aria-level'), 1, 6) or 2}"
-    elif element.tag == "li" and element.get("role") == "checkbox":
-        element.children.insert(0, checkbox(element.get("aria-checked") == "true"))
     elif element.tag in ("img", "iframe", "video"):
         lazy = next(filter(None, map(element.get, _LAZY_SOURCES)), None)
         if lazy and element.attrs.get("src", "data:").startswith(("data:", "about:")):
