@@ -9,9 +9,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from prosetree.schema.utf16 import utf16_length
+from prosetree.schema.values import same_value
 
 if TYPE_CHECKING:
     from prosetree.schema.fragment.fragment import Fragment
+    from prosetree.schema.node import Node
 
 
 def common_length(a: Fragment, b: Fragment, backwards: bool) -> int | None:
@@ -51,3 +53,30 @@ def _common_text(one: str, other: str) -> int:
     """Return the code units of the whole characters that both texts start with."""
     differing = (index for index, (left, right) in enumerate(zip(one, other, strict=False)) if left != right)
     return utf16_length(one[: next(differing, len(other))])
+
+
+def equal_but_for_ids(one: Node, other: Node) -> bool:
+    """Tell whether two nodes are equal if the `id` attributes of their blocks are left aside."""
+    if one._type is not other._type or one._size != other._size or one._marks != other._marks:
+        return False
+    attrs, others = one._attrs, other._attrs
+    if attrs is not others:
+        if "id" in attrs and one._type.is_block:
+            if {**attrs, "id": others["id"]} != others:
+                return False
+        elif not same_value(attrs, others):
+            return False
+    ours, theirs = one._content, other._content
+    if ours._count != theirs._count:
+        return False
+    children = (tuple(ours), tuple(theirs)) if ours._height or theirs._height else (ours._items, theirs._items)
+    index = 0
+    for child in children[0]:  # a merge runs this for each node of a long document, and `zip` would double the time
+        partner = children[1][index]
+        index += 1  # noqa: SIM113
+        if child._text is not None:
+            if child._text != partner._text or child._marks != partner._marks:
+                return False
+        elif child is not partner and not equal_but_for_ids(child, partner):
+            return False
+    return True

@@ -9,5 +9,7 @@ edits only around that and inside it. From `p("one two"), p("end")` to `quote(p(
 3. Each pair is made equal: "two" is replaced by "2" (inline.py).
 4. What lies between the pairs is rewritten: the quote's tags go around the first paragraph (tree.py, nesting.py).
 
+Where a textblock was split or joined, that is done before all else (boundaries.py).
+
 Start with tree.py. `prosetree.alignment` has the algorithms on plain sequences that the rest builds on.
 """

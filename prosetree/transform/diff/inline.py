@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
+from prosetree.alignment import align, gaps
 from prosetree.schema import Fragment, Mark, Node, Slice, utf16_length
-from prosetree.transform.diff.alignment import align, gaps
 from prosetree.transform.mark_steps import AddMarkStep, RemoveMarkStep
 from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.step import Step

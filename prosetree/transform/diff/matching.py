@@ -5,17 +5,19 @@ stretches between the pairs so far: for equal content, for equal text, for share
 merely stand in the same place. So a weak likeness can never pull apart what a strong one has paired.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from prosetree.transform.diff.alignment import Pairs, align, gaps, pair_by_turn, rising
+from prosetree.alignment import Pairs, align, gaps, pair_by_turn, rising
 from prosetree.transform.diff.inline import WORD
 
 _LEAST_SHARED_WORDS = 0.4
 """The share of their words that two texts must have in common to be alike."""
 _MOST_PAIRED_BY_PLACE = 8
 """Up to this many blocks that replace just as many are taken to be those blocks, however they were edited."""
+_SIGNS = re.compile(r"\S+")
 
 
 class Unit(NamedTuple):
@@ -70,6 +72,52 @@ def match_with_moves(old: Sequence[Unit], new: Sequence[Unit]) -> dict[int, int]
     for left, right in _pair_by_rare_words([old[index] for index in old_rest], [new[index] for index in new_rest]):
         origins.setdefault(new_rest[right], old_rest[left])
     return origins
+
+
+def match_staying(old: Sequence[Unit], new: Sequence[Unit]) -> Pairs:
+    """Return pairs that do not cross. Of blocks that have changed places, those with the least text are left out."""
+    pairs = match_in_order(old, new)
+    old_rest = sorted(set(range(len(old))).difference([left for left, _ in pairs]))
+    new_rest = sorted(set(range(len(new))).difference([right for _, right in pairs]))
+    if not old_rest or not new_rest:
+        return pairs
+    found = match_with_moves([old[index] for index in old_rest], [new[index] for index in new_rest])
+    moved = [(old_rest[left], new_rest[right]) for right, left in found.items()]
+    pairs = sorted(
+        pairs + [(left, right) for left, right in moved if old[left].text and resemble(old[left], new[right])]
+    )
+    return rising(pairs, [1 + len(old[left].text) * resemble(old[left], new[right]) for left, right in pairs])
+
+
+class SharedWord(NamedTuple):
+    """A word that an old and a new text have: the index of each text, and where in it the word starts."""
+
+    old: int
+    new: int
+    old_offset: int
+    new_offset: int
+
+
+def shared_words(old: Sequence[str], new: Sequence[str]) -> list[SharedWord]:
+    """Return the words that two rows of texts have in the same order, however each is cut into texts.
+
+    Words count only between two texts of which the shorter has at least half of its words in the other.
+    """
+    old_words, new_words = (
+        [
+            (index, word)
+            for index, text in enumerate(texts)
+            for word in list(WORD.finditer(text)) or _SIGNS.finditer(text)
+        ]
+        for texts in (old, new)
+    )
+    old_sizes, new_sizes = (Counter([index for index, _ in words]) for words in (old_words, new_words))
+    pairs = [
+        SharedWord(old_words[left][0], new_words[right][0], old_words[left][1].start(), new_words[right][1].start())
+        for left, right in align([word[0] for _, word in old_words], [word[0] for _, word in new_words])
+    ]
+    counts = Counter([pair[:2] for pair in pairs])
+    return [pair for pair in pairs if 2 * counts[pair[:2]] >= min(old_sizes[pair.old], new_sizes[pair.new])]
 
 
 def _same_ids(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:

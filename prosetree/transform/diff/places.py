@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import attrs
 
 from prosetree.schema import Node
-from prosetree.transform.diff.matching import Unit, match_in_order
+from prosetree.transform.diff.matching import Unit, match_staying
 
 
 @attrs.define(eq=False)
@@ -33,6 +33,10 @@ class Place:
     def end(self) -> int:
         return self.pos + self.node.node_size
 
+    def leaves(self) -> list[Place]:
+        """Return the leaves in this place, in order."""
+        return [leaf for child in self.children for leaf in child.leaves()] if self.children else [self]
+
     def ancestor(self, depth: int) -> Place:
         """Return the place at `depth` that this one is in, or this one if it is no deeper."""
         place = self
@@ -42,11 +46,12 @@ class Place:
 
 
 def lay_side_by_side(old: Node, new: Node) -> tuple[Place, Place]:
-    """Return the places of two documents, with their anchors found."""
+    """Return the places of the parts of two documents that differ, with their anchors found."""
+    old, new, pos = _narrowed(old, new)
     old_leaves: list[Place] = []
     new_leaves: list[Place] = []
-    roots = _place(old, -1, None, old_leaves), _place(new, -1, None, new_leaves)
-    for left, right in match_in_order([*map(_unit, old_leaves)], [*map(_unit, new_leaves)]):
+    roots = _place(old, pos, None, old_leaves), _place(new, pos, None, new_leaves)
+    for left, right in match_staying([*map(_unit, old_leaves)], [*map(_unit, new_leaves)]):
         one, other = old_leaves[left], new_leaves[right]
         parents = one.ancestor(one.depth - 1).node, other.ancestor(other.depth - 1).node
         # A leaf can change its type where it stands, but not while it moves into another kind of parent.
@@ -55,6 +60,32 @@ def lay_side_by_side(old: Node, new: Node) -> tuple[Place, Place]:
             _count_anchor(one)
             _count_anchor(other)
     return roots
+
+
+def _narrowed(old: Node, new: Node) -> tuple[Node, Node, int]:
+    """Return the innermost node around all that differs, in both versions, and the position before its content.
+
+    It is cut down to the children that differ and one on each side, so a small change in a long document is cheap.
+    """
+    pos = -1
+    while not old.inline_content:
+        before, after = old.content, new.content
+        start, ends = before.find_diff_start(after), before.find_diff_end(after)
+        if start is None or ends is None:
+            break
+        head = before.find_index(start)["index"]
+        last = before.find_index(ends["a"])
+        tail = len(before) - last["index"] - (last["offset"] < ends["a"])
+        tail = min(tail, min(len(before), len(after)) - head)
+        if len(before) == len(after) == head + tail + 1:
+            one, other = before.child(head), after.child(head)
+            if one.same_markup(other) and one.child_count and other.child_count and not one.inline_content:
+                old, new, pos = one, other, pos + 1 + before.cut_by_index(0, head).size
+                continue
+        head, tail = max(head - 1, 0), max(tail - 1, 0)
+        old, new = (node.copy(node.content.cut_by_index(head, node.child_count - tail)) for node in (old, new))
+        return old, new, pos + before.cut_by_index(0, head).size
+    return old, new, pos
 
 
 def _place(node: Node, pos: int, parent: Place | None, leaves: list[Place]) -> Place:
@@ -77,7 +108,12 @@ def _unit(leaf: Place) -> Unit:
     if own_id is None and leaf.parent is not None and leaf.parent.children[0] is leaf:
         own_id = leaf.parent.node.attrs.get("id")
     values = tuple([value for name, value in node.attrs.items() if name != "id"])
-    return Unit(own_id, (node.type, values, node.content), "".join([child.text or " " for child in node]))
+    return Unit(own_id, (node.type, values, node.content), text_of(node))
+
+
+def text_of(leaf: Node) -> str:
+    """Return a leaf's text, with a space for each position that an inline node takes."""
+    return "".join([child.text or " " * child.node_size for child in leaf])
 
 
 def _count_anchor(anchor: Place) -> None:

@@ -8,11 +8,13 @@ change is tried in its finest form first, and falls back to a coarser one, at wo
 """
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
+from prosetree.alignment import common_ends
 from prosetree.errors import TransformError
 from prosetree.schema import Fragment, Node, Slice
 from prosetree.schema.values import same_value
-from prosetree.transform.diff.alignment import common_ends
+from prosetree.transform.diff.boundaries import splits_and_joins
 from prosetree.transform.diff.inline import mark_steps, text_steps
 from prosetree.transform.diff.nesting import Destination, slices_around_run
 from prosetree.transform.diff.places import Place, lay_side_by_side, partners_within
@@ -26,18 +28,24 @@ def diff_steps(old: Node, new: Node) -> list[Step]:
     """Return small steps that turn `old` into exactly `new`, under any schema.
 
     Blocks are matched by their `id` attribute, else by content; text is compared by words; marks and attributes get
-    their own steps. A block that stays in order survives a change of the nesting around it, with the positions in it.
+    their own steps. A block that stays in order survives a change of the nesting around it, with the positions in it,
+    and so does text that is split or joined. Of blocks that change places, those with less text are written again.
     """
     if old.type is not new.type or old.marks != new.marks:
         raise TransformError("only two documents of the same schema can be compared")
     new.check()
     if old == new:
         return []
-    differ = _Differ(old)
+    places = lay_side_by_side(old, new)
+    recut = Draft(old)
+    for step in splits_and_joins(*places):
+        with suppress(TransformError):
+            recut.apply(step)
+    differ = _Differ(recut.doc)
     for name, value in _changed_attrs(old, new):
         differ.apply(DocAttrStep(name, value))
-    differ.sync_content(*lay_side_by_side(old, new))
-    return [step for step, _ in differ.applied]
+    differ.sync_content(*lay_side_by_side(recut.doc, new) if recut.applied else places)
+    return [step for step, _ in recut.applied + differ.applied]
 
 
 def _changed_attrs(old: Node, new: Node) -> list[tuple[str, object]]:
@@ -125,7 +133,7 @@ class _Differ(Draft):
                 self.apply_all(mark_steps(self.node_at(start - 1).content, after, start))
             else:
                 self._sync_blocks(old, new, start)
-            if self.node_at(start - 1).content != after:
+            if self.doc.slice(start, self.current_pos(old.end - 1)) != Slice(after):
                 raise TransformError("small steps do not lead to the new content")
 
         def coarsely() -> None:

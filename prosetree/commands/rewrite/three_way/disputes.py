@@ -66,7 +66,7 @@ def _settle_deleted_lines(slots: Sequence[Slot], deleter: int, referee: Referee,
     in_use = {wrapper for part in lines.keys() - deleted for wrapper in part.path()} if deleted else set()
     units: dict[Part, list[list[Slot]]] = {}
     for part, own in lines.items():
-        if part in deleted:
+        if part in deleted and not _is_deleted(own, keeper):
             whole = (each for each in part.path() if each.role in ("table", "row") and each not in in_use)
             units.setdefault(next(whole, part), []).append(own)
     for unit in units.values():
@@ -83,12 +83,11 @@ def _settle_deleted_lines(slots: Sequence[Slot], deleter: int, referee: Referee,
 
 
 def _is_deleted(line: Sequence[Slot], side: int) -> bool:
+    """Tell whether a side kept nothing of a line, or made it a block without text."""
     start = next(filter(_starts_base_line, line))
-    own = start.tokens[side]
-    if own is None:
-        return all(slot.tokens[side] is None for slot in line)
-    became_leaf = len(line) > 1 and not own.line.holds_text
-    return became_leaf and all(slot is start or slot.tokens[side] is None for slot in line)
+    before, own = start.tokens[BASE], start.tokens[side]
+    is_gone = own is None or (before is not None and before.line.holds_text and not own.line.holds_text)
+    return is_gone and all(slot is start or slot.tokens[side] is None for slot in line)
 
 
 def _is_written_in(line: Sequence[Slot], side: int) -> bool:

@@ -16,7 +16,7 @@ from prosetree.alignment import align, gaps, rising
 from prosetree.commands.rewrite.three_way.parts import BREAK, Part, Token
 from prosetree.commands.rewrite.three_way.tables import pair_cells
 from prosetree.transform.diff.inline import WORD
-from prosetree.transform.diff.matching import Unit, match_with_moves, resemble
+from prosetree.transform.diff.matching import Unit, match_with_moves, resemble, shared_words
 
 _PHRASE = 3
 """The number of tokens from which equal ones in a row are taken to have moved."""
@@ -104,33 +104,16 @@ def _passages(scope: _Scope) -> Iterator[tuple[Sequence[Part], Sequence[Part]]]:
     for left, right in gaps(same, len(old), len(new)):
         lefts, rights = [each for each in left if each not in gone], [each for each in right if each not in come]
         if lefts and rights and len(lefts) + len(rights) > 2:
-            links.update(_sharing_tokens(old, lefts, new, rights))
+            words = shared_words(_texts(old, lefts), _texts(new, rights))
+            links.update([(lefts[word.old], rights[word.new]) for word in words])
     for left, right in _united(links):
         yield [old[each] for each in left if each not in gone], [new[each] for each in right if each not in come]
     for origin, index in moved:
         yield [old[origin]], [new[index]]
 
 
-def _sharing_tokens(
-    old: Sequence[Part], lefts: Sequence[int], new: Sequence[Part], rights: Sequence[int]
-) -> Iterator[tuple[int, int]]:
-    """Yield the pairs of lines of which the shorter has at least half of its words in the other."""
-    (old_homes, old_keys), (new_homes, new_keys) = _words(old, lefts), _words(new, rights)
-    old_sizes, new_sizes = Counter(old_homes), Counter(new_homes)
-    shared = Counter((old_homes[left], new_homes[right]) for left, right in align(old_keys, new_keys))
-    return (pair for pair, count in shared.items() if 2 * count >= min(old_sizes[pair[0]], new_sizes[pair[1]]))
-
-
-def _words(lines: Sequence[Part], indices: Sequence[int]) -> tuple[list[int], list[str]]:
-    """Return the words of some lines, after the index of the line that each is in."""
-    homes: list[int] = []
-    words: list[str] = []
-    for index in indices:
-        text = lines[index].text if lines[index].holds_text else ""
-        found = WORD.findall(text) or text.split()
-        homes += [index] * len(found)
-        words += found
-    return homes, words
+def _texts(lines: Sequence[Part], indices: Sequence[int]) -> list[str]:
+    return [lines[index].text if lines[index].holds_text else "" for index in indices]
 
 
 def _united(links: Iterable[tuple[int, int]]) -> list[tuple[range, range]]:

@@ -6,16 +6,18 @@ siblings in a row take part in the merge as a single line.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
+from operator import add
 
 from prosetree.alignment import align
 from prosetree.commands.rewrite.three_way.parts import BASE, CURRENT, NEW, VERSIONS, Run, role_of
 from prosetree.schema import Node
-from prosetree.schema.values import same_value
+from prosetree.schema.fragment.diff import equal_but_for_ids
 
 _LARGE = 400
 """The size from which it pays to look for settled blocks inside a node that is not settled itself."""
+_WINDOW = 32
 
-_Place = tuple[int, int, int]
+_Place = list[int]
 """The index of a block among its siblings in each version."""
 
 
@@ -34,10 +36,11 @@ def _search(parents: Sequence[Node], starts: Sequence[int], runs: list[dict[int,
     def positions(place: Sequence[int]) -> list[int]:
         return [starts[each] + parents[each].content.cut_by_index(0, place[each]).size for each in VERSIONS]
 
-    # A block's container is taken apart by no one, and its first child may be a carrier's.
-    found = [] if parents[CURRENT].type.name == "blockContainer" else list(_runs_among(siblings))
+    # An only child is entered at once, rather than read twice. So is a block's container, as it may be a carrier.
+    is_entered = parents[BASE].type.name == "blockContainer" or all(len(nodes) == 1 for nodes in siblings)
+    found = [] if is_entered else _Siblings(siblings).runs()
     done = [0, 0, 0]
-    for place, length in [*found, ((len(siblings[CURRENT]), len(siblings[BASE]), len(siblings[NEW])), 0)]:
+    for place, length in [*found, ([*map(len, siblings)], 0)]:
         between = [siblings[each][done[each] : place[each]] for each in VERSIONS]
         if len(between[CURRENT]) == len(between[BASE]) == len(between[NEW]):
             for step, nodes in enumerate(zip(*between, strict=True)):
@@ -51,82 +54,78 @@ def _search(parents: Sequence[Node], starts: Sequence[int], runs: list[dict[int,
         done = [index + length for index in place]
 
 
-def _runs_among(siblings: Sequence[Sequence[Node]]) -> Iterator[tuple[_Place, int]]:
-    """Yield where each run of settled siblings starts, and its length."""
-    current, base, new = siblings
-    ids = [{node.attrs.get("id") for node in nodes} - {None} for nodes in siblings]
-    # Where a side has the ids of the base, equal blocks with other ids are other blocks.
-    current_ids, new_ids = (not ids[BASE].isdisjoint(ids[side]) for side in (CURRENT, NEW))
+class _Siblings:
+    """The three versions of some siblings."""
 
-    def count_equal(triples: Iterator[tuple[Node, Node, Node]]) -> int:
+    def __init__(self, versions: Sequence[Sequence[Node]]) -> None:
+        self._versions = versions
+        # Where a side has the ids of the base, equal blocks with other ids are other blocks. The ends tell if it has.
+        ids = [{node.attrs.get("id") for node in (*nodes[:_WINDOW], *nodes[-_WINDOW:])} - {None} for nodes in versions]
+        self._has_ids = [not ids[BASE].isdisjoint(own) for own in ids]
+        self._is_same = [Node.eq if has_ids else equal_but_for_ids for has_ids in self._has_ids]
+
+    def runs(self) -> list[tuple[_Place, int]]:
+        """Return where each run of settled siblings starts, and its length."""
+        runs: list[tuple[_Place, int]] = []
+        for place, length in self._stretches():
+            if runs and place == [index + runs[-1][1] for index in runs[-1][0]]:
+                runs[-1] = runs[-1][0], runs[-1][1] + length
+            elif length:
+                runs.append((place, length))
+        return runs
+
+    def _stretches(self) -> Iterator[tuple[_Place, int]]:
+        """Go through the three in step while they are equal. Where they are not, look ahead until they meet again."""
+        versions = self._versions
+        place, window = [0, 0, 0], _WINDOW
+        head = self._count_equal(zip(*versions, strict=False))
+        tail = self._count_equal(zip(*[reversed(nodes[head:]) for nodes in versions], strict=False))
+        ends = [len(nodes) - tail for nodes in versions]
+        yield place, head
+        place = [head] * len(versions)
+        while True:
+            ahead = [versions[each][place[each] : min(place[each] + window, ends[each])] for each in VERSIONS]
+            found = [[*map(add, place, offsets)] for offsets in self._settled_among(ahead)]
+            yield from ((each, 1) for each in found)
+            if all(place[each] + window >= ends[each] for each in VERSIONS):
+                break
+            if not found:
+                window *= 4
+                continue
+            place, window = [index + 1 for index in found[-1]], _WINDOW
+            rest = [map(versions[each].__getitem__, range(place[each], ends[each])) for each in VERSIONS]
+            length = self._count_equal(zip(*rest, strict=False))
+            yield place, length
+            place = [index + length for index in place]
+        yield ends, tail
+
+    def _count_equal(self, triples: Iterator[tuple[Node, ...]]) -> int:
+        same_in_current, _, same_in_new = self._is_same
         count = 0
-        for ours, shared, theirs in triples:
-            if not (same_block(shared, theirs, new_ids) and same_block(shared, ours, current_ids)):
+        for current, base, new in triples:
+            if not (same_in_new(base, new) and same_in_current(base, current)):
                 break
             count += 1
         return count
 
-    head = count_equal(zip(current, base, new, strict=False))
-    rest = [nodes[head:] for nodes in siblings]
-    tail = count_equal(zip(reversed(rest[CURRENT]), reversed(rest[BASE]), reversed(rest[NEW]), strict=False))
-    middle = [nodes[: len(nodes) - tail] for nodes in rest]
-    if head:
-        yield (0, 0, 0), head
-    start, length = (0, 0, 0), 0
-    for place in _settled_places(middle, current_ids, new_ids):
-        if length and place != (start[CURRENT] + length, start[BASE] + length, start[NEW] + length):
-            yield (start[CURRENT] + head, start[BASE] + head, start[NEW] + head), length
-            length = 0
-        start, length = start if length else place, length + 1
-    if length:
-        yield (start[CURRENT] + head, start[BASE] + head, start[NEW] + head), length
-    if tail:
-        yield (len(current) - tail, len(base) - tail, len(new) - tail), tail
+    def _settled_among(self, versions: Sequence[Sequence[Node]]) -> Iterator[_Place]:
+        if not all(versions):
+            return
+        texts = [[_text(node) for node in nodes] for nodes in versions]
 
-
-def _settled_places(siblings: Sequence[Sequence[Node]], current_ids: bool, new_ids: bool) -> Iterator[_Place]:
-    if not all(siblings):
-        return
-    texts = [[_text(node) for node in nodes] for nodes in siblings]
-
-    def partners(side: int, with_ids: bool) -> dict[int, int]:
-        # Blocks without text all look the same, and are better matched once their neighbours are.
-        keys: list[list[Hashable]] = [
-            [
-                (text, node.attrs.get("id") if with_ids else None) if text.strip("\n") else object()
-                for node, text in zip(siblings[each], texts[each], strict=True)
+        def keys(version: int, side: int) -> list[Hashable]:
+            # Blocks without text all look the same, and are better matched once their neighbours are.
+            return [
+                (text, node.attrs.get("id") if self._has_ids[side] else None) if text.strip("\n") else object()
+                for node, text in zip(versions[version], texts[version], strict=True)
             ]
-            for each in (BASE, side)
-        ]
-        return dict(align(keys[0], keys[1]))
 
-    in_current = partners(CURRENT, current_ids)
-    for index, in_new in partners(NEW, new_ids).items():
-        if index in in_current and same_block(siblings[BASE][index], siblings[NEW][in_new], new_ids):
-            yield in_current[index], index, in_new
+        in_current = dict(align(keys(BASE, CURRENT), keys(CURRENT, CURRENT)))
+        for index, in_new in align(keys(BASE, NEW), keys(NEW, NEW)):
+            if index in in_current and self._is_same[NEW](versions[BASE][index], versions[NEW][in_new]):
+                yield [in_current[index], index, in_new]
 
 
 def _text(node: Node) -> str:
     """Return the text in a node, with a line end after each node in it but text."""
-    return "".join([child._text or _text(child) for child in node._content]) + "\n"
-
-
-def same_block(one: Node, another: Node, with_ids: bool) -> bool:
-    """Tell whether two nodes are equal, or without `with_ids` equal but for the ids of their blocks."""
-    if with_ids or one is another:
-        return one.eq(another)
-    # This runs for every node of a long document, so it reads the slots.
-    if one._size != another._size or one._type is not another._type or one._marks != another._marks:
-        return False
-    attributes, others = one._attrs, another._attrs
-    if attributes is not others:
-        if "id" in attributes and one._type.is_block:
-            attributes = {**attributes, "id": others["id"]}
-        if not same_value(attributes, others):
-            return False
-    if one._type.inline_content:
-        return one._content.eq(another._content)
-    for child, partner in zip(one._content, another._content, strict=False):
-        if not same_block(child, partner, False):
-            return False
-    return True
+    return "".join([child.text or _text(child) for child in node]) + "\n"

@@ -37,7 +37,9 @@ def pair_tables(base: Part, side: Part) -> dict[Part, Part]:
 def pair_cells(base: Part, side: Part) -> Iterator[tuple[Part, Part]]:
     """Yield the cells of two versions of a table that are one cell."""
     for row, partner in _paired(base.children, side.children).items():
-        if len(row.children) == len(partner.children):
+        if not row.children and not partner.children:
+            yield row, partner  # a row that cells from above cover is itself a line
+        elif len(row.children) == len(partner.children):
             yield from zip(row.children, partner.children, strict=True)
         else:
             yield from _paired(row.children, partner.children).items()
