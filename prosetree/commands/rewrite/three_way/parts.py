@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
@@ -59,6 +59,8 @@ class Part:
     run: Fragment | None = None
     """The blocks that this line stands for, if it is a run that was set aside."""
     tokens: list[Token] = attrs.Factory(list)
+    positions: Mapping[Token, int] | None = None
+    """Where each token starts, once a conflict has needed to know."""
 
     @property
     def holds_text(self) -> bool:
@@ -115,12 +117,10 @@ class Token:
         line = self.line
         if self.starts_line:
             return line.pos, line.pos + (1 if line.run is None else line.run.size)
-        start = line.pos + 1
-        for token in line.tokens:
-            if token is self:
-                break
-            start += _size(token.pieces + token.space)
-        return start, start + _size(self.pieces)
+        if not line.positions:
+            sizes = [_size(token.pieces + token.space) for token in line.tokens]
+            line.positions = dict(zip(line.tokens, accumulate(sizes, initial=line.pos + 1), strict=False))
+        return line.positions[self], line.positions[self] + _size(self.pieces)
 
 
 def _size(pieces: Pieces) -> int:

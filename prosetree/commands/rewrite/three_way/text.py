@@ -164,8 +164,10 @@ class _Writer:
         elif current is None or new is None:
             space = current or new or ()
             if current is None and space and left and right:
-                around = tuple([mark for mark in left[-1][1] if mark in right[0][1]])
-                space = tuple([(value, around if set(marks) < set(around) else marks) for value, marks in space])
+                # Between two words that have marks which the format lost, a new space has them too.
+                had, written = _marks_around(left, right), _marks_in(NEW, slot)
+                kept = tuple([mark for mark in had if mark not in written])
+                space = tuple([(value, merge_marks(kept, (), marks, lambda: NEW)) for value, marks in space])
         elif new in (base, current):
             space = current
         elif base is not None and text_of(current) == text_of(base) == text_of(new):
@@ -203,7 +205,16 @@ def _made_up_space(slot: Slot, following: Slot | None, left: Pieces, right: Piec
         text = text_of(following.token.space_before)
     else:
         text = text_of(slot.token.space) if slot.token.following else " " * text_of(right).isascii()
-    return ((text, tuple([mark for mark in left[-1][1] if mark in right[0][1]])),) if text else ()
+    return ((text, _marks_around(left, right)),) if text else ()
+
+
+def _marks_around(left: Pieces, right: Pieces) -> Marks:
+    return tuple([mark for mark in left[-1][1] if mark in right[0][1]])
+
+
+def _marks_in(version: int, slot: Slot) -> Marks:
+    token = slot.tokens[version]
+    return token.pieces[-1][1] if token and token.pieces else ()
 
 
 def _would_join(left: Pieces, right: Pieces) -> bool:
