@@ -8,6 +8,7 @@ merely stand in the same place. So a weak likeness can never pull apart what a s
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
 from prosetree.alignment import Pairs, align, gaps, pair_by_turn, rising
@@ -101,7 +102,7 @@ class SharedWord(NamedTuple):
 def shared_words(old: Sequence[str], new: Sequence[str]) -> list[SharedWord]:
     """Return the words that two rows of texts have in the same order, however each is cut into texts.
 
-    Words count only between two texts of which the shorter has at least half of its words in the other.
+    Two texts share words by more than chance if those are half of the shorter, or if they end one and start the other.
     """
     old_words, new_words = (
         [
@@ -111,13 +112,23 @@ def shared_words(old: Sequence[str], new: Sequence[str]) -> list[SharedWord]:
         ]
         for texts in (old, new)
     )
-    old_sizes, new_sizes = (Counter([index for index, _ in words]) for words in (old_words, new_words))
-    pairs = [
-        SharedWord(old_words[left][0], new_words[right][0], old_words[left][1].start(), new_words[right][1].start())
-        for left, right in align([word[0] for _, word in old_words], [word[0] for _, word in new_words])
-    ]
-    counts = Counter([pair[:2] for pair in pairs])
-    return [pair for pair in pairs if 2 * counts[pair[:2]] >= min(old_sizes[pair.old], new_sizes[pair.new])]
+    old_homes, new_homes = ([index for index, _ in words] for words in (old_words, new_words))
+    old_sizes, new_sizes = Counter(old_homes), Counter(new_homes)
+    pairs = align([word[0] for _, word in old_words], [word[0] for _, word in new_words])
+    found = []
+    for (one, other), group in groupby(pairs, lambda pair: (old_homes[pair[0]], new_homes[pair[1]])):
+        shared = list(group)
+        starts = _is_edge(old_homes, shared[0][0], -1), _is_edge(new_homes, shared[0][1], -1)
+        ends = _is_edge(old_homes, shared[-1][0], 1), _is_edge(new_homes, shared[-1][1], 1)
+        is_overlap = (starts[0] and ends[1]) or (starts[1] and ends[0])
+        if is_overlap or 2 * len(shared) >= min(old_sizes[one], new_sizes[other]):
+            found += [SharedWord(one, other, old_words[i][1].start(), new_words[j][1].start()) for i, j in shared]
+    return found
+
+
+def _is_edge(homes: Sequence[int], index: int, step: int) -> bool:
+    """Tell whether a word is the first of its text, or with a `step` of 1 the last."""
+    return not 0 <= index + step < len(homes) or homes[index + step] != homes[index]
 
 
 def _same_ids(old: Sequence[Unit], new: Sequence[Unit]) -> list[tuple[int, int]]:

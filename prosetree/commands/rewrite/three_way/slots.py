@@ -174,13 +174,21 @@ def overlay(base: Iterable[Token], scripts: Sequence[Script], referee: Referee) 
         if slot is not head:
             slots.append(slot)
         ours, theirs = current.insertions.get(slot, ()), new.insertions.get(slot, ())
-        # Words that one side typed where the other split the line go after the split, with the words that follow.
-        splits = theirs and theirs[-1].starts_line and not theirs[-1].floats
-        slots += [*theirs, *ours] if splits else [*ours, *theirs]
+        slots += [*theirs, *ours] if ours and theirs and _comes_first(theirs, slot) else [*ours, *theirs]
     near = scripts[0].tokens[0]
     for slot in slots:
         near = slot.near = slot.tokens[CURRENT] or near
     return slots
+
+
+def _comes_first(theirs: Sequence[Slot], host: Slot) -> bool:
+    """Tell whether the new side's insertion goes before the current side's at the same place.
+
+    Words that replace the token which both hang on come first. Words typed at a split go with the words after it.
+    """
+    if host.tokens[BASE] and (host.tokens[CURRENT] is None) != (host.tokens[NEW] is None):
+        return host.tokens[NEW] is None
+    return theirs[-1].starts_line and not theirs[-1].floats
 
 
 def _merged_order(current: _Side, new: _Side, referee: Referee) -> Iterator[Slot]:
