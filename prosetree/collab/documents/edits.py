@@ -3,10 +3,13 @@
 The edit is a list of steps, and is rebased as a browser would rebase its own. That is cheap, and right until someone
 types inside a range that the edit replaces: a step that moves a block deletes it and inserts a copy, so the typing
 would go with the original. Then the two sides are merged as whole documents, which finds the block at its new place.
+
+Typing that reaches the server only after a move cannot be saved in that way, since it names a place that is gone. So an
+edit that moves blocks is stored as a move of whichever side is smaller: those blocks, or the ones that they pass.
 """
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from prosetree.collab.documents.base import AnyDocument
 from prosetree.collab.documents.names import Author
@@ -15,8 +18,8 @@ from prosetree.collab.records import Revision
 from prosetree.collab.stores.rows import Receipt
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.plugins.collab import Rebaseable, rebase_steps
-from prosetree.schema import Node
-from prosetree.transform import ReplaceAroundStep, ReplaceStep, Step, Transform
+from prosetree.schema import Fragment, Node
+from prosetree.transform import ReplaceAroundStep, ReplaceStep, Step, Transform, diff_steps
 
 _TRIES_WITHOUT_TURN = 2
 _TURN_SECONDS = 5.0
@@ -38,8 +41,14 @@ class PendingEdit:
 
     def __init__(self, base: Revision, steps: Sequence[Step], merge: Merge, *, may_drop: bool) -> None:
         self._merge = merge
+        made = apply_batch(base.doc, steps)
+        if may_drop and _moves_text(made):
+            # Half of a move must not be dropped, which would lose the block or double it.
+            may_drop = False
+            other_way = apply_batch(base.doc, diff_steps(base.doc, made.doc))
+            made = min(made, other_way, key=_removed_size)
         self._may_drop = may_drop
-        self._start(base, apply_batch(base.doc, steps))
+        self._start(base, made)
         self._places = {each.origin: place for place, each in enumerate(self._steps)}
         self.dropped: list[int] = []
         """The places, among the steps that were given, of those that no longer apply."""
@@ -64,16 +73,39 @@ class PendingEdit:
         transform, before = Transform(self._doc), {each.origin: each for each in self._steps}
         rebased = rebase_steps(self._steps, over, transform)
         lost = before.keys() - {each.origin for each in rebased}
-        self.dropped = sorted([*self.dropped, *(self._places[each] for each in lost if each in self._places)])
         if (lost and not self._may_drop) or any(_swallows(before[each.origin], each) for each in rebased):
             merged = Transform(latest.doc)
             self._merge(merged, self._doc, self.base.doc)
             self._start(latest, merged)
         else:
+            self.dropped = sorted([*self.dropped, *(self._places[each] for each in lost if each in self._places)])
             self.base, self._doc, self._steps = latest, transform.doc, rebased
 
     def transform(self) -> Transform:
         return apply_batch(self.base.doc, [each.step for each in self._steps])
+
+
+def _moves_text(transform: Transform) -> bool:
+    """Tell whether some steps remove a textblock and put in one with the same content."""
+    removed: set[Fragment] = set()
+    inserted: set[Fragment] = set()
+    for step, before in zip(transform.steps, transform.docs, strict=True):
+        for each, found in (step.invert(before), removed), (step, inserted):
+            if isinstance(each, ReplaceStep):
+                found.update(_text_contents(each.slice.content))
+    return len(transform.steps) > 1 and not removed.isdisjoint(inserted)
+
+
+def _text_contents(content: Fragment) -> Iterator[Fragment]:
+    for node in content:
+        if node.is_textblock and node.child_count:
+            yield node.content
+        else:
+            yield from _text_contents(node.content)
+
+
+def _removed_size(transform: Transform) -> int:
+    return sum(sum(step.get_map().ranges[1::3]) for step in transform.steps)
 
 
 def _swallows(before: Rebaseable, after: Rebaseable) -> bool:

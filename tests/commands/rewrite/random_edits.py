@@ -66,6 +66,10 @@ class Author:
     def draft(self):
         return [self.line() for _ in range(self.rng.randint(1, 6))]
 
+    def fence(self):
+        """Return lines that part what is before them from what is after."""
+        return [Line(f"id{next(self.numbers)}", self.words(5, 5)) for _ in range(2)]
+
     def edited(self, draft, edits=None):
         draft = copy.deepcopy(draft)
         for _ in range(self.rng.randint(1, 4)):

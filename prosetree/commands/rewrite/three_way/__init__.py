@@ -25,6 +25,7 @@ like one.
     matching   which line and token of a side is which of the base
     slots      lays the two scripts over each other
     disputes   finds the conflicts among slots
+    insertions puts together what both sides inserted at one place
     markup     merges types, attributes and marks
     text       turns slots into lines of inline content
     nesting    decides which nodes stand around each line

@@ -150,8 +150,8 @@ class Builder:
             yield from self._with_orphans_housed(content)
             return
         for child in content:
-            if role == "list" and role_of(child.type) == "item" and first and child.type is not first:
-                yield first.create_and_fill(None, child.content) or child
+            if role == "list" and first and child.type is not first:
+                yield first.create_and_fill(None, child.content if role_of(child.type) == "item" else child) or child
             elif role == "table" and role_of(child.type) != "row" and first:
                 yield from self._as_rows(child, first.create())
             else:

@@ -45,11 +45,9 @@ def merge_markup(parts: Sequence[Part | None], referee: Referee) -> Node:
         return winners[0]
 
     kind: NodeType = _choose(current.type, base and base.type, new.type, decide)
-    defaults = kind.default_attrs or {}
     versions = [{name: value for name, value in node.attrs.items() if name != "id"} for node in (current, new)]
-    attributes = _merge_values(
-        versions[0], {**defaults, **(base.attrs if base else {})}, versions[1], kind.attrs, decide
-    )
+    before = base.attrs if base else kind.default_attrs or {}
+    attributes = _merge_values(versions[0], before, versions[1], kind.attrs, decide)
     if "id" in kind.attrs:
         attributes["id"] = new.attrs.get("id") if current.attrs.get("id") is None else current.attrs["id"]
     marks = merge_marks(current.marks, base.marks if base else (), new.marks, decide)
