@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prosetree.commands.rewrite.content import rewritten
+from prosetree.conversions import to_blocks
+from prosetree.conversions.blocks.model import walk
 from prosetree.schema.fragment.diff import equal_but_for_ids
 from prosetree.testing import strategies
-from tests.commands.rewrite.random_edits import SCHEMAS, Author, check_laws, document, versions
+from tests.commands.rewrite.random_edits import SCHEMAS, TYPING, Author, check_laws, document, ignore, versions
 
 CASES = int(os.environ.get("PROSETREE_MERGE_CASES", "60"))
 """For each schema. Every case has its own seed, which a failure names."""
@@ -99,6 +101,18 @@ def test_typing_goes_wherever_the_other_side_takes_its_words(schema):
         base, new = (document(each, schema, with_ids) for each in (draft, rearranged))
         merged, _ = check_laws(typed(draft), base, new)
         assert f"{pair[0][0]} w999x {pair[1][0]}" in merged.text_between(0, merged.content.size, "\n")
+
+
+@each_schema
+def test_edits_of_rows_columns_and_cells_leave_a_rectangular_table(schema):
+    edits = [Author.edit_table] * 3 + TYPING
+    for rng in generators(schema, CASES // 4):
+        author = Author(rng)
+        draft = [next(line for line in iter(author.line, None) if line.rows)]
+        docs = (document(each, schema) for each in (author.edited(draft, edits), draft, author.edited(draft, edits)))
+        merged, _ = check_laws(*docs, lambda conflict, rng=rng: rng.choice([None, "current", "new"]))
+        for block, _ in walk(to_blocks(merged, on_warning=ignore)):
+            assert block.type != "table" or len({len(row) for row in block.content.rows}) == 1
 
 
 @pytest.mark.parametrize("name", ["blocks", "tiptap", "blocknote", "basic"])

@@ -7,6 +7,7 @@ A slot that all three versions have is alive whichever side that is.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 
 from prosetree.commands.rewrite.conflicts import Outcome, Referee
@@ -26,15 +27,18 @@ from prosetree.commands.rewrite.three_way.parts import (
     other,
 )
 from prosetree.commands.rewrite.three_way.slots import Slot, conflict_over
+from prosetree.commands.rewrite.three_way.tables import DeletedColumn
 from prosetree.schema import Node
 from prosetree.transform.diff.inline import WORD
 
 
-def settle(slots: list[Slot], referee: Referee) -> list[Slot]:
+def settle(slots: list[Slot], deleted_columns: Sequence[DeletedColumn], referee: Referee) -> list[Slot]:
     """Return the slots in their final order, each alive or not for good."""
     decided: set[Slot] = set()
     for deleter in SIDES:
         _settle_deleted_lines(slots, deleter, referee, decided)
+    if deleted_columns:
+        _settle_deleted_columns(slots, deleted_columns, decided)
     slots = place_new_lines(list(_settle_stretches(slots, referee, decided)))
     _settle_moved_words(slots, referee, decided)
     return slots
@@ -81,6 +85,28 @@ def _settle_deleted_lines(slots: Sequence[Slot], deleter: int, referee: Referee,
             continue
         _side_with(SIDE[referee.decide(conflict_over("deletion", together, kept))], together)
         decided.update(together)
+
+
+def _settle_deleted_columns(slots: Sequence[Slot], columns: Sequence[DeletedColumn], decided: set[Slot]) -> None:
+    """Take away the cells of deleted columns, or give those that stay their words back. `tables` has decided which."""
+    places = {line: (column, cell) for column in columns for cell in column.cells for line in cell.lines()}
+    surviving: set[Part] = set()
+    for slot in slots:
+        found = [token and places.get(token.line) for token in slot.tokens]
+        place = found[CURRENT] or found[NEW]
+        if not place or (slot.is_shared and not all(found)):
+            continue  # a shared word that a side moved into the column, or out of it, stays
+        keeper = place[0].keeper
+        own = None if keeper is None else found[keeper]
+        if keeper is None:
+            slot.alive = slot.is_shared and not slot.starts_line
+            decided.add(slot)
+        elif own:
+            if slot.alive and slot.starts_line:
+                surviving.add(own[1])
+                slot.tokens[other(keeper)] = None  # its blank cell was only a stand-in
+            slot.alive = slot.alive or own[1] in surviving
+            decided.add(slot)
 
 
 def _is_deleted(line: Sequence[Slot], side: int) -> bool:
@@ -171,7 +197,7 @@ def _clashes(stretch: Sequence[Slot]) -> list[list[Slot]]:
     hunks: list[dict[Slot, list[Slot]]] = []
     for side in SIDES:
         own = [slot for slot in stretch if slot.tokens[BASE] or slot.tokens[side]]
-        runs = groupby(own, lambda slot, side=side: bool(slot.tokens[BASE] and slot.tokens[side]))  # type: ignore[misc]
+        runs = groupby(own, partial(_is_kept_by, side))
         hunks.append({slot: hunk for is_kept, run in runs if not is_kept for hunk in [list(run)] for slot in hunk})
     clashes: list[set[Slot]] = []
     seen: set[tuple[int, int]] = set()
@@ -225,9 +251,18 @@ def _settle_moved_words(slots: Sequence[Slot], referee: Referee, decided: set[Sl
         elif alive and origin not in decided:
             [side] = owners
             _side_with(SIDE[referee.decide(conflict_over("deletion", [origin, *places], OUTCOME[side]))], places)
+    from_base = [slot for slot in slots if slot.tokens[BASE]]
     for side in SIDES:
-        for is_moved, group in groupby(slots, lambda slot, side=side: side in slot.moved_by):  # type: ignore[misc]
+        for is_moved, group in groupby(from_base, partial(_is_moved_by, side)):
             phrase = list(group)
             is_gone = is_moved and not any(slot.tokens[other(side)] or slot in decided for slot in phrase)
             if is_gone and not any(map(_starts_base_line, phrase)):
                 _side_with(SIDE[referee.decide(conflict_over("deletion", phrase, OUTCOME[side]))], phrase)
+
+
+def _is_moved_by(side: int, slot: Slot) -> bool:
+    return side in slot.moved_by
+
+
+def _is_kept_by(side: int, slot: Slot) -> bool:
+    return slot.tokens[BASE] is not None and slot.tokens[side] is not None

@@ -19,13 +19,14 @@ def merge(current: Node, base: Node, new: Node, referee: Referee) -> Node:
     roots = [read_parts(doc, runs) for doc, runs in zip(docs, settled_runs(docs), strict=True)]
 
     tables = {side: pair_tables(roots[BASE], roots[side]) for side in SIDES}
+    deleted_columns = []
     for table, ours in tables[CURRENT].items():
         if table in tables[NEW]:
-            merge_columns([ours, table, tables[NEW][table]], referee)
+            deleted_columns += merge_columns([ours, table, tables[NEW][table]], referee)
 
     tokens = [[token for line in root.lines() for token in read_tokens(line)] for root in roots]
     scripts = [match_tokens(roots[BASE], roots[side], tables[side]) for side in SIDES]
-    slots = settle(overlay(tokens[BASE], scripts, referee), referee)
+    slots = settle(overlay(tokens[BASE], scripts, referee), deleted_columns, referee)
 
     lines = merged_lines(slots, referee)
     return Builder(roots, referee).document(lines, merged_paths(roots, slots, lines, referee))

@@ -2,11 +2,12 @@
 
 A column is no stretch of the document, so the merge of tokens cannot move or delete one. Columns are therefore merged
 first, and each version is laid out in the result, with blank cells where it lacks a column. To the rest of the merge, a
-new column is then words typed into empty cells, and a row that the other side added already has the right shape.
+new column is then words typed into empty cells, and a row that the other side added already has the right shape. A
+deleted column is emptied cells, which are taken away only once it is known that no shared word goes with them.
 """
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from prosetree.alignment import pair_by_turn, rising
 from prosetree.commands.rewrite.conflicts import Referee
@@ -27,6 +28,13 @@ from prosetree.transform.diff.matching import Unit, adds_words, match_with_moves
 
 _Columns: TypeAlias = list[list[Hashable]]
 """For each version, a name for each of its columns. A column has one name in all versions."""
+
+
+class DeletedColumn(NamedTuple):
+    """A column that a side deleted: its cells in all versions, and the side for whose words it stays, if it does."""
+
+    cells: list[Part]
+    keeper: int | None
 
 
 def pair_tables(base: Part, side: Part) -> dict[Part, Part]:
@@ -62,34 +70,31 @@ def _unit(name: Hashable, text: str) -> Unit:
     return Unit(name, text.strip(), text.strip())
 
 
-def merge_columns(tables: Sequence[Part], referee: Referee) -> None:
+def merge_columns(tables: Sequence[Part], referee: Referee) -> list[DeletedColumn]:
     """Lay out the three versions of a table in the same columns, unless cells span several or rows are uneven."""
     if not all(map(_is_grid, tables)):
-        return
+        return []
     units = [_column_units(table) for table in tables]
     names = _name_columns(units)
     if names[CURRENT] == names[BASE] == names[NEW]:
-        return
-    dropped, restored = set(), set()
-    for name in range(len(units[BASE])):
-        having = [side for side in SIDES if name in names[side]]
-        if len(having) == 1 and _keeps_column(tables, having[0], names, name, referee):
-            restored.add(name)
-        elif len(having) < len(SIDES):
-            dropped.add(name)
-    order = [name for name in _merged_order(names) if name not in dropped]
-    originals = {
-        row: origin.children
-        for side in SIDES
-        for origin, row in _paired(tables[BASE].children, tables[side].children).items()
-    }
+        return []
+    deleted: dict[Hashable, DeletedColumn] = {}
+    for index in range(len(units[BASE])):
+        having = [side for side in SIDES if index in names[side]]
+        if len(having) < len(SIDES):
+            stays = having and _keeps_column(tables, having[0], names, index, referee)
+            deleted[index] = DeletedColumn([], having[0] if stays else None)
+    order = _merged_order(names)
+    order += [name for name in deleted if name not in order]
     for table, own in zip(tables, names, strict=True):
         for row in table.children:
             cells = dict(zip(own, row.children, strict=True))
-            for name in restored.difference(own) if row in originals else ():
-                cells[name] = read_parts(originals[row][name].node, {}, row.pos, row)
             row.children = [cells.get(name) or _blank_cell(row) for name in order]
-        _reorder_widths(table, own, order)
+            for name, cell in zip(order, row.children, strict=True):
+                if name in deleted:
+                    deleted[name].cells.append(cell)
+        _reorder_widths(table, own, [name for name in order if name not in deleted or deleted[name].keeper is not None])
+    return list(deleted.values())
 
 
 def _is_grid(table: Part) -> bool:
