@@ -96,6 +96,26 @@ def test_an_id_outweighs_content():
     diff(old, b.doc(b.block("sa<a>me", id="y")))
 
 
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        (["We sh<a>ip. 😀 All is gr<b>een."], ["We sh<a>ip.", "😀 All is gr<b>een."]),
+        (["o<a>ne two th<b>ree four fi<c>ve"], ["o<a>ne two", "th<b>ree four", "fi<c>ve"]),
+        (["one two th<a>ree", "fo<b>ur five"], ["one two", "th<a>ree fo<b>ur five"]),
+    ],
+)
+def test_text_survives_a_split_and_a_join(one, other):
+    diff(b.doc(*one), b.doc(*other))
+    diff(b.doc(*other), b.doc(*one))
+
+
+@pytest.mark.parametrize("with_ids", [False, True])
+def test_the_smaller_side_of_a_move_is_written_again(with_ids):
+    texts = "a block with much mo<a>re text than the others", "one", "two"
+    long, one, two = (b.block(text, id=text[:3] if with_ids else None) for text in texts)
+    diff(b.doc(long, one, two), b.doc(one, two, long))
+
+
 def test_a_row_inserted_above_leaves_the_cells_alone():
     def table(*rows):
         return b.doc(b.block(b.table(*[b.tableRow(*map(b.tableCell, row)) for row in rows]), id="t"))

@@ -3,10 +3,11 @@
 from prosetree.commands.rewrite.conflicts import OnConflict, Referee
 from prosetree.commands.rewrite.ids import with_ids_of
 from prosetree.commands.rewrite.three_way.merge import merge
-from prosetree.conversions.translation import adopted
+from prosetree.conversions import change_schema
 from prosetree.errors import ContentError, brief
 from prosetree.limits import paused_gc
-from prosetree.schema import Node
+from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.transform import Transform, diff_steps
 
 
@@ -39,9 +40,17 @@ def rewritten(current: Node, new: Node, *, base: Node | None = None, on_conflict
 
 
 def _under_schema_of(current: Node, doc: Node) -> Node:
-    """Return a given document, checked, under the current one's schema. It may have been read under another release."""
-    doc = adopted(doc, current.type.schema)
-    if not isinstance(doc, Node) or doc.type is not current.type:
+    """Return a given document, checked, under the schema of the current one."""
+    schema = current.type.schema
+    if not (isinstance(doc, Node) and doc.type.name == current.type.name and _is_edition_of(doc.type.schema, schema)):
         raise ContentError(f"expected a document of the same schema, not {brief(doc)}")
     doc.check()
-    return doc
+    return change_schema(doc, schema)
+
+
+def _is_edition_of(given: Schema, schema: Schema) -> bool:
+    """Tell whether two schemas are the same, but for what differs between the releases of the block schema."""
+    if given is schema or not (is_block_schema(given) and is_block_schema(schema)):
+        return given is schema
+    built_in = block_schema()
+    return {*given.nodes, *given.marks} <= {*schema.nodes, *schema.marks, *built_in.nodes, *built_in.marks}

@@ -26,7 +26,7 @@ def splits_and_joins(old: Place, new: Place) -> list[ReplaceStep]:
     steps: list[ReplaceStep] = []
     for left, right in gaps(same, len(old_leaves), len(new_leaves)):
         before, after = old_leaves[left.start : left.stop], new_leaves[right.start : right.stop]
-        if before and after and not all(leaf.anchor_count for leaf in (*before, *after)):
+        if before and after and len(before) + len(after) > 2:
             steps += _within(before, after, new)
     return steps[::-1]
 

@@ -49,6 +49,11 @@ def test_no_word_is_lost_doubled_or_revived_unreported(schema):
         assert_laws(rng, schema)
 
 
+@pytest.mark.parametrize("number", [1407, 1734])
+def test_a_phrase_that_both_sides_move_is_there_once(number):
+    assert_laws(random.Random(f"blocks {number}"), SCHEMAS["blocks"])
+
+
 @pytest.mark.slow
 @each_schema
 def test_the_laws_hold_on_many_more_cases(schema):

@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import attrs
 import pytest
 from hypothesis import given
@@ -109,6 +112,30 @@ def test_a_base_keeps_edits_made_since_the_export():
 def test_what_the_rewrite_deletes_goes_with_its_stand_in():
     doc = from_blocks([paragraph("a", ["Dear ", Inline("variable", {"name": "user"})])])
     assert summary(rewritten(doc, lambda _: "Dear all", "text").doc) == [("a", "Dear all")]
+
+
+def test_a_document_of_the_first_block_schema_takes_a_rewrite_that_was_read_under_todays():
+    samples = Path(__file__).parents[2] / "samples/v1"
+    schema = prosetree.Schema(json.loads((samples / "schema.json").read_text(encoding="utf-8")))
+    assert schema is not prosetree.block_schema()
+    doc = from_blocks([paragraph("a", [Text("Pay Ann", RED)])], schema=schema)
+    tr = rewritten(doc, lambda text: text.replace("Ann", "Bob") + "\n$$\nx^2\n$$\n", html=False)
+    assert tr.doc.type.schema is schema
+    first, formula = to_blocks(tr.doc)
+    assert (first, formula.text) == (paragraph("a", [Text("Pay Bob", RED)]), "x^2")
+
+
+@pytest.mark.parametrize("schema", [prosetree.blocknote_schema(), prosetree.tiptap_schema(unique_ids=["paragraph"])])
+@pytest.mark.parametrize("with_base", [False, True])
+def test_ids_are_kept_under_other_schemas(schema, with_base):
+    doc = from_blocks([paragraph("a", "We ship on Monday"), paragraph("b", "The end")], schema=schema)
+    base, new = (
+        prosetree.loads(text, "text", schema=schema)
+        for text in ("We ship on Monday\nThe end", "The end\nWe ship on Friday")
+    )
+    tr = Transform(doc)
+    set_content(tr, new, base=base if with_base else None)
+    assert summary(tr.doc) == [("b", "The end"), ("a", "We ship on Friday")]
 
 
 def test_another_schema_is_refused():

@@ -6,11 +6,11 @@ A slot that all three versions have is alive whichever side that is.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import partial
 from itertools import groupby
 
-from prosetree.commands.rewrite.conflicts import Outcome, Referee
+from prosetree.commands.rewrite.conflicts import ConflictKind, Outcome, Referee
 from prosetree.commands.rewrite.three_way.insertions import as_one_insertion, place_new_lines
 from prosetree.commands.rewrite.three_way.markup import is_changed
 from prosetree.commands.rewrite.three_way.matching import in_table
@@ -239,9 +239,10 @@ def _settle_moved_words(slots: Sequence[Slot], referee: Referee, decided: set[Sl
     for slot in slots:
         if slot.origin is not None:
             strays.setdefault(slot.origin, []).append(slot)
+    _settle_moved_phrases(slots, strays, referee, decided)
     for origin, places in strays.items():
         owners = {side: slot for slot in (origin, *places) for side in SIDES if slot.tokens[side]}
-        alive = [slot for slot in (*places, origin) if slot.alive]
+        alive = [slot for slot in (origin, *places) if slot.alive]
         if len(owners) == len(SIDES):
             winner = alive[0] if alive else origin if origin in owners.values() else owners[NEW]
             if len(alive) > 1 and origin not in alive:
@@ -251,13 +252,19 @@ def _settle_moved_words(slots: Sequence[Slot], referee: Referee, decided: set[Sl
         elif alive and origin not in decided:
             [side] = owners
             _side_with(SIDE[referee.decide(conflict_over("deletion", [origin, *places], OUTCOME[side]))], places)
+
+
+def _settle_moved_phrases(slots: Sequence[Slot], strays: Container[Slot], referee: Referee, decided: set[Slot]) -> None:
+    """Report each phrase that one side moved, and that the other deleted or scattered."""
     from_base = [slot for slot in slots if slot.tokens[BASE]]
     for side in SIDES:
         for is_moved, group in groupby(from_base, partial(_is_moved_by, side)):
             phrase = list(group)
             is_gone = is_moved and not any(slot.tokens[other(side)] or slot in decided for slot in phrase)
             if is_gone and not any(map(_starts_base_line, phrase)):
-                _side_with(SIDE[referee.decide(conflict_over("deletion", phrase, OUTCOME[side]))], phrase)
+                kind: ConflictKind = "move" if any(slot in strays for slot in phrase) else "deletion"
+                conflict = conflict_over(kind, phrase, "new" if kind == "move" else OUTCOME[side])
+                _side_with(SIDE[referee.decide(conflict)], phrase)
 
 
 def _is_moved_by(side: int, slot: Slot) -> bool:

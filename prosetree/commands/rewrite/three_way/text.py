@@ -55,18 +55,27 @@ def _lines(slots: Sequence[Slot], breaks: dict[Slot, Pieces]) -> Iterator[list[S
             continue
         # Each side may have deleted another start before this word, though both have it in a line of its own.
         is_orphan = passed and all(any(each.tokens[side] for each in passed) for side in SIDES)
-        if starts_line or is_orphan or not line:
+        if starts_line or is_orphan or not line or not _takes_words(line[0]):
             if line and not _is_emptied(line):
                 yield line
-            line = [] if starts_line else [passed[-1] if passed else _start_of(slot)]
+            line = [] if starts_line else [next(filter(_takes_words, reversed(passed)), None) or _start_of(slot)]
         line.append(slot)
         passed = []
     if line and not _is_emptied(line):
         yield line
 
 
+def _takes_words(start: Slot) -> bool:
+    """Tell whether a line is a textblock on either side. Words that moves leave behind any other start a line."""
+    return any(token.line.holds_text for token in filter(None, (start.tokens[CURRENT], start.tokens[NEW])))
+
+
 def _start_of(slot: Slot) -> Slot:
-    return Slot([token and token.line.tokens[0] for token in slot.tokens], near=slot.near)
+    """Return a start for a word that has lost its own: a copy of the one that it has on its side."""
+    side = CURRENT if slot.tokens[CURRENT] else NEW
+    start = Slot([None, None, None], near=slot.near)
+    start.tokens[side] = slot.token.line.tokens[0]
+    return start
 
 
 def _is_emptied(line: Sequence[Slot]) -> bool:
