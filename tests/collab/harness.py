@@ -1,5 +1,6 @@
 """Documents, servers and clients for the tests. All of it stays on loopback."""
 
+import asyncio
 import http.client
 import json
 import re
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -124,16 +126,30 @@ class Peer:
 
 @contextmanager
 def running(app, port=0, prefix=""):
-    """Run an ASGI app in a thread."""
+    """Run an ASGI app in a thread. uvicorn's own way to stop sleeps for a fifth of a second, so it is replaced."""
+    stop = Future()
+
+    async def serve_until_stopped():
+        await asyncio.wrap_future(stop)
+
+    async def shut_down(sockets):
+        for each in server.servers:
+            each.close()
+        for connection in list(server.server_state.connections):
+            connection.shutdown()
+        while server.server_state.tasks:
+            await asyncio.wait(list(server.server_state.tasks))
+
     with listen("127.0.0.1", port) as listener:
         server = make_server(app)
+        server.main_loop, server.shutdown = serve_until_stopped, shut_down
         thread = threading.Thread(target=server.run, args=([listener],))
         site = Site(listener.getsockname()[1], prefix)
         thread.start()
         try:
             yield site
         finally:
-            server.should_exit = True
+            stop.set_result(None)
             thread.join()
 
 

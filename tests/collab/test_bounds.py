@@ -116,3 +116,13 @@ def test_updates_cannot_stack_any_root_so_deep_that_pycrdt_would_crash(memory):
         except prosetree.ProsetreeError as error:
             refused.append(str(error))
     assert (memory.load("y").version, ["deep" in each for each in refused]) == (2, [True])
+
+
+def test_a_large_ydoc_is_read_once_and_not_at_each_key(memory, monkeypatch):
+    memory.create("y", says("x" * 2_000), sync="yjs")
+    editor, checks, check = Copy(memory.load_update("y")), [], Bounds.check_change
+    monkeypatch.setattr(Bounds, "check_change", lambda *arguments: checks.append(check(*arguments)))
+    with use_limits(input_bytes=10_000):
+        for _ in range(10):
+            memory.submit_update("y", editor.type("y"))
+    assert len(checks) == 1

@@ -151,3 +151,11 @@ def test_every_format_goes_in_and_out_under_every_schema(schema, sync):
             assert site.request("PATCH", f"{format}?format={format}&base=0", rewritten).status == 200
             assert "We ship on Monday." in site.request("GET", f"{format}?format=markdown").text
             assert "We ship on Friday." in site.request("GET", f"{format}?format=html&version=0").text
+
+
+@pytest.mark.parametrize("typed", ["x", "f", "😀"])
+def test_an_edit_within_a_word_that_someone_adds_to_is_kept(memory, sync, typed):
+    base = memory.load("plan")
+    type_at_the_start(memory, sync, typed)
+    assert memory.edit(base, Transform(base.doc).insert(5, b.schema.text("-")).steps).dropped == ()
+    assert texts(memory)[0] == f"{typed}fi-rst block of text"

@@ -32,6 +32,11 @@ class Bounds:
         self._has_carriers = is_block_schema(schema)
         self._measured: tuple[Node, int] | None = None
 
+    @property
+    def size(self) -> int:
+        """The bytes of JSON of the version that last passed."""
+        return self._measured[1] if self._measured else 0
+
     def check_new(self, doc: Node) -> None:
         current_limits().check("input_bytes", _size(doc), "the document as JSON")
         self._check_whole(doc, 1, 1)

@@ -70,22 +70,28 @@ class Documents(ForkAware):
 
     def change(self, key: str, action: Callable[[AnyDocument], Result]) -> Result:
         """Like `read`, for an action that may write."""
+        used: list[AnyDocument] = []
+
+        def act(document: AnyDocument) -> Result:
+            used.append(document)
+            return action(document)
+
         try:
-            return self.read(key, action)
+            return self.read(key, act)
         finally:
-            if document := self._open.get(key):
-                self.announce(document)
+            if used:
+                self._announce(used[-1])
 
     def changed(self, document: AnyDocument) -> None:
         """Do what must follow a write that did not go through `change`. Hold no document's lock."""
         self._weigh(document)
-        self.announce(document)
+        self._announce(document)
 
-    def announce(self, document: AnyDocument) -> None:
+    def _announce(self, document: AnyDocument) -> None:
         self.watchers.advance(document.key, document.head)
-        self.note_change(document.key)
+        self._note_change(document.key)
 
-    def note_change(self, key: str) -> None:
+    def _note_change(self, key: str) -> None:
         for callback in self.after_change:
             callback(key)
 
@@ -94,7 +100,7 @@ class Documents(ForkAware):
         if document := self._open.get(key):
             self.forget(document)
         self.watchers.look(key)
-        self.note_change(key)
+        self._note_change(key)
 
     def under(self, schema: Schema | None) -> "Documents":
         """Return another way in to the store, which keeps one document. `None` stands for each one's own schema."""

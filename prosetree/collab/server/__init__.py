@@ -5,6 +5,7 @@ All of them pass the checks in `access` and keep to `limits`. `runner` and `work
 """
 
 from prosetree.extras import needs_extra
+from prosetree.moved import keep_old_paths
 
 with needs_extra("server", "the collaboration server"):
     from prosetree.collab.server.access import Access
@@ -12,3 +13,5 @@ with needs_extra("server", "the collaboration server"):
     from prosetree.collab.server.limits import ServerLimits
 
 __all__ = ["Access", "ServerLimits", "create_app"]
+
+keep_old_paths(__name__, {name: f"steps.{name}" for name in ("presence", "room", "session", "turns")})

@@ -48,6 +48,7 @@ def test_a_callback_that_is_not_there_is_named(reference, capsys, monkeypatch):
     assert reference in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_limits_and_the_schema_come_from_the_flags(sqlite_url):
     flags = (
         "--schema",

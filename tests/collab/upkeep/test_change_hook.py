@@ -3,6 +3,8 @@ import sys
 import threading
 import time
 
+import pytest
+
 from prosetree.collab import Authority, open_store
 from tests.collab.harness import PATIENCE, ROOT, START, eventually, run_sql, says
 
@@ -59,6 +61,7 @@ def test_a_document_that_never_goes_quiet_is_reported_all_the_same(sqlite_url):
             authority.rewrite("a", says(str(time.monotonic())))
 
 
+@pytest.mark.slow
 def test_the_call_that_a_crash_cut_short_is_made_again(url, reopen):
     code = """
 import os, sys, time, prosetree

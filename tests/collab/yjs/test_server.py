@@ -308,6 +308,7 @@ def test_put_and_get_keep_a_ydoc_as_it_is(site, memory):
         assert site.request("PUT", f"other?{query}", theirs.ydoc.get_update()).status == 400
 
 
+@pytest.mark.slow
 def test_the_server_runs_without_pycrdt():
     code = """
 import sys
@@ -318,3 +319,9 @@ with Authority(open_store("sqlite:///:memory:")) as authority, serving(authority
     print(site.request("PUT", "a").status, "prosetree[yjs]" in site.request("PUT", "b?sync=yjs").text)
 """
     assert run_python(code) == "201 True"
+
+
+def test_a_hocuspocus_socket_without_a_document_does_not_stay_open(site, monkeypatch):
+    monkeypatch.setattr("prosetree.collab.server.yjs.hocuspocus.KEEPALIVE_SECONDS", 0.001)
+    with unsynced(site, "hocuspocus") as peer, pytest.raises(ConnectionClosed, match="4408"):
+        peer.receive()

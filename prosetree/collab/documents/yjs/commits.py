@@ -21,9 +21,6 @@ from prosetree.limits import current_limits
 from prosetree.transform import Transform, diff_steps
 from prosetree.yjs.updates import MAX_DEPTH, UpdateSummary, check_update
 
-_JSON_PER_BYTE = 8
-"""How many times as large as its Y.Doc a document's JSON is taken to be at most. It is usually two or three times."""
-
 
 @attrs.define
 class Submission:
@@ -109,7 +106,7 @@ class _Draft:
         if news:
             _check_raw_limits(replica, summary, places)
             if document.has_veto or _may_pass_a_limit(document, replica, news, summary, places):
-                self._judge(news, submission.author)
+                self._judge(replica, news, submission.author)
             elif self.view:
                 self.view.replica.apply([news])
         self.replica = replica
@@ -124,7 +121,7 @@ class _Draft:
         self.replica = replica
         return replica
 
-    def _judge(self, update: bytes, author: Author) -> None:
+    def _judge(self, replica: Replica, update: bytes, author: Author) -> None:
         """Read the document before and after an update, for the veto and the limits."""
         view, self.view = self.view, None
         if view is None or view.replica.version != self.document.head.version:
@@ -144,6 +141,7 @@ class _Draft:
             self.document.judge(view.replica.version + len(self._entries), transform, author)
         else:
             self.document.bounds.check_change(transform.before, view.read())
+        replica.json_size = self.document.bounds.size
         self.view = view
 
 
@@ -163,7 +161,7 @@ def _may_pass_a_limit(
     if document.schema.digest == NO_SCHEMA:
         return False
     limits = current_limits()
-    if replica.size * _JSON_PER_BYTE > limits.input_bytes or places.depth + summary.depth > limits.block_depth:
+    if replica.json_size > limits.input_bytes or places.depth + summary.depth > limits.block_depth:
         return True
     return not summary.is_plain and any(
         name in places.names or name.encode() in update for name in document.table_types

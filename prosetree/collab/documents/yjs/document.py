@@ -12,14 +12,16 @@ from prosetree.collab.records import Revision, StoredUpdate
 from prosetree.collab.stores.rows import NO_SCHEMA, Append, Entry, Head, Receipt
 from prosetree.conversions.report import OnWarning
 from prosetree.errors import ContentError, SchemaError
-from prosetree.schema import Node, Schema
+from prosetree.limits import current_limits
+from prosetree.schema import Node, Schema, Slice
 from prosetree.schema.json_text import parse_json
 from prosetree.schema.presets.meanings import meanings_of
-from prosetree.transform import Step, Transform, diff_steps
+from prosetree.transform import ReplaceStep, Step, Transform, diff_steps
 from prosetree.yjs.updates import EMPTY_UPDATE, UpdateSummary
 
 _TABLE = ("table", "tableRow", "tableCell", "tableHeader")
-_USUAL_BYTES, _QUICK_BYTES = 400_000, 5_000_000
+_USUAL_BYTES = 400_000
+_NEAR_THE_LIMIT = 0.98
 _MEMORY_PER_BYTE, _MEMORY_PER_POSITION, _MEMORY_PER_UPDATE = 10, 40, 300
 
 
@@ -155,7 +157,7 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
         self.reaching(base.version, afresh=True)
         with self._viewing() as view:
             latest = Revision(self.doc_id, view.replica.version, view.read())
-        return latest, () if latest.doc is base.doc else diff_steps(base.doc, latest.doc)
+        return latest, () if latest.doc is base.doc else _keystrokes(base.doc, latest.doc)
 
     def store_transform(
         self, version: int, transform: Transform, author: Author, receipt: Receipt | None = None
@@ -181,7 +183,8 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
     @property
     def is_quick(self) -> bool:
         """Whether taking plain typing would now cost no more than in a small document."""
-        return self._replica is not None and self._replica.size < _QUICK_BYTES and not self.has_veto
+        replica, most = self._replica, _NEAR_THE_LIMIT * current_limits().input_bytes
+        return replica is not None and replica.json_size < most and not self.has_veto
 
     def lend_replica(self) -> Replica:
         """Give the replica to a writer, who holds `lock`. It is loaded anew unless `finish` gets it back."""
@@ -206,6 +209,29 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
         if entries:
             self._appended([self._parse(self.schema.schema, *each) for each in enumerate(entries, first + 1)])
             self.save_snapshot()
+
+
+def _keystrokes(old: Node, new: Node) -> list[Step]:
+    """Return steps from `old` to `new` that touch no more text than they must.
+
+    The diff replaces whole words, which would drop an edit within a word that someone has only added a letter to.
+    """
+    transform = Transform(old)
+    for step in diff_steps(old, new):
+        transform.step(_narrowed(step, transform.doc) if isinstance(step, ReplaceStep) else step)
+    return list(transform.steps)
+
+
+def _narrowed(step: ReplaceStep, doc: Node) -> Step:
+    removed, added = doc.slice(step.from_, step.to).content, step.slice.content
+    if not all(node.is_text for node in (*removed, *added)):
+        return step
+    start, ends = removed.find_diff_start(added), removed.find_diff_end(added)
+    if start is None or ends is None:
+        return step
+    overlap = max(start - min(ends["a"], ends["b"]), 0)  # as when "a" becomes "aa"
+    middle = Slice(added.cut(start, ends["b"] + overlap))
+    return ReplaceStep(step.from_ + start, step.from_ + ends["a"] + overlap, middle)
 
 
 def refuse_old_copy(key: str, retired: frozenset[int], clients: Iterable[int]) -> None:

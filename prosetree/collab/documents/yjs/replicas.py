@@ -24,6 +24,9 @@ from prosetree.yjs.updates import (
     read_state_vector,
 )
 
+JSON_PER_BYTE = 8
+"""How many bytes of JSON a byte of an update is taken to add at most. It is usually two or three."""
+
 
 class Replica:
     """A Y.Doc that has all the updates up to `version`. It is not safe in threads, and worthless after an error."""
@@ -33,6 +36,8 @@ class Replica:
         self.version = 0
         self.size = 0
         """At least the size of its state as an update."""
+        self.json_size = 0
+        """An estimate, on the high side, of its document's size as JSON. Whoever has measured that sets it."""
         self._clocks: dict[int, int] | None = None
         self.apply([state])
 
@@ -40,10 +45,14 @@ class Replica:
         """Take in updates from the log, which were checked before they were stored."""
         for update in updates:
             apply_update(self.ydoc, update)
-            self.size += len(update)
+            self._grow(len(update))
             if self._clocks is not None:
                 ends = check_update(update).ends
                 self._clocks |= {client: end for client, end in ends.items() if end > self._clocks.get(client, 0)}
+
+    def _grow(self, size: int) -> None:
+        self.size += size
+        self.json_size += JSON_PER_BYTE * size
 
     @property
     def clocks(self) -> dict[int, int]:
@@ -57,7 +66,7 @@ class Replica:
         clocks = self.clocks
         if news := self._news_of(update):
             clocks |= summary.ends if news == update else check_update(news).ends
-            self.size += len(news)
+            self._grow(len(news))
         if any(clocks.get(client, 0) < end for client, end in summary.ends.items()):
             raise FormatError("the Yjs update is damaged: some of its changes build on each other in a circle")
         return news
@@ -96,7 +105,7 @@ class Replica:
 
     def state(self) -> bytes:
         state = self.ydoc.get_update()
-        self.size = len(state)
+        self.size, self.json_size = len(state), min(self.json_size, JSON_PER_BYTE * len(state))
         return state
 
 

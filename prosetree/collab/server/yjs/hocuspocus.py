@@ -16,7 +16,8 @@ from prosetree.errors import LimitError
 
 _TOKEN_SECONDS = 3.0
 _WAITING_MESSAGES = 8
-_UNUSABLE = 4000
+_IDLE_ROUNDS = 6
+_UNUSABLE, _TIMED_OUT = 4000, 4408
 
 
 class _Channel(Channel):
@@ -107,10 +108,14 @@ class _Session:
         raise await asyncio.shield(self._ended)
 
     async def _keep_pinging(self) -> None:
-        while True:
+        """Ping while a document is open. A socket that has none for long is closed: it may never have had access."""
+        idle_rounds = 0
+        while idle_rounds < _IDLE_ROUNDS:
             await asyncio.sleep(KEEPALIVE_SECONDS)
-            if self._answers_pings:
+            idle_rounds = 0 if self._channels else idle_rounds + 1
+            if self._answers_pings and self._channels:
                 await self._socket.send(wire.write_hocuspocus("", wire.Ping()))
+        await self._socket.close(_TIMED_OUT, reason="no document is open")
 
     async def _listen(self) -> None:
         async for frame in self._socket.frames():
