@@ -34,7 +34,9 @@ def fill(url):
                     if not count:
                         authority.create(doc_id, read("# Plan 😀"), sync=sync, user=ANN)
                     text = "# Plan 😀\n\n" + "**Ship** it. " * (count + 1)
-                    authority.rewrite(doc_id, read(text), user=[ANN, "Bob", None][count], idempotency_key=f"job {count}")
+                    authority.rewrite(
+                        doc_id, read(text), user=[ANN, "Bob", None][count], idempotency_key=f"job {count}"
+                    )
     with Authority(open_store(url)) as authority:
         ydoc, copy = pycrdt.Doc(client_id=7), authority.load_update("yjs/reused")
         ydoc.apply_update(authority.load_update("yjs/plan"))

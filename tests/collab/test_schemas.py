@@ -2,7 +2,7 @@ import copy
 
 import pytest
 
-from prosetree import Schema, SchemaError, TransformError, block_schema
+from prosetree import Schema, SchemaError, TransformError, block_schema, loads
 from prosetree.collab.documents.schemas import check_fit
 from prosetree.transform import Transform
 from tests.collab.harness import typing
@@ -120,3 +120,11 @@ def test_what_would_change_stored_content_does_not_fit(schema, fault):
 
 def test_the_block_schema_can_be_extended():
     check_fit(block_schema(blocks={"callout": {"content": "inline*"}}, marks={"comment": {}}), block_schema())
+
+
+def test_a_users_type_takes_the_place_of_a_built_in_one_that_a_document_does_not_use(authority, reopen):
+    authority.create("alert", loads("> [!WARNING]\n> Mind the gap", "markdown"))
+    own = reopen(block_schema(blocks={"callout": {"content": "inline*"}}))
+    assert own.submit("a", 0, [typing("x")], "me") == 1
+    with pytest.raises(SchemaError, match="uses the built-in callout"):
+        own.load("alert")

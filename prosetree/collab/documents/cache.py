@@ -12,6 +12,7 @@ from prosetree.collab.documents.schemas import Schemas
 from prosetree.collab.documents.steps.document import StepDocument
 from prosetree.collab.documents.watching import Watchers
 from prosetree.collab.forks import ForkAware
+from prosetree.errors import SchemaError
 from prosetree.schema import Schema
 
 Result = TypeVar("Result")
@@ -54,6 +55,8 @@ class Documents(ForkAware):
             document = YjsDocument(self.services, key, head)
         else:
             document = StepDocument(self.services, key, head)
+        if replaced := self.services.schemas.replaced.get(head.schema):
+            self.under(None).read(key, lambda stored: _refuse_types(stored, replaced))
         with self._lock:
             return self._open.setdefault(key, document)
 
@@ -138,3 +141,14 @@ class Documents(ForkAware):
 
     def _is_full(self) -> bool:
         return self.memory > self._most_bytes or len(self._open) > (self._most_documents or len(self._open))
+
+
+def _refuse_types(document: AnyDocument, names: set[str]) -> None:
+    pending = [document.revision().doc]
+    while pending:
+        node = pending.pop()
+        if used := names.intersection([node.type.name, *(mark.type.name for mark in node.marks)]):
+            raise SchemaError(
+                f"{document.name} uses the built-in {used.pop()}, and the schema has another of that name"
+            )
+        pending += node

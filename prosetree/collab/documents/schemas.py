@@ -11,7 +11,7 @@ from prosetree.collab.stores.base import Store
 from prosetree.collab.stores.rows import NO_SCHEMA
 from prosetree.errors import SchemaError
 from prosetree.schema import ContentMatch, MarkType, NodeType, Schema, block_schema
-from prosetree.schema.blocks.spec import up_to_date
+from prosetree.schema.blocks.spec import is_block_schema, is_users_type, up_to_date
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.schema import without_functions
 from prosetree.schema.values import same_value
@@ -39,6 +39,8 @@ class Schemas:
         self._required = None if required is None else StoredSchema.of(required)
         self._by_digest: dict[str, StoredSchema] = {}
         self._added = {NO_SCHEMA}
+        self.replaced: dict[str, set[str]] = {}
+        """For a stored schema, its `replaced_types`. The required one only fits the documents that use none of them."""
 
     def for_new(self, schema: Schema) -> StoredSchema:
         """Return the stored form of a new document's schema. Its functions stay in force in this process."""
@@ -57,6 +59,7 @@ class Schemas:
             schema = Schema(parse_json(spec))
             if self._required:
                 check_fit(self._required.schema, schema)
+                self.replaced[digest] = replaced_types(self._required.schema, schema)
             today = up_to_date(schema)  # the block schema has gained types, and a stored document gains them too
             stored = StoredSchema(schema, spec, digest) if today is schema else StoredSchema.of(today)
             self._by_digest[digest] = self._required or stored
@@ -95,10 +98,22 @@ def _faults(schema: Schema, stored: Schema) -> Iterator[str]:
         yield f"its top node is not {stored.top_node_type.name}"
     if [name for name in schema.marks if name in stored.marks] != list(stored.marks):
         yield f"its marks are not in the order {', '.join(stored.marks)}"
+    replaced = replaced_types(schema, stored)
     for name, node_type in stored.nodes.items():
-        yield from _node_faults(schema.nodes[name], node_type)
+        yield from () if name in replaced else _node_faults(schema.nodes[name], node_type)
     for name, mark_type in stored.marks.items():
-        yield from _mark_faults(schema.marks[name], mark_type)
+        yield from () if name in replaced else _mark_faults(schema.marks[name], mark_type)
+
+
+def replaced_types(schema: Schema, stored: Schema) -> set[str]:
+    """Return the types that `stored` has built in, and of whose names `schema` has a user's own.
+
+    A program that added a callout before the block schema had one must go on opening documents that have none.
+    """
+    if not (is_block_schema(schema) and is_block_schema(stored)):
+        return set()
+    old, new = ({**each.nodes, **each.marks} for each in (stored, schema))
+    return {name for name in old.keys() & new.keys() if is_users_type(new[name]) and not is_users_type(old[name])}
 
 
 def _node_faults(new: NodeType, old: NodeType) -> Iterator[str]:
