@@ -57,23 +57,28 @@ class Bounds:
         """Return how many more bytes of JSON `new` has. With its depth in nodes and in blocks, check what is new."""
         if old is new:
             return 0
+        if old.is_text:
+            return _text_growth(old, new)
         growth = 0 if old.same_markup(new) else _json_bytes(new.copy()) - _json_bytes(old.copy())
         growth += _CONTENT_BYTES * (bool(new.child_count) - bool(old.child_count))
         gone, added = _unshared(old.content, new.content)
         if place and self._meanings.name_of(new.type) == "table" and not _has_same_cells(gone, added):
             _check_table(new)
-        pairs = list(zip(gone, added, strict=True)) if len(gone) == len(added) else []
-        if not pairs or any(
-            one.type is not other.type or one.is_text or self._levels(one, old) != self._levels(other, new)
-            for one, other in pairs
-        ):
-            for child in added:
-                if place and not child.is_text:
-                    self._check_whole(child, place[0] + 1, place[1] + self._levels(child, new))
-            return growth + sum(_size(child) + 1 for child in added) - sum(_size(child) + 1 for child in gone)
-        for one, other in pairs:
-            growth += self._growth(one, other, place and (place[0] + 1, place[1] + self._levels(other, new)))
+        for one, other in zip(gone, added, strict=True) if len(gone) == len(added) else ():
+            levels = self._levels(other, new)
+            if one.type is other.type and self._levels(one, old) == levels:
+                growth += self._growth(one, other, place and (place[0] + 1, place[1] + levels))
+            else:
+                growth += self._added(other, new, place) - _size(one)
+        if len(gone) != len(added):
+            growth += sum(self._added(each, new, place) + 1 for each in added) - sum(_size(each) + 1 for each in gone)
         return growth
+
+    def _added(self, node: Node, parent: Node, place: tuple[int, int] | None) -> int:
+        """Return the size of a node that has no counterpart, and check all of it if its parent's place is given."""
+        if place and not node.is_text:
+            self._check_whole(node, place[0] + 1, place[1] + self._levels(node, parent))
+        return _size(node)
 
     def _levels(self, node: Node, parent: Node) -> int:
         """Return 1 if the blocks inside `node` are a level deeper than those around it, and else 0."""
@@ -98,16 +103,18 @@ class Bounds:
 
 def _unshared(old: Fragment, new: Fragment) -> tuple[list[Node], list[Node]]:
     """Return the children that only the one has, and those that only the other has."""
-    run = changed_run(old, new)
-    sides = [run.old], [run.new]
+    if old.child_count != 1 or new.child_count != 1:
+        run = changed_run(old, new)
+        old, new = run.old, run.new
+    if old.child_count == 1 == new.child_count:  # as on the whole way to a keystroke
+        return [old.child(0)], [new.child(0)]
+    sides = [old], [new]
     while any(runs_of(each) for side in sides for each in side):
         sides = _without_shared(*([part for each in side for part in runs_of(each) or (each,)] for side in sides))
     return _without_shared(*([child for each in side for child in each] for side in sides))
 
 
 def _without_shared(old: list[Item], new: list[Item]) -> tuple[list[Item], list[Item]]:
-    if len(old) == len(new) == 1 and old[0] is not new[0]:
-        return old, new
     unmatched, added = Counter(map(id, old)), []
     for item in new:
         if unmatched[id(item)] > 0:
@@ -148,6 +155,16 @@ def _size(node: Node) -> int:
     return _json_bytes(node.copy()) + _CONTENT_BYTES + sum(_size(child) + 1 for child in node)
 
 
+def _text_growth(old: Node, new: Node) -> int:
+    if old.same_markup(new):
+        return _value_bytes(new.text) - _value_bytes(old.text)
+    return _json_bytes(new) - _json_bytes(old)
+
+
 def _json_bytes(node: Node) -> int:
-    text = write_json(node.to_json())
+    return _value_bytes(node.to_json())
+
+
+def _value_bytes(value: object) -> int:
+    text = write_json(value)
     return len(text) if text.isascii() else len(text.encode())

@@ -112,7 +112,8 @@ def replaced_types(schema: Schema, stored: Schema) -> set[str]:
     """
     if not (is_block_schema(schema) and is_block_schema(stored)):
         return set()
-    old, new = ({**each.nodes, **each.marks} for each in (stored, schema))
+    old: dict[str, NodeType | MarkType] = {**stored.nodes, **stored.marks}
+    new: dict[str, NodeType | MarkType] = {**schema.nodes, **schema.marks}
     return {name for name in old.keys() & new.keys() if is_users_type(new[name]) and not is_users_type(old[name])}
 
 
