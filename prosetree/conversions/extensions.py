@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, runtime_checkable
 
+from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.errors import PluginError, SchemaError, brief
 from prosetree.schema import Schema, block_schema
-from prosetree.schema.blocks.spec import Specs
+from prosetree.schema.blocks.spec import Specs, is_block_schema
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import HtmlProfile
@@ -61,8 +62,9 @@ class ExtensionSet(Generic[_Member]):
         return block_schema(**self._specs)
 
     def missing_types(self, schema: Schema) -> list[str]:
-        """Return the names of the extensions' types that `schema` lacks."""
-        return [name for name in self._owners if name not in schema.nodes and name not in schema.marks]
+        """Return the names of the extensions' types that `schema` lacks. A built-in namesake does not count."""
+        built_in = later_types_in(schema) if is_block_schema(schema) else ()
+        return [name for name in self._owners if name in built_in or name not in (*schema.nodes, *schema.marks)]
 
     @cached_property
     def html_profile(self) -> HtmlProfile:

@@ -15,6 +15,7 @@ from prosetree.conversions.blocks.model import InlineLike
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.paste import Clipboard, normalize_slice
 from prosetree.conversions.report import OnWarning
+from prosetree.conversions.translation import adopted
 from prosetree.editor.block_list import BlockList
 from prosetree.editor.defaults import default_plugins, given_plugins, initial_state, names_left_out
 from prosetree.editor.dispatcher import Dispatcher
@@ -390,6 +391,7 @@ def _first_document(doc: Node | None, schema: Schema | None, extensions: Extensi
         raise SchemaError(f"expected a Schema, such as tiptap_schema() gives, not {brief(schema)}")
     if doc is None:
         return EditorState.create(schema=schema or extensions.schema).doc
+    doc = doc if schema is None else adopted(doc, schema)
     if schema is not None and isinstance(doc, Node) and doc.type.schema is not schema:
         raise SchemaError("the document is under another schema than the one given; give only one of the two")
     return doc

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from prosetree.conversions.extensions import ExtensionSet
+from prosetree.conversions.translation import change_schema
 from prosetree.errors import SchemaError
 from prosetree.plugins import InputRule
-from prosetree.schema import Node
+from prosetree.schema import Node, Schema
+from prosetree.schema.blocks.definitions import LATER_TYPES
 from prosetree.schema.blocks.spec import Specs, is_block_schema
 from prosetree.schema.node import require_document
 from prosetree.state import Plugin, Transaction
@@ -64,6 +66,10 @@ class Extensions(ExtensionSet[Extension]):
                 f"an extension can add the type {missing[0]!r} only to the block schema; "
                 "give it to the function that makes this schema, as in tiptap_schema(nodes=...)"
             )
+        spec = doc.type.schema.spec
+        if LATER_TYPES.intersection(missing):  # the built-in types that are replaced give way to their substitutes
+            kept = {part: {name: spec[part][name] for name in spec[part] if name not in missing} for part in spec}
+            doc = change_schema(doc, Schema(kept))
         return self.schema.node_from_json(doc.to_json())
 
     def clipboard_options(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from prosetree import commands
 from prosetree.commands.blocks.blocknote_terms import blocknote_type
 from prosetree.commands.nested.block_types import apply_marker, insert_divider
 from prosetree.commands.text.deletion import clear_for_text
+from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.plugins.input_rules import OPAQUE, InputRule
 from prosetree.schema import block_info, utf16_length
 from prosetree.schema.blocks.positions import has_blocks
@@ -63,7 +64,7 @@ def _delete_marker(tr: Transaction, size: int) -> None:
 
 
 def markdown_rules() -> list[InputRule]:
-    """Return the rules for headings, lists, todos, quotes, code fences, dividers, inline pairs and the em dash.
+    """Return the rules for headings, lists, todos, quotes, fences, math, dividers, inline pairs and the em dash.
 
     A rule for a type that the schema lacks does nothing. Only the block schema has the em dash, and only the others
     link a typed URL, as their editors do.
@@ -75,11 +76,17 @@ def markdown_rules() -> list[InputRule]:
         block_rule(r"^> $", "Blockquote", triggers=" "),
         InputRule(r"^\[([ xX]?)\] $", _todo, triggers=" "),
         block_rule(r"^(?:```|~~~)([\w+#.-]*)[ \n]$", "code-block", _language, triggers=" \n"),
+        InputRule(r"^\$\$[ \n]$", _formula, triggers=" \n"),
         InputRule(r"^(?:---|—-|\*\*\* |___ )$", _divider, triggers="- "),
         InputRule(r"[*_~`]$", _inline_pair, triggers="*_~`"),
         InputRule(r"--$", _em_dash, triggers="-"),
         InputRule(rf"\b(https?://[^\s{OPAQUE}]+) $", _link, triggers=" "),
     ]
+
+
+def _formula(tr: Transaction, _match: re.Match[str], from_: int, to: int) -> bool:
+    schema = tr.doc.type.schema
+    return is_block_schema(schema) and "math" in later_types_in(schema) and _retype(tr, to - from_, "math", None)
 
 
 def _heading_level(match: re.Match[str]) -> _Props:

@@ -18,14 +18,14 @@ from prosetree.conversions import paste as pasting
 from prosetree.conversions.paste import Clipboard
 from prosetree.conversions.paste.copying import copy_slice
 from prosetree.conversions.paste.open_ends import slice_of_document
-from prosetree.conversions.paste.shape import foreign_slice
+from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import OnWarning
 from prosetree.conversions.safety import is_safe_url
-from prosetree.conversions.translation import change_schema
+from prosetree.conversions.translation import adopted, change_schema
 from prosetree.errors import ContentError, PositionError, brief
 from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Schema, Slice, utf16_length
 from prosetree.schema.blocks.positions import has_blocks
-from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.schema.blocks.spec import is_block_schema, up_to_date
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import EditorState, GapSelection, Selection, TextSelection, Transaction
 
@@ -96,7 +96,7 @@ def slice_to_paste(
     """
     schema = tr.doc.type.schema
     if isinstance(content, Slice):
-        return _under(schema, content)
+        return _under(schema, _without_later_types(tr, content))
     if isinstance(content, Clipboard):
         if _is_of(schema, content.slice):
             return content.slice
@@ -115,6 +115,18 @@ def slice_to_paste(
 def _is_of(schema: Schema, slice: Slice) -> bool:
     first = slice.content.first_child
     return first is None or first.type.schema is schema
+
+
+def _without_later_types(tr: Transaction, slice: Slice) -> Slice:
+    """Return a slice of today's block schema as a document of an earlier release's can hold it."""
+    schema, first = tr.doc.type.schema, slice.content.first_child
+    if first is None or first.type.schema is schema or first.type.schema is not up_to_date(schema):
+        return slice
+    normal = pasting.normalize_slice(slice)
+    if not normal.content.size:
+        return normal
+    doc = adopted(slice_document(normal), schema, on_warning=reporter(tr).deliver)
+    return open_slice(doc.child(0), normal.open_start > 0, normal.open_end > 0)
 
 
 def _under(schema: Schema, slice: Slice) -> Slice:

@@ -12,11 +12,12 @@ from prosetree.commands.text.deletion import clear_for_text
 from prosetree.commands.tree.content import line_break_of, text_nodes
 from prosetree.commands.tree.items import Item, is_code, is_prose
 from prosetree.commands.tree.selection import put_caret, usable_selection
-from prosetree.commands.tree.split_merge import open_above, split
+from prosetree.commands.tree.split_merge import open_above, split, split_into_body
 from prosetree.commands.tree.structure import empty_block, insert_group, replace_nodes
 from prosetree.commands.tree.targets import target_subtrees
 from prosetree.errors import ContentError, SchemaError, brief
 from prosetree.schema import Fragment, Mark, ResolvedPos
+from prosetree.schema.blocks.definitions import has_body
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.presets.meanings import meanings_of
@@ -102,7 +103,8 @@ def enter(tr: Transaction, *, paragraph_after_heading: bool = True) -> bool:
     """Enter: split the block. An empty item is outdented or else leaves its list, and code gets a new line.
 
     At the start of a block it adds an empty one above, so the text keeps its id and props. In a table whose cells hold
-    only text it goes to the next row, and with whole blocks selected it adds a paragraph after them.
+    only text it goes to the next row, and with whole blocks selected it adds a paragraph after them. From the text of
+    a toggle, a callout or a footnote it goes on inside that block, and from an empty last line there it leaves again.
     """
     schema, selection = tr.doc.type.schema, usable_selection(tr)
     start = selection.resolved_from
@@ -121,9 +123,20 @@ def enter(tr: Transaction, *, paragraph_after_heading: bool = True) -> bool:
         return True
     if not is_block_schema(schema):
         return blocknote_keys.enter(tr, item, at.pos, selection.empty)
+    if has_body(at.parent.type):
+        put_caret(tr, split_into_body(tr, item, at.pos).content.start)
+        return True
+    if selection.empty and not is_list_item(item) and _ends_a_body(item):
+        return outdent_blocks(tr)
     if selection.empty and not at.parent.child_count and is_prose(at.parent) and is_list_item(item):
         return outdent_blocks(tr) if item.level else leave_list(tr, item)
     return split_block(tr, keep_type=not (paragraph_after_heading and at.pos == at.end() and item.type == "heading"))
+
+
+def _ends_a_body(item: Item) -> bool:
+    """Tell whether a block is an empty last line inside a toggle, a callout or a footnote."""
+    parent = item.parent() if item.is_empty_paragraph and item.next_sibling() is None else None
+    return parent is not None and has_body(parent.content.node.type)
 
 
 def _enter_in_line(tr: Transaction, at: ResolvedPos, was_caret: bool, paragraph_after_heading: bool) -> bool:

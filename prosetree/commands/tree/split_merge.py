@@ -6,8 +6,16 @@ from prosetree.commands.tree.carriers import avoid_false_carrier, join_lists, un
 from prosetree.commands.tree.content import fit_inline, rewrite_inline
 from prosetree.commands.tree.items import Item, Tracked, find_item, is_carried, is_prose
 from prosetree.commands.tree.selection import leave_carriers
-from prosetree.commands.tree.structure import replace_nodes, shed_children
+from prosetree.commands.tree.structure import (
+    check_depth,
+    end_of_children,
+    insert_group,
+    lone_block,
+    replace_nodes,
+    shed_children,
+)
 from prosetree.schema import Node
+from prosetree.schema.blocks.definitions import has_body
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Transaction
 
@@ -15,7 +23,7 @@ from prosetree.state import Transaction
 def split(tr: Transaction, item: Item, pos: int, keep_type: bool = True) -> Item:
     """Split a block at a position in its text, and return the second half, which has the children and no id yet."""
     old = item.content.node
-    second = _like(old, keep_type and is_prose(old))
+    second = _like(old, keep_type and is_prose(old) and not has_body(old.type))
     # A todo's tick stays with its text.
     if second.attrs.get("checked") and pos == item.content.start and old.child_count:
         tr.set_node_attribute(item.content.before, "checked", False)
@@ -29,10 +37,21 @@ def split(tr: Transaction, item: Item, pos: int, keep_type: bool = True) -> Item
     return Item.of(tr.doc, pos + 2)
 
 
+def split_into_body(tr: Transaction, item: Item, pos: int) -> Item:
+    """Move a block's text from `pos` on into a new first child, and return that."""
+    tail, tracked = item.content.node.content.cut(pos - item.content.start), Tracked(tr, item)
+    replace_nodes(tr, pos, item.content.end)
+    first = tracked.item.first_child()
+    line = lone_block(item.doc.type.schema.node("paragraph", None, tail))
+    check_depth(line, item.depth + 1, item)
+    return insert_group(tr, first.before if first else end_of_children(tracked.item), line)[0]
+
+
 def open_above(tr: Transaction, item: Item) -> Item:
     """Put an empty block of the same kind before a block, which stays as it is. Return that block."""
     old, tracked = item.content.node, Tracked(tr, item)
     content = old.type.create({**old.attrs, "checked": False} if "checked" in old.attrs else old.attrs)
+    content = _like(content, not has_body(old.type))
     container = item.node.type.create({**item.node.attrs, "id": None}, content)
     replace_nodes(tr, item.before, item.before, container)
     if old.attrs.get("start") is not None and not is_block_schema(old.type.schema):

@@ -103,7 +103,7 @@ def up_to_date(schema: Schema) -> Schema:
         part: {name: spec for name, spec in specs.items() if name in schema.spec[part] or name not in LATER_TYPES}
         for part, specs in today.spec.items()
     }
-    return today if Schema(earlier) is schema else schema
+    return today if Schema(earlier).to_json() == schema.to_json() else schema
 
 
 def _check_urls(name: str, spec: Mapping[str, Any]) -> None:

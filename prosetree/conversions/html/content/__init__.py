@@ -1,11 +1,12 @@
 """What each kind of content looks like in HTML: one module for each, with both its reading and its writing.
 
 To add a block type, write a module in `blocks` that lists its `RULES`, and name it below. `blocks.headings` is a short
-one to copy: an `ElementRule` reads it and a `BlockRule` writes it. Inline nodes and styles go in `inline`. `rules`
-explains the kinds of rule. Nothing else changes: the default profile and its support set are built from this list, and
-`editor-html` can write any type.
+one to copy: an `ElementRule` reads it and a `BlockRule` writes it. Inline nodes and styles go in `inline`, and
+formulas, which are both, in `math`. `rules` explains the kinds of rule. Nothing else changes: the default profile and
+its support set are built from this list, and `editor-html` can write any type.
 """
 
+from prosetree.conversions.html.content import math
 from prosetree.conversions.html.content.blocks import (
     callouts,
     code,
@@ -25,7 +26,6 @@ from prosetree.conversions.html.content.inline import (
     drawings,
     glosses,
     links,
-    math,
     mentions,
     styles,
     variables,

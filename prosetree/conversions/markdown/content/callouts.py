@@ -37,8 +37,10 @@ ALERTS = ("note", "tip", "important", "warning", "caution")
 KIND = re.compile(r"[^\W\d_][\w-]{0,60}+")
 QUOTE_MARKER = re.compile(rf"\[!(?P<kind>{KIND.pattern})\](?P<fold>[+-]?)(?:[ \t]++(?P<title>.*+))?$", re.MULTILINE)
 _MKDOCS = re.compile(rf'(?P<fold>!!!|\?\?\?\+?) (?P<kind>{KIND.pattern})(?: ++"(?P<title>.+)")?[ \t]*+$', re.MULTILINE)
+_ATTRIBUTES = re.compile(r"\{(?![{%#/])")
 _COLONS = re.compile(
-    rf":{{3,}}+(?P<gap> ?)(?P<kind>{KIND.pattern})(?:\[(?P<label>.+)\]|[ \t]++(?P<title>[^{{\n].*+))?[ \t]*+$",
+    rf":{{3,}}+(?P<gap> ?)(?P<kind>{KIND.pattern})"
+    rf"(?:\[(?P<label>.+)\]|[ \t]++(?!{_ATTRIBUTES.pattern})(?P<title>.++))?[ \t]*+$",
     re.MULTILINE,
 )
 _COLON_LINE = re.compile(r"(:{3,}+)[ \t]*+(.?)")
@@ -150,7 +152,7 @@ def spell_callout(props: Mapping[str, Any], title: str, body: str) -> tuple[str,
         return f"{head}\n{indented(body)}" if body else head, True
     if syntax.startswith(":::") and not fold:
         colons = ":" * max([3, *[len(run) + 1 for run in _COLON_RUNS.findall(body)]])
-        plain = f" \\{title}" if title.startswith("{") else title and f" {title}"
+        plain = f" \\{title}" if _ATTRIBUTES.match(title) else title and f" {title}"
         head = colons + " " * (syntax == "::: kind") + kind + (title and f"[{title}]" if "[" in syntax else plain)
         return "\n".join(filter(None, [head, body, colons])), bool(title) or "[" not in syntax
     is_usually_upper = _is_alert(kind, fold, title)

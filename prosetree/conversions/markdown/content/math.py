@@ -146,7 +146,8 @@ def spell_inline(formula: Inline, before: str, after: str) -> str | None:
     For a line's start or end, give "\\n".
     """
     tex, is_display = formula.props["tex"], formula.props.get("display")
-    spellings = [] if _LIVE_MARKUP.search(tex) else [f"$${tex}$$" if is_display else f"${tex}$"]
+    needs_quotes = _LIVE_MARKUP.search(tex) or tex.rfind("{") > tex.rfind("}")  # an open group might take in more
+    spellings = [] if needs_quotes else [f"$${tex}$$" if is_display else f"${tex}$"]
     if "\n" in tex or "\r" in tex or (is_display and before == after == "\n"):
         return None
     for spelling in [*spellings, f"$`{tex}`$"]:

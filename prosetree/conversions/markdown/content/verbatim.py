@@ -5,12 +5,11 @@ so the Markdown between an opening and a closing tag is still read. What is safe
 `[[Page]]`, is plain text: that works under every schema.
 
 Anyone may have written such a block, so it is written back only if it still reads as one, and if a renderer that takes
-it for HTML would run nothing.
+it for HTML would run nothing (`inertness`).
 """
 
 from __future__ import annotations
 
-import html
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -67,15 +66,6 @@ _BOX = re.compile(r':::|(?:!!!|\?\?\?\+?) [a-z]++(?: .*"|$)')
 _ANY_START = re.compile(r"[{%<ie\\=!?:]")
 _ENCLOSING = re.compile(r"\{(?:%-?|\{[<%])\s*+(raw|highlight|comment|verbatim|codeblock|capture|mermaid)\b")
 _COMMENT_ENDS = {"%%": "%%", "{#": "#}", "{/": "*/}"}
-
-_ACTIVE_TAG = re.compile(
-    r"<(?:script|style|iframe|frame|frameset|object|embed|applet|form|base|svg|math|textarea|title|xmp|plaintext"
-    r"|noscript|noembed|noframes|template)(?![\w.-])|\b(?:on[a-z]{3,}+|http-equiv|srcdoc)\s*+=",
-    re.IGNORECASE,
-)
-_STYLE_SHEET = re.compile(r"\brel\s*+=", re.IGNORECASE)
-_SCRIPT_URL = re.compile(r"(?:java|vb|live)script:|data:(?!image/(?:png|jpe?g|gif|webp))[a-z]++/", re.IGNORECASE)
-_QUOTED_VALUE = re.compile(r"""=\s*+(?:"[^"]*+"|'[^']*+')""")
 
 
 def _plugin(parser: MarkdownIt) -> None:
@@ -178,6 +168,7 @@ def _lines(state: StateBlock, line: int, end: int) -> Iterator[str]:
 
 def _add(state: StateBlock, line: int, count: int) -> bool:
     text = state.getLines(line, line + count, state.blkIndent, False)
+    text = text.lstrip(" ") if state.level else text  # after an item's marker, spaces would move its content
     return add_block(state, Block("verbatim-block", text), line, line + count)
 
 
@@ -231,21 +222,6 @@ def is_block(text: str) -> bool:
 
 
 # Writing
-
-
-def has_tags(source: str) -> bool:
-    """Tell whether any of `source` may be taken for HTML."""
-    return re.search("<[A-Za-z!?/]", source) is not None
-
-
-def is_inert(source: str) -> bool:
-    """Tell whether a renderer that takes `source` for Markdown and HTML would run no script, and leave no tag open."""
-    if _SCRIPT_URL.search(re.sub(r"[\0-\x20\\]", "", html.unescape(source))) and re.search(r"[<\]]", source):
-        return False
-    if not has_tags(source):
-        return True
-    is_open = re.search(r"""=\s*+["']""", _QUOTED_VALUE.sub("", source)) or source.rfind("<!--") > source.rfind("-->")
-    return not (is_open or _ACTIVE_TAG.search(source) or ("<link" in source.lower() and _STYLE_SHEET.search(source)))
 
 
 def _read_until(written: Written, position: int) -> int | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, Link, Table, Text, prop_names
-from prosetree.conversions.markdown.content import comments, fences, math, verbatim
+from prosetree.conversions.markdown.content import comments, fences, inertness, math, verbatim
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.markdown.write.escaping import HEADING, ITEM, PARAGRAPH, Place, escape_value
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
@@ -100,9 +100,9 @@ class BlockRules:
 
     def _verbatim(self, block: Block, place: Place) -> str:
         text = block.text
-        if not (_is_plain_code(block) and verbatim.is_block(text)) or (verbatim.has_tags(text) and not self._html):
+        if not (_is_plain_code(block) and verbatim.is_block(text)) or (inertness.has_tags(text) and not self._html):
             self._warn("changed-block", "this verbatim-block would not be read as one, so it became a code block")
-        elif self._inline.dialect.trusts_source or verbatim.is_inert(text):
+        elif self._inline.dialect.trusts_source or inertness.is_inert_block(text):
             return text
         else:
             self._warn("changed-block", "verbatim text that could run a script needs raw_html=True; it became code")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from prosetree.conversions.blocks.model import Inline, InlineContent, Text
-from prosetree.conversions.markdown.content import comments, footnotes, math, verbatim
+from prosetree.conversions.markdown.content import comments, footnotes, inertness, math, verbatim
 from prosetree.conversions.markdown.profile import MarkdownProfile, try_encoder
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url
 from prosetree.conversions.markdown.write.delimiters import choose_delimiters
@@ -86,9 +86,9 @@ class InlineWriter:
         for run in marked:
             del run.marks[verbatim.STYLE]
             text = run.item if isinstance(run.item, str) and "code" not in run.marks else ""
-            if not (text and verbatim.are_spans(text, closed) and (self._html or not verbatim.has_tags(text))):
+            if not (text and verbatim.are_spans(text, closed) and (self._html or not inertness.has_tags(text))):
                 self._warn("dropped-style", "text in the style verbatim is not a tag or a wikilink that needs it")
-            elif self.dialect.trusts_source or verbatim.is_inert(text):
+            elif self.dialect.trusts_source or inertness.is_inert(text):
                 run.item = [Markup(text)]
             else:
                 self._warn("dropped-style", "verbatim text could run a script, so it is kept only with raw_html=True")

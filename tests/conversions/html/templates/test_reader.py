@@ -111,7 +111,8 @@ def test_every_paste_has_the_text_that_it_has_under_the_block_schema(schema):
         ours, theirs = (
             prosetree.loads(html, "html", schema=each, on_warning=lambda _: None) for each in (None, schema)
         )
-        if not any(block.type in ("video", "file", "embed", "image") for block, _ in walk(to_blocks(ours))):
+        shown_as_text = ("video", "file", "embed", "image", "callout", "footnote", "math")
+        if not any(block.type in shown_as_text for block, _ in walk(to_blocks(ours))):
             assert letters(theirs) == letters(ours)
 
 
