@@ -190,6 +190,16 @@ class Codec:
             found[0] = attrs.evolve(found[0], start=entry.start and max(entry.start, 0))
         return found
 
+    def needs_trust(self, entry: Entry) -> bool:
+        """Tell whether an entry holds something that the writer holds back, since the caller gave no `raw_html`."""
+        if self.raw_html:
+            return False
+        safe, raw = (
+            write_blocks(entry.blocks, self.schema, self.profile, Reporter(ignore), html=True, raw_html=is_raw)
+            for is_raw in (False, True)
+        )
+        return safe != raw
+
     def as_html(self, blocks: Iterable[Block]) -> str:
         """Return blocks as clean HTML."""
         from prosetree.conversions.html import to_html

@@ -20,7 +20,7 @@ from prosetree.conversions.markdown.like.codec import Codec, Entry, agree
 from prosetree.conversions.markdown.like.definitions import Definitions
 from prosetree.conversions.markdown.like.frames import Frame, Marker, body_frame, contents, frame_of, with_box
 from prosetree.conversions.markdown.like.pairing import groups, likeness
-from prosetree.conversions.markdown.like.patch import nearest, patches
+from prosetree.conversions.markdown.like.patch import has_new_markup, nearest, patches
 from prosetree.conversions.markdown.like.seams import Joiner, plain_piece
 from prosetree.conversions.markdown.like.style import Style
 from prosetree.conversions.markdown.like.tables import edited_table, is_table
@@ -50,7 +50,7 @@ class Merger:
             if unit not in used and (frame := frame_of(unit)):
                 self._learn(self._cut(frame.content))
         # What is new comes last, since it may have been taken out of a container that is opened on the way.
-        revised = [unit and self._nearly_revised(unit, entries) for unit, entries in grouped]
+        revised = [self._nearly_revised(unit, entries) if unit else None for unit, entries in grouped]
         pieces: list[Piece] = []
         for piece, (_, entries) in zip(revised, grouped, strict=True):
             writable = (each for entry in entries for each in (self.codec.written(entry) if entry.losses else [entry]))
@@ -83,7 +83,10 @@ class Merger:
         if len(wanted) == 1 and (text := self._first_right(self._reframed(unit, wanted[0]), wanted)):
             return Piece(text, wanted, unit, is_item)
         unit_to_edit = self._with_new_children(unit, wanted) or unit
-        text = self._first_right(self._edited(unit_to_edit, wanted), wanted)
+        guesses = self._edited(unit_to_edit, wanted)
+        if any(map(self.codec.needs_trust, wanted)):  # the source's own markup may stay, but the document adds none
+            guesses = (guess for guess in guesses if not has_new_markup(unit_to_edit.text, guess))
+        text = self._first_right(guesses, wanted)
         return Piece(text, wanted, unit, is_item and self._is_item(text)) if text else None
 
     def _with_new_children(self, unit: Unit, wanted: list[Entry]) -> Unit | None:

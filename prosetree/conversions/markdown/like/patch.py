@@ -31,6 +31,7 @@ _FINE = re.compile(_SMALL, re.VERBOSE | re.DOTALL)
 _COARSE = re.compile(f"{_LARGE}|{_SMALL}", re.VERBOSE | re.DOTALL)
 """Also keeps the target of a link, a comment and a tag whole, so that the words in them are not taken for text."""
 _MARKUP = re.compile(_LARGE, re.VERBOSE)
+_LIVE = re.compile(r"""<(?:script|style).*+|<(?:"[^"]*+"?|'[^']*+'?|[^>])*+|\][(:]\s*+\S*+""", re.I | re.DOTALL)
 _TAG_NAME = re.compile(r"<(/?)([A-Za-z][A-Za-z0-9-]*)")
 _SYNONYMS = {"__": "**", "_": "*", "~": "~~", "b": "strong", "i": "em", "del": "s", "strike": "s", "'": '"'}
 _MOST_TRIALS = 16
@@ -149,6 +150,11 @@ def _keep_labels(ours: list[str], merged: list[list[str]], is_label: Callable[[s
             ):
                 merged[index][1] = f"][{label}]"
             opener = None
+
+
+def has_new_markup(source: str, edited: str) -> bool:
+    """Tell whether an edit may have added or changed a tag, an address or a script."""
+    return not set(_LIVE.findall(edited)) <= set(_LIVE.findall(source))
 
 
 def nearest(source: str, new: str, is_right: Callable[[str], bool]) -> str:

@@ -132,6 +132,15 @@ def test_new_front_matter_is_held_to_the_same_safety():
     assert [warning.code for warning in warnings] == ["unsafe-front-matter"]
 
 
+def test_live_markup_in_the_source_stays_but_the_document_adds_none():
+    source, warnings = '{% x "<img onload=a>" OLD %}\n', []
+    assert write(read(source.replace("OLD", "new")), like=source) == source.replace("OLD", "new")
+    changed = source.replace("=a", "=b")
+    assert write(read(changed), like=source, on_warning=warnings.append) == f"```\n{changed}```\n"
+    assert [warning.code for warning in warnings] == ["changed-block"]
+    assert write(read(changed), like=source, raw_html=True) == changed
+
+
 def test_a_profile_and_a_schema_that_demands_a_title():
     profile = MarkdownProfile().with_delimiter("highlight", "==")
     assert write(read("==b== c", profile=profile), like="==a==\nc\n", profile=profile) == "==b==\nc\n"
