@@ -30,9 +30,14 @@ class Definitions:
         written = _LABEL.search(self._lines[self._found[name]["map"][0]])
         return written[1] if written else name.lower()
 
+    @property
+    def has_any(self) -> bool:
+        """Whether the source has a definition."""
+        return bool(self._found)
+
     def has(self, label: str) -> bool:
         """Tell whether a label has a definition."""
-        return bool(self._found) and normalizeReference(label) in self._found
+        return self.has_any and normalizeReference(label) in self._found
 
     def used_in(self, text: str) -> str:
         """Return a guess at the writer's `text` with a reference for each link that has a definition."""

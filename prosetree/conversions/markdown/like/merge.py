@@ -116,7 +116,7 @@ class Merger:
         if (inside := contents(entry)) is not None:
             yield from self._filled(self._new_frame(entry), "", inside, entry)
             return
-        for is_careful in False, True:
+        for is_careful in (False, True) if "[" in entry.text and self.definitions.has_any else (False,):
             text = self.definitions.used_in(self.style.spell(entry.blocks, self.codec, is_careful=is_careful))
             if entry.kind == "paragraph":
                 yield self.style.wrapped(text)
