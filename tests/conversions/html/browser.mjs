@@ -12,7 +12,7 @@ try {
           if (child.nodeType === Node.TEXT_NODE) return child.data;
           if (child.nodeType !== Node.ELEMENT_NODE) return "";
           const attributes = [...child.attributes].map(({ name, value }) => ` ${name}=${value}`).join("");
-          return `(${child.localName}${attributes}:${tree(child)})`;
+          return `(${child.localName.toLowerCase()}${attributes}:${tree(child)})`;
         })
         .join("");
     return sources.map((source) => {

@@ -80,7 +80,8 @@ def tree(element):
     def node(child):
         if not isinstance(child, Element):
             return child.text
-        return f"({child.tag}{''.join(f' {name}={value}' for name, value in child.attrs.items())}:{tree(child)})"
+        inner = "" if child.tag == "template" else tree(child)  # which is never read, and is not in the page's tree
+        return f"({child.tag}{''.join(f' {name}={value}' for name, value in child.attrs.items())}:{inner})"
 
     return "".join(map(node, element.children))
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 
 from prosetree.conversions.html.dom import Element, tags
+from prosetree.conversions.html.parsing import foreign
 
 # Kinds of element, in upper case so that no tag can have their names.
 SCOPE, BUTTON_SCOPE, LIST_SCOPE, TABLE_SCOPE = "SCOPE", "BUTTON_SCOPE", "LIST_SCOPE", "TABLE_SCOPE"
 SPECIAL, ITEM_SCOPE, HEADING, DEFINITION = "SPECIAL", "ITEM_SCOPE", "HEADING", "DEFINITION"
-ROW_GROUP, CELL, FOREIGN, ISLAND = "ROW_GROUP", "CELL", "FOREIGN", "ISLAND"
+ROW_GROUP, CELL = "ROW_GROUP", "CELL"
 
-_ISLANDS = tags.tag_set("foreignobject desc mi mo mn ms mtext")
+_ISLANDS = foreign.SVG_ISLANDS | foreign.MATH_TEXT | {foreign.ANNOTATION}
 _SCOPES = _ISLANDS | tags.tag_set("body applet caption marquee object select table td template th")
 _SPECIAL = (_SCOPES | tags.BLOCKS | tags.RAW_TEXT | {"button"}) - {"dialog", "legend"}
 _MEMBERS = {
@@ -23,8 +24,6 @@ _MEMBERS = {
     DEFINITION: {"dd", "dt"},
     ROW_GROUP: tags.ROW_GROUPS,
     CELL: tags.CELLS | {"caption"},
-    FOREIGN: {"svg", "math"},
-    ISLAND: _ISLANDS,
 }
 _KEYS = {
     tag: (tag, *[kind for kind, members in _MEMBERS.items() if tag in members])

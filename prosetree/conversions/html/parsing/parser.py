@@ -7,15 +7,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from prosetree.conversions.html.dom import WHITESPACE, Element, TextNode, is_blank, tags
+from prosetree.conversions.html.parsing import foreign
 from prosetree.conversions.html.parsing import open_elements as kinds
 from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer
 from prosetree.conversions.html.parsing.tree import OPTIONAL_END, TABLE_FRAME, Tree
 from prosetree.conversions.report import Reporter
 
-_ENDS_FOREIGN_CONTENT = (tags.HEADINGS | tags.FORMATTING) - {"a", "font"} | tags.tag_set(
-    "blockquote body br center dd div dl dt embed head hr img li listing menu meta ol p pre ruby span sub sup table"
-    " ul var"
-)
+_IMPLIED_END = tags.tag_set("dd dt li optgroup option p rb rp rt rtc")
 _PLAIN_BLOCKS = tags.SECTIONS | tags.LISTS | {"blockquote", "listing", "pre"}
 _PAGE = tags.tag_set("html head body frameset frame")
 
@@ -36,27 +34,30 @@ class _Parser:
         self._open = self._tree.open
         self._report = report
         self._is_xhtml = source.startswith("<?xml", start)
+        # Confluence's storage format is XML, and comes here if it is not well-formed. Its code is all in CDATA.
+        self._is_confluence = self._tokens.reads_cdata = "<ac:" in source
+        self._foreign: dict[Element, Element] = {}  # each with the outermost one that no HTML element parts it from
         self._form: Element | None = None
         self._has_text = False
 
     def parse(self) -> Element:
         tree, tokens, stack = self._tree, self._tokens, self._open.elements
-        has_foreign = False
         for token in tokens:
             tree.position = token.start
             if isinstance(token, TextNode):
                 self._text(token)
-            elif has_foreign or token.name in ("svg", "math"):
-                if not (tokens.in_foreign_content and self._foreign_tag(token)):
+            elif self._foreign or token.name in ("svg", "math"):
+                if not (stack[-1] in self._foreign and self._foreign_tag(token)):
                     self._tag(token)
-                drawing = self._open.innermost(kinds.FOREIGN)
-                has_foreign, tokens.in_foreign_content = drawing > 0, drawing > self._open.innermost(kinds.ISLAND)
+                tokens.reads_cdata = self._is_confluence or not foreign.holds_html(stack[-1])
             elif token.is_end and token.name == stack[-1].tag and token.name not in _END_RULES_ALWAYS_RUN:
                 tree.close_current(token.end)  # by far the commonest case, and all that its rule would do
             else:
                 self._tag(token)
         tree.position = self._root.end
         tree.close(1)
+        for element in self._foreign:
+            element.tag = foreign.plain_tag(element)
         return self._root
 
     def _text(self, text: TextNode) -> None:
@@ -69,26 +70,37 @@ class _Parser:
             if current.tag == "colgroup":  # it takes the white space, and the rest ends it
                 text.text = text.text.lstrip(WHITESPACE)
                 self._leave("colgroup")
-            self._tree.reopen_formatting()
+            if not self._foreign or foreign.holds_html(current):
+                self._tree.reopen_formatting()
             self._has_text = self._has_text or not is_blank(text)
         self._tree.insert(text)
 
     def _foreign_tag(self, tag: Tag) -> bool:
         """Deal with a tag in SVG or MathML, or return False if it is HTML's."""
-        drawing = self._open.innermost(kinds.FOREIGN)
-        if tag.name in _ENDS_FOREIGN_CONTENT and (not tag.is_end or tag.name in ("p", "br")):
-            while (drawing := self._open.innermost(kinds.FOREIGN)) > self._open.innermost(kinds.ISLAND):
-                self._tree.close(drawing)
+        current = self._tree.current
+        if not tag.name or (not tag.is_end and foreign.starts_as_html(tag, current)):
             return False
-        if tag.is_end:
-            depth = self._open.innermost(tag.name)
-            if depth >= drawing:
-                self._tree.close(depth, tag.end)
-            return depth >= drawing
-        # A namespace would keep these from passing for the parts of a table.
-        if tag.name and tag.name not in tags.TABLE_PARTS:
-            (self._tree.insert if tag.self_closing else self._tree.push)(_element(tag))
-        return bool(tag.name)
+        if foreign.breaks_out(tag):
+            while not foreign.holds_html(self._tree.current):
+                self._tree.close(len(self._open.elements) - 1)
+            return False
+        if not tag.is_end:
+            self._add_foreign(tag, current.tag.partition(" ")[0])
+            return True
+        depth = max(self._open.innermost(f"{namespace} {tag.name}") for namespace in ("svg", "math"))
+        is_in_reach = depth > 0 and self._foreign[self._open.elements[depth]] is self._foreign[current]
+        if is_in_reach:
+            self._tree.close(depth, tag.end)
+        return is_in_reach
+
+    def _start_foreign(self, tag: Tag) -> None:
+        self._tree.reopen_formatting()
+        self._add_foreign(tag, tag.name)
+
+    def _add_foreign(self, tag: Tag, namespace: str) -> None:
+        element = _element(tag._replace(name=f"{namespace} {tag.name}"))
+        self._foreign[element] = self._foreign.get(self._tree.current, element)
+        (self._tree.insert if tag.self_closing else self._tree.push)(element)
 
     def _tag(self, tag: Tag) -> None:
         if self._open.elements[-1].tag == "colgroup" and tag.name not in ("col", "colgroup"):
@@ -100,7 +112,7 @@ class _Parser:
 
     def _add(self, tag: Tag, *, fits_table: bool = False) -> None:
         """Insert the element for a start tag, and leave it open if it can have content."""
-        if tag.name in tags.VOID or (tag.self_closing and (self._is_xhtml or tag.name in ("svg", "math"))):
+        if tag.name in tags.VOID or (tag.self_closing and (self._is_xhtml or tag.name.startswith(("ac:", "ri:")))):
             self._tree.insert(_element(tag), fits_table=fits_table)
             return
         self._tree.push(_element(tag), fits_table=fits_table)
@@ -110,6 +122,11 @@ class _Parser:
     def _leave(self, *names: str) -> None:
         """Close the current element if it has one of these tags."""
         if self._tree.current.tag in names:
+            self._tree.close(len(self._open.elements) - 1)
+
+    def _close_implied(self, but: str = "") -> None:
+        """Close the innermost elements, as long as they need no end tag."""
+        while self._tree.current.tag in _IMPLIED_END and self._tree.current.tag != but:
             self._tree.close(len(self._open.elements) - 1)
 
     def _close(self, key: str, scope: str = kinds.SCOPE, end: int | None = None) -> bool:
@@ -126,6 +143,8 @@ class _Parser:
         self._close("p", kinds.BUTTON_SCOPE)
         if tag.name in tags.HEADINGS:
             self._leave(*tags.HEADINGS)
+        elif tag.name == "hr" and self._open.in_scope("select"):
+            self._close_implied()
         self._add(tag)
 
     def _start_item(self, tag: Tag) -> None:
@@ -158,9 +177,11 @@ class _Parser:
         self._start_inline(tag._replace(name="img"))
 
     def _start_form(self, tag: Tag) -> None:
-        if self._form is not None:
+        if self._open.innermost("template"):
+            self._start_block(tag)
+        elif self._form is not None:
             return
-        if self._in_table_frame():
+        elif self._in_table_frame():
             self._form = _element(tag)
             self._tree.insert(self._form, fits_table=self._tree.current.tag in TABLE_FRAME)
         else:
@@ -168,18 +189,23 @@ class _Parser:
             self._form = self._tree.current if self._tree.current.tag == "form" else None
 
     def _start_control(self, tag: Tag) -> None:
+        if tag.name == "input" and tag.attrs.get("type", "").lower() == "hidden" and self._in_table_frame():
+            self._add(tag, fits_table=True)
+            return
         closed_one = self._close("button" if tag.name == "button" else "select")
         if not (closed_one and tag.name == "select"):
             self._start_inline(tag)
 
     def _start_option(self, tag: Tag) -> None:
-        self._leave("option")
-        if tag.name == "optgroup" and self._open.in_scope("select"):
-            self._leave("optgroup")
+        if self._open.in_scope("select"):
+            self._close_implied(but="optgroup" if tag.name == "option" else "")
+        else:
+            self._leave("option")
         self._start_inline(tag)
 
     def _start_ruby_part(self, tag: Tag) -> None:
-        self._leave("rb", "rp", "rt")
+        if self._open.in_scope("ruby"):
+            self._close_implied(but="rtc" if tag.name in ("rp", "rt") else "")
         self._add(tag)
 
     def _in_table_frame(self) -> bool:
@@ -241,6 +267,9 @@ class _Parser:
         self._start_inline(tag._replace(attrs={}))
 
     def _end_form(self, tag: Tag) -> None:
+        if self._open.innermost("template"):
+            self._close("form", end=tag.end)
+            return
         form, self._form = self._form, None
         if form is not None and self._open.depth_of.get(form, 0) > self._open.innermost(kinds.SCOPE):
             while self._tree.current.tag in OPTIONAL_END:
@@ -278,6 +307,7 @@ _START_RULES = _by_tag(
         _Parser._start_formatting: tags.FORMATTING,
         _Parser._start_metadata: tags.METADATA | tags.tag_set("iframe noembed noscript param source textarea track"),
         _Parser._start_page: _PAGE - {"frame"},
+        _Parser._start_foreign: ("svg", "math"),
         _Parser._start_frame: ("frame",),
         _Parser._start_image: ("image",),
         _Parser._start_form: ("form",),

@@ -40,8 +40,8 @@ class Tokenizer:
     """Iterates over the tokens from `position` on. Between two of them, the tree builder may ask for `raw_text`."""
 
     def __init__(self, source: str, position: int = 0, *, decode_entities: bool = True) -> None:
-        self.in_foreign_content = False
-        """Set inside SVG and MathML, where CDATA sections are text."""
+        self.reads_cdata = False
+        """Whether a CDATA section is text, as it is inside SVG and MathML."""
         self._source = source
         self._position = position
         self._decode_entities = decode_entities
@@ -58,7 +58,7 @@ class Tokenizer:
             if name and close.endswith(">"):
                 parsed = self._parsed_attributes(attributes).copy() if attributes else {}
                 yield Tag(name.lower(), parsed, start, end, bool(slash), close.endswith("/>"))
-            elif self.in_foreign_content and source.startswith("<![CDATA[", start):
+            elif self.reads_cdata and source.startswith("<![CDATA[", start):
                 yield self._cdata(start + len("<![CDATA["))
             elif end == len(source) and (name or not source.endswith("-->" if "--" in found[0][:4] else ">")):
                 yield Tag("", {}, start, end)

@@ -1,6 +1,7 @@
 """The tree under construction: where a node goes, and how formatting elements outlive the elements around them."""
 
 from prosetree.conversions.html.dom import Element, HtmlNode, tags
+from prosetree.conversions.html.parsing.foreign import plain_tag
 from prosetree.conversions.html.parsing.open_elements import SCOPE, OpenElements, is_special
 from prosetree.conversions.report import Reporter
 from prosetree.limits import current_limits
@@ -68,7 +69,8 @@ class Tree:
             if element.tag in OPTIONAL_END or was_implied:
                 continue
             if end is None:
-                self._report("unclosed-tag", f"<{element.tag}> has no end tag", start=element.start, end=element.end)
+                message = f"<{plain_tag(element)}> has no end tag"
+                self._report("unclosed-tag", message, start=element.start, end=element.end)
             else:
                 self._misnested(element, self.open.elements[depth], end)
 
@@ -187,7 +189,7 @@ class Tree:
         return Element(element.tag, element.attrs, [], self.position, self.position)
 
     def _misnested(self, inner: Element, outer: Element, end: int | None) -> None:
-        message = f"<{outer.tag}> ends while <{inner.tag}> inside it is still open"
+        message = f"<{plain_tag(outer)}> ends while <{plain_tag(inner)}> inside it is still open"
         self._report("misnested-tag", message, start=self.position, end=end or self.position)
 
 
