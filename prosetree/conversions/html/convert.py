@@ -18,11 +18,13 @@ from prosetree.conversions.html.fast_path import write_plain_prose
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.html.parsing.xml import as_lxml
 from prosetree.conversions.html.profile import HtmlProfile
+from prosetree.conversions.html.read.anchors import has_inner_links
 from prosetree.conversions.html.read.reader import parse_page, read_nodes, read_page
 from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.profile_rules import profile_for
 from prosetree.conversions.html.templates.reader import Reading, TemplateReader, choose_exact
 from prosetree.conversions.html.templates.writer import warn_of_document_attrs, write_by_templates
+from prosetree.conversions.html.write.anchors import with_heading_ids
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.conversions.nested.attributes import to_attrs
@@ -111,6 +113,8 @@ def _from_readings(
             return top.create(None, content)
     if meanings_of(schema).family == "blocknote" or top.inline_content or page.mentions("data-node-type"):
         return None
+    if page.root.attrs or (has_inner_links(page) and page.mentions(" id=", " name=")):  # these bear on every part
+        return None
     builder = NestedBuilder(schema, report)
     nodes: list[Node] = []
     children = page.root.children
@@ -145,7 +149,7 @@ def to_html(
         html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
     else:
         html = context.encode_blocks(to_blocks(doc, on_warning=report.deliver))
-    return without_unwritable(html, doc, report)
+    return without_unwritable(with_heading_ids(html), doc, report)
 
 
 def to_editor_html(

@@ -19,6 +19,7 @@ from prosetree.conversions.html.write.context import (
     SpanFallback,
 )
 from prosetree.errors import FormatError, brief
+from prosetree.schema import Schema
 
 UNKNOWN_TAG_POLICIES: dict[str, TagDecoder] = {
     "strip": keep_content,
@@ -54,6 +55,7 @@ class HtmlProfile:
     _blocks_with_children: frozenset[str] = frozenset()
     _schema_props: frozenset[str] = frozenset()
     _own_types: frozenset[str] = frozenset()
+    _checking_schema: Schema | None = None  # set if there are decoders of the caller's, whose results it may refuse
 
     def tag_decoder_for(self, tag: str) -> TagDecoder | None:
         """Return the decoder for `tag`, in any case of letters."""

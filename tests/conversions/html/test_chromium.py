@@ -53,7 +53,7 @@ UNSEEN = [
 ]
 
 
-def pages(seed, tags, extras):
+def pages(seed, tags, extras, count=COUNT):
     chance = random.Random(seed)
     makers = [
         lambda _: f"<{chance.choice(tags)}{chance.choice(ATTRIBUTES)}>",
@@ -63,7 +63,7 @@ def pages(seed, tags, extras):
         lambda _: chance.choice(extras),
     ]
     return [
-        "w." + "".join(chance.choice(makers)(index) for index in range(chance.randint(3, 50))) for _ in range(COUNT)
+        "w." + "".join(chance.choice(makers)(index) for index in range(chance.randint(3, 50))) for _ in range(count)
     ]
 
 
@@ -99,6 +99,33 @@ def test_the_tree_is_chromiums(tags):
     wrong = [
         (source, ours, theirs["tree"])
         for source, theirs in in_chromium(pages(1, tags, ODDITIES + UNSEEN))
+        if shape(ours := tree(parse_html(source, quiet))) != shape(theirs["tree"])
+    ]
+    assert sorted(wrong, key=lambda case: len(case[0]))[:3] == []
+
+
+RARER_TAGS = [
+    "svg svg math math g foreignObject desc title mi mtext mglyph annotation-xml p b font a table td tr div style"
+    " script textarea image li select",
+    "template template p b div a li form select option",
+    "select select option option optgroup hr input textarea button p b div table td tr keygen datalist li",
+    "table table tr td th tbody tfoot caption col colgroup form input p b a li ruby rt rtc rb rp object marquee",
+]
+RARER_ODDITIES = [
+    " ",
+    "<![CDATA[c<d]]>",
+    "<font color=red>",
+    "<annotation-xml encoding=text/html>",
+    "<input type=hidden>",
+]
+
+
+def test_so_it_is_in_foreign_content_templates_selects_and_tables():
+    quiet = Reporter(lambda warning: None)
+    sources = [page for tags in RARER_TAGS for page in pages(3, tags.split(), RARER_ODDITIES, COUNT // 8)]
+    wrong = [
+        (source, ours, theirs["tree"])
+        for source, theirs in in_chromium(sources)
         if shape(ours := tree(parse_html(source, quiet))) != shape(theirs["tree"])
     ]
     assert sorted(wrong, key=lambda case: len(case[0]))[:3] == []

@@ -248,3 +248,36 @@ def test_a_link_validator_works_both_ways_and_cannot_allow_a_script():
 def test_a_source_rule_can_be_taken_out():
     html = "<ul><li>a<li class=ql-indent-1>b</ul>"
     assert sketch(html, profile=DEFAULT_PROFILE.without_source_rule("quill")) == ["- a", "- b"]
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        Block("nonsense"),
+        Block("heading", "y", props={"level": 9}),
+        [Block("divider", "y")],
+        Inline("nonsense"),
+        Unwrap(styles={"textColor": 7}),
+    ],
+)
+def test_a_result_that_the_schema_refuses_gives_the_default_reading(result):
+    profile = DEFAULT_PROFILE.with_tag_decoder("h2", lambda *_: result).with_tag_decoder("x-a", lambda *_: result)
+    html = "<ul><li><h2>a<script>s</script></h2></li></ul><p>b<x-a>c</x-a></p>"
+    assert sketch(html, profile=profile) == ["- h2: a", "bc"]
+    assert codes(html, profile=profile) == ["decoder-failed", "dropped-content", "decoder-failed"]
+
+
+def test_refusals_inside_each_other_are_each_reported_once():
+    def decode(context, element):
+        return Block("nonsense", children=context.decode_blocks(element.children))
+
+    html, profile = 40 * "<div>" + "a" + 40 * "</div>", DEFAULT_PROFILE.with_tag_decoder("div", decode)
+    assert (sketch(html, profile=profile), codes(html, profile=profile)) == (["a"], 40 * ["decoder-failed"])
+
+
+def test_a_result_may_be_invalid_until_a_decoder_further_out_has_changed_it():
+    def outer(context, element):
+        return [Block("heading", block.content) for block in context.decode_blocks(element.children)]
+
+    profile = DEFAULT_PROFILE.with_tag_decoder("dl", outer).with_tag_decoder("dt", lambda _, dt: Block("term", dt.text))
+    assert (sketch("<dl><dt>a</dl>", profile=profile), codes("<dl><dt>a</dl>", profile=profile)) == (["h2: a"], [])

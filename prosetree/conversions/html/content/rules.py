@@ -7,6 +7,8 @@ import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, prop_names
 from prosetree.conversions.html.dom import Element
+from prosetree.conversions.html.dom.anchors import ANCHORS
+from prosetree.conversions.html.dom.values import DIRECTIONS
 from prosetree.conversions.html.read.context import Decoded, TagDecoder
 from prosetree.conversions.html.write.context import (
     BlockEncoder,
@@ -50,8 +52,9 @@ class ElementRule:
 class BlockRule:
     """Writes the blocks of one type, without their children.
 
-    `props` are those that `encode` writes. Any other gives a warning, but for a block's place in a list, which the
-    walk writes. `round_trips` tells whether a block with only those props reads back the same. With `holds_children`,
+    `props` are those that `encode` writes. Any other gives a warning, but for a block's place in a list, its
+    direction and its anchors, which the walk writes.
+    `round_trips` tells whether a block with only those props reads back the same. With `holds_children`,
     `encode` writes the children too, inside its element.
     """
 
@@ -65,7 +68,8 @@ class BlockRule:
         """Return the HTML for `block`, and warn of the props that it leaves out."""
         html = self.encode(context, block) if block.type == self.type else None  # not an `unknown` one of that name
         if html is not None and not self.props.issuperset(block.props):
-            warn_of_props(context, block.props, self.props)
+            written = self.props | ({ANCHORS, "dir"} if block.props.get("dir") in DIRECTIONS else {ANCHORS})
+            warn_of_props(context, block.props, written)
         return html
 
 

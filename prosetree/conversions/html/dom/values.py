@@ -8,6 +8,7 @@ from prosetree.conversions.html.dom.nodes import Element
 INDENT_CLASS = "cascade-indent-"
 """The start of a class that states a block's level, counted from the top of the document, as in `cascade-indent-2`."""
 
+DIRECTIONS = ("ltr", "rtl", "auto")
 NUMBERINGS = {
     "decimal": "1",
     "lower-roman": "i",

@@ -46,14 +46,15 @@ class _Parser:
             tree.position = token.start
             if isinstance(token, TextNode):
                 self._text(token)
-            elif self._foreign or token.name in ("svg", "math"):
+            elif stack[-1] in self._foreign or token.name in ("svg", "math"):
                 if not (stack[-1] in self._foreign and self._foreign_tag(token)):
                     self._tag(token)
-                tokens.reads_cdata = self._is_confluence or not foreign.holds_html(stack[-1])
             elif token.is_end and token.name == stack[-1].tag and token.name not in _END_RULES_ALWAYS_RUN:
                 tree.close_current(token.end)  # by far the commonest case, and all that its rule would do
             else:
                 self._tag(token)
+            if self._foreign:
+                tokens.reads_cdata = self._is_confluence or stack[-1] in self._foreign
         tree.position = self._root.end
         tree.close(1)
         for element in self._foreign:
@@ -103,7 +104,7 @@ class _Parser:
         (self._tree.insert if tag.self_closing else self._tree.push)(element)
 
     def _tag(self, tag: Tag) -> None:
-        if self._open.elements[-1].tag == "colgroup" and tag.name not in ("col", "colgroup"):
+        if self._open.elements[-1].tag == "colgroup" and tag.name not in ("col", "colgroup", "template"):
             self._leave("colgroup")
         if tag.is_end:
             _END_RULES.get(tag.name, _Parser._end_other)(self, tag)

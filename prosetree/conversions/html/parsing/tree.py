@@ -57,10 +57,15 @@ class Tree:
 
     def close(self, depth: int, end: int | None = None) -> None:
         """Close the element at `depth` and those inside it. `end` is where its end tag ends, if it has one."""
+        has_ended_formatting = False
         while len(self.open.elements) > depth:
             element = self.open.pop()
-            if element.tag in _FORMATTING_BARRIERS:
-                self._formatting.pop()
+            # By the standard, one tag takes one barrier away at most, and an `object` that is cut short leaves its own.
+            if element.tag in _FORMATTING_BARRIERS and not has_ended_formatting:
+                is_cut_short = end is None or len(self.open.elements) > depth
+                if element.tag in tags.TABLE_PARTS or not is_cut_short:
+                    self._formatting.pop()
+                    has_ended_formatting = True
             if end is not None and len(self.open.elements) == depth:
                 element.end, element.has_end_tag = end, True
                 return

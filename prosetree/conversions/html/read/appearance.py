@@ -10,6 +10,7 @@ import attrs
 from prosetree.conversions.colors import argb_to_css, css_to_argb
 from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.dom.css import Declarations, StyleSheet, style_of
+from prosetree.conversions.html.dom.values import DIRECTIONS
 from prosetree.conversions.safety import is_safe_color
 from prosetree.schema.blocks.spec import ALIGNMENTS
 from prosetree.schema.values import EMPTY, FlatDict
@@ -40,6 +41,7 @@ class Format:
     white_space: WhiteSpace = "normal"
     alignment: str = ""
     visible: bool = True
+    is_rtl: bool = False
 
     def with_styles(self, changes: Styles) -> "Format":
         """Return it with `changes` made to its styles, of which `None` turns one off.
@@ -53,7 +55,7 @@ class Format:
             and bool(changes.get("subscript")) != bool(changes.get("superscript"))
         ):
             del styles["subscript" if changes.get("superscript") else "superscript"]
-        return Format(FlatDict(styles), self.link, self.white_space, self.alignment, self.visible)
+        return Format(FlatDict(styles), self.link, self.white_space, self.alignment, self.visible, self.is_rtl)
 
 
 @attrs.frozen
@@ -65,6 +67,8 @@ class Appearance:
     white_space: WhiteSpace | None = None
     alignment: str | None = None
     visible: bool | None = None
+    direction: str | None = None
+    """One of `DIRECTIONS`. `applied_to` leaves it out, as it may depend on the element's text: see `direction`."""
 
     def applied_to(self, outer: Format) -> Format:
         """Return the format inside an element that has this appearance and stands in text of the format `outer`."""
@@ -74,6 +78,7 @@ class Appearance:
             self.white_space or outer.white_space,
             outer.alignment if self.alignment is None else self.alignment,
             outer.visible if self.visible is None else self.visible,
+            outer.is_rtl,
         )
         return inner.with_styles(self.styles) if self.styles else inner
 
@@ -119,6 +124,7 @@ def _interpret(tag: str, declarations: tuple[tuple[str, str], ...]) -> Appearanc
         _WHITE_SPACE.get(white_space),
         _ALIGNMENTS.get(said.get("text-align", "")) if tag in tags.BLOCKS else None,
         {"visible": True, "hidden": False, "collapse": False}.get(said.get("visibility", "")),
+        said["direction"] if said.get("direction") in DIRECTIONS else None,
     )
     return PLAIN if appearance == PLAIN else appearance
 
@@ -223,6 +229,7 @@ def _font_color(element: Element, value: str) -> Declarations:
 _ATTRIBUTES: dict[str, Callable[[Element, str], Declarations]] = {
     "align": lambda element, value: {} if element.tag == "table" else {"text-align": value.strip()},
     "color": _font_color,
+    "dir": lambda element, value: {"direction": value.strip()},
     "hidden": lambda element, value: {} if value.lower() == "until-found" else {"display": "none"},
     "data-text-color": _exact("exact color"),
     "data-background-color": _exact("exact highlight"),

@@ -19,10 +19,12 @@ from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, tags
 from prosetree.conversions.html.dom.css import StyleSheet
 from prosetree.conversions.html.dom.values import INDENT_CLASS
 from prosetree.conversions.html.guard import Guard, LinkValidator
+from prosetree.conversions.html.read.anchors import Anchors, names_of
 from prosetree.conversions.html.read.appearance import PLAIN, Appearance, Format, WhiteSpace, appearance_of
+from prosetree.conversions.html.read.direction import directed
 from prosetree.conversions.html.read.flattening import flatten, loses_structure, trim
 from prosetree.conversions.html.read.flow import Flow
-from prosetree.conversions.html.read.levels import at_level, nest_by_level
+from prosetree.conversions.html.read.levels import at_level, nest_by_level, with_props
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, brief
 from prosetree.limits import SHALLOW, reserve_stack
@@ -98,6 +100,11 @@ class DecodeContext:
         self._lists: list[Element] = []
         self._running: TagDecoder | None = None
         self._forced_white_space: WhiteSpace | None = None
+        self._anchors = Anchors(set())
+        self._refusal: Callable[[Sequence[Content] | Unwrap], str | None] | None = None
+        self._refused: set[tuple[Element, int]] = set()
+        if (appearance := appearance_of(root, sheet)).direction:
+            self._format = directed(self._format, root, appearance)
 
     @property
     def parent_tag(self) -> str | None:
@@ -170,10 +177,12 @@ class DecodeContext:
         """Stand in a child that this decoder reads itself, so that its CSS counts. Gives whether it is shown."""
         outer, appearance = self._format, appearance_of(element, self._sheet)
         self._path.append(element)
-        self._format = appearance.applied_to(outer)
+        self._format = appearance.applied_to(directed(outer, element, appearance) if appearance.direction else outer)
         try:
             if appearance.display == "none":
                 self.drop_hidden(element)
+            elif self._anchors.wanted:
+                self._anchors.meet(element)
             yield appearance.display != "none"
         finally:
             self._path.pop()
@@ -199,6 +208,7 @@ class DecodeContext:
 
     def _lay_out(self, nodes: Iterable[HtmlNode], flow: Flow) -> list[Block]:
         outer, self._flow = self._flow, flow
+        flow.anchors = None if flow.inline_only else self._anchors
         try:
             self._read(nodes)
             return flow.finish()
@@ -226,7 +236,12 @@ class DecodeContext:
         if appearance.display == "none" or (element.tag in tags.VOID and not self._is_visible(appearance)):
             self.drop_hidden(element)
             return
+        if self._anchors.wanted and element.attrs:
+            if element.tag in tags.BLOCKS and not self._anchors.wanted.isdisjoint(names_of(element)):
+                self._flow.end_line()
+            self._anchors.meet(element)
         outer = self._format
+        around = directed(outer, element, appearance) if appearance.direction else outer
         self._path.append(element)
         if len(self._path) > SHALLOW:
             reserve_stack(_FRAMES_PER_ELEMENT * len(self._path))
@@ -234,10 +249,10 @@ class DecodeContext:
             self._lists.append(element)
         try:
             if appearance is not PLAIN:
-                self._format = appearance.applied_to(outer)
+                self._format = appearance.applied_to(around)
             decoded = self._decode(element)
             if isinstance(decoded, Unwrap):
-                self._unwrap(element, decoded, appearance, outer)
+                self._unwrap(element, decoded, appearance, around)
             elif decoded is not None:
                 self._add(element, decoded)
         finally:
@@ -257,11 +272,27 @@ class DecodeContext:
             self._running = outer
 
     def _decode(self, element: Element) -> Sequence[Content] | Unwrap | None:
-        history = self._rules._tag_decoders.get(element.tag)
+        history = self._rules._tag_decoders.get(element.tag) or (self._rules._unknown_tags,)
+        if self._refusal is None:
+            return self._decode_by(history[-1], element)
+        for index in reversed(range(len(history))):
+            if (element, index) not in self._refused:  # an element is read again if one around it is refused
+                decoded = self._decode_by(history[index], element)
+                reason = None if decoded is None else self._refusal(decoded)
+                if reason is None:
+                    return decoded
+                self._refused.add((element, index))
+                self.warn("decoder-failed", f"<{element.tag}> was read without its decoder: {reason}")
+        return Unwrap(block=element.tag in tags.BLOCKS)
+
+    def _decode_by(self, decoder: TagDecoder, element: Element) -> Sequence[Content] | Unwrap | None:
         try:
-            decoded = self._call(history[-1] if history else self._rules._unknown_tags, element)
+            decoded = self._call(decoder, element)
             if decoded is None or isinstance(decoded, Unwrap):
                 return decoded
+            # An item is the first block in it, which has its direction already.
+            if self._format.is_rtl and isinstance(decoded, Block) and element.tag != "li":
+                decoded = with_props(decoded, dir="rtl")
             items = [decoded] if isinstance(decoded, Content) else list(decoded)
             if not all(isinstance(item, Content) for item in items):
                 raise TypeError(f"it returned {brief(decoded)}, not blocks or inline content")
@@ -281,6 +312,7 @@ class DecodeContext:
                 white_space or how.white_space or outer.white_space,
                 how.alignment or outer.alignment,
                 outer.visible,
+                outer.is_rtl,
             )
             inner = inner.with_styles(how.styles) if how.styles else inner
             self._format = inner if appearance is PLAIN else appearance.applied_to(inner)
@@ -301,6 +333,8 @@ class DecodeContext:
             self._flow.end_line()
         for item in items:
             if isinstance(item, Block):
+                if self._anchors.waiting and not self._flow.inline_only:
+                    item = self._anchors.given_to(item)
                 self._flow.add_block(at_level(item, int(level[1])) if level else item)
             elif isinstance(item, Link) and self._guard.checked_link(item.href, str, self.warn) is None:
                 self._flow.add_inline(item.content, self._format)

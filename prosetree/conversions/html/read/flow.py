@@ -13,6 +13,7 @@ from typing import TypeAlias
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.html.read.anchors import Anchors
 from prosetree.conversions.html.read.appearance import Format
 
 CHECKBOX = "checkbox"
@@ -20,6 +21,7 @@ CHECKBOX = "checkbox"
 _COLLAPSIBLE = re.compile("[\t\n\f\r][ \t\n\f\r]*| [ \t\n\f\r]+")
 _SPACES = re.compile("([ \t\n\f\r]+)")
 _PARAGRAPH = Block()
+_PLAIN = Format()
 
 Piece: TypeAlias = tuple[str | Inline, Format]
 
@@ -39,7 +41,9 @@ class Flow:
         self._keeps_edges = keeps_edges
         self._space: Format | None = None  # a space that counts only if more follows on its line
         self._checked: bool | None = None
-        self._checkbox_alignment = ""
+        self._checkbox_format = _PLAIN
+        self.anchors: Anchors | None = None
+        """Where the names wait that the next line is to have."""
 
     def add_text(self, text: str, format: Format) -> None:
         """Add text from the source, under its white-space rule."""
@@ -98,7 +102,7 @@ class Flow:
         if self.line or self._checked is not None or self.inline_only or self._template.type != "paragraph":
             self.add_exact("☑" if checked else "☐", format)
         else:
-            self._checked, self._checkbox_alignment = checked, format.alignment
+            self._checked, self._checkbox_format = checked, format
 
     def add_block(self, block: Block) -> None:
         """End the line, and add a finished block after it."""
@@ -118,20 +122,23 @@ class Flow:
         line, self.line, self._space = self.line, [], None
         if not line and self._checked is None:
             return
-        alignment = line[0][1].alignment if line else self._checkbox_alignment
+        format = line[0][1] if line else self._checkbox_format
         if line and isinstance(last := line[-1][0], str) and last.endswith("\n"):
             line[-1] = (last[:-1], line[-1][1])
-        self._blocks.append(self._block(inline_content(line), alignment))
+        block = self._block(inline_content(line), format)
+        self._blocks.append(self.anchors.given_to(block) if self.anchors and self.anchors.waiting else block)
         self._checked = None
 
-    def _block(self, content: InlineContent, alignment: str) -> Block:
+    def _block(self, content: InlineContent, format: Format) -> Block:
         kind, props = self._template.type, self._template.props
         if self._checked is not None:
             kind, props = "todo", {**props, "checked": self._checked}
         elif kind == "paragraph" and not self.inline_only and (image := lone_image(content)):
             kind, props, content = "image", {**props, **image.props}, ()
-        if alignment and self._template.type in ("paragraph", "heading", "todo"):
-            props = {**props, "textAlignment": alignment}
+        if format.alignment and self._template.type in ("paragraph", "heading", "todo"):
+            props = {**props, "textAlignment": format.alignment}
+        if format.is_rtl:
+            props = {**props, "dir": "rtl"}
         return Block(kind, content, props=props)
 
 

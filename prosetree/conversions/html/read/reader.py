@@ -1,6 +1,7 @@
 """From HTML source to blocks, in four stages: parse, run the source rules, decode each element, nest by level."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Literal, Protocol, TypeAlias
 
 from prosetree.conversions.blocks.model import Block
@@ -11,10 +12,19 @@ from prosetree.conversions.html.parsing.encoding import decode_html, markup_star
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.html.parsing.xml import from_lxml, is_lxml, parse_xhtml
 from prosetree.conversions.html.read import policies
+from prosetree.conversions.html.read.anchors import (
+    has_inner_links,
+    inner_links,
+    kept_names,
+    names_of,
+    without_implied_names,
+)
 from prosetree.conversions.html.read.context import DecodeContext, DecodingProfile
 from prosetree.conversions.html.read.levels import nest_by_level
-from prosetree.conversions.report import Reporter
+from prosetree.conversions.html.read.refusals import refusal, without_repeats
+from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import FormatError, brief
+from prosetree.schema import Schema
 
 SourceRule: TypeAlias = Callable[[Page], None]
 BlockSeparator: TypeAlias = Literal["tags", "newline"]
@@ -33,6 +43,8 @@ class ReadingProfile(DecodingProfile, Protocol):
     def _root_inline(self) -> RootInline: ...
     @property
     def _entities(self) -> Entities: ...
+    @property
+    def _checking_schema(self) -> Schema | None: ...
 
 
 def read_html(source: str, report: Reporter, profile: ReadingProfile) -> list[Block]:
@@ -60,6 +72,8 @@ def read_nodes(nodes: Iterable[HtmlNode], source: str, report: Reporter, profile
 
 def read_page(page: Page, report: Reporter, profile: ReadingProfile) -> list[Block]:
     """Return the blocks that a parsed page shows. The source rules change `page` on the way."""
+    has_links = has_inner_links(page)
+    names = {name for element in page.root.find_all() for name in names_of(element)} if has_links else set()
     guard = Guard(report)
     for name, rule in profile._source_rules.items():
         try:
@@ -69,10 +83,50 @@ def read_page(page: Page, report: Reporter, profile: ReadingProfile) -> list[Blo
     for code, message, node in page._warnings:
         report(code, message, start=node.start, end=node.end)
     page._warnings.clear()
+    links = inner_links(page.root) if has_links else {}
+    blocks = _decode(page, report, profile, set(links))
+    if not links:
+        return blocks
+    lost = names.intersection(links).difference(kept_names(blocks))
+    for name, link in links.items():
+        if name in lost:
+            report("dead-link", f"the target of {brief('#' + name)} was left out", start=link.start, end=link.end)
+    return without_implied_names(blocks)
+
+
+def _decode(page: Page, report: Reporter, profile: ReadingProfile, targets: set[str]) -> list[Block]:
+    """Return the blocks of a page whose source rules have run.
+
+    What a caller's decoder returns need not be valid yet, as a decoder further out may still change it. So only if the
+    schema refuses the whole result is the page decoded again, this time with each decoder's result checked.
+    """
+    schema = profile._checking_schema
+    if schema is None:
+        return _walk(page, report, profile, targets)
+    warnings: list[ConversionWarning] = []
+    try:
+        blocks = _walk(page, Reporter(warnings.append), profile, targets)
+        if refusal(schema, blocks) is None:
+            return blocks
+        warnings.clear()
+    finally:
+        for warning in warnings:
+            report.deliver(warning)
+    return _walk(page, without_repeats(report), profile, targets, schema)
+
+
+def _walk(
+    page: Page, report: Reporter, profile: ReadingProfile, targets: set[str], checking: Schema | None = None
+) -> list[Block]:
     context = DecodeContext(page.source, page.root, page._sheet, profile, report)
+    context._anchors.wanted.update(targets)
+    context._refusal = partial(refusal, checking) if checking else None
     nodes = page.root.children
     if profile._root_inline == "drop":
         nodes = policies.drop_inline(nodes, context)
     elif profile._block_separator == "newline":
         nodes = policies.split_at_newlines(nodes, context)
-    return nest_by_level(context.decode_blocks(nodes))
+    blocks = context.decode_blocks(nodes)
+    if blocks and context._anchors.waiting:
+        blocks[-1] = context._anchors.given_to(blocks[-1])
+    return nest_by_level(blocks)

@@ -15,7 +15,7 @@ from prosetree.conversions.blocks.styles import styles_from_marks
 from prosetree.conversions.blocks.substitutes import own_types
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, tags
-from prosetree.conversions.html.profile import HtmlProfile
+from prosetree.conversions.html.profile import UNKNOWN_TAG_POLICIES, HtmlProfile
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.templates.catalog import Catalog, ReadRule, catalog_of
 from prosetree.conversions.html.templates.expansion import halves
@@ -45,6 +45,11 @@ _WRAPPERS = ("div", "span")
 def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
     """Return `profile` with the rules that `schema` calls for. Decoders and encoders of the caller's own come first."""
     catalog = catalog_of(schema)
+    if (
+        profile._tag_decoders != DEFAULT_PROFILE._tag_decoders
+        or profile._unknown_tags not in UNKNOWN_TAG_POLICIES.values()
+    ):
+        profile = attrs.evolve(profile, checking_schema=schema)
     profile = _without_built_in_rules(own_types(schema), profile) if own_types(schema) else profile
     if catalog.family == "blocks" and not catalog.declared:
         return profile

@@ -13,7 +13,8 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text
-from prosetree.conversions.html.dom.values import INDENT_CLASS
+from prosetree.conversions.html.dom.anchors import ANCHORS
+from prosetree.conversions.html.dom.values import DIRECTIONS, INDENT_CLASS
 from prosetree.conversions.html.guard import Guard, LinkValidator
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.html.write.spans import Piece, TagPair, nest, with_white_space_shown
@@ -77,6 +78,9 @@ class EncodeContext:
         self._holder: Block | None = None  # the block whose own encoder is running
         self._level = 0  # that of the siblings being written, less their own `indent`
         self._implied_level: int | None = 0  # the level that a reader gives an element here
+        self._may_be_rtl = False  # whether an element around here may have turned the direction
+        self._names: list[str] = []  # those of the block in hand that are not written yet
+        self._written_names: set[str] = set()
         self._groups = tuple(profile._group_encoders.values())
         self._block_encoders = profile._block_encoders
         # The tags for each link and set of styles so far, unless they gave a warning, which must be given again.
@@ -92,11 +96,28 @@ class EncodeContext:
         return level
 
     def start_tag(self, tag: str, block: Block, attributes: Mapping[str, object] | None = None) -> str:
-        """Return the start tag for `block`, with a class that gives its level where nesting would give another."""
+        """Return the start tag for `block`, with its direction, its anchor, and its level where that is needed."""
+        if block.props or self._may_be_rtl:
+            attributes = self._with_place(block, attributes)
         if level := self._stated_level(block):
             attributes = dict(attributes or {})
             attributes["class"] = f"{attributes.get('class') or ''} {level}".lstrip()
         return start_tag(tag, attributes) if attributes else f"<{tag}>"
+
+    def _with_place(self, block: Block, attributes: Mapping[str, object] | None) -> Mapping[str, object] | None:
+        if direction := self._stated_direction(block):
+            attributes = {**(attributes or {}), "dir": direction}
+        if self._names and block is self._holder and "id" not in (attributes or ()):
+            attributes = {**(attributes or {}), "id": self._names.pop()}
+        return attributes
+
+    def _stated_direction(self, block: Block) -> str | None:
+        """Return the `dir` for an element that is about to be written for `block`, if it needs one."""
+        direction: str = block.props.get("dir", "")
+        if direction not in DIRECTIONS:
+            return "ltr" if self._may_be_rtl else None
+        self._may_be_rtl = self._may_be_rtl or direction != "ltr"
+        return direction
 
     def _stated_level(self, block: Block) -> str | None:
         """Return the class that states a block's level, unless a reader would infer the right one."""
@@ -115,7 +136,7 @@ class EncodeContext:
     def encode_blocks(self, blocks: Sequence[Block]) -> str:
         """Return siblings with their children, each run through its group's encoder."""
         written = []
-        index, count = 0, len(blocks)
+        index, count, may_be_rtl = 0, len(blocks), self._may_be_rtl
         while index < count:
             start, html = index, None
             index += 1
@@ -132,13 +153,16 @@ class EncodeContext:
                     break
             if html is not None:
                 written.append(html)
+                self._may_be_rtl = may_be_rtl
                 continue
             for block in blocks[start:index]:
                 if "listType" in block.props:
                     self.warn("dropped-prop", f"no group encoder wrote the listType {block.props['listType']!r}", block)
                 written.append(self.encode_block(block))
                 if block.children:
+                    self._may_be_rtl = may_be_rtl
                     written.append(self.encode_children(block))
+                self._may_be_rtl = may_be_rtl
         return "".join(written)
 
     def encode_block(self, block: Block, *, level_is_given: bool = False) -> str:
@@ -151,12 +175,25 @@ class EncodeContext:
         if level_is_given:
             self._implied_level = self._level + block.props.get("indent", 0)
         holder, self._holder = self._holder, block
+        names, self._names = self._names, self._new_names(block) if ANCHORS in block.props else []
         html = self._markup(block.type, encoder, block) if encoder else None
         self._holder = holder
         if html is None:
             html = self._markup("the fallback", self._rules._block_fallback, block) or ""
-        self._implied_level = implied
+        if self._names:  # an element has only one id
+            html = "".join([f"{start_tag('a', {'id': name})}</a>" for name in self._names]) + html
+        self._implied_level, self._names = implied, names
         return html
+
+    def _new_names(self, block: Block) -> list[str]:
+        """Return the names of a block that no block before it had, as after it was split in two."""
+        given = block.props[ANCHORS]
+        if not isinstance(given, list) or not all(isinstance(name, str) and name for name in given):
+            self.warn("dropped-prop", f"the anchors {brief(given)} are not a list of names")
+            return []
+        names = [name for name in dict.fromkeys(given) if name not in self._written_names]
+        self._written_names.update(names)
+        return names
 
     def encode_children(self, block: Block, *, nested: bool | None = False) -> str:
         """Return a block's children, for inside its element if `nested`, else for after it.

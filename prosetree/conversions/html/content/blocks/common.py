@@ -25,6 +25,11 @@ def alignment_props(context: DecodeContext) -> dict[str, str]:
     return {"textAlignment": context.alignment} if context.alignment else {}
 
 
+def direction_props(context: DecodeContext) -> dict[str, str]:
+    """Return the props that give a block the direction in force."""
+    return {"dir": "rtl"} if context._format.is_rtl else {}
+
+
 def unless_too_deep(
     decoder: TagDecoder, counts: Callable[[DecodeContext, Element], bool] = lambda *_: True
 ) -> TagDecoder:

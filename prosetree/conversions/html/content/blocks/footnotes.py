@@ -16,6 +16,7 @@ from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 
 _LABEL = "data-note"
+_OF_A_LINE = {"textAlignment", "dir", "anchors"}
 _SHOWN_LABEL = "data-note-label"
 
 
@@ -29,7 +30,8 @@ def _decode_note(context: DecodeContext, element: Element) -> Decoded:
         case [Element(tag="p", children=[Element(tag="sup") as label, *text]), *body] if _SHOWN_LABEL in label.attrs:
             return Block("footnote", context.decode_inline(text), props=props, children=context.decode_blocks(body))
     match context.decode_blocks(element.children):
-        case [Block(type="paragraph", children=()) as first, *rest] if first.props.keys() <= {"textAlignment"}:
+        case [Block(type="paragraph", children=()) as first, *rest] if first.props.keys() <= _OF_A_LINE:
+            props |= {name: value for name, value in first.props.items() if name != "textAlignment"}
             return Block("footnote", first.content, props=props, children=rest)
         case blocks:
             return Block("footnote", props=props, children=blocks)

@@ -13,6 +13,7 @@ from prosetree.conversions.blocks.model import Block, Inline
 from prosetree.conversions.blocks.substitutes import has_body
 from prosetree.conversions.html.content.blocks.common import (
     block_element,
+    direction_props,
     inline_of,
     is_nested,
     unless_too_deep,
@@ -36,6 +37,7 @@ from prosetree.schema.blocks.spec import MAX_START
 
 LIST_TAGS = {"Unordered": "ul", "Ordered": "ol"}
 _NUMBERINGS = ("1", "a", "A", "i", "I")
+_PLAIN_LINES = ("<p>", '<p dir="rtl">', '<p dir="ltr">')
 _BULLET_MARK = "data-bullet"
 """On a task item that has a bullet as well as its checkbox."""
 
@@ -129,7 +131,7 @@ def _decode_item(context: DecodeContext, element: Element) -> Decoded:
         or _is_list(first)
         or (blocks[1:] and has_body(blocks[0], context.profile._own_types))
     ):
-        blocks.insert(0, Block())
+        blocks.insert(0, Block(props=direction_props(context)))
     elif isinstance(first, Element) and first.tag not in tags.BLOCKS:
         blocks = _with_checkbox_in_its_line(blocks, element)
     own, *children = blocks
@@ -169,6 +171,8 @@ def _encode_list(context: EncodeContext, items: Sequence[Block]) -> str:
             attributes["type"] = own["numbering"]
         else:
             context.warn("dropped-prop", f"HTML has no place for {brief(own)} on a list")
+    if items[0].props.get("dir") == "rtl":  # the list's own direction decides the side of its indentation
+        attributes["dir"] = context._stated_direction(items[0])
     opening = start_tag(tag, attributes) if attributes else f"<{tag}>"
     return f"{opening}{''.join([_encode_item(context, item, item is items[0]) for item in items])}</{tag}>"
 
@@ -178,8 +182,8 @@ def _encode_item(context: EncodeContext, item: Block, is_first: bool) -> str:
     # An empty first line needs its <p>, or the block after it would take its place, or its sublist would be
     # taken for that of the item before.
     is_needed = not item.content and item.children and not (is_first and _is_grouped(item.children[0]))
-    if own.startswith("<p>") and own.find("</p>") == len(own) - 4 and not is_needed:
-        own = own[3:-4]
+    if own.startswith(_PLAIN_LINES) and own.find("</p>") == len(own) - 4 and not is_needed:
+        own = own[own.index(">") + 1 : -4]
     has_both = item.type == "todo" and item.props.get("listType") == "Unordered"
     opening = context.start_tag("li", item, {_BULLET_MARK: True} if has_both else None)
     children = context.encode_children(item, nested=True) if item.children else ""

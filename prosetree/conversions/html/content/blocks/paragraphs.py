@@ -4,6 +4,7 @@ from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html.content.blocks.common import (
     alignment_props,
     block_element,
+    direction_props,
     inline_of,
 )
 from prosetree.conversions.html.content.rules import (
@@ -26,7 +27,7 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
         return Block("paragraph", context.decode_inline(element.children), props=alignment_props(context))
     blocks = context.decode_blocks(element.children)
     # The empty paragraphs that a parser makes of bad markup, as around a list in a <p>, are nobody's blank lines.
-    return blocks or ([Block(props=alignment_props(context))] if element.has_end_tag else [])
+    return blocks or ([Block(props=alignment_props(context) | direction_props(context))] if element.has_end_tag else [])
 
 
 def _encode(context: EncodeContext, block: Block) -> str:

@@ -33,6 +33,7 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
 
 
 def _encode(context: EncodeContext, blocks: Sequence[Block]) -> str:
+    opening = context.start_tag("blockquote", blocks[0])
     written = []
     for block in blocks:
         if context.level_of(block) != context.level_of(blocks[0]):
@@ -43,7 +44,7 @@ def _encode(context: EncodeContext, blocks: Sequence[Block]) -> str:
         if block is blocks[0] and own == "<p></p>" and block.children and nested:
             own = ""
         written.append(own + context.encode_children(block, nested=nested))
-    return f"{context.start_tag('blockquote', blocks[0])}{''.join(written)}</blockquote>"
+    return f"{opening}{''.join(written)}</blockquote>"
 
 
 def _is_quoted(block: Block) -> bool:

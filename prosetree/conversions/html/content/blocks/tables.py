@@ -9,6 +9,7 @@ from prosetree.conversions.html.content.blocks.common import (
     alignment_props,
     alignment_style,
     block_element,
+    direction_props,
     is_plain_number,
     unless_too_deep,
 )
@@ -20,7 +21,7 @@ from prosetree.conversions.html.content.rules import (
 )
 from prosetree.conversions.html.dom import Element, TextNode, tags
 from prosetree.conversions.html.dom.css import style_of
-from prosetree.conversions.html.dom.values import percentage_of, pixels, whole_number, width_of
+from prosetree.conversions.html.dom.values import DIRECTIONS, percentage_of, pixels, whole_number, width_of
 from prosetree.conversions.html.read.context import DecodeContext, Decoded
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import start_tag
@@ -44,7 +45,9 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
             rows += _decode_rows(context, group.child_elements("tr")) if is_shown else []
     if rows:
         widths = _column_widths(element)
-        blocks.append(Block("table", Table(rows), props={"columnWidths": widths} if widths else {}))
+        blocks.append(
+            Block("table", Table(rows), props=direction_props(context) | ({"columnWidths": widths} if widths else {}))
+        )
     return blocks
 
 
@@ -106,6 +109,7 @@ def _decode_rows(context: DecodeContext, elements: list[Element]) -> list[list[C
 
 
 def _decode_cell(context: DecodeContext, element: Element, rows_left: int) -> Cell | None:
+    in_rtl_row = context._format.is_rtl
     with context.inside(element) as is_shown:
         if not is_shown:
             return None
@@ -123,6 +127,8 @@ def _decode_cell(context: DecodeContext, element: Element, rows_left: int) -> Ce
             return BlockCell.of(blocks, header=element.tag == "th", props=props | alignment_props(context))
         if alignment := _first_line_alignment(element) or context.alignment:
             props["textAlignment"] = alignment
+        if (is_rtl := _first_line_is_rtl(element, context._format.is_rtl)) != in_rtl_row:
+            props["dir"] = "rtl" if is_rtl else "ltr"
         if is_usual:
             return Cell(context.decode_inline(element.children), header=element.tag == "th", props=props)
     return Cell(context.decode_inline([element]), header=element.tag == "th", props=props)  # by the profile's decoder
@@ -140,6 +146,12 @@ def _first_line_alignment(cell: Element) -> str | None:
         alignment = style_of(line).get("text-align", line.get("align")).lower()
         return alignment if alignment in ALIGNMENTS else None
     return None
+
+
+def _first_line_is_rtl(cell: Element, inherited: bool) -> bool:
+    for line in cell.child_elements("p", "div")[:1]:
+        return {"rtl": True, "ltr": False}.get(style_of(line).get("direction", line.get("dir")).lower(), inherited)
+    return inherited
 
 
 def _column_widths(table: Element) -> Sequence[float] | None:
@@ -162,6 +174,7 @@ def _encode(context: EncodeContext, block: Block) -> str:
     widths = block.props.get("columnWidths") or ()
     columns = "".join([start_tag("col", {"style": f"width: {float(width):.10g}%"}) for width in widths])
     head = _head_length(rows)
+    context._stated_direction(block)  # for the blocks in its cells to know
     written = [f"<tr>{''.join([_encode_cell(context, cell) for cell in row])}</tr>" for row in rows]
     groups = {"colgroup": columns, "thead": "".join(written[:head]), "tbody": "".join(written[head:])}
     inner = "".join([f"<{tag}>{content}</{tag}>" for tag, content in groups.items() if content])
@@ -193,9 +206,13 @@ def _encode_cell(context: EncodeContext, cell: Cell) -> str:
         and bool(widths)
         and all(type(each) is int and is_plain_number(each) for each in widths)
     )
-    warn_of_props(context, props, _CELL_PROPS | {"colwidth"} if has_widths else _CELL_PROPS)
+    others = {
+        "dir": props.get("dir") if props.get("dir") in DIRECTIONS else None,
+        "colwidth": ",".join(map(str, props["colwidth"])) if has_widths else None,
+    }
+    warn_of_props(context, props, _CELL_PROPS.union(filter(others.get, others)))
     attributes = {"colspan": props.get("colspan"), "rowspan": props.get("rowspan"), "style": alignment_style(props)}
-    attributes["data-colwidth"] = ",".join(map(str, props["colwidth"])) if has_widths else None
+    attributes |= {"data-colwidth": others["colwidth"], "dir": others["dir"]}
     return f"{start_tag(tag, attributes)}{inner}</{tag}>"
 
 

@@ -11,6 +11,7 @@ from prosetree.conversions.html.content.rules import (
 )
 from prosetree.conversions.html.dom import Element, TextNode
 from prosetree.conversions.html.dom.css import parse_style, style_of
+from prosetree.conversions.html.dom.values import DIRECTIONS
 from prosetree.conversions.html.read.appearance import is_read_as_color
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.write.context import EncodeContext, SpanEncoder
@@ -78,6 +79,15 @@ def _quotation(context: DecodeContext, element: Element) -> Decoded:
     return Unwrap(children=[TextNode("“"), *element.children, TextNode("”")])
 
 
+def _override(context: DecodeContext, element: Element) -> Decoded:
+    context.warn("dropped-style", "a document cannot force the order of letters, as <bdo> does")
+    return _IN_PLACE
+
+
+def _direction(context: EncodeContext, direction: object) -> TagPair | None:
+    return (start_tag("span", {"dir": direction}), "</span>") if direction in DIRECTIONS else None
+
+
 def leave_unstyled(context: EncodeContext, name: str, value: object) -> TagPair | None:
     """Write no tags for a style that has no encoder, and warn."""
     context.warn("dropped-style", f"HTML has no form for the style {name!r}")
@@ -123,9 +133,11 @@ RULES: list[Rule] = [
     ElementRule("br", always(Text("\n"))),
     ElementRule("q", _quotation),
     ElementRule("span", _span),
+    ElementRule("bdo", _override),
+    StyleRule("dir", _direction, lambda value: False),  # it comes back only where it differs from the block's
     # These mean nothing to a document, beyond what their CSS says.
     ElementRule(
-        "applet bdi bdo big blink data font label map marquee nobr optgroup option output picture slot small time",
+        "applet bdi big blink data font label map marquee nobr optgroup option output picture slot small time",
         always(_IN_PLACE),
     ),
     *[StyleRule(style, _between_tags(tag)) for style, tag in STYLE_TAGS.items()],
