@@ -72,18 +72,19 @@ class _Writer:
         own = {"class": "block", "data-node-type": "blockContainer", **write_attrs(container.type, container.attrs)}
         self._open("div", container, pos, own)
         content = container.child(0)
-        self._content(content, pos + 1)
+        is_rtl = (container.attrs["foreign"] or {}).get("dir") == "rtl"
+        self._content(content, pos + 1, {"dir": "rtl"} if is_rtl else {})
         if children := container.maybe_child(1):
             self._group(children, pos + 1 + content.node_size, {})
         self._widgets(pos + container.node_size - 1)
         self._parts.append("</div></div>")
 
-    def _content(self, content: Node, pos: int) -> None:
+    def _content(self, content: Node, pos: int, direction: dict[str, str]) -> None:
         values = safe_attrs(content.type, content.attrs, self._warn) or {}
         own = {"class": "blockContent", "data-content-type": content.type.name, **write_attrs(content.type, values)}
         before, after = frame_around(content, values)
         self._widgets(pos)
-        self._open("div", content, pos, own | _alignment(content))
+        self._open("div", content, pos, own | _alignment(content) | direction)
         if self._raw_html and content.type.name == "unknown" and (raw := preserved_source(content.attrs)):
             self._parts.append(f'<div data-view="raw">{raw}</div>')
         self._parts.append(before)

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import attrs
 
 from prosetree.conversions.blocks.model import Block, BlockCell, Table, walk
-from prosetree.conversions.html.dom import Element
+from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.dom.anchors import ANCHORS, heading_names
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.read.levels import with_props, without
@@ -39,6 +39,11 @@ def inner_links(root: Element) -> dict[str, Element]:
         if (href := link.get("href").strip()).startswith("#") and "data-note" not in link.attrs:
             links.setdefault(unquote(href[1:]), link)
     return links
+
+
+def intended_targets(root: Element) -> list[str]:
+    """Return the names that are plainly there to be linked to: those of headings, and of an `a` that is no link."""
+    return [name for each in root.find_all("a", *tags.HEADINGS) if "href" not in each.attrs for name in names_of(each)]
 
 
 class Anchors:

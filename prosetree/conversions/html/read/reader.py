@@ -15,6 +15,7 @@ from prosetree.conversions.html.read import policies
 from prosetree.conversions.html.read.anchors import (
     has_inner_links,
     inner_links,
+    intended_targets,
     kept_names,
     names_of,
     without_implied_names,
@@ -47,9 +48,10 @@ class ReadingProfile(DecodingProfile, Protocol):
     def _checking_schema(self) -> Schema | None: ...
 
 
-def read_html(source: str, report: Reporter, profile: ReadingProfile) -> list[Block]:
-    """Return the blocks that `source` shows, which may be none."""
-    return read_page(parse_page(source, report, profile), report, profile)
+def read_html(source: str, report: Reporter, profile: ReadingProfile, *, is_excerpt: bool = False) -> list[Block]:
+    """Return the blocks that `source` shows, which may be none. Links from outside may point into an excerpt."""
+    page = parse_page(source, report, profile)
+    return read_page(page, report, profile, intended_targets(page.root) if is_excerpt else ())
 
 
 def parse_page(data: object, report: Reporter, profile: ReadingProfile) -> Page:
@@ -70,8 +72,11 @@ def read_nodes(nodes: Iterable[HtmlNode], source: str, report: Reporter, profile
     return read_page(Page(source, Element("body", {}, children, start, end)), report, profile)
 
 
-def read_page(page: Page, report: Reporter, profile: ReadingProfile) -> list[Block]:
-    """Return the blocks that a parsed page shows. The source rules change `page` on the way."""
+def read_page(page: Page, report: Reporter, profile: ReadingProfile, targets: Iterable[str] = ()) -> list[Block]:
+    """Return the blocks that a parsed page shows. The source rules change `page` on the way.
+
+    `targets` are names to keep although no link in the page points to them.
+    """
     has_links = has_inner_links(page)
     names = {name for element in page.root.find_all() for name in names_of(element)} if has_links else set()
     guard = Guard(report)
@@ -84,7 +89,7 @@ def read_page(page: Page, report: Reporter, profile: ReadingProfile) -> list[Blo
         report(code, message, start=node.start, end=node.end)
     page._warnings.clear()
     links = inner_links(page.root) if has_links else {}
-    blocks = _decode(page, report, profile, set(links))
+    blocks = _decode(page, report, profile, {*links, *targets})
     if not links:
         return blocks
     lost = names.intersection(links).difference(kept_names(blocks))

@@ -7,7 +7,7 @@ one:
    sure, cheaply, that the page is from its program, and then changes `page.root`. `rewriting`, `flat_lists` and
    `link_styling` have the changes that several programs need.
 2. Name it in `SOURCE_RULES`.
-3. Put a sample in tests/conversions/html/sources/samples, and a row in the table in docs/html.md.
+3. Put a sample or some cases in tests/conversions/html/sources, and a row in the table in docs/html.md.
 
 A program that uses prosetree adds its own with `profile.with_source_rule(name, rule)`.
 """

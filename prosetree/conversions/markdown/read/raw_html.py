@@ -98,7 +98,8 @@ def read_stretch(
             _PLACEHOLDER, lambda _, element: renderer.placeholders.pop(element.get("key"))
         )
     source = _escape_unclosed_raw_text_tags("".join(renderer.parts))
-    return read_html(source, Reporter(lambda warning: warn(warning.code, warning.message)), html_profile)
+    report = Reporter(lambda warning: warn(warning.code, warning.message))
+    return read_html(source, report, html_profile, is_excerpt=True)
 
 
 def _escape_tags_in_prose(parts: list[str], bare_tags: dict[int, str], profile: HtmlProfile) -> None:

@@ -74,6 +74,10 @@ class TestWhereThereIsNoPlace:
         assert convert(convert(html, to)[0], source_format=to) == convert(html)
 
 
+def test_the_editors_markup_shows_the_direction():
+    assert 'data-content-type="paragraph" dir="rtl">' in convert("<p dir=rtl>א", "editor-html")[0]
+
+
 def test_a_schemas_own_attribute_holds_the_direction():
     paragraph = {"content": "inline*", "group": "block", "attrs": {"dir": {"default": None}}}
     schema = prosetree.tiptap_schema(nodes={"paragraph": paragraph})
@@ -86,6 +90,10 @@ def test_a_heading_is_a_target_by_its_text(schema):
     html, warnings = convert(markdown, source_format="markdown", schema=schema)
     assert (html.partition("</p>")[2], warnings) == ('<h1>Why not?</h1><h1 id="why-not-1">Why not?</h1>', [])
     assert convert(html, "markdown", schema=schema) == (markdown, [])
+
+
+def test_a_target_in_markdowns_raw_html_is_kept():
+    assert convert('[go](#x)\n\n## <a name="x"></a>A', source_format="markdown") == (f'{LINK}<h2 id="x">A</h2>', [])
 
 
 def test_a_link_whose_target_is_left_out_gives_a_warning():
