@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from prosetree.conversions.report import Reporter
+from prosetree.limits import with_stack
 from prosetree.schema import Node
 from prosetree.state import EditorState, Transaction
 from prosetree.transform import Step
@@ -30,6 +31,7 @@ class _Trial(Transaction):
         raise _WouldChange
 
 
+@with_stack
 def can(state: EditorState | Transaction, command: Command, /, *args: Any, **kwargs: Any) -> bool:
     """Tell whether a command applies to a state, or to a transaction as it stands, and change neither.
 

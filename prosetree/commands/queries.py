@@ -18,6 +18,7 @@ from prosetree.commands.tree.targets import selection_ends
 from prosetree.conversions import Block
 from prosetree.conversions.report import Reporter
 from prosetree.errors import SchemaError, UnknownBlockError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, ResolvedPos
 from prosetree.schema.blocks.ids import nodes_by_id
 from prosetree.schema.blocks.positions import has_blocks, require_blocks
@@ -40,6 +41,7 @@ _TOOLS: dict[str, Command] = {
 _HOLDERS = (*LISTS, *ITEMS, "quote")
 
 
+@with_stack
 def get_block(doc: Node, id: str) -> Block:
     """Return the block with an id, as `to_blocks` gives it. Raise an `UnknownBlockError` if there is none.
 
@@ -83,6 +85,7 @@ def _selected_lines(state: EditorState | Transaction) -> Iterator[Block]:
         yield _read_in_place(before, before.parent.child(before.index()))
 
 
+@with_stack
 def active_block(state: EditorState | Transaction) -> Block:
     """Return the block in which the selection starts, without its children: its type, props and `listType`."""
     if has_blocks(state.doc.type.schema):
@@ -90,6 +93,7 @@ def active_block(state: EditorState | Transaction) -> Block:
     return next(_selected_lines(state), Block())
 
 
+@with_stack
 def selected_blocks(state: EditorState | Transaction) -> list[Block]:
     """Return each block that the selection touches, at any depth, in reading order and without its children."""
     if has_blocks(state.doc.type.schema):
@@ -105,6 +109,7 @@ def active_marks(state: EditorState | Transaction) -> frozenset[str]:
     return frozenset.intersection(*names) if names else frozenset()
 
 
+@with_stack
 def available_commands(state: EditorState | Transaction) -> frozenset[str]:
     """Return the names of those of a toolbar's commands that apply to the selection. `can` asks about any other."""
     return frozenset(name for name, command in _TOOLS.items() if _applies(state, command)) | _table_tools(state)

@@ -9,7 +9,7 @@ from prosetree.conversions.registry import Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import change_schema, checked_schema
 from prosetree.errors import FormatError, SchemaError, brief
-from prosetree.limits import LARGE, paused_gc
+from prosetree.limits import LARGE, paused_gc, with_stack
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.node import require_document
@@ -87,6 +87,7 @@ _TextFormat: TypeAlias = Literal[
 _BYTES = (bytes, bytearray, memoryview)
 
 
+@with_stack
 def loads(
     data: Any,
     format: str,
@@ -140,6 +141,7 @@ def dumps(
     on_warning: OnWarning | None = None,
     **options: Any,
 ) -> Any: ...
+@with_stack
 def dumps(
     doc: Node,
     format: str,

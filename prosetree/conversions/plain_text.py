@@ -7,6 +7,7 @@ from prosetree.conversions.blocks.substitutes import later_types_in, simpler_blo
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import from_blocks, to_blocks
+from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema
 from prosetree.schema.node import require_document
 
@@ -22,6 +23,7 @@ def from_text(data: str | bytes, *, schema: Schema | None = None, on_warning: On
     return from_blocks([Block("paragraph", line) for line in lines], schema=schema, on_warning=report.deliver)
 
 
+@with_stack
 def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
     """Return the text of a document under any schema: a line for each block or table row, and a tab between cells.
 

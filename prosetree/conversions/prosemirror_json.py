@@ -4,7 +4,7 @@ from typing import Any
 
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, ProsetreeError, SchemaError
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, with_stack
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import is_block_schema
@@ -14,6 +14,7 @@ _TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
 _MARK_FIELDS = frozenset({"type", "attrs"})
 
 
+@with_stack
 def from_prosemirror(data: Any, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
     """Read and check a document. Attributes that the schema lacks are dropped as in the browser, with a warning.
 

@@ -16,12 +16,14 @@ from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import up_to_date
 from prosetree.schema.node import require_document
 from prosetree.schema.presets.meanings import meanings_of
 
 
+@with_stack
 def to_blocks(doc: Node, *, on_warning: OnWarning | None = None) -> list[Block]:
     """Return the top-level blocks of a document under any schema.
 
@@ -41,6 +43,7 @@ def to_blocks(doc: Node, *, on_warning: OnWarning | None = None) -> list[Block]:
     return NestedReader(doc.type.schema, Reporter(on_warning)).document(doc)
 
 
+@with_stack
 def from_blocks(
     blocks: Iterable[Block],
     *,
@@ -60,6 +63,7 @@ def from_blocks(
     return _document(as_blocks(blocks) or (Block(),), schema, Reporter(on_warning), front_matter, False)
 
 
+@with_stack
 def change_schema(doc: Node, schema: Schema, *, on_warning: OnWarning | None = None) -> Node:
     """Return a document under another schema, with a warning for whatever that has no place for.
 
@@ -85,7 +89,7 @@ def change_schema(doc: Node, schema: Schema, *, on_warning: OnWarning | None = N
 
 
 def _type_names(node: Node) -> set[str]:
-    return {node.type.name}.union(*map(_type_names, node))
+    return {node.type.name}.union(*[_type_names(child) for child in node])
 
 
 def adopted(doc: Node, schema: Schema, *, on_warning: OnWarning | None = None) -> Node:

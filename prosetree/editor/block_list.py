@@ -8,6 +8,7 @@ from prosetree.conversions import Block
 from prosetree.conversions.blocks.tree_reader import read_container
 from prosetree.editor.siblings import Sibling, Stretch
 from prosetree.errors import PositionError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Node, is_carrier
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.fragment import Count
@@ -20,6 +21,9 @@ class BlockList(Sequence[Block]):
 
     def __init__(self, doc: Node) -> None:
         self._doc = doc
+
+    def _nesting(self) -> int:
+        return self._doc._nesting()
 
     def __len__(self) -> int:
         return _BLOCKS.of(self._doc.child(0))
@@ -40,6 +44,7 @@ class BlockList(Sequence[Block]):
             raise PositionError(f"there is no block {index}; the document has {length} at the top level")
         return self._block(index % length)
 
+    @with_stack
     def _block(self, index: int) -> Block:
         pos = _position_of(self._doc.child(0), index)
         if not is_block_schema(self._doc.type.schema):
@@ -51,16 +56,21 @@ class BlockList(Sequence[Block]):
             return map(self._block, range(len(self)))
         return map(_read, Stretch.of(self._doc.child(0), 0).blocks())
 
+    @with_stack
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, BlockList | list | tuple) else NotImplemented
 
+    @with_stack
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self[:20]))
         return f"[{shown}, ... {len(self) - 20} more]" if len(self) > 20 else f"[{shown}]"
 
 
+_read_container = with_stack(read_container)
+
+
 def _read(block: Sibling) -> Block:
-    return read_container(block.container, block.list_type, block.list_start)
+    return _read_container(block.container, block.list_type, block.list_start)
 
 
 def _blocks_of(container: Node, group: Node) -> int:

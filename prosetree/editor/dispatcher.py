@@ -30,6 +30,9 @@ class Dispatcher:
         """A copy, or a pickle, has no listeners and is in no transaction."""
         return vars(self) | vars(Dispatcher(self._state))
 
+    def _nesting(self) -> int:
+        return self._state.doc._nesting()
+
     @property
     def state(self) -> EditorState:
         """The present state. It is immutable: an edit replaces it."""

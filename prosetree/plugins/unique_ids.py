@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 
 from prosetree.errors import PluginError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, NodeType, Schema, Slice
 from prosetree.schema.blocks.ids import new_id, nodes_by_id
 from prosetree.schema.presets.meanings import meanings_of
@@ -62,6 +63,7 @@ def unique_ids(make_id: Callable[[], str] = new_id) -> Plugin[None]:
     return Plugin(key=_KEY, props=props, append_transaction=partial(_append_ids, make_id))
 
 
+@with_stack
 def _with_ids(make_id: Callable[[], str], state: EditorState, slice: Slice) -> Slice:
     """Give the blocks of a long paste their ids beforehand, as afterwards each would take a step of its own."""
     if slice.size < _LONG_PASTE:
@@ -75,7 +77,7 @@ def _with_ids(make_id: Callable[[], str], state: EditorState, slice: Slice) -> S
     def named(node: Node) -> Node:
         if node.type in kinds and (not node.attrs["id"] or is_taken(node.attrs["id"])):
             node = node.type.create({**node.attrs, "id": next(fresh)}, node.content, node.marks)
-        return node.copy(Fragment(map(named, node))) if _holds_blocks(node) else node
+        return node.copy(Fragment([named(child) for child in node])) if _holds_blocks(node) else node
 
     return Slice(Fragment(map(named, slice.content)), slice.open_start, slice.open_end)
 

@@ -3,12 +3,22 @@
 import json
 import math
 import re
+import sys
+from contextlib import suppress
+from itertools import accumulate
 from typing import Any, NoReturn
 
 from prosetree.errors import FormatError, LimitError
-from prosetree.limits import current_limits, reserve_stack
+from prosetree.limits import current_limits, reserve_stack, with_stack
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_LAYOUT = re.compile(r'("(?:[^"\\]++|\\.)*+"|\[\]|\{\}|[][{},:])')
+_SAFE_RECURSION = 1000
+"""Up to this recursion limit, Python stops the decoder before it can overrun a small stack."""
+_JSON_LEVELS_PER_NODE = 3
+"""A node is an object in a list, and the value of an attribute may nest as deep as nodes do."""
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # as signed bytes: one level down, or up
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'[{]}"'))
 
 
 def _refuse_constant(name: str) -> NoReturn:
@@ -28,19 +38,29 @@ _COMPACT = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 def parse_json(text: str, first_line: int = 1) -> Any:
     """Parse JSON. Broken text is a `FormatError` with its line and column, and endless nesting a `LimitError`."""
     try:
-        try:
-            return _DECODER.decode(text)
-        except RecursionError:
-            reserve_stack(2 * current_limits().node_depth)
-            return _DECODER.decode(text)
-    except RecursionError:
-        levels = current_limits().block_depth
-        raise LimitError(f"the JSON nests deeper than {levels} levels of blocks can (the limit block_depth)") from None
+        if sys.getrecursionlimit() <= _SAFE_RECURSION:
+            with suppress(RecursionError):
+                return _DECODER.decode(text)
+        return _parse_deep(text)
     except json.JSONDecodeError as error:
         line = first_line + error.lineno - 1
         raise FormatError(f"line {line}, column {error.colno}: not valid JSON: {_cause(error)}") from None
     except ValueError as error:
         raise FormatError(f"not valid JSON: {error}") from None
+
+
+@with_stack
+def _parse_deep(text: str) -> Any:
+    """Measure the nesting first. The decoder recurses on the C stack, and a high recursion limit is no guard."""
+    limits = current_limits()
+    unescaped = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    outside_strings = b"".join(unescaped.translate(_STEPS, _NO_STRUCTURE).split(b'"')[::2])
+    depth = max(accumulate(memoryview(outside_strings).cast("b")), default=0)
+    if depth <= _JSON_LEVELS_PER_NODE * limits.node_depth:
+        reserve_stack(2 * depth)
+        with suppress(RecursionError):
+            return _DECODER.decode(text)
+    raise LimitError(f"the JSON nests deeper than {limits.block_depth} levels of blocks can (the limit block_depth)")
 
 
 def _cause(error: json.JSONDecodeError) -> str:
@@ -58,7 +78,45 @@ def _cause(error: json.JSONDecodeError) -> str:
     return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
 
 
+def _indented(compact: str, unit: str) -> str:
+    """Lay JSON out as `json.dumps` does. That has a generator for each level, which overruns a small stack."""
+    parts = _LAYOUT.split(compact)  # every other part is a string, an empty pair of brackets or a mark
+    newline = "\n"
+    for index in range(1, len(parts), 2):
+        mark = parts[index]
+        if mark == ":":
+            parts[index] = ": "
+        elif mark == ",":
+            parts[index] = "," + newline
+        elif mark in ("[", "{"):
+            newline += unit
+            parts[index] = mark + newline
+        elif mark in ("]", "}"):
+            newline = newline[: -len(unit) or None]
+            parts[index] = newline + mark
+    return "".join(parts)
+
+
+@with_stack
+def _encode_deep(value: object) -> str:
+    depth, level = 0, [value]
+    while level := [
+        item
+        for each in level
+        if isinstance(each, dict | list | tuple)
+        for item in (each.values() if isinstance(each, dict) else each)
+    ]:
+        depth += 1
+    reserve_stack(2 * depth)
+    return _COMPACT.encode(value)
+
+
 def write_json(value: object, indent: int | None = None) -> str:
     """Return JSON that can be encoded as UTF-8: characters stay as they are, and half a pair is escaped."""
-    text = json.dumps(value, ensure_ascii=False, indent=indent) if indent else _COMPACT.encode(value)
+    try:
+        text = _COMPACT.encode(value)
+    except RecursionError:
+        text = _encode_deep(value)
+    if indent:
+        text = _indented(text, indent if isinstance(indent, str) else " " * indent)
     return text if text.isascii() else _SURROGATE.sub(lambda half: f"\\u{ord(half[0]):04x}", text)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from prosetree.errors import ContentError, brief
-from prosetree.limits import LARGE, paused_gc
+from prosetree.limits import LARGE, SHALLOW, paused_gc, with_stack
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.content.validation import check_tree
 from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
@@ -211,6 +211,7 @@ class Node(Immutable):
     def _with_text(self, text: str, size: int) -> Node:
         return Node(self._type, EMPTY, self._content, self._marks, size, text)
 
+    @with_stack
     def cut(self, from_: int, to: int | None = None) -> Node:
         """Return this node with only the content, or the text, between two positions."""
         if self._text is None:
@@ -226,6 +227,7 @@ class Node(Immutable):
         to = min(to, self._size)
         return self._with_text(text[from_:to] if len(text) == self._size else utf16_slice(text, from_, to), to - from_)
 
+    @with_stack
     def slice(self, from_: int, to: int | None = None, include_parents: bool = False) -> Slice:
         """Cut out a range as a slice, which is open at each end by as many nodes as the cut goes through there.
 
@@ -311,16 +313,14 @@ class Node(Immutable):
             return self.can_replace(self.child_count, self.child_count, other._content)
         return self._type.compatible_content(other._type)
 
+    @with_stack
     def check(self) -> None:
         """Raise a `ContentError` with the path of the first node that breaks the schema."""
         check_tree(self)
 
     def to_json(self) -> dict[str, Any]:
         """Return ProseMirror's JSON for this node, as new dicts and lists."""
-        if self._size < LARGE:
-            return _write(self)
-        with paused_gc():
-            return _write(self)
+        return _write(self) if self._size < SHALLOW else _write_large(self)
 
     @staticmethod
     def from_json(schema: Schema, json_data: object) -> Node:
@@ -331,15 +331,26 @@ class Node(Immutable):
         return isinstance(other, Node) and self.eq(other)
 
     def __hash__(self) -> int:
-        return hash((self._type.name, self._attrs, self._marks, self._text or self._content.__hash__()))
+        return self._hash() if self._size < SHALLOW else _hash_deep(self)
+
+    def _hash(self) -> int:
+        return hash((self._type.name, self._attrs, self._marks, self._text or self._content._hash()))
+
+    def _nesting(self) -> int:
+        return self._content._nesting() + 1
 
     def __iter__(self) -> Iterator[Node]:
         return iter(self._content)
 
+    @with_stack
     def __str__(self) -> str:
-        inner = f"({self._content.to_string_inner()})" if self._content._size else ""
+        return self._string()
+
+    def _string(self) -> str:
+        inner = f"({self._content._string()})" if self._content._size else ""
         return self._in_marks(self._type.name + inner if self._text is None else write_json(self._text))
 
+    @with_stack
     def __repr__(self) -> str:
         return f"<Node {self._describe(300)}>"
 
@@ -389,6 +400,15 @@ def _write(node: Node) -> dict[str, Any]:
     if node._marks:
         data["marks"] = list(map(Mark.to_json, node._marks))
     return data
+
+
+@with_stack
+def _write_large(node: Node) -> dict[str, Any]:
+    with paused_gc(node._size >= LARGE):
+        return _write(node)
+
+
+_hash_deep = with_stack(Node._hash)
 
 
 def _unpickle(schema: Schema, text: str) -> Node:

@@ -19,6 +19,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prosetree.errors import ContentError, ReplaceError
+from prosetree.limits import SHALLOW, with_stack
 from prosetree.schema.content.validation import check_content, check_descendants, check_mark_set
 from prosetree.schema.fragment import Fragment, check_range
 from prosetree.schema.resolved import ResolvedPos
@@ -48,6 +49,9 @@ def _replace_closed(node: Node, from_: int, to: int, piece: Slice, depth: int) -
     return _replace_across(node, from_, to, piece, depth) if content is None else node.copy(content)
 
 
+_replace_deep = with_stack(_replace_closed)  # for the rest of a long way down: a keystroke should not pay for it
+
+
 def _replace_in_child(chunk: Fragment, from_: int, to: int, piece: Slice, depth: int) -> Fragment | None:
     """Replace inside the one child whose content holds the whole range; `None` if there is no such child."""
     slot = 0
@@ -65,6 +69,8 @@ def _replace_in_child(chunk: Fragment, from_: int, to: int, piece: Slice, depth:
             end = rest + to - from_
             if not rest or end >= child._size or child._text is not None:
                 return None
+            if depth == SHALLOW:
+                return chunk._with_item(slot, _replace_deep(child, rest - 1, end - 1, piece, depth + 1))
             return chunk._with_item(slot, _replace_closed(child, rest - 1, end - 1, piece, depth + 1))
         rest -= child._size
         slot += 1
@@ -95,6 +101,7 @@ def _replace_in_text(content: Fragment, from_: int, to: int, inserted: Fragment)
     return None
 
 
+@with_stack
 def _replace_across(root: Node, from_: int, to: int, piece: Slice, root_depth: int) -> Node:
     """Cut away the range, and glue what is left on each side to the slice, level by level."""
     start, end = ResolvedPos(root, from_), ResolvedPos(root, to)

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from prosetree.errors import ProsetreeError, SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.content.expression import compile_expression
 from prosetree.schema.fragment import Content
@@ -132,6 +133,7 @@ class Schema(Immutable):
         """Return a mark, having checked its attributes."""
         return (type if isinstance(type, MarkType) else self.mark_type(type)).create(attrs)
 
+    @with_stack
     def node_from_json(self, json_data: object) -> Node:
         """Read a node from parsed JSON. Types and attributes are checked here, and content by `Node.check`."""
         return self._reader.node(json_data, 0)

@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from prosetree.errors import FormatError, ProsetreeError, ReplaceError, brief
+from prosetree.limits import with_stack
 from prosetree.schema.fragment import Fragment, check_position, check_range
 from prosetree.schema.fragment.focus import Focus, depth_at
 from prosetree.schema.values import Immutable
@@ -123,6 +124,9 @@ class Slice(Immutable):
         depths = [len(list(takewhile(opens, edge_nodes(fragment, at_end)))) for at_end in (False, True)]
         return Slice(fragment, *depths)
 
+    def _nesting(self) -> int:
+        return self._content._nesting()
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Slice) and self.eq(other)
 
@@ -132,6 +136,7 @@ class Slice(Immutable):
     def __str__(self) -> str:
         return f"{self._content}({self._open_start},{self._open_end})"
 
+    @with_stack
     def __repr__(self) -> str:
         return f"<Slice {self._content._describe(300) or 'empty'} open={self._open_start},{self._open_end}>"
 

@@ -31,7 +31,8 @@ class FrozenDict(dict[str, Any]):
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
     def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
+        # What lies in a nested dict is left out, as a hash recurses on the C stack.
+        return hash(frozenset([(key, item) for key, item in self.items() if not isinstance(item, dict)]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self),)
@@ -42,6 +43,9 @@ class FlatDict(FrozenDict):
 
     __slots__ = ()
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
 
 class FrozenList(list[Any]):
     """A list that refuses changes."""
@@ -51,7 +55,7 @@ class FrozenList(list[Any]):
     append = clear = extend = insert = pop = remove = reverse = sort = _refuse
 
     def __hash__(self) -> int:  # type: ignore[override]
-        return hash(tuple(self))
+        return hash(tuple([item for item in self if not isinstance(item, dict | list)]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenList, (list(self),)
@@ -86,10 +90,15 @@ def thaw(value: Any) -> Any:
     if type(value) is FlatDict:
         return value.copy()
     if isinstance(value, dict):
-        return {key: thaw(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [thaw(item) for item in value]
-    return value
+        copy: Any = dict(value)
+    elif isinstance(value, list):
+        copy = list(value)
+    else:
+        return value
+    for key, item in value.items() if isinstance(value, dict) else enumerate(value):  # one call a level, not two
+        if type(item) not in SCALARS:
+            copy[key] = thaw(item)
+    return copy
 
 
 def same_value(left: Any, right: Any) -> bool:
@@ -98,8 +107,9 @@ def same_value(left: Any, right: Any) -> bool:
         return True
     if left != right:
         return False
-    if isinstance(left, dict):
-        return all(item is right[key] or same_value(item, right[key]) for key, item in left.items())
-    if isinstance(left, list):
-        return all(map(same_value, left, right))
-    return isinstance(left, bool) is isinstance(right, bool)
+    if not isinstance(left, dict | list):
+        return isinstance(left, bool) is isinstance(right, bool)
+    for key, item in left.items() if isinstance(left, dict) else enumerate(left):
+        if item is not right[key] and not same_value(item, right[key]):
+            return False
+    return True

@@ -7,6 +7,7 @@ from itertools import cycle
 from typing import Any, TypeVar
 
 from prosetree.errors import ContentError, FormatError, PluginError, ProsetreeError, SchemaError, TransformError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Mark, Node, Schema
 from prosetree.schema.values import Immutable
 from prosetree.state.checks import listed
@@ -118,6 +119,7 @@ class EditorState(Immutable):
         """Return the state after `tr` and whatever plugins append to it; this state if a plugin filters it out."""
         return self.apply_transaction(tr)[0]
 
+    @with_stack
     def apply_transaction(self, tr: Transaction) -> tuple[EditorState, list[Transaction]]:
         """Return what `apply` does, and the transactions that were applied: none if `tr` was filtered out.
 
@@ -199,6 +201,9 @@ class EditorState(Immutable):
             return field.init(state)
 
         return state._fill(value_of)
+
+    def _nesting(self) -> int:
+        return self.doc._nesting()
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, EditorState) and self._parts() == other._parts())

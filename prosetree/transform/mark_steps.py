@@ -14,6 +14,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import attrs
 
 from prosetree.errors import FormatError, TransformError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Mark, MarkType, Node, Schema, Slice
 from prosetree.schema.fragment import check_range
 from prosetree.transform.fields import read_mark, read_range, read_within
@@ -64,6 +65,7 @@ class _MarkStep(Step):
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
         """Yield the steps with which ProseMirror undoes this one on `run`."""
 
+    @with_stack
     def apply(self, doc: Node) -> StepResult:
         try:
             start, end = resolve_range(doc, self.from_, self.to)

@@ -35,6 +35,9 @@ class Transform:
         self.mapping = Mapping()
         """From positions in `before` to positions in `doc`."""
 
+    def _nesting(self) -> int:
+        return self.doc._nesting()
+
     @property
     def before(self) -> Node:
         """The document that the transform started from."""

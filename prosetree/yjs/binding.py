@@ -9,6 +9,7 @@ import pycrdt
 
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, FormatError, SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, Schema, Slice
 from prosetree.schema.node import require_document
 from prosetree.transform import Transform
@@ -101,6 +102,10 @@ class Binding:
             self._handle = open_fragment(ydoc, fragment).integrated
             self._subscription = self._handle.observe_deep(self.root.note) if follow else None
 
+    def _nesting(self) -> int:
+        return self.root.content._nesting()
+
+    @with_stack
     def read(self) -> Node:
         """Return the document as it is now. It shares with the last one all that has not changed."""
         with self._transaction():
@@ -108,6 +113,7 @@ class Binding:
                 self._doc = self._as_document(self.root.content)
             return self._doc
 
+    @with_stack
     def write(self, doc: Node) -> bytes:
         """Make the smallest edit that turns the fragment into `doc`, and return it as an update."""
         if doc.type is not self.schema.top_node_type:

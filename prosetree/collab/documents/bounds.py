@@ -8,7 +8,7 @@ they are walked side by side, and only what is not shared is measured.
 from collections import Counter
 from typing import TypeVar
 
-from prosetree.limits import admit_node_depth, current_limits
+from prosetree.limits import admit_node_depth, current_limits, with_stack
 from prosetree.schema import Fragment, Node, Schema, is_carrier
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
@@ -37,10 +37,12 @@ class Bounds:
         """The bytes of JSON of the version that last passed."""
         return self._measured[1] if self._measured else 0
 
+    @with_stack
     def check_new(self, doc: Node) -> None:
         current_limits().check("input_bytes", _size(doc), "the document as JSON")
         self._check_whole(doc, 1, 1)
 
+    @with_stack
     def check_change(self, before: Node, after: Node) -> None:
         """Raise a `LimitError` if a change takes the document past a limit, or further past one."""
         if self._measured is None:
@@ -86,6 +88,8 @@ class Bounds:
             is_carried = self._has_carriers and node.type.name == "blockContainer" and is_carrier(node, parent)
             return node.type.name == "blockContainer" and node.child_count > 1 and not is_carried
         holds_blocks = not (node.is_leaf or node.inline_content)
+        if self._meanings.name_of(node.type) in ("listItem", "taskItem"):
+            return node.child_count > 1  # its first line is the item itself
         return holds_blocks and self._meanings.name_of(node.type) not in _NO_LEVEL
 
     def _check_whole(self, top: Node, depth: int, levels: int) -> None:
@@ -152,7 +156,7 @@ def _size(node: Node) -> int:
     """Return the bytes of a node's JSON. It goes in pieces, as a long link on many words can make it huge."""
     if node.is_leaf or not node.child_count:
         return _json_bytes(node)
-    return _json_bytes(node.copy()) + _CONTENT_BYTES + sum(_size(child) + 1 for child in node)
+    return _json_bytes(node.copy()) + _CONTENT_BYTES + sum([_size(child) + 1 for child in node])
 
 
 def _text_growth(old: Node, new: Node) -> int:

@@ -9,6 +9,7 @@ from prosetree.commands.tree.items import PLAIN, Item, Tracked, find_item, first
 from prosetree.commands.tree.selection import finish
 from prosetree.commands.tree.targets import each_sibling
 from prosetree.errors import ContentError, SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import is_carrier
 from prosetree.schema.blocks.spec import LIST_TYPES, MAX_START, is_block_schema
 from prosetree.schema.schema import look_up
@@ -69,6 +70,7 @@ def _relist_stretch(tr: Transaction, first: Item, last: Item, list_type: str) ->
         fix_list_levels(tr, head.item.before, tail.item.after)
 
 
+@with_stack
 def update_group(tr: Transaction, id: str, list_type: str | None, *, start: int | None = None) -> bool:
     """Change the whole list that a block is in, or for a block in none, it and the plain siblings on both sides.
 

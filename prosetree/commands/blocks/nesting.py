@@ -6,6 +6,7 @@ from prosetree.commands.tree.group_depth import group_depth
 from prosetree.commands.tree.items import Item
 from prosetree.commands.tree.structure import check_depth, nest, unnest
 from prosetree.commands.tree.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
+from prosetree.limits import with_stack
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Transaction
@@ -14,6 +15,7 @@ MAX_LEVEL = 5
 """The deepest level to which `indent_blocks` takes a block."""
 
 
+@with_stack
 def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Make blocks the last children of the sibling before them. It applies if each has one."""
     ranges = target_subtrees(tr, ids)
@@ -23,11 +25,13 @@ def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     return change_each(tr, ranges, _nest)
 
 
+@with_stack
 def unnest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Make blocks the siblings after their parent; the siblings that followed become their children."""
     return change_each(tr, [(first, last) for first, last in target_subtrees(tr, ids) if first.depth], _unnest)
 
 
+@with_stack
 def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Show blocks and their descendants one level deeper: nested if they can be, else by their `indent`.
 
@@ -44,6 +48,7 @@ def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     return change_each(tr, ranges, _indent)
 
 
+@with_stack
 def outdent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Show blocks and their descendants one level less deep. Those at level 0 stay, and so does every other block.
 

@@ -17,7 +17,7 @@ from prosetree.conversions import Block
 from prosetree.conversions.blocks.model import as_blocks, walk
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.errors import ContentError, PositionError, brief
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, with_stack
 from prosetree.schema import Node, block_by_id
 from prosetree.schema.blocks.ids import new_id
 from prosetree.schema.blocks.spec import is_block_schema
@@ -30,6 +30,7 @@ INSERTED_IDS = "insertedIds"
 """The key of a transaction's metadata for the ids of the blocks last inserted, without their descendants'."""
 
 
+@with_stack
 def insert_blocks(
     tr: Transaction,
     blocks: Iterable[Block],
@@ -52,6 +53,7 @@ def insert_blocks(
     return True
 
 
+@with_stack
 def replace_blocks(tr: Transaction, ids: Ids | None, blocks: Iterable[Block], *, make_id: MakeId = None) -> bool:
     """Remove blocks with their descendants, and put others where the first was. These may use the removed ids."""
     old, new = target_subtrees(tr, ids), as_blocks(blocks)
@@ -67,6 +69,7 @@ def replace_blocks(tr: Transaction, ids: Ids | None, blocks: Iterable[Block], *,
     return change_each(tr, [(first.item, last.item) for first, last in going], remove_siblings)
 
 
+@with_stack
 def remove_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Remove blocks with their descendants. A document that loses all its blocks gets an empty paragraph."""
     return change_each(tr, target_subtrees(tr, ids), remove_siblings)
@@ -130,6 +133,7 @@ def _position(anchor: Item, before: str | None, into: str | None) -> int:
     return anchor.after if into is None else end_of_children(anchor)
 
 
+@with_stack
 def move_blocks(
     tr: Transaction,
     ids: Ids | None,

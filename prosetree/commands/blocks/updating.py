@@ -23,6 +23,7 @@ from prosetree.commands.tree.targets import Ids, as_siblings, each_sibling, last
 from prosetree.conversions import Block, Table
 from prosetree.conversions.blocks.model import InlineLike, as_blocks
 from prosetree.errors import ContentError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, NodeType
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import LIST_TYPES, is_block_schema
@@ -30,6 +31,7 @@ from prosetree.state import Transaction
 from prosetree.transform import Step, StepMap, Transform, diff_steps
 
 
+@with_stack
 def update_block(
     tr: Transaction,
     id: str,
@@ -61,6 +63,7 @@ def update_block(
     return finish(tr, steps)
 
 
+@with_stack
 def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
     """Give blocks a type and props, as a toolbar's button does. It passes over tables, dividers and media.
 
@@ -74,6 +77,7 @@ def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, id
     return _set_type(tr, target_items(tr, ids), type, _checked(props))
 
 
+@with_stack
 def toggle_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
     """Like `set_block_type`, but if all the blocks have that already, take them out of the list or make paragraphs."""
     if ids is None and not has_blocks(tr.doc.type.schema):

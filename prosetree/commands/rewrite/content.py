@@ -5,12 +5,13 @@ from prosetree.commands.rewrite.ids import with_ids_of
 from prosetree.commands.rewrite.three_way.merge import merge
 from prosetree.conversions import change_schema
 from prosetree.errors import ContentError, brief
-from prosetree.limits import paused_gc
+from prosetree.limits import paused_gc, with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.transform import Transform, diff_steps
 
 
+@with_stack
 def set_content(tr: Transform, doc: Node, *, base: Node | None = None, on_conflict: OnConflict | None = None) -> bool:
     """Make `doc` the content, in steps as small as the difference, under any schema. Returns whether there is any.
 
@@ -29,6 +30,7 @@ def set_content(tr: Transform, doc: Node, *, base: Node | None = None, on_confli
     return bool(steps)
 
 
+@with_stack
 def rewritten(current: Node, new: Node, *, base: Node | None = None, on_conflict: OnConflict | None = None) -> Node:
     """Return the document that `set_content` makes of `current`."""
     referee = Referee(on_conflict)

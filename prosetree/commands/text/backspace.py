@@ -13,12 +13,14 @@ from prosetree.commands.tree.structure import (
     release_children,
     remove_alone,
 )
+from prosetree.limits import with_stack
 from prosetree.schema import ResolvedPos
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import NodeSelection, Selection, Transaction
 
 
+@with_stack
 def delete_backward(tr: Transaction) -> bool:
     """Backspace: delete the selection or a character. At a block's start: outdent, else leave the list, else join."""
     selection = usable_selection(tr)
@@ -42,6 +44,7 @@ def _step_out(tr: Transaction, at: ResolvedPos) -> bool:
     return is_list_item(item) and leave_list(tr, item)
 
 
+@with_stack
 def delete_forward(tr: Transaction) -> bool:
     """Delete: delete the selection or a character. At a block's end, join the next block to it."""
     return _delete_unit(tr, grapheme, forward=True)

@@ -13,12 +13,14 @@ from prosetree.commands.tree.structure import (
     replace_nodes,
 )
 from prosetree.errors import ContentError
+from prosetree.limits import with_stack
 from prosetree.schema import Node, ResolvedPos
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Selection, TextSelection, Transaction
 
 
+@with_stack
 def delete_selection(tr: Transaction) -> bool:
     """Delete what is selected, and join the text on its two sides.
 

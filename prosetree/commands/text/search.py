@@ -11,6 +11,7 @@ from prosetree.alignment import common_ends
 from prosetree.commands.tree.carriers import avoid_false_carrier
 from prosetree.commands.tree.content import line_break_of
 from prosetree.errors import FormatError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Mark, Node, Slice, utf16_length
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.utf16 import utf16_slice
@@ -38,6 +39,7 @@ class TextMatch:
         return self.match[0]
 
 
+@with_stack
 def find(doc: Node, pattern: Pattern, *, from_: int = 0, to: int | None = None) -> list[TextMatch]:
     """Return the matches of a literal string or a compiled expression that lie between two positions.
 
@@ -84,6 +86,7 @@ def _holds_in_whole_text(match: re.Match[str], end: int) -> bool:
     return match.end() < end or match.re.match(match.string, match.start(), end + 1) is not None
 
 
+@with_stack
 def replace_text(
     tr: Transaction,
     pattern: Pattern,

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from prosetree.commands.tree.items import PLAIN, indent_of, list_type_of
+from prosetree.limits import with_stack
 from prosetree.schema import Node, is_carrier
 from prosetree.schema.fragment import Summary
 
@@ -18,6 +19,7 @@ class GroupDepth(NamedTuple):
     """Whether there is a list or a quote below the group."""
 
 
+@with_stack
 def group_depth(group: Node) -> GroupDepth:
     """Return how deep the blocks of a group reach."""
     return _DEPTH.of(group)

@@ -26,6 +26,7 @@ from prosetree.conversions.nested.reader import NestedReader
 from prosetree.conversions.prosemirror_json import from_prosemirror
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import FormatError, SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.node import require_document
 from prosetree.schema.presets.blocknote import DEFAULT_PROPS, FLAG_STYLES
@@ -36,6 +37,7 @@ _OWN_NAMES = frozenset(DEFAULT_PROPS.keys() - {"paragraph", "heading", "divider"
 """The default types that the block schema has under another name."""
 
 
+@with_stack
 def from_blocknote(data: object, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
     """Return the document for BlockNote's blocks, whole or partial, as parsed JSON.
 
@@ -63,6 +65,7 @@ def from_blocknote(data: object, *, schema: Schema | None = None, on_warning: On
     return NestedBuilder(schema, report).document(blocks)
 
 
+@with_stack
 def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict[str, Any]]:
     """Return the blocks that BlockNote's `editor.document` would give for a document of any schema.
 
@@ -83,6 +86,7 @@ def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict
     return BlockNoteWriter(block_schema(), report).siblings(blocks)
 
 
+@with_stack
 def read_containers(containers: Sequence[Node], report: Reporter, *, after_numbered_item: bool = False) -> list[Block]:
     """Return the blocks for sibling containers of a BlockNote tree, or for a group, with their children.
 
@@ -96,6 +100,7 @@ def read_containers(containers: Sequence[Node], report: Reporter, *, after_numbe
     return _normalized(blocks, extended, report)
 
 
+@with_stack
 def build_group(
     schema: Schema,
     blocks: Iterable[Block],

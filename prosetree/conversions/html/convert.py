@@ -32,11 +32,13 @@ from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import change_schema, checked_schema, from_blocks, to_blocks
 from prosetree.errors import ContentError, FormatError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, Schema, block_schema
 from prosetree.schema.node import require_document
 from prosetree.schema.presets.meanings import meanings_of
 
 
+@with_stack
 def from_html(
     data: str | bytes | Any,
     *,
@@ -54,6 +56,7 @@ def from_html(
     return read_document(parse_page(data, report, profile), schema, report, profile)
 
 
+@with_stack
 def from_editor_html(
     data: str | bytes | Any,
     *,
@@ -129,6 +132,7 @@ def _from_readings(
     return builder.fitter.create(top, to_attrs(top, {}, report), nodes)
 
 
+@with_stack
 def to_html(
     doc: Node,
     *,
@@ -152,6 +156,7 @@ def to_html(
     return without_unwritable(with_heading_ids(html), doc, report)
 
 
+@with_stack
 def to_editor_html(
     doc: Node,
     *,
@@ -179,6 +184,7 @@ def to_editor_html(
     return without_unwritable(write_by_templates(doc.content, schema, report), doc, report)
 
 
+@with_stack
 def to_lxml(
     doc: Node, format: Literal["html", "editor-html"] = "html", *, on_warning: OnWarning | None = None, **options: Any
 ) -> Any:

@@ -3,9 +3,11 @@
 from prosetree.conversions.markdown.profile import MarkdownProfile, profile_or_default
 from prosetree.conversions.markdown.write import writer
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.limits import with_stack
 from prosetree.schema import Node
 
 
+@with_stack
 def to_markdown(
     doc: Node,
     *,

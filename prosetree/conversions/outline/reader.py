@@ -18,6 +18,7 @@ from prosetree.conversions.outline.styles import FLAGS
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import change_schema, from_blocks
 from prosetree.errors import ContentError, FormatError, SchemaError
+from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
 
@@ -41,6 +42,7 @@ def from_outline_json(data: object, *, schema: Schema | None = None, on_warning:
     return from_outline(read_outline(data, (), report), schema=schema, on_warning=report.deliver)
 
 
+@with_stack
 def from_outline(
     blocks: Iterable[OutlineBlock], *, schema: Schema | None = None, on_warning: OnWarning | None = None
 ) -> Node:

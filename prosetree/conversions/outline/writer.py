@@ -13,6 +13,7 @@ from prosetree.conversions.outline.numbering import count_at
 from prosetree.conversions.outline.spans import from_inline
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import change_schema, to_blocks
+from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.node import require_document
@@ -26,6 +27,7 @@ def to_outline_json(doc: Node, *, on_warning: OnWarning | None = None) -> dict[s
     return outline_to_json(to_outline(doc, on_warning=on_warning))
 
 
+@with_stack
 def to_outline(doc: Node, *, on_warning: OnWarning | None = None) -> list[OutlineBlock]:
     """Return a document's outline, in normal form.
 

@@ -7,6 +7,7 @@ import attrs
 from prosetree.conversions.paste.open_ends import text_of
 from prosetree.conversions.paste.shape import normalize_slice, slice_text
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
 from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.spec import is_block_schema
@@ -24,6 +25,7 @@ class Clipboard:
     text: str
 
 
+@with_stack
 def copy_range(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None = None) -> Clipboard:
     """Copy what lies between two positions, without the blocks that the range is merely inside of.
 

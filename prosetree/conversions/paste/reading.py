@@ -12,7 +12,7 @@ from prosetree.conversions.paste.shape import foreign_slice, open_slice
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import checked_schema, from_blocks
-from prosetree.limits import paused_gc
+from prosetree.limits import paused_gc, with_stack
 from prosetree.schema import Schema, Slice
 from prosetree.schema.blocks.spec import is_block_schema
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from prosetree.conversions.markdown import MarkdownProfile
 
 
+@with_stack
 def read_clipboard(
     schema: Schema,
     *,

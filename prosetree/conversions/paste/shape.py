@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from prosetree.conversions.blocks.normalizer import CELLS, Normalizer
 from prosetree.conversions.plain_text import to_text
 from prosetree.errors import ContentError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, Slice, is_carrier
 from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.spec import require_block_schema
@@ -17,6 +18,7 @@ from prosetree.schema.blocks.spec import require_block_schema
 """The types whose text is only a caption, which does not bring the rest of its block along."""
 
 
+@with_stack
 def normalize_slice(slice: Slice, *, join_groups: bool = True) -> Slice:
     """Return any slice of the block schema as a run of valid containers with the same text, lists in carriers.
 

@@ -18,6 +18,7 @@ import threading
 from collections.abc import Iterator
 from weakref import WeakValueDictionary
 
+from prosetree.limits import with_stack
 from prosetree.schema.blocks.positions import BlockInfo, PlacedNode, require_blocks
 from prosetree.schema.fragment import Fragment
 from prosetree.schema.node import Node
@@ -100,9 +101,10 @@ def nodes_by_id(doc: Node, node_id: str) -> Iterator[PlacedNode]:
     """
     index_ids(doc)
     batch = _directory.batches.get(node_id) if isinstance(node_id, str) else None
-    return _search(doc.content, node_id, batch.bit, 0) if batch else iter(())
+    return _search(doc.content, node_id, batch.bit) if batch else iter(())
 
 
+@with_stack
 def index_ids(doc: Node) -> None:
     """Do now the one walk that the first search in a document, or in any later version of it, would have to do."""
     _mask(doc.content)
@@ -116,19 +118,28 @@ def _inner(node: Node) -> Fragment | None:
     return None if node._type.inline_content or not content._count else content
 
 
-def _search(chunk: Fragment, node_id: str, bit: int, pos: int) -> Iterator[PlacedNode]:
-    if chunk._height:
-        for part in chunk._items:
-            if part._memo[_MASK] & bit:
-                yield from _search(part, node_id, bit, pos)
-            pos += part._size
-        return
-    for node in chunk._items:
-        if node._attrs.get("id") == node_id:
-            yield PlacedNode(node, pos)
-        pos += node._size
-        if (inner := _inner(node)) is not None and inner._facts()[_MASK] & bit:
-            yield from _search(inner, node_id, bit, pos - inner._size - (1 if inner is node._content else 2))
+def _search(content: Fragment, node_id: str, bit: int) -> Iterator[PlacedNode]:
+    pending: list[PlacedNode | tuple[Fragment, int]] = [(content, 0)]  # with the next in the document on top
+    while pending:
+        top = pending.pop()
+        if isinstance(top, PlacedNode):
+            yield top
+            continue
+        chunk, pos = top
+        found: list[PlacedNode | tuple[Fragment, int]] = []
+        if chunk._height:
+            for part in chunk._items:
+                if part._memo[_MASK] & bit:
+                    found.append((part, pos))
+                pos += part._size
+        else:
+            for node in chunk._items:
+                if node._attrs.get("id") == node_id:
+                    found.append(PlacedNode(node, pos))
+                pos += node._size
+                if (inner := _inner(node)) is not None and inner._facts()[_MASK] & bit:
+                    found.append((inner, pos - inner._size - (1 if inner is node._content else 2)))
+        pending += reversed(found)
 
 
 def _mask(chunk: Fragment) -> int:

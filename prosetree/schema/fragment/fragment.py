@@ -7,6 +7,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypedDict
 
 from prosetree.errors import PositionError, brief
+from prosetree.limits import with_stack
 from prosetree.schema.fragment.btree import Chunk
 from prosetree.schema.fragment.diff import common_length
 from prosetree.schema.utf16 import join_text, utf16_slice
@@ -19,6 +20,9 @@ Visitor: TypeAlias = "Callable[[Node, int, Node | None, int], bool | None]"
 """Takes a node, its position, its parent and its index. Returning `False` skips the node's children."""
 LeafText: TypeAlias = "str | Callable[[Node], str] | None"
 Content: TypeAlias = "Fragment | Node | Sequence[Node] | None"
+
+_NESTING = object()
+_FEW_POSITIONS = 8
 
 
 class IndexAndOffset(TypedDict):
@@ -96,6 +100,7 @@ class Fragment(Chunk):
         return Fragment(nodes)
 
     @staticmethod
+    @with_stack
     def from_json(schema: Schema, value: object) -> Fragment:
         """Read a list of nodes from parsed JSON. `None` gives the empty fragment."""
         return schema._reader.fragment(value, 0) if value is not None else _EMPTY
@@ -159,6 +164,7 @@ class Fragment(Chunk):
             f(node, offset, index)
             offset += node._size
 
+    @with_stack
     def nodes_between(self, from_: int, to: int, f: Visitor, node_start: int = 0, parent: Node | None = None) -> None:
         """Call `f` for every descendant that overlaps the range, parents first; `node_start` is added to positions."""
         check_position(from_, self._size)
@@ -182,6 +188,7 @@ class Fragment(Chunk):
                 index += 1
             start = end
 
+    @with_stack
     def descendants(self, f: Visitor) -> None:
         """Call `f(node, pos, parent, index)` for every node in the fragment, as `nodes_between` does."""
         self._visit(0, self._size, f, 0, None, 0)
@@ -221,6 +228,7 @@ class Fragment(Chunk):
         joined = last._with_text(join_text(last._text, first._text), last._size + first._size)
         return self._with_child(self._count - 1, joined)._concat(other._between(1, other._count))
 
+    @with_stack
     def cut(self, from_: int, to: int | None = None) -> Fragment:
         """Return the part between two positions. Children that the range enters are cut too."""
         if to is None:
@@ -286,15 +294,43 @@ class Fragment(Chunk):
             return True
         return self._size == other._size and self._count == other._count and common_length(self, other, False) is None
 
+    @with_stack
     def to_string_inner(self) -> str:
         """Return what `str` does, without the angle brackets."""
-        return ", ".join([node.__str__() for node in self])
+        return self._string()
+
+    def _string(self) -> str:
+        return ", ".join([node._string() for node in self])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Fragment) and self.eq(other)
 
+    @with_stack
     def __hash__(self) -> int:
-        return hash(tuple([node.__hash__() for node in self]))
+        return self._hash()
+
+    def _hash(self) -> int:
+        return hash(tuple([node._hash() for node in self]))
+
+    def _nesting(self) -> int:
+        """Return how deep the nodes nest, or a bound if that is small. It is remembered, and takes no recursion."""
+        pending = [self]
+        while pending:
+            chunk = pending.pop()
+            if not chunk._known_nesting():
+                parts = chunk._items if chunk._height else [node._content for node in chunk._items]
+                below = [part._known_nesting() for part in parts]
+                if all(below):
+                    chunk._facts()[_NESTING] = max(below) + (not chunk._height)
+                else:
+                    pending += [chunk, *[part for part, known in zip(parts, below, strict=True) if not known]]
+        return self._known_nesting()
+
+    def _known_nesting(self) -> int:
+        if self._levels or self._size < _FEW_POSITIONS:
+            return self._levels or self._size // 2 + 1
+        known: int = self._memo.get(_NESTING, 0) if self._memo else 0
+        return known
 
     def __iter__(self) -> Iterator[Node]:
         return chain.from_iterable(self._items) if self._height else iter(self._items)
@@ -311,6 +347,7 @@ class Fragment(Chunk):
     def __str__(self) -> str:
         return f"<{self.to_string_inner()}>"
 
+    @with_stack
     def __repr__(self) -> str:
         return f"<Fragment {self._describe(300)}>"
 

@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from prosetree.alignment import common_ends
 from prosetree.errors import TransformError
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, Slice
 from prosetree.schema.values import same_value
 from prosetree.transform.diff.boundaries import splits_and_joins
@@ -24,6 +25,7 @@ from prosetree.transform.replace_steps import ReplaceAroundStep, ReplaceStep, ma
 from prosetree.transform.step import Step
 
 
+@with_stack
 def diff_steps(old: Node, new: Node) -> list[Step]:
     """Return small steps that turn `old` into exactly `new`, under any schema.
 

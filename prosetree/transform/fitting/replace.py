@@ -1,6 +1,7 @@
 """From a range and a slice to a step that the schema accepts."""
 
 from prosetree.errors import TransformError
+from prosetree.limits import with_stack
 from prosetree.schema import Node, ResolvedPos, Slice
 from prosetree.transform.fitting.cursor import Cursor
 from prosetree.transform.fitting.ending import finish_step
@@ -11,6 +12,7 @@ from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.step import Step
 
 
+@with_stack
 def replace_step(doc: Node, from_: int, to: int | None = None, slice: Slice | None = None) -> Step | None:
     """Return a step that replaces a range with as much of `slice` as can be made to fit.
 

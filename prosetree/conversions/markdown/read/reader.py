@@ -20,7 +20,7 @@ from prosetree.conversions.markdown.read.parser import parser_for
 from prosetree.conversions.plain_text import LINE_END
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import checked_schema, from_blocks
-from prosetree.limits import current_limits, reserve_stack
+from prosetree.limits import current_limits, reserve_stack, with_stack
 from prosetree.schema import Node, Schema
 
 _LIST_TYPES = {"bullet_list_open": "Unordered", "ordered_list_open": "Ordered"}
@@ -30,6 +30,7 @@ _FRAMES_PER_TOGGLE = 6
 _INFO = re.compile(r"\s*(\S*)\s*(.*)", re.ASCII)
 
 
+@with_stack
 def from_markdown(
     data: str | bytes,
     *,

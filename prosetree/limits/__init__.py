@@ -1,7 +1,9 @@
-"""Bounds on input, so that a hostile or broken document gets a quick error, and room for what is within them."""
+"""Bounds on input, so that a hostile or broken document gets a quick error, and room for what is within them.
 
-import gc
-import sys
+The limits are here. Two modules borrow a setting of the whole process for the time of a call, and give it back: `stack`
+the recursion limit, and `collector` the cycle collector.
+"""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,6 +11,10 @@ from contextvars import ContextVar
 import attrs
 
 from prosetree.errors import LimitError, brief
+from prosetree.limits.collector import paused_gc as paused_gc
+from prosetree.limits.stack import FRAMES_PER_NODE
+from prosetree.limits.stack import reserve_stack as reserve_stack
+from prosetree.limits.stack import with_stack as with_stack
 
 _MEANINGS = {
     "input_bytes": "bytes of input",
@@ -63,33 +69,6 @@ def use_limits(**changes: int) -> Iterator[Limits]:
         _current.reset(token)
 
 
-def reserve_stack(frames: int) -> None:
-    """Make room for `frames` nested calls beyond Python's default, for input that is deep but within the limits.
-
-    The recursion limit is only ever raised: whatever is built from such input needs the room for as long as it lives.
-    """
-    wanted = 1000 + frames
-    if sys.getrecursionlimit() < wanted:
-        sys.setrecursionlimit(wanted)
-
-
-class paused_gc:
-    """Hold back the cycle collector while a large value is built: it would walk it again and again, for nothing."""
-
-    __slots__ = ("_pausing",)
-
-    def __init__(self, worth_it: bool = True) -> None:
-        self._pausing = worth_it and gc.isenabled()
-
-    def __enter__(self) -> None:
-        if self._pausing:
-            gc.disable()
-
-    def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        if self._pausing:
-            gc.enable()
-
-
 LARGE = 20_000
 """From this many positions or characters on, a conversion is worth pausing the collector for."""
 
@@ -105,4 +84,4 @@ def admit_node_depth(depth: int) -> None:
             f"nodes nest more than {limits.node_depth} deep, "
             f"the room for {limits.block_depth} levels of blocks (the limit block_depth)"
         )
-    reserve_stack(10 * depth)
+    reserve_stack(FRAMES_PER_NODE * depth)
