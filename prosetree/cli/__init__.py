@@ -1,7 +1,7 @@
 """The `prosetree` command. Each subcommand is a module with `add_arguments` and `run`; start reading at `convert`.
 
 `options` has the flags that they share and `schemas` reads `--schema`. `detect` tells a file's format and schema,
-`files` reads and writes, and `bulk` converts many documents on all cores.
+`files` reads and writes, and `bulk` converts many documents on all cores, until `stopping` ends it.
 """
 
 import argparse

@@ -5,12 +5,12 @@ import io
 import os
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import AnyStr, BinaryIO
 
 import attrs
 from tqdm import tqdm
@@ -28,6 +28,7 @@ from prosetree.cli.files import (
     write_output,
 )
 from prosetree.cli.options import Options
+from prosetree.cli.stopping import Stopped, end_with_parent, tidy_stop
 from prosetree.conversions import ConversionWarning
 from prosetree.conversions.decoding import decode_text, evident_encoding
 from prosetree.conversions.registry import find_format
@@ -119,7 +120,7 @@ def _convert_one(job: _Job, options: Options) -> _Outcome:
 
 def _convert_batch(jobs: list[_Job], options: Options, limits: Limits) -> list[_Outcome]:
     options.import_extensions()  # a process that was not forked has yet to learn of the formats that they register
-    with prosetree.use_limits(**attrs.asdict(limits)):
+    with tidy_stop(), prosetree.use_limits(**attrs.asdict(limits)):
         return [_convert_one(job, options) for job in jobs]
 
 
@@ -145,8 +146,9 @@ def _outcomes(jobs: Iterable[_Job], options: Options, workers: int | None) -> It
     if len(first) < 2:
         yield from (_convert_one(job, options) for batch in chain(first, batches) for job in batch)
         return
-    pool = ProcessPoolExecutor(len(first))
+    pool = ProcessPoolExecutor(len(first), initializer=end_with_parent)
     pending: deque[Future[list[_Outcome]]] = deque()
+    is_stopped = False
     try:
         for batch in chain(first, batches):
             pending.append(pool.submit(_convert_batch, batch, options, current_limits()))
@@ -156,8 +158,11 @@ def _outcomes(jobs: Iterable[_Job], options: Options, workers: int | None) -> It
             yield from pending.popleft().result()
     except BrokenProcessPool:
         raise ProsetreeError("a worker process was killed, perhaps for want of memory; try fewer --jobs") from None
+    except Stopped:
+        is_stopped = True  # The workers follow this process when it ends, so there is nothing to wait for.
+        raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=not is_stopped, cancel_futures=True)
 
 
 def _run(jobs: Iterable[_Job], total: int | None, options: Options, workers: int | None, out: BinaryIO | None) -> int:
@@ -179,6 +184,7 @@ def _run(jobs: Iterable[_Job], total: int | None, options: Options, workers: int
     return 1 if failed else 0
 
 
+@tidy_stop()
 def convert_folder(folder: str, output: str | None, options: Options, workers: int | None) -> int:
     """Convert the documents in and below `folder` to the same places below `output`."""
     if output is None or output == "-" or Path(output).is_file():
@@ -222,6 +228,7 @@ def _documents_in(source: Path, target: Path, source_format: str | None) -> list
     return paths
 
 
+@tidy_stop()
 def convert_lines(path: str, output: str | None, options: Options, workers: int | None) -> int:
     """Convert JSON Lines, one output line for each document; `null` stands for one that failed."""
     replacing = output not in (None, "-") and Path(output or "").is_file()
@@ -239,8 +246,22 @@ def check_lines(path: str, options: Options) -> int:
 
 
 def _line_jobs(path: str, file: BinaryIO) -> Iterator[_Job]:
-    numbered = enumerate(_lines(file), 1)
-    return (_LineJob(f"{display_name(path)}:{number}", len(line), line) for number, line in numbered if line.strip())
+    numbered, most = enumerate(_lines(file), 1), current_limits().input_bytes
+    return (
+        _LineJob(f"{display_name(path)}:{number}", len(line), line)
+        for number, line in numbered
+        if line.strip() or len(line) > most
+    )
+
+
+def _bounded(readline: Callable[[int], AnyStr], line_end: AnyStr) -> Iterator[AnyStr]:
+    """Yield lines. Of one that is past the limit `input_bytes`, only enough is kept for it to be refused."""
+    most = current_limits().input_bytes + 1
+    while line := readline(most):
+        rest = line
+        while len(rest) == most and not rest.endswith(line_end):
+            rest = readline(most)
+        yield line
 
 
 def _lines(file: BinaryIO) -> Iterator[bytes]:
@@ -249,10 +270,10 @@ def _lines(file: BinaryIO) -> Iterator[bytes]:
     head = buffered.peek(4096)
     encoding = evident_encoding(head[: len(head) & ~1] if len(head) > 3 else head)
     if encoding in (None, "utf-8"):
-        yield from buffered
+        yield from _bounded(buffered.readline, b"\n")
         return
     try:
-        for line in io.TextIOWrapper(buffered, encoding, newline="\n"):
+        for line in _bounded(io.TextIOWrapper(buffered, encoding, newline="\n").readline, "\n"):
             yield line.encode("utf-8-sig")
     except UnicodeDecodeError as error:
         raise ProsetreeError(f"the input is not valid {encoding}: {error.reason}") from None
