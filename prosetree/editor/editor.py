@@ -21,6 +21,7 @@ from prosetree.editor.defaults import default_plugins, given_plugins, initial_st
 from prosetree.editor.dispatcher import Dispatcher
 from prosetree.editor.extension import Extension, Extensions
 from prosetree.errors import ContentError, PluginError, SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.plugins.history import as_own_event
 from prosetree.plugins.keymap import normalize_key
 from prosetree.plugins.unique_ids import free_ids
@@ -99,6 +100,7 @@ class Editor(Dispatcher):
         """Return the block with this id, at any depth, or raise an `UnknownBlockError`."""
         return commands.get_block(self.doc, id)
 
+    @with_stack
     def decorations(self) -> list[Decoration]:
         """Return what all plugins would have a view show, for the `decorations` option of "editor-html"."""
         sets = [_returned(find(self._state), DecorationSet, "decorations") for find in self._hooks("decorations")]
@@ -115,11 +117,13 @@ class Editor(Dispatcher):
     def _id_source(self) -> Callable[[], str]:
         return new_id if self._make_id is new_id else free_ids(self.doc, self._make_id).__next__
 
+    @with_stack
     def __repr__(self) -> str:
         return f"<Editor {self.blocks if has_blocks(self.schema) else brief(self.doc)!s}>"
 
     # Commands
 
+    @with_stack
     def run(
         self,
         command: Callable[Concatenate[Transaction, _Arguments], bool],
@@ -226,6 +230,7 @@ class Editor(Dispatcher):
                 self.dispatch(tr)
         return tr
 
+    @with_stack
     def insert_content(
         self,
         content: object,
@@ -308,6 +313,7 @@ class Editor(Dispatcher):
         tr = self._start()
         return commands.insert_text(tr, character) and self.dispatch(tr.set_meta("typed", character))
 
+    @with_stack
     def press(self, key: str) -> bool:
         """Press a key, such as "Enter" or "Mod-b", and return whether it did anything.
 
@@ -329,12 +335,14 @@ class Editor(Dispatcher):
                 return tr
         return None
 
+    @with_stack
     def copy(self) -> Clipboard | None:
         """Return the selection as a slice, as HTML and as text, and keep it for Mod-v; `None` if there is none."""
         copied = commands.copy(self._state, on_warning=self._on_warning)
         self._clipboard = copied or self._clipboard
         return copied
 
+    @with_stack
     def cut(self) -> Clipboard | None:
         """Delete the selection, and return what `copy` would have; `None` if nothing was deleted."""
         tr = as_own_event(self._start())
@@ -344,6 +352,7 @@ class Editor(Dispatcher):
         self._clipboard = copied
         return copied
 
+    @with_stack
     def paste(
         self,
         content: Clipboard | Slice | None = None,

@@ -23,6 +23,7 @@ from prosetree.conversions.report import OnWarning
 from prosetree.conversions.safety import is_safe_url
 from prosetree.conversions.translation import adopted, change_schema
 from prosetree.errors import ContentError, PositionError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Mark, Node, ResolvedPos, Schema, Slice, utf16_length
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema, up_to_date
@@ -44,6 +45,7 @@ class ReadingOptions(TypedDict, total=False):
     markdown_profile: MarkdownProfile | None
 
 
+@with_stack
 def copy(state: EditorState | Transaction, *, on_warning: OnWarning | None = None) -> Clipboard | None:
     """Return what is selected as a slice, as HTML and as text; `None` if nothing is."""
     selection = usable_selection(state)
@@ -53,6 +55,7 @@ def copy(state: EditorState | Transaction, *, on_warning: OnWarning | None = Non
     return copied if copied.slice.content.size else None
 
 
+@with_stack
 def cut(tr: Transaction) -> bool:
     """Delete what is selected, and leave what `copy` would have returned in the metadata "clipboard"."""
     doc, selection = tr.doc, usable_selection(tr)
@@ -62,6 +65,7 @@ def cut(tr: Transaction) -> bool:
     return True
 
 
+@with_stack
 def paste(
     tr: Transaction,
     content: Clipboard | Slice | None = None,
@@ -187,6 +191,7 @@ def _can_link(selection: Selection) -> bool:
     return bool(start.doc.text_between(start.pos, end.pos).strip() and mark_sets(start.doc, start.pos, end.pos, kind))
 
 
+@with_stack
 def insert_content(
     tr: Transaction, content: Node | Fragment | Slice, *, at: int | None = None, to: int | None = None
 ) -> bool:

@@ -16,6 +16,7 @@ from prosetree.commands.tree.split_merge import open_above, split, split_into_bo
 from prosetree.commands.tree.structure import empty_block, insert_group, replace_nodes
 from prosetree.commands.tree.targets import target_subtrees
 from prosetree.errors import ContentError, SchemaError, brief
+from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Mark, ResolvedPos
 from prosetree.schema.blocks.definitions import has_body
 from prosetree.schema.blocks.positions import has_blocks
@@ -82,6 +83,7 @@ def _caret(tr: Transaction) -> tuple[ResolvedPos, tuple[Mark, ...]]:
     return at, marks and at.parent.type.allowed_marks(marks)
 
 
+@with_stack
 def split_block(tr: Transaction, *, keep_type: bool = True) -> bool:
     """Split the block at the caret, after deleting any selected text. It does not apply in a table.
 
@@ -99,6 +101,7 @@ def split_block(tr: Transaction, *, keep_type: bool = True) -> bool:
     return True
 
 
+@with_stack
 def enter(tr: Transaction, *, paragraph_after_heading: bool = True) -> bool:
     """Enter: split the block. An empty item is outdented or else leaves its list, and code gets a new line.
 
