@@ -14,7 +14,7 @@ from prosetree import block_schema, dumps
 from prosetree.collab import ClientIdError, StoreError, UnknownDocumentError
 from prosetree.collab.stores import tables
 from tests.collab.harness import ROOT, START, run_sql, text_of, typing
-from tests.collab.record_samples import ANN, contents, read
+from tests.collab.stores.record_samples import ANN, contents, read
 
 SAMPLES = ROOT / "tests/samples"
 DOCUMENTS = json.loads((SAMPLES / "v1/collab.json").read_text(encoding="utf-8"))

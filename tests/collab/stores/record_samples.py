@@ -1,4 +1,4 @@
-"""Writes databases for later releases to open: `python -m tests.collab.record_samples v2 POSTGRESQL_URL`.
+"""Writes databases for later releases to open: `python -m tests.collab.stores.record_samples v2 POSTGRESQL_URL`.
 
 The PostgreSQL database must be empty, and `pg_dump` on the path. Run it once for each version of the format.
 """

@@ -36,7 +36,7 @@ def edit_at_random(client, chance):
         if chance.random() < 0.5:
             client.wait(chance.uniform(0, 0.05))
         if chance.random() < 0.05:
-            client._link.drop("the test broke it")
+            client._session._link.drop("the test broke it")
     client.sync()
 
 
@@ -55,7 +55,7 @@ def edit_from_old_versions(authority, chance):
 def test_all_clients_end_on_the_servers_document(url, tmp_path):
     """SQLite has one server process here, and PostgreSQL two."""
     shutil.copy(ROOT / "examples/browser/src/connection.js", tmp_path / "connection.mjs")
-    script = shutil.copy(ROOT / "tests/collab/random_clients.mjs", tmp_path)
+    script = shutil.copy(ROOT / "tests/collab/server/random_clients.mjs", tmp_path)
     (tmp_path / "node_modules").symlink_to(ROOT / "node_modules")
     with ExitStack() as stack:
         authority = stack.enter_context(Authority(open_store(url)))

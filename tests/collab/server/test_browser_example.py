@@ -34,7 +34,7 @@ def test_two_pages_and_a_python_program_converge(sqlite_url, tmp_path):
         site = stack.enter_context(server_process(sqlite_url, "--static", example / "dist"))
         authority = stack.enter_context(Authority(open_store(sqlite_url)))
         node = start(
-            "node", ROOT / "tests/collab/two_pages.mjs", chromium, f"http://127.0.0.1:{site.port}/", screenshot
+            "node", ROOT / "tests/collab/server/two_pages.mjs", chromium, f"http://127.0.0.1:{site.port}/", screenshot
         )
         assert node.stdout.readline() == "opened\n"
         start(sys.executable, example / "word_count.py", site.url("welcome"))
