@@ -1,13 +1,23 @@
 """A Markdown file that the output is to be like, down to its encoding."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import attrs
 
-from prosetree.conversions.decoding import decode_text, evident_encoding, has_byte_order_mark
+from prosetree.conversions.decoding import decode_text, evident_encoding, has_byte_order_mark, likeliest_codec
 from prosetree.conversions.report import OnWarning, Reporter
 
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+
+
+def _candidates(data: bytes, encoding: str | None) -> Iterator[str]:
+    """Yield the encodings that a file may be in. The detector is asked only if the others fail."""
+    if evident_encoding(data):
+        yield from ("utf-8", *_WIDE)
+    else:
+        yield encoding or "utf-8"
+        yield likeliest_codec(data)
 
 
 @attrs.frozen
@@ -23,7 +33,7 @@ class MarkdownSource:
     def of(cls, data: bytes, encoding: str | None) -> "MarkdownSource":
         """Decode a file as its reader does."""
         text = "\ufeff" * has_byte_order_mark(data) + decode_text(data, Reporter(lambda warning: None), encoding)
-        candidates = ("utf-8", *_WIDE) if evident_encoding(data) else (encoding or "utf-8", "cp1252")
+        candidates = _candidates(data, encoding)
         return cls(data, text, next((each for each in candidates if text.encode(each, "replace") == data), None))
 
     def encode(self, text: str, on_warning: OnWarning) -> bytes:

@@ -121,6 +121,12 @@ def _decode_likeliest(data: bytes) -> tuple[str, str]:
     return "windows-1252", codecs.charmap_decode(data, "strict", WINDOWS_1252)[0]
 
 
+def likeliest_codec(data: bytes) -> str:
+    """Return Python's codec for the legacy encoding in which `decode_text` would read bytes that are not UTF-8."""
+    label, _ = _decode_likeliest(data)
+    return codec_for(label) or label
+
+
 def codec_for(label: str) -> str | None:
     """Return Python's codec for a label, as browsers take it: "latin1" is windows-1252, "gb2312" all of GB 18030."""
     import webencodings

@@ -48,3 +48,13 @@ def test_another_format_can_follow_a_file(run):
 def test_the_canonical_form_can_be_asked_for(run, flags):
     Path("a.md").write_text("<b>Title</b>\n=====\n")
     assert run("convert", "a.md", "--to", "markdown", *flags) == (0, "# **Title**\n", [])
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("Привет, это план нашей работы", "cp1251"), ("これは会議の予定です", "shift_jis")]
+)
+def test_a_detected_code_page_is_kept(run, title, encoding):
+    Path("a.md").write_bytes(f"{title}\n===\n".encode(encoding))
+    write_steps("1 ")
+    assert run("apply", "a.md", "steps.json", "--to", "markdown", "-o", "a.md")[0] == 0
+    assert Path("a.md").read_bytes() == f"1 {title}\n===\n".encode(encoding)
