@@ -1,13 +1,16 @@
 """Setting a whole new content: working out the document that it gives, and then the small steps that lead there."""
 
+from prosetree.commands.command import reporter
 from prosetree.commands.rewrite.conflicts import OnConflict, Referee
 from prosetree.commands.rewrite.ids import with_ids_of
 from prosetree.commands.rewrite.three_way.merge import merge
 from prosetree.conversions import change_schema
+from prosetree.conversions.report import OnWarning
 from prosetree.errors import ContentError, brief
 from prosetree.limits import paused_gc, with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
+from prosetree.state import Transaction
 from prosetree.transform import Transform, diff_steps
 
 
@@ -23,6 +26,8 @@ def set_content(tr: Transform, doc: Node, *, base: Node | None = None, on_confli
     Where both changed the same thing, `on_conflict` gets a `Conflict`, and may return "current" or "new" to choose a
     side. If it raises, no step is added. Without it, conflicts are logged.
     """
+    warn = reporter(tr).deliver if isinstance(tr, Transaction) else None
+    doc = _under_schema_of(tr.doc, doc, warn)
     with paused_gc():
         steps = diff_steps(tr.doc, rewritten(tr.doc, doc, base=base, on_conflict=on_conflict))
         for step in steps:
@@ -41,13 +46,13 @@ def rewritten(current: Node, new: Node, *, base: Node | None = None, on_conflict
         return merge(current, _under_schema_of(current, base), new, referee)
 
 
-def _under_schema_of(current: Node, doc: Node) -> Node:
+def _under_schema_of(current: Node, doc: Node, on_warning: OnWarning | None = None) -> Node:
     """Return a given document, checked, under the schema of the current one."""
     schema = current.type.schema
     if not (isinstance(doc, Node) and doc.type.name == current.type.name and _is_edition_of(doc.type.schema, schema)):
         raise ContentError(f"expected a document of the same schema, not {brief(doc)}")
     doc.check()
-    return change_schema(doc, schema)
+    return change_schema(doc, schema, on_warning=on_warning)
 
 
 def _is_edition_of(given: Schema, schema: Schema) -> bool:

@@ -24,6 +24,7 @@ from prosetree.conversions.html.sources.apps import (
 )
 from prosetree.conversions.html.sources.google import docs, docs_export, sheets
 from prosetree.conversions.html.sources.microsoft import (
+    equations,
     excel,
     office,
     text_boxes,
@@ -38,6 +39,7 @@ from prosetree.conversions.html.sources.web import (
     emoji,
     github,
     mail,
+    mathjax,
     signs,
     web_page,
 )
@@ -46,6 +48,8 @@ SOURCE_RULES = {
     "word-text-boxes": text_boxes.clean_up,
     "windows-clipboard": windows_clipboard.clean_up,
     "footnotes": footnotes.clean_up,
+    "word-equations": equations.clean_up,
+    "mathjax": mathjax.clean_up,
     "symbol-fonts": symbol_fonts.clean_up,
     "word-lists": word_lists.clean_up,
     "office": office.clean_up,

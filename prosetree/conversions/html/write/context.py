@@ -75,6 +75,7 @@ class EncodeContext:
         """Whether the caller lets preserved HTML be written as it is."""
         self._guard = Guard(report)
         self._block_id: str | None = None
+        self._is_in_link = False  # whether the inline node in hand is
         self._holder: Block | None = None  # the block whose own encoder is running
         self._level = 0  # that of the siblings being written, less their own `indent`
         self._implied_level: int | None = 0  # the level that a reader gives an element here
@@ -247,6 +248,7 @@ class EncodeContext:
                     html = escape_text(item.text).replace("\n", line_break)
                 else:
                     texts.append("\ufffc")
+                    self._is_in_link = bool(around)
                     html = self._encode_atom(item)
                 if html:
                     pieces.append((html, around + self._style_tags(item.styles) if item.styles else around))

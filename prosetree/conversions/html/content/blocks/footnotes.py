@@ -44,6 +44,8 @@ def _id_of(label: str) -> str:
 
 def _encode_reference(context: EncodeContext, reference: Inline) -> str:
     label = reference.props.get("label", "")
+    if context._is_in_link:  # links do not nest
+        return f"{start_tag('sup', {'role': 'doc-noteref', _LABEL: label})}{escape_text(label)}</sup>"
     opening = start_tag("a", {"href": f"#{_id_of(label)}", "role": "doc-noteref", _LABEL: label})
     return f"{opening}<sup>{escape_text(label)}</sup></a>"
 
@@ -60,7 +62,7 @@ def _has_role(role: str) -> Callable[[Element], bool]:
 
 
 RULES: list[Rule] = [
-    ElementRule("a", _decode_reference, when=_has_role("doc-noteref"), gives="footnote footnoteRef"),
+    ElementRule("a sup", _decode_reference, when=_has_role("doc-noteref"), gives="footnote footnoteRef"),
     ElementRule("aside", _decode_note, when=_has_role("doc-footnote"), gives="footnote footnoteRef"),
     InlineRule("footnoteRef", _encode_reference),
     BlockRule("footnote", _encode_note, {"label"}, holds_children=True),
