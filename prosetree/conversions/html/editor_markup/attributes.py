@@ -10,6 +10,8 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, TypeAlias
 
+from prosetree.conversions.blocks.model import Inline
+from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.conversions.html.content.inline.styles import STYLE_TAGS
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, FormatError, brief
@@ -121,7 +123,12 @@ def printable(text: str) -> str:
 
 
 def atom_label(node: Node) -> str:
-    """Return the text that is shown for an inline node: a variable's label or name, or its type's `leafText`."""
+    """Return the text that is shown for an inline node: a variable's label or name, or its type's `leafText`.
+
+    A formula shows its TeX, and a footnote's reference its label.
+    """
+    if node.type.name in ("inlineMath", "footnoteRef") and node.type.name in later_types_in(node.type.schema):
+        return printable(Inline(node.type.name, node.attrs).text)
     label = node.attrs["label"] or node.attrs["name"] if node.type.name == "variable" else node.text_content
     return printable(label)
 

@@ -166,6 +166,7 @@ def spell_callout(props: Mapping[str, Any], title: str, body: str) -> tuple[str,
 SYNTAX = Syntax(
     types=("callout",),
     plugin=_plugin,
+    signs=(":::", "!!!", "???"),
     opener=re.compile(r":::|!!!|\?\?\?"),
     read_until=_read_until,
     is_taken=lambda profile: "blockquote" in profile.block_decoders,

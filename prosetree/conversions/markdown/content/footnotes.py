@@ -99,6 +99,7 @@ def spell_note(label: str, text: str, body: str) -> str:
 SYNTAX = Syntax(
     types=("footnote", "footnoteRef"),
     plugin=_plugin,
+    signs=("[^",),
     opener=re.compile(r"\[\^|[(:](?<=\].)"),
     read_until=_read_until,
 )

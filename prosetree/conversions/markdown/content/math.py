@@ -165,6 +165,7 @@ def spell_block(tex: str) -> str | None:
 SYNTAX = Syntax(
     types=("inlineMath", "math"),
     plugin=_plugin,
+    signs=("$",),
     opener=re.compile(r"\$"),
     read_until=_read_until,
     is_taken=lambda profile: is_reserved(profile, "$"),

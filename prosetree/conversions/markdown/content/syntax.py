@@ -50,6 +50,8 @@ class Syntax:
     types: tuple[str, ...]
     """The types that it is read as."""
     plugin: Callable[[MarkdownIt], None]
+    signs: tuple[str, ...] = ()
+    """A text that has none of these cannot be misread. Looking for them is much quicker than using `opener`."""
     opener: re.Pattern[str] = re.compile("(?!)")
     """Finds the places in a text at which this syntax might begin."""
     read_until: Callable[[Written, int], int | None] = lambda written, position: None

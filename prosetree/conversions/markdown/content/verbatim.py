@@ -242,6 +242,7 @@ def _read_until(written: Written, position: int) -> int | None:
 SYNTAX = Syntax(
     types=("verbatim-block", STYLE),
     plugin=_plugin,
+    signs=("{", "%%", "[[", "port ", "\\begin", "=== ", ":::", "!!!", "???"),
     opener=re.compile(r"\{|%(?=%)|\[|\((?<=\]\].)|(?m:^(?:import |export |\\begin|=== |:::|!!!|\?\?\?))"),
     read_until=_read_until,
     is_taken=lambda profile: is_reserved(profile, "%{["),

@@ -8,7 +8,6 @@ Under a schema that lacks a type, the reader's formula becomes text again. There
 left alone, and so a formula that came from Markdown goes back to it.
 """
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -29,7 +28,7 @@ class Dialect:
         self._syntaxes = syntaxes_for(profile, schema)
         off = [name for each in SYNTAXES if each not in self._syntaxes for name in each.types]
         self._types = later_types_in(schema).difference(off)
-        self._any_opener = re.compile("|".join([each.opener.pattern for each in self._syntaxes]) or "(?!)")
+        self._signs = [(sign, each) for each in self._syntaxes for sign in each.signs]
         self.trusts_source = trusts_source
         """Whether verbatim Markdown is written even if it could run a script."""
         self.footnotes: set[str] | None = None
@@ -41,7 +40,10 @@ class Dialect:
 
     def escaped(self, source: str, ranges: _Ranges, changes: dict[int, str], starts_line: bool) -> str:
         """Return `source` with GFM's `changes` made, and with any more that the user's text in `ranges` needs."""
-        waiting = list(self._syntaxes) if self._any_opener.search(source) else []
+        suspects = [each for sign, each in self._signs if sign in source]
+        if not suspects:
+            return _changed(source, changes)
+        waiting = list(dict.fromkeys(suspects))
         while True:
             written = Written(_changed(source, changes), starts_line, self.footnotes)
             misread = next((each for each in waiting if self._misreads(each, source, ranges, changes, written)), None)
