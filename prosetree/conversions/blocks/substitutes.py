@@ -104,12 +104,14 @@ def kept_apart(blocks: Iterable[Block], names: Container[str]) -> list[Block]:
         return attrs.evolve(given, content=list(map(inline, given.content)))
 
     def block(given: Block) -> Block:
-        rows = [list(map(cell, row)) for row in given.content.rows] if isinstance(given.content, Table) else None
+        rows = (
+            [[cell(each) for each in row] for row in given.content.rows] if isinstance(given.content, Table) else None
+        )
         content = list(map(inline, given.content)) if isinstance(given.content, tuple) else Table(rows or ())
         changed = attrs.evolve(given, content=content, children=kept_apart(given.children, names))
         return as_unknown(changed) if given.type in names else changed
 
-    return list(map(block, blocks))
+    return [block(each) for each in blocks]
 
 
 def has_body(block: Block, own: Container[str]) -> bool:
