@@ -84,7 +84,8 @@ def change_schema(doc: Node, schema: Schema, *, on_warning: OnWarning | None = N
     blocks = tuple(to_blocks(doc, on_warning=report.deliver))
     if used := sorted(namesakes.intersection(_type_names(doc))) if namesakes else ():
         report("changed-block", f"{', '.join(used)} means something else in the other schema, so it is unknown there")
-    blocks = tuple(kept_apart(blocks, namesakes)) if namesakes else blocks
+    if apart := namesakes | (own_types(source) - own_types(schema)):
+        blocks = tuple(kept_apart(blocks, apart))
     return _document(blocks, schema, report, front_matter if isinstance(front_matter, str) else None, True)
 
 

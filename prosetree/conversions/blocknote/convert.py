@@ -19,6 +19,7 @@ from prosetree.conversions.blocknote.tree_builder import BlockNoteTreeBuilder
 from prosetree.conversions.blocknote.tree_reader import blocks_from_containers, blocks_from_json, blocks_from_node
 from prosetree.conversions.blocknote.writer import BlockNoteWriter
 from prosetree.conversions.blocks.model import Block
+from prosetree.conversions.blocks.substitutes import kept_apart, own_types
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.nested.builder import NestedBuilder
@@ -82,7 +83,8 @@ def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict
     report.front_matter_dropped(doc)
     if family == "blocks":
         return BlockNoteWriter(schema, report).siblings(read_group(doc.child(0)))
-    blocks = _normalized(NestedReader(schema, report).document(doc), block_schema(), report)
+    blocks = NestedReader(schema, report).document(doc)
+    blocks = _normalized(kept_apart(blocks, own_types(schema)) if own_types(schema) else blocks, block_schema(), report)
     return BlockNoteWriter(block_schema(), report).siblings(blocks)
 
 
@@ -155,6 +157,8 @@ def _block_schema_for(schema: Schema) -> Schema:
     specs: dict[str, dict[str, Mapping[str, Any]]] = {"blocks": {}, "inline": {}, "marks": {}}
     for section, each, spec in candidates:
         defaults = {name: {"default": one.default if one.has_default else None} for name, one in each.attrs.items()}
+        if each.name == "mention" and "user" in defaults:  # `tree_builder` puts another editor's label there
+            defaults.setdefault("label", {"default": None})
         with suppress(SchemaError):  # its name, or one of its props', is taken; it travels as an unknown type
             block_schema(**{section: {each.name: {**spec, "attrs": defaults}}})
             specs[section][each.name] = {**spec, "attrs": defaults}

@@ -93,7 +93,10 @@ class InlineCodec:
     def _node(self, item: Inline) -> Mapping[str, Any] | None:
         """Return the custom inline content that an inline node is, if it is any."""
         if item.type in self._added_types:
-            return {"type": item.type, "props": {**(self._added_types[item.type].default_attrs or EMPTY), **item.props}}
+            props = {**(self._added_types[item.type].default_attrs or EMPTY), **item.props}
+            if item.type == "mention" and props.get("label") is None:
+                props.pop("label", None)
+            return {"type": item.type, "props": props}
         data = item.props.get("data") if item.type == "unknownInline" else None
         fields = data.get(PROP) if isinstance(data, dict) else None
         node = {"type": item.props["name"], **thaw(fields)} if isinstance(fields, dict) else None

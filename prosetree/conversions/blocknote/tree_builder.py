@@ -39,14 +39,27 @@ class BlockNoteTreeBuilder:
 
     def group(self, blocks: Iterable[_Json]) -> Node:
         """Return the group that holds these blocks."""
-        return self._fitter.create(self._group, None, [self._block(block) for block in blocks])
+        return self._fitter.create(self._group, None, self._siblings(blocks))
+
+    def _siblings(self, blocks: Iterable[_Json]) -> list[Node]:
+        """Return the nodes for blocks. Of a type that the schema lacks and that only holds blocks, those are kept."""
+        nodes: list[Node] = []
+        for block in blocks:
+            name = block["type"]
+            if name in self._schema.nodes or name in DEFAULT_PROPS or block.get("content") or not block["children"]:
+                nodes.append(self._block(block))
+                continue
+            self._block_id = block["id"]
+            self._warn("changed-structure", f"the schema has no block {name!r}, so its children take its place")
+            nodes += self._siblings(block["children"])
+        return nodes
 
     def _block(self, block: _Json) -> Node:
         self._block_id = block["id"]
         kind = self._schema.nodes.get(block["type"])
         if kind is not None and kind.is_in_group("bnBlock"):  # it holds blocks with no group between, as a column does
             attrs = self._attrs(kind, block["type"], {**block["props"], "id": block["id"]})
-            return self._fitter.create(kind, attrs, [self._block(child) for child in block["children"]])
+            return self._fitter.create(kind, attrs, self._siblings(block["children"]))
         # Before BlockNote 0.39, a block's colours were attributes of its container.
         outer = {name: value for name, value in block["props"].items() if name in self._container.attrs}
         parts = [self._content(kind, block, {name: block["props"][name] for name in block["props"].keys() - outer})]
@@ -139,7 +152,10 @@ class BlockNoteTreeBuilder:
             self._warn("dropped-content", f"the schema has no inline content {data['type']!r}; any text of it is kept")
             return text
         content = text or self._inline_of(data.get("content"))
-        return [self._fitter.create(kind, self._attrs(kind, "", data["props"]), content)]
+        props = dict(data["props"])
+        if "user" in kind.attrs and "label" not in kind.attrs and props.get("label") and not props.get("user"):
+            props["user"] = props.pop("label")  # the name that BlockNote's own example gives a mention's label
+        return [self._fitter.create(kind, self._attrs(kind, "", props), content)]
 
     def _styled(self, run: Run, is_code: bool) -> list[Node]:
         """Return a run's text. As in BlockNote, a line end has no marks, except in code."""

@@ -7,7 +7,7 @@ from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.props import write_props
 from prosetree.conversions.blocknote.tables import write_table
-from prosetree.conversions.blocks.model import Block, Table, Text, runs
+from prosetree.conversions.blocks.model import Block, Table, Text, is_bare_wrapper, runs
 from prosetree.conversions.blocks.round_trip import added_types, claim_id
 from prosetree.conversions.blocks.substitutes import simpler_block
 from prosetree.conversions.report import Reporter
@@ -41,7 +41,13 @@ class BlockNoteWriter:
         written: list[dict[str, Any]] = []
         for block in blocks:
             self._block_id = claim_id(block.id, self._ids, self._report)
-            data = {"id": self._block_id, **(self._unknown_from_blocknote(block) or self._converted(block))}
+            kept = self._unknown_from_blocknote(block)
+            if not kept and is_bare_wrapper(block) and block.type not in self._added_types:
+                name = block.props.get("name", block.type)
+                self._warn("changed-structure", f"BlockNote has no block {name!r}, so its children take its place")
+                written += self.siblings(block.children)
+                continue
+            data = {"id": self._block_id, **(kept or self._converted(block))}
             if "listStart" in block.props and written and written[-1]["type"] == data["type"] == "numberedListItem":
                 self._warn("merged-lists", "BlockNote counts on from the list before this one")
             images = [

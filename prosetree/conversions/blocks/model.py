@@ -86,18 +86,32 @@ class Inline:
 
     @property
     def text(self) -> str:
-        """What stands for it in plain text: a variable's label, "@" and a name, an emoji, TeX, "[1]" for a note."""
-        props = self.props
+        """What stands for it in plain text: its label, "@" and a name, an emoji, TeX, "[1]" for a note."""
+        name, props = own_name_and_props(self.type, self.props)
         if self.type == "variable":
             return str(props.get("label") or props.get("name", ""))
-        if self.type == "mention":
+        if name == "mention":
             label = props.get("label") or props.get("id") or props.get("user")
             return f"{props.get('trigger', '@')}{label}" if label else ""
         if self.type == "emoji" and props.get("name"):
             return _emoji(str(props["name"]))
         if self.type == "footnoteRef" and "label" in props:
             return f"[{props['label']}]"
-        return str(props.get("tex", "")) if self.type == "inlineMath" else ""
+        if self.type == "inlineMath":
+            return str(props.get("tex", ""))
+        label = props.get("label")
+        return label if isinstance(label, str) else ""
+
+
+def own_name_and_props(type: str, props: Mapping[str, Any]) -> tuple[str, Mapping[str, Any]]:
+    """Return the name and the props of a custom type, which may have had to travel as an unknown one."""
+    data = props.get("data") if type in ("unknown", "unknownInline") and "name" in props else None
+    if isinstance(data, Mapping):
+        fields = data.get("blocknote")
+        own = fields.get("props") if isinstance(fields, Mapping) else data.get("attrs")
+        if isinstance(own, Mapping):
+            return props["name"], own
+    return type, props
 
 
 def _emoji(name: str) -> str:
@@ -198,6 +212,11 @@ class Block:
             parts.append(repr(self.text if self.content == (Text(self.text),) else list(self.content)))
         named = {"props": self.props, "children": list(self.children), "id": self.id}
         return f"Block({', '.join(parts + [f'{name}={value!r}' for name, value in named.items() if value])})"
+
+
+def is_bare_wrapper(block: Block) -> bool:
+    """Tell whether a block is a custom type that only holds others, as a column does. It is no line of its own."""
+    return bool(block.children) and not block.content and (block.type == "unknown" or block.type not in BLOCKS)
 
 
 def plain_text(content: InlineContent) -> str:

@@ -8,6 +8,7 @@ so a value that its prop cannot hold, or whose name a prop has taken, is kept un
     heading {level: 9, anchor: "top"}           {"level": 1, "anchor": "top", "foreign": {"level": 9}}
 """
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -102,8 +103,10 @@ def _checked_prop(prop: str, value: Any) -> Any:
         return value if isinstance(value, str) else None
     if prop not in _CHECKED_BY or value is None:
         return value
-    if prop == "width" and isinstance(value, str) and value.isdecimal() and len(value) < 10:
-        value = int(value)
+    if prop == "width" and isinstance(value, str) and (pixels := re.fullmatch(r"([0-9]{1,9})(?:px)?", value)):
+        value = int(pixels[1])
+    elif prop == "checked" and value in ("true", "false", 1, 0):
+        value = value in ("true", 1)
     try:
         return block_schema().nodes[_CHECKED_BY[prop]].compute_attrs({prop: value})[prop]
     except ContentError:

@@ -22,12 +22,19 @@ from prosetree.conversions.blocks.model import (
     Link,
     Table,
     as_lines,
+    is_bare_wrapper,
     list_runs,
+    own_name_and_props,
 )
-from prosetree.conversions.blocks.substitutes import is_built_in, own_types, simpler_block, with_callouts_as_quotes
+from prosetree.conversions.blocks.substitutes import (
+    is_built_in,
+    own_types,
+    simpler_block,
+    with_callouts_as_quotes,
+)
 from prosetree.conversions.nested.attributes import attribute_names, preferred_type, to_attrs
 from prosetree.conversions.nested.fitting import Fitter
-from prosetree.conversions.nested.inline_builder import InlineBuilder, own_name_and_props, split_at_images, type_for
+from prosetree.conversions.nested.inline_builder import InlineBuilder, split_at_images, type_for
 from prosetree.conversions.nested.reader import NestedReader
 from prosetree.conversions.nested.table_widths import with_pixel_widths
 from prosetree.conversions.report import Reporter
@@ -200,7 +207,7 @@ class NestedBuilder:
         props = {name: value for name, value in block.props.items() if name not in PLACEMENT}
         meaning, rule = _RULES.get(block.type, (None, None))
         if meaning and rule and block.type not in own_types(self._schema):
-            kind = type_for(self._schema, meaning, props) or (self._any_textblock() if meaning == "paragraph" else None)
+            kind = type_for(self._schema, meaning, props) or (self.any_textblock() if meaning == "paragraph" else None)
             built = rule(self, kind, block, props) if kind else None
             if built is not None:
                 return built, () if block.type == "toggle" else block.children
@@ -211,17 +218,23 @@ class NestedBuilder:
                 return self._custom(kind, block, own)
             if self._strict and not is_built_in(block.type):
                 look_up(self._schema.nodes, block.type, "block type")
+        if is_bare_wrapper(block):
+            name = own_name_and_props(block.type, props)[0]
+            self._warn("changed-structure", f"the schema has no place for this {name}, so its content is kept")
+            return self.siblings(block.children), ()
         simpler = simpler_block(block)
         if block.type != "image" or block.content or not preferred_type(self._schema, "image", True):
             name = own_name_and_props(block.type, props)[0]
             self._warn("changed-block", f"the schema has no place for this {name}, so it became a {simpler.type}")
         return self._block(simpler)
 
-    def _any_textblock(self) -> NodeType:
+    def any_textblock(self) -> NodeType:
+        """Return the schema's paragraph, or else the plainest of its types that hold text."""
         kinds = [kind for kind in self._schema.nodes.values() if kind.is_textblock]
         if not kinds:
             raise SchemaError("the schema has no block that holds text")
-        return min(kinds, key=lambda kind: (kind.whitespace == "pre", kind.has_required_attrs()))
+        paragraph = preferred_type(self._schema, "paragraph")
+        return min(kinds, key=lambda kind: (kind is not paragraph, kind.whitespace == "pre", kind.has_required_attrs()))
 
     def _attrs(self, kind: NodeType, props: Mapping[str, Any], block_id: str | None = None) -> dict[str, Any]:
         """Return the attributes for `props`, with an id if the type has a place for one."""
@@ -275,7 +288,7 @@ class NestedBuilder:
     def _toggle(self, kind: NodeType, block: Block, props: dict[str, Any]) -> list[Node]:
         own = self._attrs(kind, props, block.id)
         summary, body = (preferred_type(self._schema, part) for part in ("detailsSummary", "detailsContent"))
-        head = self._text(summary or self._any_textblock(), Block("toggle", block.content), {})
+        head = self._text(summary or self.any_textblock(), Block("toggle", block.content), {})
         summaries = 1 if head[0].is_textblock else 0  # an image in the summary is a block, and goes below it
         children = [*head[summaries:], *self.siblings(block.children)]
         self._block_id = block.id

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import TypeVar
 
+from prosetree.conversions.blocks.substitutes import kept_apart, own_types
 from prosetree.conversions.nested.attributes import to_attrs
 from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.nested.marks import compatible_marks
@@ -85,7 +86,9 @@ class _Copier:
         return self._builder.fitter.create(kind, attrs, children).mark(marks)
 
     def _translated(self, nodes: list[Node]) -> list[Node]:
-        return self._builder.siblings(NestedReader(self._source, self._report).siblings(nodes))
+        blocks = NestedReader(self._source, self._report).siblings(nodes)
+        lacked = own_types(self._source) - own_types(self._target)  # a callout of its own is not the built-in one
+        return self._builder.siblings(kept_apart(blocks, lacked) if lacked else blocks)
 
     def _attrs(self, kind: _Kind, twin: _Kind, attrs: dict[str, object]) -> dict[str, object]:
         """Return the attributes for the twin. One that it lacks is not missed if it is at its default."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
 
-from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
+from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, own_name_and_props, runs
 from prosetree.conversions.blocks.substitutes import is_built_in, own_types, simpler_inline
 from prosetree.conversions.nested.attributes import preferred_type, to_attrs
 from prosetree.conversions.nested.fitting import Fitter
@@ -26,14 +26,6 @@ def type_for(schema: Schema, meaning: str, props: dict[str, Any], *, inline: boo
     if variant is not None and meanings_of(schema).name_of(variant) == meaning and variant.is_inline == inline:
         return variant
     return preferred_type(schema, meaning, inline)
-
-
-def own_name_and_props(type: str, props: Mapping[str, Any]) -> tuple[str, Mapping[str, Any]]:
-    """Return the name and the props of a custom type, which may have had to travel as an unknown one."""
-    data = props.get("data") if type in ("unknown", "unknownInline") else None
-    if isinstance(data, Mapping) and isinstance(data.get("attrs"), Mapping):
-        return props["name"], data["attrs"]
-    return type, props
 
 
 class InlineBuilder:
@@ -92,6 +84,7 @@ class InlineBuilder:
 
     def node(self, item: Inline) -> Node | None:
         """Return an inline node without its marks, or `None` if the schema has no such type."""
+        item = self._as_mention(item)
         props = dict(item.props)
         kind = type_for(self._schema, _MEANINGS[item.type], props, inline=True) if item.type in _MEANINGS else None
         text, is_custom = "", item.type not in _MEANINGS or item.type in own_types(self._schema)
@@ -105,6 +98,14 @@ class InlineBuilder:
             return None
         attrs = to_attrs(kind, props, self._warn, strict=self._strict)
         return self._fitter.create(kind, attrs, [self._schema.text(text)] if text else [])
+
+    def _as_mention(self, item: Inline) -> Inline:
+        """Return a mention of BlockNote's in the usual terms: its applications say who is meant in the prop `user`."""
+        name, props = own_name_and_props(item.type, item.props)
+        kind = preferred_type(self._schema, "mention", True) if name == "mention" else None
+        if kind is None or "user" not in props or "user" in kind.attrs or "label" in props:
+            return item
+        return Inline(name, {"label" if prop == "user" else prop: value for prop, value in props.items()}, item.styles)
 
     def _marks(self, styles: Mapping[str, Any], link: Target | None) -> tuple[Mark, ...]:
         if not styles and link is None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import attrs
 
-from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Table
+from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Table, own_name_and_props
 from prosetree.conversions.blocks.styles import styles_from_marks
 from prosetree.conversions.blocks.substitutes import own_types
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
@@ -24,7 +24,6 @@ from prosetree.conversions.html.templates.template import Template
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.spans import TagPair
 from prosetree.conversions.nested.attributes import to_attrs
-from prosetree.conversions.nested.inline_builder import own_name_and_props
 from prosetree.conversions.nested.marks import to_styles
 from prosetree.conversions.nested.reader import NestedReader
 from prosetree.conversions.report import Reporter

@@ -7,6 +7,7 @@ The walk then only joins strings.
 import re
 from collections.abc import Hashable
 
+from prosetree.conversions.blocks.model import Inline
 from prosetree.conversions.html.dom import tags
 from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.editors import blocknote
@@ -126,7 +127,7 @@ class _Writer:
         self._report(
             "dropped-formatting", f"HTML has no form for {kind.name!r}, so only its text was written; {advice}"
         )
-        text = escape_as_browser(node.text_content) if kind.is_leaf else ""
+        text = escape_as_browser(node.text_content or Inline(kind.name, node.attrs).text) if kind.is_leaf else ""
         return (f"<p>{text}", "</p>") if kind.is_textblock or (text and kind.is_block) else (text, "")
 
 

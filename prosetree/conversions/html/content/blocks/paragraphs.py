@@ -39,6 +39,11 @@ def _encode(context: EncodeContext, block: Block) -> str:
 def encode_as_paragraph(context: EncodeContext, block: Block) -> str:
     """Write the text of a block whose type has no encoder, with a warning."""
     name = block.props.get("name") if block.type == "unknown" else block.type
+    if block.children and not block.content:
+        context.warn(
+            "dropped-formatting", f"HTML has no form for the block {name!r}, so only its children were written"
+        )
+        return ""
     context.warn("dropped-formatting", f"HTML has no form for the block {name!r}, so it was written as a paragraph")
     return f"{context.start_tag('p', block)}{context.encode_inline(inline_of(block))}</p>"
 

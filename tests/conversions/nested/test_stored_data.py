@@ -1,0 +1,67 @@
+"""Documents as applications really store them: unchecked, loosely typed, and with types of their own."""
+
+import pytest
+
+from prosetree import basic_schema, blocknote_schema, change_schema, dumps, loads, tiptap_schema
+
+TIPTAP = tiptap_schema()
+
+
+def text(value, *marks):
+    return {"type": "text", "text": value, "marks": [{"type": mark} for mark in marks]}
+
+
+def node(type, *content, **attrs):
+    return {
+        "type": type,
+        "attrs": attrs,
+        "content": [text(each) if isinstance(each, str) else each for each in content],
+    }
+
+
+def p(*content):
+    return node("paragraph", *content)
+
+
+def read(*content, schema=TIPTAP):
+    return loads(node("doc", *content), "prosemirror", schema=schema)
+
+
+def test_values_that_were_stored_as_strings_keep_their_meaning():
+    tasks = node("taskList", node("taskItem", p("a"), checked="true"), node("taskItem", p("b"), checked="false"))
+    doc = read(tasks, node("image", src="a.png", width="300px"))
+    assert dumps(doc, "markdown", on_warning=lambda _: None).startswith("- [x] a\n- [ ] b\n")
+    assert 'width="300"' in dumps(doc, "html", on_warning=lambda _: None)
+    assert loads(dumps(doc, "blocks"), "blocks", schema=TIPTAP) == doc
+
+
+@pytest.mark.parametrize("name", ["section", "callout", "footnote"])
+def test_a_custom_wrapper_leaves_only_its_content(name):
+    doc = read(node(name, p("a"), p("b")), schema=tiptap_schema(nodes={name: {"group": "block", "content": "block+"}}))
+    for target in (TIPTAP, basic_schema(), blocknote_schema()):
+        warnings = []
+        assert dumps(change_schema(doc, target, on_warning=warnings.append), "html") == "<p>a</p><p>b</p>"
+        assert name in warnings[0].message
+    assert "<p></p>" not in dumps(doc, "html", on_warning=lambda _: None)
+    assert "[" not in dumps(loads(dumps(doc, "blocknote"), "blocknote"), "text")
+
+
+@pytest.mark.parametrize("name", ["teamMention", "variable"])
+@pytest.mark.parametrize("format", ["text", "html", "editor-html", "markdown"])
+def test_a_custom_inline_node_without_a_template_keeps_its_label(name, format):
+    schema = tiptap_schema(nodes={name: {"group": "inline", "inline": True, "attrs": {"label": {"default": None}}}})
+    doc = read(p("Hi ", node(name, label="Ann")), schema=schema)
+    assert "Hi Ann" in dumps(doc, format)
+    assert change_schema(doc, TIPTAP).text_content == "Hi Ann"
+
+
+def test_a_mention_moves_between_blocknote_and_tiptap():
+    theirs = blocknote_schema(
+        nodes={"mention": {"group": "inline", "inline": True, "attrs": {"user": {"default": ""}}}}
+    )
+    blocks = [{"content": [{"type": "mention", "props": {"user": "Ann"}}]}]
+    tiptap = read(p(node("mention", label="Ann")))
+    assert loads(blocks, "blocknote", schema=TIPTAP) == tiptap
+    assert change_schema(loads(blocks, "blocknote", schema=theirs), TIPTAP) == tiptap
+    assert dumps(change_schema(tiptap, theirs), "text") == "@Ann"
+    assert dumps(loads(blocks, "blocknote"), "text") == "@Ann"
