@@ -69,7 +69,9 @@ export class Connection {
     steps: ({steps, clientIDs}) => {
       const {state} = this.editor
       const parsed = steps.map(step => Step.fromJSON(state.schema, step))
-      this.editor.dispatch(receiveTransaction(state, parsed, clientIDs, {mapSelectionBackward: true}))
+      const tr = receiveTransaction(state, parsed, clientIDs, {mapSelectionBackward: true})
+      // Any step clears the marks that the user has switched on for the next key, also someone else's.
+      this.editor.dispatch(state.storedMarks ? tr.setStoredMarks(state.storedMarks) : tr)
     },
     cursors: ({cursors}) => {
       const maps = sendableSteps(this.editor.state)?.steps.map(step => step.getMap()) ?? []
