@@ -16,12 +16,14 @@ def keep_old_paths(package: str, moved: Mapping[str, str]) -> None:
 
     `moved` has paths within the package, such as `{"tidying": "trailing_block skip_carriers"}`. An old module that has
     become a folder gains the names that its `__init__` lacks. A successor is imported when a name is first asked for.
+    One that has left the package is given by its whole path.
     """
     for old, successors in moved.items():
         path = f"{package}.{old}"
         module = sys.modules.setdefault(path, ModuleType(path))
         vars(sys.modules[package]).setdefault(old, module)
-        vars(module)["__getattr__"] = partial(_find, path, [f"{package}.{each}" for each in successors.split()])
+        paths = [each if each.startswith("prosetree.") else f"{package}.{each}" for each in successors.split()]
+        vars(module)["__getattr__"] = partial(_find, path, paths)
 
 
 def _find(old_path: str, successors: list[str], name: str) -> object:

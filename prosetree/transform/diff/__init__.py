@@ -13,3 +13,7 @@ Where a textblock was split or joined, that is done before all else (boundaries.
 
 Start with tree.py. `prosetree.alignment` has the algorithms on plain sequences that the rest builds on.
 """
+
+from prosetree.moved import keep_old_paths
+
+keep_old_paths(__name__, {"alignment": "prosetree.alignment"})
