@@ -90,7 +90,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=N",
-        help="adjust input_bytes, block_depth, html_depth or table_cells",
+        help="adjust input_bytes, block_depth, html_depth, table_cells or expansion",
     )
 
 

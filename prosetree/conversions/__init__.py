@@ -4,7 +4,8 @@ Start reading at `formats`, which has `loads` and `dumps`; `registry` is the tab
 into blocks (`blocks/`) and written from them, and `translation` turns those into a tree of any schema and back. The
 larger formats are packages of their own, and are imported on their first use.
 
-All formats share `report` (warnings), `decoding` (bytes to text), `safety` (URLs and colours), `colors` and `widths`.
+All formats share `report` (warnings), `decoding` (bytes to text), `bounds` (the limits on what was read), `safety`
+(URLs and colours), `colors` and `widths`.
 """
 
 from importlib import import_module

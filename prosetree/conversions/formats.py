@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias, overload
 
+from prosetree.conversions.bounds import bounded, size_of_parsed
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
 from prosetree.conversions.registry import Format, find_format, register_format
@@ -85,6 +86,8 @@ _TextFormat: TypeAlias = Literal[
     "html", "editor-html", "markdown", "text", "prosemirror", "blocks", "outline", "blocknote"
 ]
 _BYTES = (bytes, bytearray, memoryview)
+_BOUNDED_HERE = ("blocks", "outline", "blocknote", "yjs")
+"""The readers of HTML and Markdown weigh what they read themselves. Plain text and ProseMirror's JSON cannot grow."""
 
 
 @with_stack
@@ -114,9 +117,12 @@ def loads(
     report = Reporter(on_warning)
     with paused_gc(not isinstance(data, (str, *_BYTES)) or len(data) > LARGE):
         source = _reader_input(data, found, report, encoding)
+        size = len(data) if isinstance(data, (str, *_BYTES)) else size_of_parsed(data) if found.is_json else 0
         doc = read(source, options, schema=schema, on_warning=report.deliver, extensions=_members(extended))
     if not isinstance(doc, Node):
         raise FormatError(f"the reader of {format} must return a document, not {brief(doc)}")
+    if format in _BOUNDED_HERE:
+        bounded(doc, size)
     if schema is not None and not read.takes("schema") and doc.type.schema is not schema:
         return change_schema(doc, schema, on_warning=report.deliver)
     doc.check()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from prosetree.conversions.bounds import check_shape
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, ProsetreeError, SchemaError
 from prosetree.limits import current_limits, with_stack
@@ -28,6 +29,7 @@ def from_prosemirror(data: Any, *, schema: Schema | None = None, on_warning: OnW
         raise
     if is_block_schema(schema):
         check_block_limits(doc, current_limits())
+    check_shape(doc)
     _report_dropped(data, schema, Reporter(on_warning), [])
     return doc
 

@@ -2,16 +2,18 @@
 
 import inspect
 import logging
+import os
 import pkgutil
 import re
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from threading import RLock
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import attrs
 
 from prosetree.errors import FormatError, brief
+from prosetree.limits import ForkSafeLock
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -123,7 +125,8 @@ class _Registry(Mapping[str, Format]):
         self._formats: dict[str, Format] = {}
         self._failures: dict[str, str] = {}
         self._searched = False
-        self._lock = RLock()
+        self._searcher: tuple[int, int] | None = None
+        self._lock = ForkSafeLock()
 
     def add(self, format: Format, replace: bool) -> None:
         if format.name in self._formats and not replace:
@@ -159,14 +162,18 @@ class _Registry(Mapping[str, Format]):
 
     def _load_installed(self) -> None:
         with self._lock:
-            if self._searched:
+            if self._searched or self._searcher == (me := (os.getpid(), threading.get_ident())):
                 return
-            self._searched = True
             from importlib.metadata import entry_points
 
-            for entry_point in entry_points(group=ENTRY_POINT_GROUP):
-                if entry_point.name not in self._formats:
-                    self._load(entry_point)
+            self._searcher = me  # A package that is being loaded may itself ask for a format.
+            try:
+                for entry_point in entry_points(group=ENTRY_POINT_GROUP):
+                    if entry_point.name not in self._formats:
+                        self._load(entry_point)
+                self._searched = True
+            finally:
+                self._searcher = None
 
     def _load(self, entry_point: "EntryPoint") -> None:
         """Let a package register its format. If it fails, that format alone is lost."""

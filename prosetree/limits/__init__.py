@@ -1,7 +1,8 @@
 """Bounds on input, so that a hostile or broken document gets a quick error, and room for what is within them.
 
 The limits are here. Two modules borrow a setting of the whole process for the time of a call, and give it back: `stack`
-the recursion limit, and `collector` the cycle collector.
+the recursion limit, and `collector` the cycle collector. `forks` keeps a forked child from waiting for a thread that it
+lacks.
 """
 
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ import attrs
 
 from prosetree.errors import LimitError, brief
 from prosetree.limits.collector import paused_gc as paused_gc
+from prosetree.limits.forks import ForkSafeLock as ForkSafeLock
 from prosetree.limits.stack import FRAMES_PER_NODE
 from prosetree.limits.stack import reserve_stack as reserve_stack
 from prosetree.limits.stack import with_stack as with_stack
@@ -21,6 +23,7 @@ _MEANINGS = {
     "block_depth": "levels of blocks",
     "html_depth": "levels of HTML elements",
     "table_cells": "table cells",
+    "expansion": "times the size of the input",
 }
 
 
@@ -32,6 +35,7 @@ class Limits:
     block_depth: int = 100
     html_depth: int = 2_000
     table_cells: int = 1_000_000
+    expansion: int = 50
 
     @property
     def node_depth(self) -> int:

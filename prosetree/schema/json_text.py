@@ -52,15 +52,23 @@ def parse_json(text: str, first_line: int = 1) -> Any:
 @with_stack
 def _parse_deep(text: str) -> Any:
     """Measure the nesting first. The decoder recurses on the C stack, and a high recursion limit is no guard."""
-    limits = current_limits()
     unescaped = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     outside_strings = b"".join(unescaped.translate(_STEPS, _NO_STRUCTURE).split(b'"')[::2])
     depth = max(accumulate(memoryview(outside_strings).cast("b")), default=0)
-    if depth <= _JSON_LEVELS_PER_NODE * limits.node_depth:
-        reserve_stack(2 * depth)
-        with suppress(RecursionError):
-            return _DECODER.decode(text)
-    raise LimitError(f"the JSON nests deeper than {limits.block_depth} levels of blocks can (the limit block_depth)")
+    check_nesting(depth)
+    reserve_stack(2 * depth)
+    try:
+        return _DECODER.decode(text)
+    except RecursionError:  # From Python 3.12 on, the decoder has a bound that no setting moves.
+        raise LimitError("the JSON nests deeper than Python can read (the limit block_depth)") from None
+
+
+def check_nesting(depth: int) -> None:
+    """Raise a `LimitError` if JSON nests deeper than that of any document within the limits."""
+    limits = current_limits()
+    if depth > _JSON_LEVELS_PER_NODE * limits.node_depth:
+        levels = limits.block_depth
+        raise LimitError(f"the JSON nests deeper than {levels} levels of blocks can (the limit block_depth)")
 
 
 def _cause(error: json.JSONDecodeError) -> str:

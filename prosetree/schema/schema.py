@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -10,7 +9,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from prosetree.errors import ProsetreeError, SchemaError, brief
-from prosetree.limits import with_stack
+from prosetree.limits import ForkSafeLock, with_stack
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.content.expression import compile_expression
 from prosetree.schema.fragment import Content
@@ -22,7 +21,7 @@ from prosetree.schema.values import FrozenDict, Immutable, freeze
 
 _Type = TypeVar("_Type")
 _schemas_in_use: WeakValueDictionary[object, Schema] = WeakValueDictionary()
-_lock = threading.RLock()
+_lock = ForkSafeLock()
 
 
 class Schema(Immutable):

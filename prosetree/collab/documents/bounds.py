@@ -8,11 +8,11 @@ they are walked side by side, and only what is not shared is measured.
 from collections import Counter
 from typing import TypeVar
 
-from prosetree.limits import admit_node_depth, current_limits, with_stack
+from prosetree.conversions.bounds import check_indentation, check_table
+from prosetree.limits import SHALLOW, admit_node_depth, current_limits, with_stack
 from prosetree.schema import Fragment, Node, Schema, is_carrier
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
-from prosetree.schema.blocks.table_grid import lay_out
 from prosetree.schema.fragment import changed_run, runs_of
 from prosetree.schema.json_text import write_json
 from prosetree.schema.presets.meanings import meanings_of
@@ -65,7 +65,9 @@ class Bounds:
         growth += _CONTENT_BYTES * (bool(new.child_count) - bool(old.child_count))
         gone, added = _unshared(old.content, new.content)
         if place and self._meanings.name_of(new.type) == "table" and not _has_same_cells(gone, added):
-            _check_table(new)
+            check_table(new)
+        if place and place[0] > SHALLOW and new.inline_content:
+            check_indentation(new, place[0])
         for one, other in zip(gone, added, strict=True) if len(gone) == len(added) else ():
             levels = self._levels(other, new)
             if one.type is other.type and self._levels(one, old) == levels:
@@ -99,7 +101,9 @@ class Bounds:
             limits.check("block_depth", levels)
             deepest = max(deepest, depth + 1)
             if self._meanings.name_of(node.type) == "table":
-                _check_table(node)
+                check_table(node)
+            elif node.inline_content:
+                check_indentation(node, depth)
             pending += [(child, depth + 1, levels + self._levels(child, node)) for child in node if not child.is_leaf]
         if deepest > limits.node_depth:
             admit_node_depth(deepest)
@@ -142,14 +146,6 @@ def _has_same_cells(old_rows: list[Node], new_rows: list[Node]) -> bool:
         if len(gone) != len(added) or not all(map(Node.same_markup, gone, added)):
             return False
     return True
-
-
-def _check_table(table: Node) -> None:
-    def span(cell: Node, name: str) -> int:
-        value = cell.attrs.get(name)
-        return max(int(value), 1) if isinstance(value, int | float) else 1
-
-    lay_out([(span(cell, "colspan"), span(cell, "rowspan")) for cell in row] for row in table)
 
 
 def _size(node: Node) -> int:

@@ -5,7 +5,7 @@ BlockNote counts header rows and columns where the tree marks each cell, and its
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, takewhile
+from itertools import accumulate, groupby, takewhile
 from typing import Any, TypeAlias, TypeGuard
 
 import attrs
@@ -17,10 +17,12 @@ from prosetree.conversions.blocknote.runs import read_object
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.blocks.model import Cell, Table
 from prosetree.conversions.blocks.round_trip import checksum
+from prosetree.conversions.bounds import check_listed_cells
 from prosetree.conversions.report import Warn
 from prosetree.conversions.widths import percentages_of, pixels_of
 from prosetree.errors import FormatError, brief
 from prosetree.schema import block_schema
+from prosetree.schema.blocks.spec import MAX_COLSPAN
 from prosetree.schema.blocks.table_grid import lay_out
 
 _Rows: TypeAlias = Sequence[Sequence[Cell]]
@@ -28,6 +30,7 @@ _Flags: TypeAlias = list[list[bool]]
 
 _FIELDS = {"type", "columnWidths", "headerRows", "headerCols", "rows"}
 _MOST_PIXELS = 1_000_000
+_MOST_GAPS_PER_CELL = 5
 
 
 def read_table(data: object, inline: InlineCodec, originals: Originals, warn: Warn) -> tuple[Table, list[int] | None]:
@@ -39,6 +42,7 @@ def read_table(data: object, inline: InlineCodec, originals: Originals, warn: Wa
 
     try:
         table = read_object(data, "a table's content", _FIELDS, warn)
+        check_listed_cells(table.get("rows"))
         rows = read_list(table.get("rows"), "rows", read_row)
         counts = [read_field(table, name, int, 0) for name in ("headerRows", "headerCols")]
         pixels = read_list(table.get("columnWidths") or [], "columnWidths", _read_width)
@@ -122,13 +126,21 @@ def _fitted(rows: _Rows) -> list[list[Cell]]:
     """Return the rows as a rectangle: gaps are filled, spans cut to fit, and rows that spans cover wholly removed."""
     grid = lay_out(_spans(rows))
     kept_above = [0, *accumulate(bool(row) or None in slots for row, slots in zip(rows, grid.slots, strict=True))]
+    gaps = sum([slots.count(None) for slots in grid.slots])
+    is_sparse = gaps > _MOST_GAPS_PER_CELL * sum(map(len, rows))
     fitted = []
     for row, places, slots in zip(rows, grid.cells, grid.slots, strict=True):
         cells = [
             _with_spans(cell, place.colspan, kept_above[place.row + place.rowspan] - kept_above[place.row])
             for cell, place in zip(row, places, strict=True)
         ]
-        fitted.append(cells + [Cell(header=bool(row) and all(cell.header for cell in row))] * slots.count(None))
+        filler = Cell(header=bool(row) and all(cell.header for cell in row))
+        if is_sparse:  # A cell for each gap could make a few short rows under a wide one into megabytes.
+            runs = [len(list(run)) for is_gap, run in groupby(slots, lambda slot: slot is None) if is_gap]
+            spans = [min(MAX_COLSPAN, left) for run in runs for left in range(run, 0, -MAX_COLSPAN)]
+            fitted.append(cells + [_with_spans(filler, span, 1) for span in spans])
+        else:
+            fitted.append(cells + [filler] * slots.count(None))
     return [row for row in fitted if row] or [[Cell()]]
 
 

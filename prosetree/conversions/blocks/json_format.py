@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Inline, InlineContent, Link, Table, Text
+from prosetree.conversions.bounds import check_listed_cells
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.limits import current_limits, reserve_stack
@@ -86,6 +87,7 @@ class _Reader:
 
     def _table(self, item: object) -> Table:
         data = self._fields(item, "a table", ("type", "rows"))
+        check_listed_cells(data.get("rows"))
         return Table(read_list(data.get("rows"), "content.rows", self._row))
 
     def _row(self, item: object) -> list[Cell]:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group
+from prosetree.conversions.bounds import bounded
 from prosetree.conversions.html.content.blocks.media import LOCAL_URL
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.dom.page import Page
@@ -74,6 +75,10 @@ def read_document(
     page: Page, schema: Schema, report: Reporter, profile: HtmlProfile, *, is_from_editor: bool = False
 ) -> Node:
     """Return the document in a parsed page. An editor's own markup is read exactly, and the rest as it shows."""
+    return bounded(_document(page, schema, report, profile, is_from_editor), len(page.source))
+
+
+def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile, is_from_editor: bool) -> Node:
     extended = profile_for(schema, profile)
     is_blocks = meanings_of(schema).family == "blocks"
     # The templates would pass a caller's own decoders by, and must never pass a link validator by.

@@ -10,6 +10,7 @@ import re
 import zlib
 
 from prosetree.conversions.blocks.model import walk
+from prosetree.conversions.bounds import bounded
 from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, to_html
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
@@ -58,10 +59,11 @@ def read_clipboard_html(
     profile = profile_for(schema, profile)
     page = parse_page(given, report, profile)
     if exact := read_editor_markup(page, schema, report, profile, join_groups=join_groups):
-        pasted = foreign_slice(exact, join_groups=False)
+        pasted = foreign_slice(bounded(exact, len(page.source)), join_groups=False)
     else:
         blocks = read_page(page, report, profile.with_source_rule("pasted-spaces", restore_spaces))
-        pasted = foreign_slice(from_blocks(blocks, schema=schema, on_warning=report.deliver), join_groups)
+        doc = from_blocks(blocks, schema=schema, on_warning=report.deliver)
+        pasted = foreign_slice(bounded(doc, len(page.source)), join_groups)
     if depths := _OPEN_DEPTHS.search(page.source):
         pasted = open_slice(pasted.content, int(depths[1]) > 0, int(depths[2]) > 0)
     return pasted if exact else with_edge_spaces(pasted, page, schema)

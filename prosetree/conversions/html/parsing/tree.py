@@ -25,6 +25,7 @@ class Tree:
         self._report = report
         self._limits = current_limits()
         self._parents: dict[HtmlNode, Element] = {}
+        self._cell_counts: dict[Element, int] = {}
         self._formatting: list[list[Element]] = [[]]  # one list for each open cell or other barrier
 
     @property
@@ -54,6 +55,15 @@ class Tree:
         self.open.push(element)
         if element.tag in _FORMATTING_BARRIERS:
             self._formatting.append([])
+            if fits_table and element.tag in tags.CELLS:
+                self._count_cell(element)
+
+    def _count_cell(self, cell: Element) -> None:
+        """Refuse a table with too many cells here already, before the rest of it is parsed."""
+        table = self.open.elements[self.open.innermost("table")]
+        count = self._cell_counts[table] = self._cell_counts.get(table, 0) + 1
+        if count > self._limits.table_cells:
+            self._limits.check("table_cells", count, f"offset {cell.start}")
 
     def close(self, depth: int, end: int | None = None) -> None:
         """Close the element at `depth` and those inside it. `end` is where its end tag ends, if it has one."""

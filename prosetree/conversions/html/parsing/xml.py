@@ -94,6 +94,7 @@ def _body(root: Any, source: str, *, is_wrapped: bool) -> Element:
     limits = current_limits()
     body = Element("body", {}, [], 0, len(source))
     stack: list[tuple[Element, bool]] = []  # with whether the source has the element as `<x/>`
+    cell_counts = [0]  # for each open table
     position = 0
     texts: list[TextNode] = []  # those since the last tag, which end where the next begins
 
@@ -115,6 +116,11 @@ def _body(root: Any, source: str, *, is_wrapped: bool) -> Element:
         if event == "start":
             limits.check("html_depth", len(stack), f"offset {start}")
             element = _element(node, start, position)
+            if element.tag == "table":
+                cell_counts.append(0)
+            elif element.tag in tags.CELLS:
+                cell_counts[-1] += 1
+                limits.check("table_cells", cell_counts[-1], f"offset {start}")
             if element.tag in ("html", "head", "body"):
                 body.attrs = element.attrs | body.attrs
                 element = stack[-1][0] if stack else body
@@ -124,6 +130,8 @@ def _body(root: Any, source: str, *, is_wrapped: bool) -> Element:
             add_text(node.text)
         else:
             element = stack.pop()[0]
+            if element.tag == "table" and len(cell_counts) > 1:
+                cell_counts.pop()
             if element is not body:
                 element.end = position
                 _add_implied_parts(element)

@@ -16,6 +16,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.rules_inline.state_inline import Delimiter
 from markdown_it.token import Token
 
+from prosetree.conversions.bounds import check_filled_in
 from prosetree.conversions.markdown.content.syntax import Syntax
 from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.read.bare_links import bare_links
@@ -150,6 +151,8 @@ def _guard_row(state: StateBlock, line: int, end: int, silent: bool) -> bool:
     guards.missing_cells += guards.columns - len(cells)
     guards.all_missing_cells += max(guards.columns - len(cells), 0)
     guards.limits.check("table_cells", max(guards.rows * guards.columns, guards.all_missing_cells), guards.place(line))
+    if missing := guards.all_missing_cells:
+        check_filled_in(missing, len(state.src), f"{guards.place(line)}: rows lack more than {missing - 1:,} cells")
     if guards.missing_cells > MAX_AUTOCOMPLETED_CELLS:
         raise LimitError(f"{guards.place(line)}: the rows of a table lack more than {MAX_AUTOCOMPLETED_CELLS:,} cells")
     if "".join(cells[guards.columns :]).strip():

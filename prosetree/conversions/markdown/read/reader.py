@@ -10,6 +10,7 @@ from markdown_it.token import Token
 
 from prosetree.conversions.blocks.model import Block, Cell, Inline, InlineContent, Table, as_blocks, as_lines
 from prosetree.conversions.blocks.substitutes import has_body, own_types
+from prosetree.conversions.bounds import bounded
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.markdown.content import fences, math, syntaxes_for, toggles
 from prosetree.conversions.markdown.content.syntax import READY_BLOCK
@@ -47,7 +48,8 @@ def from_markdown(
     text = source.replace("\r\n", "\n").replace("\r", "\n")
     front_matter, start = split_front_matter(text)
     blocks = _Reader(source, text.count("\n", 0, start), profile_or_default(profile), report, schema).read(text[start:])
-    return from_blocks(blocks, schema=schema, on_warning=report.deliver, front_matter=front_matter)
+    doc = from_blocks(blocks, schema=schema, on_warning=report.deliver, front_matter=front_matter)
+    return bounded(doc, len(source))
 
 
 def read_parts(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from prosetree.conversions.blocks.model import Block, BlockCell, Cell, Table
+from prosetree.conversions.bounds import check_filled_in
 from prosetree.conversions.html.content.blocks.common import (
     OWN_LINES,
     alignment_props,
@@ -164,6 +165,7 @@ def _column_widths(table: Element) -> Sequence[float] | None:
             shares += [percentage_of(column)] * span
             lengths += [width_of(column)] * span
             current_limits().check("table_cells", len(lengths), f"offset {column.start}")
+    check_filled_in(len(lengths), table.end - table.start, f"offset {table.start}")
     if None not in shares:
         return [share or 0 for share in shares]
     return whole_percentages([*filter(None, lengths)]) if all(lengths) and len(set(lengths)) > 1 else None
