@@ -108,13 +108,13 @@ def test_paste_warns_of_blocks_that_become_lines(check):
 
 
 def test_a_copy_from_another_schema_is_pasted(check, state_of):
-    other = BlockBuilders(block_schema(blocks={"callout": {"content": "inline*"}}))
+    other = BlockBuilders(block_schema(blocks={"spoiler": {"content": "inline*"}}))
     shared = commands.copy(state_of(other.doc("<a>x", other.heading("y<b>"))))
     for content in (shared, shared.slice):
         check(doc("a<a>"), partial(commands.paste, content=content), doc("ax", h("y<a>")))
 
-    foreign, tr = commands.copy(state_of(other.doc("<a>x", other.callout("y<b>")))), state_of(doc("<a>")).tr
-    with pytest.raises(SchemaError, match="'callout'"):
+    foreign, tr = commands.copy(state_of(other.doc("<a>x", other.spoiler("y<b>")))), state_of(doc("<a>")).tr
+    with pytest.raises(SchemaError, match="'spoiler'"):
         commands.paste(tr, foreign.slice)
     assert commands.paste(tr.set_meta("onWarning", lambda _: None), foreign)
     assert tr.doc.text_content == "xy"
