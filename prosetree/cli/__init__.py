@@ -23,7 +23,7 @@ _COMMANDS = {
     "apply": (apply, "apply ProseMirror steps to a document"),
     "check": (check, "check that a document is valid"),
     "tree": (tree, "draw a document's tree with its positions"),
-    "diff": (diff, "show the small steps from one document to another"),
+    "diff": (diff, "show the changes from one document to another, as steps or as a page"),
     "export-schema": (export_schema, "print the JavaScript function that exports a running editor's schema"),
     "serve": (serve, "run a collaboration server"),
     "documents": (documents, "list, restore, erase or move the server's documents"),

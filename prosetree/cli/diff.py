@@ -1,18 +1,20 @@
-"""`prosetree diff`: show the steps from one document to another."""
+"""`prosetree diff`: show the changes from one document to another, as steps or as a page."""
 
 import argparse
+import os
 
 import attrs
 
-from prosetree.cli.files import write_output
-from prosetree.cli.options import Options, add_reading_options
+from prosetree.cli.files import display_name, write_output
+from prosetree.cli.options import Options, UsageError, add_reading_options, add_store_option
 from prosetree.cli.tree import label
-from prosetree.commands.rewrite import set_content
+from prosetree.commands.rewrite.content import rewritten, set_content
 from prosetree.conversions import change_schema
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema, is_carrier
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.json_text import write_json
+from prosetree.schema.schema import look_up
 from prosetree.transform import (
     AddMarkStep,
     AddNodeMarkStep,
@@ -33,7 +35,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments to its parser."""
     parser.add_argument("old", metavar="OLD", help="a document in any format, or - for standard input")
     parser.add_argument("new", metavar="NEW", help="another")
-    parser.add_argument("--steps", action="store_true", help="print the steps as JSON, for `prosetree apply`")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--steps", action="store_true", help="print the steps as JSON, for `prosetree apply`")
+    output.add_argument("--to", choices=["text", "html"], help="text lists the steps; html is a redline, in one file")
+    parser.add_argument(
+        "--document", metavar="ID", help="OLD and NEW are its stored versions: numbers, names or latest"
+    )
+    add_store_option(parser)
     parser.add_argument("--base", help="OLD as it was exported for the rewrite; keeps what that format could not carry")
     parser.add_argument("-o", "--output", metavar="OUT", help="where to write (default: standard output)")
     add_reading_options(parser)
@@ -44,16 +52,49 @@ def run(args: argparse.Namespace) -> int:
     if [args.old, args.new, args.base].count("-") > 1:
         raise ProsetreeError("only one document can be standard input")
     options = Options.from_args(args)
-    old = options.read_document(args.old, as_stored=args.steps)
+    if args.document is None:
+        old = options.read_document(args.old, as_stored=args.steps)
+        new = _read_under(old.type.schema, args.new, options)
+        names = display_name(args.old), display_name(args.new)
+    else:
+        old, new = _stored_versions(args, options)
+        names = f"{args.document}: {args.old}", args.new
     base = None if args.base is None else _read_under(old.type.schema, args.base, options)
+    if args.to == "html":
+        from prosetree.cli.redline import redline
+
+        page = redline(old, new if base is None else rewritten(old, new, base=base), *names, options.printing(args.new))
+        write_output(args.output, page.encode(errors="replace"))
+        return 0
     tr = Transform(old)
-    set_content(tr, _read_under(old.type.schema, args.new, options), base=base)
+    set_content(tr, new, base=base)
     if args.steps:
         lines = [write_json([step.to_json() for step in tr.steps])]
     else:
         lines = list(map(_describe, tr.steps, tr.docs, [*tr.docs[1:], tr.doc]))
     write_output(args.output, "".join(f"{line}\n" for line in lines).encode(errors="backslashreplace"))
     return 0
+
+
+def _stored_versions(args: argparse.Namespace, options: Options) -> tuple[Node, Node]:
+    from prosetree.collab import Authority, open_store
+
+    if args.base is not None:
+        raise UsageError("--base is for a rewrite in a file, not for stored versions")
+    path = args.store.removeprefix("sqlite:///")
+    if path != args.store and not os.path.exists(path):
+        raise ProsetreeError(f"there is no database {path}; name one with --store")
+    warn = options.printing(args.document)
+    with Authority(open_store(args.store)) as authority:
+        numbers: dict[str, int | None] = {"latest": None}
+        numbers |= {each.name: each.version for each in authority.named_versions(args.document)}
+
+        def load(version: str) -> Node:
+            number = int(version) if version.isascii() and version.isdecimal() else look_up(numbers, version, "version")
+            return authority.load(args.document, number, on_warning=warn).doc
+
+        old, new = load(args.old), load(args.new)
+    return old, change_schema(new, old.type.schema, on_warning=warn)
 
 
 def _read_under(schema: Schema, path: str, options: Options) -> Node:

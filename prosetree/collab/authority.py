@@ -168,6 +168,8 @@ class Authority:
         *,
         base: Node | Revision | None = None,
         on_conflict: OnConflict | None = None,
+        suggest: bool = False,
+        author: str | None = None,
         client_id: ClientId = "server",
         user: str | None = None,
         idempotency_key: str | None = None,
@@ -175,13 +177,21 @@ class Authority:
         """Make the changes that lead from `base` to `new` in the live document, and keep all else that it has.
 
         `base` is what was rewritten: an export that was read back, or a revision if `new` was made from its `doc`.
-        Without one, the document becomes `new`, by the smallest changes. `on_conflict` is as in `set_content`, and
-        `idempotency_key` as in `edit`.
+        Without one, the document becomes `new`, by the smallest changes. `on_conflict`, `suggest` and `author` are as
+        in `set_content`, and `idempotency_key` as in `edit`.
         """
         for doc in (new,) if isinstance(base, Revision | None) else (new, base):
             require_document(doc)
-        author = Author(client_id, user)
-        request = Rewrite(new, base, author=author, idempotency_key=idempotency_key, on_conflict=on_conflict)
+        request = Rewrite(
+            new,
+            base,
+            None,
+            suggest,
+            author,
+            author=Author(client_id, user),
+            idempotency_key=idempotency_key,
+            on_conflict=on_conflict,
+        )
         return self._documents.change(document_key(doc_id), request.carry_out).revision
 
     def watch(self, doc_id: str, version: int, on_steps: OnSteps, *, on_end: OnEnd | None = None) -> Callable[[], None]:

@@ -6,6 +6,7 @@ Start with `command`, which says what a command is, and `keys`, which shows the 
     blocks/   inserting, changing, moving and nesting whole blocks
     tables/   rows, columns and cells
     rewrite/  going to a whole new content in small steps
+    suggestions/  the same as tracked changes, and accepting or rejecting those
     nested/   the same edits under a schema without containers, such as Tiptap's
     tree/     the machinery for blocks in containers, under the block schema and BlockNote's
     queries   what a toolbar needs to know
@@ -19,6 +20,7 @@ from prosetree.commands.command import Command, can
 from prosetree.commands.keys import default_keys
 from prosetree.commands.queries import active_block, active_marks, available_commands, get_block, selected_blocks
 from prosetree.commands.rewrite import Conflict, set_content
+from prosetree.commands.suggestions.deciding import accept_suggestions, reject_suggestions
 from prosetree.commands.tables.editing import (
     add_column,
     add_row,
@@ -43,13 +45,16 @@ from prosetree.commands.text.marks import apply_link, current_link, remove_link,
 from prosetree.commands.text.search import TextMatch, find, replace_text
 from prosetree.commands.tree.selection import BlockSelection, select_all, select_blocks
 from prosetree.commands.tree.split_merge import merge_blocks
+from prosetree.conversions.suggestions.listing import Suggestion, list_suggestions
 from prosetree.moved import keep_old_paths
 
 __all__ = [
     "BlockSelection",
     "Command",
     "Conflict",
+    "Suggestion",
     "TextMatch",
+    "accept_suggestions",
     "active_block",
     "active_marks",
     "add_column",
@@ -77,12 +82,14 @@ __all__ = [
     "insert_table",
     "insert_text",
     "insert_variable",
+    "list_suggestions",
     "merge_blocks",
     "merge_cells",
     "move_blocks",
     "nest_blocks",
     "outdent_blocks",
     "paste",
+    "reject_suggestions",
     "remove_blocks",
     "remove_column",
     "remove_link",

@@ -8,6 +8,7 @@ from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
 from prosetree.conversions.registry import Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.suggestions.views import View, keeps_suggestions, settled, viewed
 from prosetree.conversions.translation import change_schema, checked_schema
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import LARGE, paused_gc, with_stack
@@ -136,6 +137,7 @@ def dumps(
     *,
     extensions: Iterable[ContentExtension] = (),
     on_warning: OnWarning | None = None,
+    suggestions: View | None = None,
     **options: Any,
 ) -> str: ...
 @overload
@@ -145,6 +147,7 @@ def dumps(
     *,
     extensions: Iterable[ContentExtension] = (),
     on_warning: OnWarning | None = None,
+    suggestions: View | None = None,
     **options: Any,
 ) -> Any: ...
 @with_stack
@@ -154,12 +157,16 @@ def dumps(
     *,
     extensions: Iterable[ContentExtension] = (),
     on_warning: OnWarning | None = None,
+    suggestions: View | None = None,
     **options: Any,
 ) -> str | bytes:
     """Write a document as text or, in a binary format, as bytes. The types of `extensions` get their own syntax.
 
     `on_warning` gets a `ConversionWarning` for whatever the format cannot keep. The JSON formats take `indent`; further
     options go to the format's own function, such as `to_html`.
+
+    `suggestions` writes those that are open as "accepted", as "rejected", or "shown" as insertions and deletions.
+    Without it, prosemirror and yjs keep their marks, and the other formats take them as accepted, with a warning.
     """
     found = find_format(format)
     write = found.writer
@@ -168,6 +175,8 @@ def dumps(
     extended = combine(extensions)
     if extended:
         options |= extended.format_options(format, options.get("profile"))
+    if suggestions not in (None, "shown") or not keeps_suggestions(found.name, doc):
+        doc = settled(doc, Reporter(on_warning)) if suggestions is None else viewed(doc, suggestions, found.name)
     indent = options.pop("indent", None) if found.is_json else None
     with paused_gc(doc.node_size > LARGE):
         written = write(doc, options, on_warning=Reporter(on_warning).deliver, extensions=_members(extended))

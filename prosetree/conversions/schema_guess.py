@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from prosetree.schema import Schema, block_schema
+from prosetree.schema.blocks.definitions import SUGGESTION_MARKS
 from prosetree.schema.presets.basic import basic_schema
 from prosetree.schema.presets.blocknote import blocknote_schema
 from prosetree.schema.presets.tiptap import tiptap_schema
@@ -15,9 +16,9 @@ _TEXT_STYLES = ("backgroundColor", "fontFamily", "fontSize", "lineHeight")
 _OPTIONAL_NODES = ("youtube", "emoji")
 PRESET_OPTIONS = {
     "blocks": (),
-    "tiptap": (*_TEXT_STYLES, *_OPTIONAL_NODES, "inlineImages"),
+    "tiptap": (*_TEXT_STYLES, *_OPTIONAL_NODES, "inlineImages", "suggestions"),
     "blocknote": (),
-    "basic": ("lists", "tables"),
+    "basic": ("lists", "tables", "suggestions"),
 }
 """The presets by their names on the command line, each with the options that may follow it after a "+"."""
 _EDITORS = {
@@ -46,11 +47,12 @@ class Preset:
         """The keywords for the preset's function."""
         if self.name != "tiptap":
             return dict.fromkeys(self.options, True)
-        include = [name for name in self.options if name != "inlineImages"]
+        include = [name for name in self.options if name not in ("inlineImages", "suggestions")]
         given = {
             "include": include,
             "unique_ids": list(self.unique_ids),
-            "inline_images": include != list(self.options),
+            "inline_images": "inlineImages" in self.options,
+            "suggestions": "suggestions" in self.options,
         }
         return {name: value for name, value in given.items() if value}
 
@@ -127,13 +129,18 @@ def _nodes_and_marks(doc: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]
 def _tiptap_for(used: dict[str, set[str]], has_inline_images: bool) -> Preset:
     options = [name for name in _TEXT_STYLES if name in used.get("textStyle", ())]
     options += [name for name in _OPTIONAL_NODES if name in used] + ["inlineImages"] * has_inline_images
+    options += _suggestions_in(used)
     nodes = Preset("tiptap", tuple(options)).schema.nodes
     with_ids = [name for name, kind in nodes.items() if "id" in used.get(name, ()) and "id" not in kind.attrs]
     return Preset("tiptap", tuple(options), tuple(name for name in with_ids if name != "text"))
 
 
 def _basic_for(used: dict[str, set[str]]) -> Preset:
-    return Preset("basic", ("lists",) * ("list_item" in used) + ("tables",) * ("table" in used))
+    return Preset("basic", ("lists",) * ("list_item" in used) + ("tables",) * ("table" in used) + _suggestions_in(used))
+
+
+def _suggestions_in(used: dict[str, set[str]]) -> tuple[str, ...]:
+    return () if used.keys().isdisjoint(SUGGESTION_MARKS) else ("suggestions",)
 
 
 def _missing(schema: Schema, used: dict[str, set[str]]) -> tuple[str, ...]:

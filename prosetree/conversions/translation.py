@@ -15,6 +15,8 @@ from prosetree.conversions.blocks.substitutes import kept_apart, later_types_in,
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.suggestions.marks import has_suggestion_marks
+from prosetree.conversions.suggestions.views import settled
 from prosetree.errors import SchemaError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema, block_schema
@@ -28,9 +30,11 @@ def to_blocks(doc: Node, *, on_warning: OnWarning | None = None) -> list[Block]:
     """Return the top-level blocks of a document under any schema.
 
     Under the block schema nothing is lost, and carriers do not appear: their items take their place. Under another,
-    `on_warning` hears of the little that blocks cannot say, such as two task lists in a row.
+    `on_warning` hears of the little that blocks cannot say, such as two task lists in a row. Blocks have no
+    suggestions, so any that are open are taken as accepted, with a warning.
     """
     require_document(doc)
+    doc = settled(doc, Reporter(on_warning))
     family = meanings_of(doc.type.schema).family
     if family == "blocks":
         return read_group(doc.child(0))
@@ -73,6 +77,7 @@ def change_schema(doc: Node, schema: Schema, *, on_warning: OnWarning | None = N
     source, report = doc.type.schema, Reporter(on_warning)
     if checked_schema(schema) is source:
         return doc
+    doc = doc if has_suggestion_marks(schema) else settled(doc, report)
     namesakes = (own_types(source) & later_types_in(schema)) | (later_types_in(source) & own_types(schema))
     families = {meanings_of(source).family, meanings_of(schema).family}
     if not namesakes and (len(families) == 1 or families == {"tiptap", "basic"}):

@@ -1,7 +1,7 @@
 """The editor's methods. Each finds the right command, runs it in a transaction, and dispatches that."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Concatenate, Literal, ParamSpec, TypeAlias, TypeVar
 
 from prosetree import commands, plugins
 from prosetree.commands.command import ON_WARNING
@@ -221,11 +221,20 @@ class Editor(Dispatcher):
 
     # The whole text
 
-    def set_content(self, doc: Node, *, base: Node | None = None, on_conflict: OnConflict | None = None) -> Transaction:
+    def set_content(
+        self,
+        doc: Node,
+        *,
+        base: Node | None = None,
+        on_conflict: OnConflict | None = None,
+        suggest: bool | Literal["text"] = False,
+        author: str | None = None,
+    ) -> Transaction:
         """Go to `doc` in small steps, and return the transaction that holds them. See the command of this name."""
         adopt = self._extensions.adopt
         tr = as_own_event(self._start()).set_meta("trailingBlock", False)
-        if commands.set_content(tr, adopt(doc), base=None if base is None else adopt(base), on_conflict=on_conflict):
+        base = None if base is None else adopt(base)
+        if commands.set_content(tr, adopt(doc), base=base, on_conflict=on_conflict, suggest=suggest, author=author):
             with self.transaction():  # so that a refusal raises
                 self.dispatch(tr)
         return tr

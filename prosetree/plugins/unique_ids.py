@@ -7,7 +7,9 @@ for a small edit: `block_by_id` finds the other holders of an id.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import islice
 
+from prosetree.conversions.suggestions.marks import edge, holds_suggestions, suggestion_marks
 from prosetree.errors import PluginError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, NodeType, Schema, Slice
@@ -154,9 +156,27 @@ def _lacking(doc: Node, arrivals: dict[int, str | None]) -> Iterator[int]:
 
 
 def _assign(tr: Transaction, positions: list[int], make_id: Callable[[], str]) -> bool:
+    if positions and holds_suggestions(tr.doc):
+        positions = [pos for pos in positions if not _is_suggested_twin(tr.doc, pos)]
     for pos, block_id in zip(positions, free_ids(tr.doc, make_id), strict=False):
         tr.step(AttrStep(pos, "id", block_id))
     return bool(positions)
+
+
+def _is_suggested_twin(doc: Node, pos: int) -> bool:
+    """Tell whether a block shares its id only as a suggestion moves or replaces it, so that one of the two will go."""
+    node = doc.node_at(pos)
+    holders = list(islice(nodes_by_id(doc, node.attrs["id"]), 3)) if node and node.attrs["id"] else []
+    fates = [_suggested_as(doc, holder.before) for holder in holders]
+    return len(fates) == 2 and any("deletion" in one and "insertion" in other for one, other in (fates, fates[::-1]))
+
+
+def _suggested_as(doc: Node, pos: int) -> set[str]:
+    """Return the marks of the suggestions on a block, around it, and on the start and the end of its text."""
+    place = doc.resolve(pos)
+    block = place.node_after or doc
+    nodes = [*map(place.node, range(place.depth + 1)), block, edge(block, 0), edge(block, -1)]
+    return {mark.type.name for node in nodes if node for mark in suggestion_marks(node)}
 
 
 def free_ids(doc: Node, make_id: Callable[[], str]) -> Iterator[str]:

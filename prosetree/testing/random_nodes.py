@@ -10,8 +10,10 @@ from functools import lru_cache
 from math import inf
 from typing import Any
 
+from prosetree.conversions.suggestions.marks import has_suggestion_marks
 from prosetree.errors import SchemaError
 from prosetree.schema import ContentMatch, Fragment, Mark, MarkType, Node, NodeType, Schema
+from prosetree.schema.blocks.definitions import SUGGESTION_MARKS
 from prosetree.testing.attribute_values import values_for
 from prosetree.testing.dice import Dice
 
@@ -31,6 +33,8 @@ class NodeMaker:
         kinds: list[NodeType | MarkType] = [*schema.nodes.values(), *schema.marks.values()]
         self._values = {kind: {name: values_for(kind, name) for name in kind.attrs} for kind in kinds}
         self._mark_types = [kind for kind in schema.marks.values() if self._has_values(kind)]
+        if has_suggestion_marks(schema):  # Marks strewn at random spell no suggestions.
+            self._mark_types = [kind for kind in self._mark_types if kind.name not in SUGGESTION_MARKS]
         self._allowed_marks = {
             kind: list(filter(kind.allows_mark_type, self._mark_types)) for kind in schema.nodes.values()
         }

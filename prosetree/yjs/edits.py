@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from prosetree.alignment import common_ends, gaps
 from prosetree.conversions.report import Reporter
-from prosetree.errors import ProsetreeError
+from prosetree.conversions.suggestions.marks import has_suggestion_marks, suggestion_marks
+from prosetree.errors import ContentError, ProsetreeError
 from prosetree.schema import Fragment, Node
 from prosetree.schema.fragment import changed_run
 from prosetree.schema.values import same_value
@@ -113,6 +114,11 @@ class Plan:
         return _NewElement(content.type.name, attrs, children)
 
     def _report_marks(self, node: Node) -> None:
+        if suggestion_marks(node) and has_suggestion_marks(node.type.schema):  # Dropping it would decide on it.
+            raise ContentError(
+                f"Yjs keeps marks on text alone, so not a suggestion on a whole {node.type.name}; "
+                'accept or reject it first, or make it with suggest="text"'
+            )
         for mark in node.marks:
             message = f"Yjs keeps marks on text alone, so not the mark {mark.type.name} on {node.type.name}"
             self._report("dropped-style", message, path=self._place())

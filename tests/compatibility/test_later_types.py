@@ -12,7 +12,7 @@ from prosetree.collab import Authority, open_store
 from prosetree.conversions import Inline, from_blocks, to_blocks
 from prosetree.conversions.markdown import MarkdownProfile
 from prosetree.conversions.registry import FORMATS
-from prosetree.schema.blocks.definitions import BLOCKS, INLINE, LATER_TYPES
+from prosetree.schema.blocks.definitions import BLOCKS, INLINE, LATER_TYPES, SUGGESTION_MARKS
 from prosetree.schema.blocks.spec import up_to_date
 from tests.compatibility.record_samples import SAMPLES
 
@@ -36,7 +36,7 @@ def types_in(doc):
 
 def test_the_later_types_are_all_that_the_first_release_lacked():
     today = block_schema()
-    assert {*today.nodes, *today.marks} - {*EARLIER.nodes, *EARLIER.marks} == LATER_TYPES
+    assert {*today.nodes, *today.marks} - {*EARLIER.nodes, *EARLIER.marks} == {*LATER_TYPES, *SUGGESTION_MARKS}
     assert types_in(prosetree.loads(EVERYTHING, "markdown")) >= LATER_TYPES
     assert up_to_date(EARLIER) is today
 

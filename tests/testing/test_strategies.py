@@ -60,7 +60,8 @@ def test_documents_are_valid_and_use_most_of_any_schema(name):
         schema.node_from_json(doc.to_json()).check()
     nodes = [node for doc in docs for node in nodes_of(doc)]
     assert len({node.type for node in nodes}) >= 0.7 * len(schema.nodes)
-    assert {mark.type for node in nodes for mark in node.marks} == set(schema.marks.values())
+    drawn = {mark.type.name for node in nodes for mark in node.marks}
+    assert drawn == schema.marks.keys() - {"insertion", "deletion", "modification"}
     assert max(doc.content.size for doc in docs) > 60
 
 

@@ -21,11 +21,11 @@ from prosetree.collab.records import Revision
 from prosetree.collab.stores.rows import Receipt
 from prosetree.commands import set_content
 from prosetree.commands.rewrite.conflicts import Conflict, OnConflict, Referee
-from prosetree.commands.rewrite.content import rewritten
+from prosetree.commands.rewrite.content import rewritten, suggested
 from prosetree.errors import FormatError, ProsetreeError, brief
 from prosetree.schema import Node
 from prosetree.schema.json_text import parse_json, write_json
-from prosetree.transform import Step, Transform
+from prosetree.transform import Step, Transform, diff_steps
 
 _ID = re.compile(r'"id":"[^"]*"')
 """Blocks get new ids each time that an export is read, so those do not tell one request from another."""
@@ -90,6 +90,9 @@ class Request(ABC):
 
     def _merge(self, transform: Transform, new: Node, base: Node | None) -> None:
         set_content(transform, new, base=base, on_conflict=self._decide)
+        self._refuse_conflicts()
+
+    def _refuse_conflicts(self) -> None:
         if self.refuses_conflicts and self._conflicts:
             raise ConflictsError(self._conflicts)
 
@@ -115,6 +118,18 @@ class Rewrite(Request):
     new: Node
     base: Node | Revision | None
     read_back: Node | None = None
+    suggest: bool = False
+    suggested_by: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.suggest, bool):
+            raise FormatError(f"expected True or False, not {brief(self.suggest)}").within("suggest")
+        if self.suggested_by is not None:
+            if not self.suggest or not isinstance(self.suggested_by, str):
+                raise FormatError(f"expected a name, with suggest, not {brief(self.suggested_by)}").within("author")
+            # A stock editor's marks have no place for the name, so the history has it too.
+            if self.author.client_id == "server":
+                self.author = Author(f"server:{self.suggested_by}", self.author.user)
 
     @property
     def _base_doc(self) -> Node | None:
@@ -129,8 +144,16 @@ class Rewrite(Request):
             new = rewritten(base, new, base=self.read_back, on_conflict=self._decide)
         latest = document.revision(None, lambda warning: None)
         transform = Transform(latest.doc)
-        self._merge(transform, new, base)
+        if self.suggest:
+            text_only = document.head.sync == "yjs"
+            result = suggested(latest.doc, new, base, self._decide, author=self.suggested_by, text_only=text_only)
+            self._refuse_conflicts()
+            for step in diff_steps(latest.doc, result):
+                transform.step(step)
+        else:
+            self._merge(transform, new, base)
         return PendingEdit(latest, transform.steps, self._merge, may_drop=False)
 
     def _identity(self) -> object:
-        return [_ID.sub("", document_json(doc)) for doc in (self.new, self._base_doc) if doc]
+        documents = [_ID.sub("", document_json(doc)) for doc in (self.new, self._base_doc) if doc]
+        return [*documents, "suggest", self.suggested_by] if self.suggest else documents

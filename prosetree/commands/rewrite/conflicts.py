@@ -11,7 +11,7 @@ from prosetree.schema.values import thaw
 
 _log = logging.getLogger("prosetree")
 
-ConflictKind: TypeAlias = Literal["text", "deletion", "move", "attrs", "marks", "structure"]
+ConflictKind: TypeAlias = Literal["text", "deletion", "move", "attrs", "marks", "structure", "suggestion"]
 Outcome: TypeAlias = Literal["current", "new", "both"]
 
 _DESCRIPTIONS = {
@@ -21,6 +21,7 @@ _DESCRIPTIONS = {
     "attrs": "both sides changed a block's type or the same attribute",
     "marks": "the two sides gave the same words marks that exclude each other",
     "structure": "the two sides' changes to a block do not fit together",
+    "suggestion": "the change cannot be suggested here, or not beside an earlier suggestion",
 }
 
 
@@ -32,6 +33,9 @@ class Conflict(ProsetreeError):
     node around it that has one. `base`, `current` and `new` are the three versions of the thing: its text, or for the
     kinds "attrs", "marks" and "structure" a JSON value. `kept` is the side that stands unless `on_conflict` returns
     "current" or "new".
+
+    The kind "suggestion" offers no choice. It tells of a change that was left out because it cannot be suggested, if
+    `kept` is "current", and otherwise of an earlier suggestion that had to be withdrawn.
     """
 
     kind: ConflictKind
@@ -71,6 +75,8 @@ class Referee:
             _log.warning("prosetree: %s", conflict)
             return conflict.kept
         answer = self._on_conflict(conflict)
+        if conflict.kind == "suggestion":
+            return conflict.kept
         if answer in ("current", "new"):
             conflict.kept = "current" if answer == "current" else "new"
         elif isinstance(answer, str) and answer != conflict.kept:

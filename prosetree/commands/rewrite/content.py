@@ -1,21 +1,36 @@
 """Setting a whole new content: working out the document that it gives, and then the small steps that lead there."""
 
+import logging
+from typing import Literal
+
 from prosetree.commands.command import reporter
-from prosetree.commands.rewrite.conflicts import OnConflict, Referee
+from prosetree.commands.rewrite.conflicts import Conflict, OnConflict, Referee
 from prosetree.commands.rewrite.ids import with_ids_of
 from prosetree.commands.rewrite.three_way.merge import merge
+from prosetree.commands.suggestions.suggesting import require_suggestion_marks, tracked
 from prosetree.conversions import change_schema
 from prosetree.conversions.report import OnWarning
-from prosetree.errors import ContentError, brief
+from prosetree.conversions.suggestions.resolving import ACCEPT
+from prosetree.errors import ContentError, ProsetreeError, brief
 from prosetree.limits import paused_gc, with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Transaction
 from prosetree.transform import Transform, diff_steps
 
+_log = logging.getLogger("prosetree")
+
 
 @with_stack
-def set_content(tr: Transform, doc: Node, *, base: Node | None = None, on_conflict: OnConflict | None = None) -> bool:
+def set_content(
+    tr: Transform,
+    doc: Node,
+    *,
+    base: Node | None = None,
+    on_conflict: OnConflict | None = None,
+    suggest: bool | Literal["text"] = False,
+    author: str | None = None,
+) -> bool:
     """Make `doc` the content, in steps as small as the difference, under any schema. Returns whether there is any.
 
     If `doc` shares no id with the present content, as when it was read from Markdown, its blocks take the ids of those
@@ -25,11 +40,24 @@ def set_content(tr: Transform, doc: Node, *, base: Node | None = None, on_confli
 
     Where both changed the same thing, `on_conflict` gets a `Conflict`, and may return "current" or "new" to choose a
     side. If it raises, no step is added. Without it, conflicts are logged.
+
+    With `suggest`, the changes arrive as suggestions by `author`, for people to accept or reject. "text" puts their
+    marks on nothing but text, as a document in Yjs needs. `on_conflict` also hears of what cannot be suggested.
     """
+    if suggest not in (False, True, "text"):
+        raise ProsetreeError(f'suggest must be True, False or "text", not {brief(suggest)}')
+    if author is not None and not suggest:
+        raise ProsetreeError("only suggestions have an author; pass suggest=True")
     warn = reporter(tr).deliver if isinstance(tr, Transaction) else None
     doc = _under_schema_of(tr.doc, doc, warn)
     with paused_gc():
-        steps = diff_steps(tr.doc, rewritten(tr.doc, doc, base=base, on_conflict=on_conflict))
+        if suggest:
+            result = suggested(tr.doc, doc, base, on_conflict, author=author, text_only=suggest == "text")
+            if author is not None and "author" not in tr.doc.type.schema.marks["insertion"].attrs:
+                _log.warning("prosetree: the schema's marks have no attribute 'author', so the suggestions name none")
+        else:
+            result = rewritten(tr.doc, doc, base=base, on_conflict=on_conflict)
+        steps = diff_steps(tr.doc, result)
         for step in steps:
             tr.step(step)
     return bool(steps)
@@ -44,6 +72,30 @@ def rewritten(current: Node, new: Node, *, base: Node | None = None, on_conflict
         if base is None:
             return with_ids_of(current, new)
         return merge(current, _under_schema_of(current, base), new, referee)
+
+
+@with_stack
+def suggested(
+    current: Node, new: Node, base: Node | None, on_conflict: OnConflict | None, *, author: str | None, text_only: bool
+) -> Node:
+    """Return `current` with suggestions for all that `rewritten` would change, once the open ones are accepted."""
+    require_suggestion_marks(current.type.schema, author)
+
+    def accepted(doc: Node) -> Node:
+        return ACCEPT.document(_under_schema_of(current, doc))
+
+    base = None if base is None else accepted(base)
+    target = rewritten(ACCEPT.document(current), accepted(new), base=base, on_conflict=on_conflict)
+    result, notices = tracked(current, target, author, text_only)
+    for from_, to, original, present, wanted, is_left_out in notices:
+        place = current.resolve(from_)
+        around = [place.node_after, *map(place.node, range(place.depth, 0, -1))] if to > from_ else []
+        block_id = next((node.attrs["id"] for node in around if node and node.attrs.get("id")), None)
+        conflict = Conflict(
+            "suggestion", from_, to, block_id, original, present, wanted, "current" if is_left_out else "new"
+        )
+        Referee(on_conflict).decide(conflict)
+    return result
 
 
 def _under_schema_of(current: Node, doc: Node, on_warning: OnWarning | None = None) -> Node:

@@ -26,6 +26,7 @@ from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.nested.reader import NestedReader
 from prosetree.conversions.prosemirror_json import from_prosemirror
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.suggestions.views import settled
 from prosetree.errors import FormatError, SchemaError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
@@ -76,7 +77,7 @@ def to_blocknote(doc: Node, *, on_warning: OnWarning | None = None) -> list[dict
     """
     require_document(doc)
     report = Reporter(on_warning)
-    schema = doc.type.schema
+    doc, schema = settled(doc, report), doc.type.schema
     family = meanings_of(schema).family
     if family == "blocknote":
         return blocks_from_node(doc, report)

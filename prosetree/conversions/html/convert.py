@@ -31,6 +31,7 @@ from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.conversions.nested.attributes import to_attrs
 from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.suggestions.views import keeps_suggestions, settled
 from prosetree.conversions.translation import change_schema, checked_schema, from_blocks, to_blocks
 from prosetree.errors import ContentError, FormatError, brief
 from prosetree.limits import with_stack
@@ -152,6 +153,7 @@ def to_html(
     require_document(doc)
     report, profile = Reporter(on_warning), profile_for(doc.type.schema, chosen_profile(profile))
     report.front_matter_dropped(doc)
+    doc = settled(doc, report)
     context = EncodeContext(profile, report, raw_html)
     if profile is DEFAULT_PROFILE:  # and so the block schema
         parts = write_plain_prose(doc.child(0))
@@ -181,6 +183,7 @@ def to_editor_html(
         raise ContentError(f"expected decorations, not {brief(decorations)}")
     doc.check()
     report, schema = Reporter(on_warning), doc.type.schema
+    doc = doc if keeps_suggestions("editor-html", doc) else settled(doc, report)
     if meanings_of(schema).family == "blocks":
         return write_editor_markup(doc, decorations, raw_html, report)
     if any(True for _ in decorations):

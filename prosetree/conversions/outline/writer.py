@@ -12,6 +12,7 @@ from prosetree.conversions.outline.model import BUILT_IN, INDENTABLE, MAX_LEVEL,
 from prosetree.conversions.outline.numbering import count_at
 from prosetree.conversions.outline.spans import from_inline
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.suggestions.views import settled
 from prosetree.conversions.translation import change_schema, to_blocks
 from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema, block_schema
@@ -37,6 +38,7 @@ def to_outline(doc: Node, *, on_warning: OnWarning | None = None) -> list[Outlin
     report = Reporter(on_warning)
     require_document(doc)
     report.front_matter_dropped(doc)
+    doc = settled(doc, report)
     if not is_block_schema(doc.type.schema):
         doc = change_schema(doc, block_schema(), on_warning=report.deliver)
     writer = _Writer(doc.type.schema, report)

@@ -7,6 +7,7 @@ import attrs
 from prosetree.conversions.paste.open_ends import text_of
 from prosetree.conversions.paste.shape import normalize_slice, slice_text
 from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.conversions.suggestions.views import settled_slice
 from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
 from prosetree.schema.blocks.definitions import has_caption
@@ -30,28 +31,30 @@ def copy_range(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None =
     """Copy what lies between two positions, without the blocks that the range is merely inside of.
 
     Everything comes back on pasting but script URLs, for which `on_warning` is called. Under another schema
-    than the block schema, the slice and the HTML are what a ProseMirror editor would copy.
+    than the block schema, the slice and the HTML are what a ProseMirror editor would copy. Open suggestions are
+    copied as if they were accepted, with a warning.
     """
     from prosetree.conversions.paste.clipboard_html import write_clipboard_html
 
-    copied = copy_slice(doc, from_, to)
+    copied = copy_slice(doc, from_, to, on_warning=on_warning)
     html = write_clipboard_html(copied, Reporter(on_warning)) if copied.content.size else ""
     is_blocks = is_block_schema(doc.type.schema)
     return Clipboard(copied, html, slice_text(copied) if is_blocks or not copied.content.size else text_of(copied))
 
 
-def copy_slice(doc: Node, from_: int, to: int) -> Slice:
+def copy_slice(doc: Node, from_: int, to: int, *, on_warning: OnWarning | None = None) -> Slice:
     """Return just the slice of `copy_range`."""
     require_document(doc)
     check_range(from_, to, doc.content.size)
     if from_ == to:
         return Slice.empty
     if not is_block_schema(doc.type.schema):
-        return doc.slice(from_, to, include_parents=True)
+        return settled_slice(doc.slice(from_, to, include_parents=True), doc, Reporter(on_warning))
     start = doc.resolve(from_)
     if _leaves_false_carrier(start) and to > start.after():
         start = doc.resolve(start.after())
-    return normalize_slice(Slice(_cut(doc, start.pos, to).content, start.depth, doc.resolve(to).depth))
+    cut = Slice(_cut(doc, start.pos, to).content, start.depth, doc.resolve(to).depth)
+    return normalize_slice(settled_slice(cut, doc, Reporter(on_warning)))
 
 
 def _leaves_false_carrier(start: ResolvedPos) -> bool:
@@ -103,7 +106,7 @@ def _cut_table(table: Node, from_: int, to: int) -> Node:
     def cell_at(place: GridCell) -> Node:
         cell = copied.get(place) or table.child(place.row).child(place.index).copy()
         rowspan = min(place.row + place.rowspan, last.row + 1) - max(place.row, first.row)
-        return cell.type.create({**cell.attrs, "rowspan": rowspan}, cell.content)
+        return cell.type.create({**cell.attrs, "rowspan": rowspan}, cell.content, cell.marks)
 
     widths = table.attrs["columnWidths"]
     if first.row == last.row:
@@ -112,5 +115,5 @@ def _cut_table(table: Node, from_: int, to: int) -> Node:
     else:
         top = [place for place, _ in groupby(grid.slots[first.row]) if place]  # spans from above included
         lines = [top, *grid.cells[first.row + 1 : last.row + 1]]
-    rows = [table.child(first.row).copy(Fragment(map(cell_at, line))) for line in lines]
+    rows = [table.child(row).copy(Fragment(map(cell_at, line))) for row, line in enumerate(lines, first.row)]
     return table.type.create({**table.attrs, "columnWidths": widths}, rows)

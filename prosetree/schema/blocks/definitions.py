@@ -153,6 +153,24 @@ MARKS: Specs = {
     "verbatim": {"inclusive": False},
 }
 
+SUGGESTION_MARKS = ("insertion", "deletion", "modification")
+"""The marks of tracked changes, which the first release lacked too. A user's type of such a name displaces them all."""
+
+
+def suggestion_specs(*, authors: bool) -> dict[str, Any]:
+    """Return the marks of @handlewithcare/prosemirror-suggest-changes. `authors` adds the attribute `author`."""
+    shared = {"id": {"validate": "number|string"}}
+    author = {"author": _OPTIONAL_TEXT} if authors else {}
+    change = {"type": {"validate": "string"}, "attrName": _OPTIONAL_TEXT, "previousValue": _ANYTHING}
+    plain = {"inclusive": False, "excludes": " ".join(SUGGESTION_MARKS), "attrs": shared | author}
+    attrs = shared | change | {"newValue": _ANYTHING} | author
+    return {
+        "insertion": plain,
+        "deletion": plain,
+        "modification": plain | {"excludes": "deletion insertion", "attrs": attrs},
+    }
+
+
 LATER_TYPES = frozenset(
     {"math", "toggle", "callout", "footnote", "verbatim-block", "comment-block"}
     | {"inlineMath", "footnoteRef", "inlineComment", "verbatim"}

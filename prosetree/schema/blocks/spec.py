@@ -6,7 +6,17 @@ from typing import Any
 
 from prosetree.errors import SchemaError, brief
 from prosetree.schema.blocks.definitions import ALIGNMENTS as ALIGNMENTS
-from prosetree.schema.blocks.definitions import BLOCKS, INLINE, LATER_TYPES, MARKS, STRUCTURE, TABLE_PARTS, TRAITS
+from prosetree.schema.blocks.definitions import (
+    BLOCKS,
+    INLINE,
+    LATER_TYPES,
+    MARKS,
+    STRUCTURE,
+    SUGGESTION_MARKS,
+    TABLE_PARTS,
+    TRAITS,
+    suggestion_specs,
+)
 from prosetree.schema.blocks.definitions import LIST_TYPES as LIST_TYPES
 from prosetree.schema.blocks.definitions import MAX_COLSPAN as MAX_COLSPAN
 from prosetree.schema.blocks.definitions import MAX_ROWSPAN as MAX_ROWSPAN
@@ -34,7 +44,7 @@ def _default_schema() -> Schema:
     return _extended({}, {}, {})
 
 
-def _extended(blocks: Specs, inline: Specs, marks: Specs) -> Schema:
+def _extended(blocks: Specs, inline: Specs, marks: Specs, suggestions: bool = True) -> Schema:
     taken = {"text", *STRUCTURE, *BLOCKS, *TABLE_PARTS, *INLINE, *MARKS} - LATER_TYPES
     for name, spec in (*blocks.items(), *inline.items(), *marks.items()):
         if name in taken:
@@ -68,7 +78,13 @@ def _extended(blocks: Specs, inline: Specs, marks: Specs) -> Schema:
         "text": {"group": "inline"},
         **grouped({**built_in(INLINE), **inline}, "inline", inline=True),
     }
-    schema = Schema({"nodes": nodes, "marks": {**built_in(MARKS), **marks}})
+    all_marks = built_in(MARKS)
+    if suggestions and taken.isdisjoint(SUGGESTION_MARKS):
+        all_marks = {**all_marks, **suggestion_specs(authors=True)}
+        nodes |= {
+            name: {**nodes[name], "marks": " ".join(SUGGESTION_MARKS)} for name in (*STRUCTURE, "table", "tableRow")
+        }
+    schema = Schema({"nodes": nodes, "marks": {**all_marks, **marks}})
     for name in blocks:
         if not (schema.nodes[name].is_leaf or schema.nodes[name].is_textblock):
             raise SchemaError(f"the content of the block {name} must be inline or none; blocks nest as its children")
@@ -82,26 +98,26 @@ def is_users_type(kind: NodeType | MarkType) -> bool:
     """Tell whether a type of a block schema is one that a user added, even if under a built-in type's name."""
     default = _default_schema()
     usual = (default.nodes if isinstance(kind, NodeType) else default.marks).get(kind.name)
-    return usual is None or (kind.name in LATER_TYPES and usual.spec != kind.spec)
+    return usual is None or ((kind.name in LATER_TYPES or kind.name in SUGGESTION_MARKS) and usual.spec != kind.spec)
 
 
 @lru_cache(maxsize=32)
 def up_to_date(schema: Schema) -> Schema:
     """Return what an earlier release's `block_schema` call gives today. Any other schema is returned as it is."""
-    if not is_block_schema(schema) or LATER_TYPES.issubset([*schema.nodes, *schema.marks]):
+    names = {*schema.nodes, *schema.marks}
+    if not is_block_schema(schema) or names.issuperset([*LATER_TYPES, *SUGGESTION_MARKS]):
         return schema
     nodes = [kind for kind in schema.nodes.values() if is_users_type(kind)]
+    blocks = {kind.name: kind.spec for kind in nodes if kind.is_block}
+    inline = {kind.name: kind.spec for kind in nodes if kind.is_inline}
+    marks = {name: kind.spec for name, kind in schema.marks.items() if is_users_type(kind)}
     try:
-        today = block_schema(
-            blocks={kind.name: kind.spec for kind in nodes if kind.is_block},
-            inline={kind.name: kind.spec for kind in nodes if kind.is_inline},
-            marks={name: kind.spec for name, kind in schema.marks.items() if is_users_type(kind)},
-        )
+        today = block_schema(blocks=blocks, inline=inline, marks=marks)
     except SchemaError:
         return schema
     earlier = {
         part: {name: spec for name, spec in specs.items() if name in schema.spec[part] or name not in LATER_TYPES}
-        for part, specs in today.spec.items()
+        for part, specs in _extended(blocks, inline, marks, not names.isdisjoint(SUGGESTION_MARKS)).spec.items()
     }
     return today if Schema(earlier).to_json() == schema.to_json() else schema
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from prosetree.schema.presets.specs import Changes, changed
+from prosetree.schema.presets.specs import Changes, Suggestions, changed, with_suggestions
 from prosetree.schema.schema import Schema
 
 _TEXT = {"validate": "string"}
@@ -47,13 +47,21 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 
 def basic_schema(
-    *, lists: bool = False, tables: bool = False, nodes: Changes | None = None, marks: Changes | None = None
+    *,
+    lists: bool = False,
+    tables: bool = False,
+    suggestions: Suggestions = False,
+    nodes: Changes | None = None,
+    marks: Changes | None = None,
 ) -> Schema:
     """Return the schema of prosemirror-schema-basic.
 
     `lists` adds the nodes of prosemirror-schema-list, with items that hold "paragraph block*". `tables` adds those of
     prosemirror-tables, with cells that hold "block+". `nodes` and `marks` add or replace types by their ProseMirror
     specs, and remove those that they give as `None`.
+
+    `suggestions` adds the marks of prosemirror-suggest-changes, and with "authors" an attribute `author` to them.
     """
     all_nodes = _NODES | (_LIST_NODES if lists else {}) | (_TABLE_NODES if tables else {})
-    return Schema({"nodes": changed(all_nodes, nodes, "nodes"), "marks": changed(_MARKS, marks, "marks")})
+    schema = Schema({"nodes": changed(all_nodes, nodes, "nodes"), "marks": changed(_MARKS, marks, "marks")})
+    return with_suggestions(schema, suggestions)

@@ -1,7 +1,9 @@
 """BlockNote's default blocks and styles, as of version 0.51, and its own ProseMirror schema."""
 
+from typing import Any
+
 from prosetree.schema.blocks.spec import Specs
-from prosetree.schema.presets.specs import Changes, changed, with_defaults
+from prosetree.schema.presets.specs import Changes, Suggestions, changed, wants_authors, with_defaults
 from prosetree.schema.schema import Schema
 
 _COLORS = {"backgroundColor": "default", "textColor": "default"}
@@ -52,11 +54,15 @@ _SUGGESTIONS = "insertion deletion modification"
 _SUGGESTION = {"inclusive": False, "excludes": _SUGGESTIONS, "attrs": {"id": {"default": None, "validate": "number"}}}
 
 
-def blocknote_schema(*, nodes: Changes | None = None, marks: Changes | None = None) -> Schema:
+def blocknote_schema(
+    *, suggestions: Suggestions = True, nodes: Changes | None = None, marks: Changes | None = None
+) -> Schema:
     """Return the ProseMirror schema of BlockNote's default editor, under which its steps apply.
 
     `nodes` and `marks` are the ProseMirror specs of an application's custom blocks, inline content and styles. They
     add or replace types, and remove those that they give as `None`.
+
+    BlockNote always has the marks of suggestions. `suggestions="authors"` adds an attribute `author` to them.
     """
     block = {"group": "blockContent", "defining": True}
     cell = {
@@ -103,12 +109,15 @@ def blocknote_schema(*, nodes: Changes | None = None, marks: Changes | None = No
         "textColor": {"attrs": {"stringValue": {"default": None}}},
         "backgroundColor": {"attrs": {"stringValue": {"default": None}}},
     }
-    others = {
+    others: dict[str, dict[str, Any]] = {
         "insertion": _SUGGESTION,
         "deletion": _SUGGESTION,
         "modification": {"inclusive": False, "excludes": "deletion insertion", "attrs": modified},
         "link": {"inclusive": False, "attrs": with_defaults({"href": None})},
     }
+    if wants_authors(suggestions):
+        for name in _SUGGESTIONS.split():
+            others[name] = {**others[name], "attrs": {**others[name]["attrs"], **with_defaults({"author": None})}}
     all_marks = changed(styles | others, marks, "marks")
     # BlockNote sorts custom styles after its own and before the other marks.
     in_order = dict(sorted(all_marks.items(), key=lambda item: item[0] in others))

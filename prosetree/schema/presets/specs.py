@@ -1,17 +1,41 @@
-"""The two steps that every preset takes to build its spec."""
+"""The steps that every preset takes to build its spec."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from prosetree.errors import SchemaError, brief
+from prosetree.schema.blocks.definitions import SUGGESTION_MARKS, suggestion_specs
+from prosetree.schema.schema import Schema
 
 Changes: TypeAlias = Mapping[str, Mapping[str, Any] | None]
 """ProseMirror specs by name. One replaces the preset's type of that name or adds a type, and `None` removes one."""
+Suggestions: TypeAlias = bool | Literal["authors"]
+"""Whether a preset has the marks of suggestions, and whether those have the attribute `author`."""
 
 
 def with_defaults(defaults: Mapping[str, Any]) -> dict[str, Any]:
     """Return the specs of attributes that have these default values."""
     return {name: {"default": value} for name, value in defaults.items()}
+
+
+def wants_authors(suggestions: Suggestions) -> bool:
+    """Tell whether the option `suggestions` asks for authors."""
+    if suggestions not in (False, True, "authors"):
+        raise SchemaError(f'suggestions must be True, False or "authors", not {brief(suggestions)}')
+    return suggestions == "authors"
+
+
+def with_suggestions(schema: Schema, suggestions: Suggestions) -> Schema:
+    """Return a schema with the marks of suggestions, if asked for. Every node that holds blocks allows them."""
+    marks = suggestion_specs(authors=wants_authors(suggestions))
+    if not suggestions:
+        return schema
+    nodes = dict(schema.spec["nodes"])
+    for name, kind in schema.nodes.items():
+        if not (kind.is_leaf or kind.inline_content) and (allowed := kind.spec.get("marks") or "") != "_":
+            nodes[name] = {**kind.spec, "marks": " ".join(dict.fromkeys([*allowed.split(), *SUGGESTION_MARKS]))}
+    added = {name: spec for name, spec in marks.items() if name not in schema.marks}
+    return Schema({**schema.spec, "nodes": nodes, "marks": {**schema.spec["marks"], **added}})
 
 
 def changed(specs: Mapping[str, Any], changes: Changes | None, argument: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from prosetree.errors import SchemaError, brief
-from prosetree.schema.presets.specs import Changes, changed, with_defaults
+from prosetree.schema.presets.specs import Changes, Suggestions, changed, with_defaults, with_suggestions
 from prosetree.schema.schema import Schema, look_up
 
 _INLINE = {"group": "inline", "inline": True}
@@ -114,6 +114,7 @@ def tiptap_schema(
     unique_ids: Iterable[str] = (),
     inline_images: bool = False,
     version: Literal[2, 3] = 3,
+    suggestions: Suggestions = False,
     nodes: Changes | None = None,
     marks: Changes | None = None,
 ) -> Schema:
@@ -124,6 +125,8 @@ def tiptap_schema(
     "lineHeight", "youtube" and "emoji". `unique_ids` names the node types that the UniqueID extension gives an `id`.
     `inline_images` is the Image extension's `inline: true`. `version=2` leaves out what only Tiptap 3 has. `nodes` and
     `marks` add or replace types by their ProseMirror specs, and remove those that they give as `None`.
+
+    `suggestions` adds the marks of prosemirror-suggest-changes, and with "authors" an attribute `author` to them.
     """
     if version not in (2, 3):
         raise SchemaError(f"Tiptap's version must be 2 or 3, not {brief(version)}")
@@ -138,7 +141,7 @@ def tiptap_schema(
     all_nodes = changed(all_nodes, nodes, "nodes")
     for name in _names(unique_ids, "unique_ids"):
         all_nodes[name] = _with_attrs(look_up(all_nodes, name, "node type"), ["id"])
-    return Schema({"nodes": all_nodes, "marks": changed(all_marks, marks, "marks")})
+    return with_suggestions(Schema({"nodes": all_nodes, "marks": changed(all_marks, marks, "marks")}), suggestions)
 
 
 def _specs_of_version_2() -> tuple[dict[str, Any], dict[str, Any]]:

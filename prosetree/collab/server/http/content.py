@@ -18,6 +18,7 @@ from prosetree.conversions import ConversionWarning
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.registry import find_format
 from prosetree.conversions.report import OnWarning
+from prosetree.conversions.suggestions.views import View
 from prosetree.errors import FormatError, brief
 from prosetree.schema import Node, block_schema
 
@@ -56,19 +57,24 @@ def _export(call: Call, version: int | None) -> Response:
         return document.version_or_latest(version), document.head.sync
 
     found, sync = call.context.documents.read(document_key(call.doc_id), look_up) if format.name == "yjs" else (0, "")
-    if sync == "yjs":  # the Y.Doc itself, which editors can go on from
+    if sync == "yjs" and call.option("suggestions") in (
+        None,
+        "shown",
+    ):  # the Y.Doc itself, which editors can go on from
         body = authority.load_update(call.doc_id, found)
     else:
         revision = authority.load(call.doc_id, version, on_warning=count)
-        found, body = revision.version, _encoded(revision.doc, format.name, count)
+        found, body = revision.version, _encoded(revision.doc, format.name, call, count)
     headers = {**SAFE_HEADERS, "Prosetree-Version": str(found)}
     if codes:
         headers["Prosetree-Warnings"] = ", ".join(f"{code}={number}" for code, number in codes.items())
     return Response(body, 200, headers, format.media_type)
 
 
-def _encoded(doc: Node, format: str, on_warning: OnWarning) -> bytes:
-    written: str | bytes = dumps(doc, format, on_warning=on_warning)
+def _encoded(doc: Node, format: str, call: Call, on_warning: OnWarning) -> bytes:
+    written: str | bytes = dumps(
+        doc, format, on_warning=on_warning, suggestions=cast(View | None, call.option("suggestions"))
+    )
     try:
         return written if isinstance(written, bytes) else written.encode()
     except UnicodeEncodeError:
@@ -117,12 +123,16 @@ def _rewrite(call: Call, format: str, version: int, body: bytes) -> Response:
     authority, warnings = call.context.authority, list[ConversionWarning]()
     if (policy := call.option("conflicts") or "merge") not in ("merge", "refuse"):
         raise FormatError(f'expected "merge" or "refuse", not {brief(policy)}').within("conflicts")
+    if (suggest := call.option("suggest") or "false") not in ("true", "false"):
+        raise FormatError(f'expected "true" or "false", not {brief(suggest)}').within("suggest")
     base = authority.load(call.doc_id, version, on_warning=_ignore)
     schema = base.doc.type.schema
     request = Rewrite(
         loads(body, format, schema=schema, on_warning=warnings.append),
         base,
-        loads(_encoded(base.doc, format, _ignore), format, schema=schema, on_warning=_ignore),
+        loads(_encoded(base.doc, format, call, _ignore), format, schema=schema, on_warning=_ignore),
+        suggest == "true",
+        call.option("author"),
         author=Author("server", call.grant.user),
         idempotency_key=call.request.headers.get("idempotency-key"),
         on_conflict=_ignore,
