@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 import prosetree
-from prosetree import Block, Conflict, Editor, ProsetreeError, Schema, Text
+from prosetree import Block, Conflict, Editor, Inline, ProsetreeError, Schema, Text
 from prosetree.commands.rewrite.content import rewritten
 from prosetree.conversions import from_blocks, to_blocks
 from tests.commands.rewrite.random_edits import SCHEMAS, ignore
@@ -55,6 +55,12 @@ def same(schema, text):
         ("one¶two", "- one\n- two", "- one\n- two too", "- one\n- two too"),
         ("- one\n- two", "- one\n- two\n  - under", "- one\n  - two", "- one\n  - two\n    - under"),
         ("a b¶c d¶e f", "a b¶c d e f", "a b¶e f", "a b¶e f"),
+        (
+            "```\nif a:\n  b\n```",
+            "```\nif a:\n  ours\n  b\n```",
+            "```\nif a:\n  theirs\n  b\n```",
+            "```\nif a:\n  ours\n  theirs\n  b\n```",
+        ),
         ("a b¶c d e f", "a b¶c d¶e f", "a b", "a b"),
         (
             "We ship on Monday. All is well.¶End.",
@@ -181,6 +187,16 @@ def test_what_a_format_lost_is_no_conflict():
     doc = schema.node("doc", None, [schema.node("paragraph", {"textAlign": "center"}, [schema.text("Pay "), mention])])
     result, conflicts = through_text(doc, "@Ann", "them")
     assert (str(result), result.child(0).attrs["textAlign"], conflicts) == ('doc(paragraph("Pay them"))', "center", [])
+
+
+def test_a_node_that_someone_put_in_place_of_its_name_is_a_conflict():
+    current, base, new = (
+        from_blocks([Block("paragraph", content, id="a")])
+        for content in (["Pay ", Inline("variable", {"name": "Ann"})], "Pay Ann", "Pay them")
+    )
+    conflicts = []
+    assert rewritten(current, new, base=base, on_conflict=conflicts.append) == new
+    assert [conflict.kind for conflict in conflicts] == ["text"]
 
 
 def test_a_list_in_a_cell_survives_a_format_that_flattens_it():

@@ -13,7 +13,7 @@ from itertools import groupby
 from prosetree.commands.rewrite.conflicts import ConflictKind, Outcome, Referee
 from prosetree.commands.rewrite.three_way.insertions import as_one_insertion, place_new_lines
 from prosetree.commands.rewrite.three_way.markup import is_changed
-from prosetree.commands.rewrite.three_way.matching import in_table
+from prosetree.commands.rewrite.three_way.matching import in_table, is_word
 from prosetree.commands.rewrite.three_way.parts import (
     BASE,
     BREAK,
@@ -136,8 +136,10 @@ def _is_rearranged(line: Sequence[Slot], side: int) -> bool:
 def _are_written_as(tokens: Sequence[Token], written: Sequence[Token]) -> bool:
     """Tell whether some tokens are inline nodes that a format may have turned into `written`: a mention into "@Ann"."""
     nodes = [token.key for token in tokens if isinstance(token.key, Node)]
-    if len(nodes) < len(tokens) or not written:
+    if len(nodes) < len(tokens) or not any(map(is_word, written)):
         return False
+    if any(token.line.own_id() == written[0].line.own_id() is not None for token in tokens):
+        return False  # a base that has the ids has lost nothing, so someone has put the nodes there
     said = set(WORD.findall(" ".join(f"{node.text_content} {list(node.attrs.values())}" for node in nodes)))
     return all(
         any(node.type is token.key.type and not is_changed(token.key, node, False) for node in nodes)
@@ -178,7 +180,7 @@ def _settle_replacements(stretch: list[Slot], start: Slot, referee: Referee, dec
         added = [slot.token for slot in clash if slot.is_inserted_by(CURRENT)]
         removed = [token for slot in clash if slot.tokens[CURRENT] is None and (token := slot.tokens[BASE])]
         outcome: Outcome = "new"
-        if not _are_written_as(added, removed):
+        if not (added and _are_written_as(added, removed)):
             outcome = referee.decide(conflict_over("text", clash, "both" if _is_rewritten(clash, start) else "new"))
         decided.update(clash)
         if outcome != "both":

@@ -11,10 +11,13 @@ from prosetree.commands.rewrite.three_way.slots import overlay
 from prosetree.commands.rewrite.three_way.tables import merge_columns, pair_tables
 from prosetree.commands.rewrite.three_way.text import merged_lines
 from prosetree.schema import Node
+from prosetree.schema.fragment.diff import equal_but_for_ids
 
 
 def merge(current: Node, base: Node, new: Node, referee: Referee) -> Node:
     """Return `current` with the changes that lead from `base` to `new`. All three are valid, and of one schema."""
+    if equal_but_for_ids(current, new):
+        return current  # as when a rewrite is sent twice
     docs = current, base, new
     roots = [read_parts(doc, runs) for doc, runs in zip(docs, settled_runs(docs), strict=True)]
 

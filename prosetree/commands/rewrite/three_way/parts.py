@@ -105,8 +105,7 @@ class Token:
     space: Pieces = ()
     following: Token | None = None
     """The next token in the same line."""
-    space_before: Pieces | None = None
-    """The space between it and the word before it, if there is such a word."""
+    previous: Token | None = None
 
     @property
     def text(self) -> str:
@@ -217,8 +216,7 @@ def read_tokens(line: Part) -> list[Token]:
             bare = node.mark(())
             tokens.append(Token(BREAK if is_break(node.type) else bare, line, False, ((bare, node.marks),)))
     for token, following in pairwise(tokens):
-        token.following = following
-        following.space_before = None if token.key == BREAK else token.space
+        token.following, following.previous = following, token
     return tokens
 
 

@@ -208,10 +208,13 @@ def _characters(pieces: Pieces) -> list[Piece]:
 
 def _made_up_space(slot: Slot, following: Slot | None, left: Pieces, right: Pieces) -> Pieces:
     """Return the space for two tokens that no version has side by side: the second's own, or else the first's."""
-    if following is None or not left or BREAK in (slot.token.key, following.token.key):
+    before = following.token.previous if following and following.token.key != BREAK else None
+    if before is None:
         return ()
-    if following.token.space_before is not None:
-        text = text_of(following.token.space_before)
+    if slot.token.key == BREAK:
+        return before.space if before.key == BREAK else ()  # a line of code keeps its indentation
+    if before.key != BREAK:
+        text = text_of(before.space)
     else:
         text = text_of(slot.token.space) if slot.token.following else " " * text_of(right).isascii()
     return ((text, _marks_around(left, right)),) if text else ()
