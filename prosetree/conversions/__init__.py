@@ -66,7 +66,7 @@ keep_old_paths(
         "block": "blocks.model",
         "round_trip": "blocks.round_trip",
         "styles": "blocks.styles",
-        "tree_builder": "blocks.tree_builder",
-        "tree_reader": "blocks.tree_reader",
+        "tree_builder": "translation blocks.tree_builder",
+        "tree_reader": "translation blocks.tree_reader",
     },
 )

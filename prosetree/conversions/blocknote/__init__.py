@@ -10,4 +10,13 @@ from prosetree.schema.presets.blocknote import blocknote_schema
 
 __all__ = ["blocknote_schema", "from_blocknote", "to_blocknote"]
 
-keep_old_paths(__name__, {"carried": "originals", "editor_state": "tree_reader"})
+keep_old_paths(
+    __name__,
+    {
+        "carried": "originals",
+        "defaults": "prosetree.schema.presets.blocknote",
+        "editor_state": "tree_reader",
+        "reader": "convert",
+        "writer": "convert",
+    },
+)

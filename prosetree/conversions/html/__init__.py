@@ -50,6 +50,7 @@ keep_old_paths(
         "encode_context": "write.context",
         "reading": "convert read.reader",
         "writing": "convert",
+        "editor_markup.writer": "convert",
         "sources.page": "dom.page",
     },
 )
