@@ -11,8 +11,10 @@ from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.suggestions.views import View, keeps_suggestions, settled, viewed
 from prosetree.conversions.translation import change_schema, checked_schema
 from prosetree.errors import FormatError, SchemaError, brief
-from prosetree.limits import LARGE, paused_gc, with_stack
+from prosetree.limits import LARGE, current_limits, paused_gc, with_stack
 from prosetree.schema import Node, Schema
+from prosetree.schema.blocks.bounds import check_block_limits
+from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.node import require_document
 
@@ -124,6 +126,8 @@ def loads(
         raise FormatError(f"the reader of {format} must return a document, not {brief(doc)}")
     if format in _BOUNDED_HERE:
         bounded(doc, size)
+    if format == "yjs" and is_block_schema(doc.type.schema):  # `read_ydoc` must show whatever peers have made
+        check_block_limits(doc, current_limits())
     if schema is not None and not read.takes("schema") and doc.type.schema is not schema:
         return change_schema(doc, schema, on_warning=report.deliver)
     doc.check()

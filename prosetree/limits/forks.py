@@ -5,9 +5,8 @@ import sys
 import threading
 import time
 import weakref
-from collections.abc import Iterator
 from functools import cached_property
-from types import ModuleType
+from typing import Any
 
 _SECONDS_FOR_IMPORTS = 10
 
@@ -29,17 +28,31 @@ class ForkSafeLock:
 _locks: weakref.WeakSet[ForkSafeLock] = weakref.WeakSet()
 
 
-def _own_modules() -> Iterator[ModuleType]:
-    return (module for name, module in sys.modules.copy().items() if name.startswith("prosetree.") and module)
+def _import_locks() -> dict[str, Any]:
+    """Return Python's table of a weak reference to a lock for each module that is being imported."""
+    return getattr(sys.modules.get("_frozen_importlib"), "_module_locks", {})
+
+
+def _imports_elsewhere() -> list[tuple[str, int | None]]:
+    """Return the modules that other threads are at for this library, each with the thread that imports it, if any."""
+    owners = [(name, getattr(lock(), "owner", None)) for name, lock in _import_locks().copy().items()]
+    threads = {owner for name, owner in owners if name.startswith("prosetree.")} - {threading.get_ident()}
+    return [(name, owner) for name, owner in owners if owner in threads]
 
 
 def _await_imports() -> None:
-    """Let other threads finish importing a format's code. The child would find it half made, and locked for good."""
+    """Let other threads finish importing a format's code, and with it the packages that it needs."""
     deadline = time.monotonic() + _SECONDS_FOR_IMPORTS
-    while threading.active_count() > 1 and time.monotonic() < deadline:
-        if not any(getattr(module.__spec__, "_initializing", False) for module in _own_modules()):
-            return
+    while any(owner for _, owner in _imports_elsewhere()) and time.monotonic() < deadline:
         time.sleep(0.005)
+
+
+def _forget_imports() -> None:
+    """Undo the imports that began in the last moment before the fork. They would stay half made, and locked."""
+    for name, _ in _imports_elsewhere():
+        _import_locks().pop(name, None)
+        if getattr(getattr(sys.modules.get(name), "__spec__", None), "_initializing", False):
+            del sys.modules[name]
 
 
 def _free_locks() -> None:
@@ -49,7 +62,7 @@ def _free_locks() -> None:
         else:
             holder._lock = threading.RLock()
     if sys.version_info < (3, 12):  # Until then, a `cached_property` has one lock for all the objects of its class.
-        for module in _own_modules():
+        for module in [each for name, each in sys.modules.items() if name.startswith("prosetree.") and each]:
             for kind in [each for each in vars(module).values() if isinstance(each, type)]:
                 for member in vars(kind).values() if kind.__module__ == module.__name__ else ():
                     if isinstance(member, cached_property):
@@ -57,4 +70,5 @@ def _free_locks() -> None:
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_await_imports, after_in_child=_free_locks)
+    os.register_at_fork(before=_await_imports, after_in_child=_forget_imports)
+    os.register_at_fork(after_in_child=_free_locks)
