@@ -84,6 +84,6 @@ def without_implied_names(blocks: Sequence[Block]) -> list[Block]:
         if id(block) not in implied and not block.children:
             return block
         props = without(block.props, ANCHORS) if id(block) in implied else block.props
-        return attrs.evolve(block, props=props, children=[*map(plain, block.children)])
+        return attrs.evolve(block, props=props, children=[plain(child) for child in block.children])
 
     return [*map(plain, blocks)] if implied else list(blocks)

@@ -236,7 +236,7 @@ class DecodeContext:
         if appearance.display == "none" or (element.tag in tags.VOID and not self._is_visible(appearance)):
             self.drop_hidden(element)
             return
-        if self._anchors.wanted and element.attrs:
+        if self._anchors.wanted and ("id" in element.attrs or "name" in element.attrs):
             if element.tag in tags.BLOCKS and not self._anchors.wanted.isdisjoint(names_of(element)):
                 self._flow.end_line()
             self._anchors.meet(element)

@@ -46,16 +46,17 @@ _OTHER_NAMES = {
     **dict.fromkeys(["symbol mt", "symbolmt"], "symbol"),
     **dict.fromkeys(["zapfdingbats", "itc zapf dingbats", "monotype sorts"], "zapf dingbats"),
 }
-_FONT = r"""\s*(?:["']|&quot;|&#39;)*(?:symbol|wingdings|webdings|(?:itc )?zapf|monotype sorts)"""
-_NAMED = re.compile(rf"(?:family\s*:|face\s*=|[0-9](?:pt|px)\s){_FONT}", re.IGNORECASE)
 _WORDS = ("ymbol", "YMBOL", "dings", "DINGS", "ingbats", "Sorts")
+_WORD = re.compile("|".join(_WORDS))
+_SETS_A_FONT = re.compile(r"font|face\s*=", re.IGNORECASE)
+_LONGEST_DECLARATION = 80
 _AFTER_SIZE = re.compile(r"(?:.*?[0-9](?:pt|px|em|%)(?:\s*/\s*\S+)?\s+)?(.*)", re.DOTALL)
 _PRIVATE_AREA = 0xF000
 
 
 def clean_up(page: Page) -> None:
     """Replace text in a symbol font by the characters that it shows."""
-    if not (page.mentions(*_WORDS) and _NAMED.search(page.source)):
+    if not (page.mentions(*_WORDS) and _may_name_one(page.source)):
         return
     pending: list[tuple[Element, str, bool]] = [(page.root, "", False)]
     while pending:
@@ -73,6 +74,12 @@ def clean_up(page: Page) -> None:
                 pending.append((node, font, is_bullet))
             elif isinstance(node, TextNode) and font in _SIGNS:
                 _translate(page, node, font, is_bullet)
+
+
+def _may_name_one(source: str) -> bool:
+    """Tell whether one of the words follows a font's declaration, and is not only in what a person wrote."""
+    places = (found.start() for found in _WORD.finditer(source))
+    return any(_SETS_A_FONT.search(source, max(place - _LONGEST_DECLARATION, 0), place) for place in places)
 
 
 def _family_in(shorthand: str) -> str:

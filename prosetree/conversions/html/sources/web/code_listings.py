@@ -6,6 +6,7 @@ as text before it.
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
@@ -19,6 +20,7 @@ _LANGUAGE = re.compile(
 )
 _SIGNS = re.compile(rf"{_GUTTER.pattern}|brush:|sourceCode|highlight|copy|cm-content", re.IGNORECASE)
 _WRAPPED = re.compile(r"<pre\b[^<>]*+>\s*+<div|<(?:div|figure)\s[^<>]*language-")
+_ENDS_A_CELL = re.compile(r"</pre>\s*+(?:</div>\s*+)?</?td")
 _COPY = re.compile(r"copy|clipboard", re.IGNORECASE)
 _NAME = re.compile(r"[a-zA-Z][\w+#-]{0,19}")
 _TOOL_WORDS = frozenset({"copy", "copy code", "copied", "copied!", "copy to clipboard"})
@@ -33,7 +35,8 @@ def clean_up(page: Page) -> None:
     if not page.mentions("<pre", "syntaxhighlighter", "cm-content"):
         return
     if page.mentions("<button", "user-select") or has_class(page, _SIGNS) or _WRAPPED.search(page.source):
-        page.rewrite(_as_listing)
+        if has_class(page, _GUTTER) or page.mentions("cm-content") or _ENDS_A_CELL.search(page.source):
+            page.rewrite(_as_listing)
         for listing, parents in list(_listings(page.root)):
             _tidy(listing, parents)
 
@@ -131,14 +134,24 @@ def _take_header(listing: Element) -> list[Element]:
 
 
 def _remove_from_code(listing: Element) -> None:
-    def is_added(node: HtmlNode) -> bool:
-        if not isinstance(node, Element) or node.tag == "code":
+    def is_added(node: Element) -> bool:
+        if node.tag == "code":
             return False
-        is_gutter = _GUTTER.search(node.get("class")) or "user-select:none" in node.get("style").replace(" ", "")
+        is_gutter = _is_gutter(node.get("class"), node.get("style"))
         return node.tag in ("button", "clipboard-copy") or bool(is_gutter and _is_short(node) and _is_numbers(node))
 
-    for element in (listing, *listing.find_all()):
-        element.children = [node for node in element.children if not is_added(node)]
+    pending = [listing]
+    while pending:
+        element = pending.pop()
+        if inner := element.child_elements():
+            if added := set(filter(is_added, inner)):
+                element.children = [node for node in element.children if node not in added]
+            pending += inner
+
+
+@lru_cache(maxsize=256)
+def _is_gutter(classes: str, style: str) -> bool:
+    return _GUTTER.search(classes) is not None or "user-select:none" in style.replace(" ", "")
 
 
 def _is_short(element: Element) -> bool:

@@ -51,7 +51,7 @@ def _remove_permalinks(root: Element) -> None:
             names = [name for link in links for name in (link.get("id"), link.get("name")) if name]
             targets = [Element("a", {"id": name}, [], links[0].start, links[0].end, True) for name in names]
             parent.children = [*targets, *(node for node in parent.children if node not in gone)]
-        pending += [(child, in_heading or child.tag in tags.HEADINGS) for child in children if child.children]
+        pending += [(child, in_heading or child.tag in tags.HEADINGS) for child in children if child.tag != "pre"]
 
 
 def _is_permalink(link: Element, in_heading: bool) -> bool:
