@@ -40,6 +40,8 @@ blockquote { margin-inline: 0; padding-inline-start: 1rem; border-inline-start: 
 table { border-collapse: collapse; margin: 1rem 0 }
 td, th { border: 1px solid var(--rule); padding: .25rem .8rem; text-align: start }
 li > p, td > p, th > p { margin: .2rem 0 }
+li:has(> input, > p > input) { list-style: none }
+main del + ins { margin-inline-start: 2px }
 hr { border: 0; border-top: 1px solid var(--rule) }
 ins, del { border-radius: 3px; print-color-adjust: exact }
 ins { color: var(--ins); background: var(--ins-tint); text-underline-offset: .2em; text-decoration-thickness: 1px }

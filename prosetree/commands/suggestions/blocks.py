@@ -54,9 +54,9 @@ class _Gap:
 class Tracker:
     """Tracks the changes between nodes. Each method gives `None` if only replacing more can do it."""
 
-    def __init__(self, marker: Marker, table_id: int | None = None) -> None:
+    def __init__(self, marker: Marker, shared_id: int | None = None) -> None:
         self._marker = marker
-        self._table_id = table_id  # Changes to a table's shape stand or fall together, so they share an id.
+        self._shared_id = shared_id  # For changes that stand or fall together, as those to a table's shape do.
         self._meanings = meanings_of(marker.schema)
 
     def node(self, old: Node, new: Node, parent: Node, pos: int) -> Node | None:
@@ -82,7 +82,7 @@ class Tracker:
         return tracked if old.type is new.type or is_faithful([tracked], [old], [new]) else None
 
     def _new_id(self) -> int:
-        return self._table_id or self._marker.new_id()
+        return self._shared_id or self._marker.new_id()
 
     def _modified(self, old: Node, new: Node, parent: Node) -> Node | None:
         """Return a node without content that has the type and attributes of `new`, and remembers those of `old`."""
@@ -94,7 +94,9 @@ class Tracker:
         is_retyped = old.type is not new.type
         if pending or (is_retyped and not _may_become(old, new, parent)):
             return None
-        changes = [("nodeType", None, old.type.name, new.type.name)] if is_retyped else []
+        changes: list[tuple[str, str | None, object, object]] = []
+        if is_retyped:
+            changes.append(("nodeType", None, old.type.name, new.type.name))
         for name, value in old.attrs.items():
             # On rejecting a new type, the browser starts from the old type's defaults.
             is_lost = is_retyped and not same_value(value, old.type.attrs[name].default)
@@ -181,18 +183,17 @@ class Tracker:
     def _reflowed(self, olds: Sequence[Node], news: Sequence[Node], parent: Node, pos: int) -> list[Node] | None:
         """Return a split or a join. Joined lines have the first one's type and attributes, so those may be modified."""
 
-        def modified(old: Node, new: Node, around: Node) -> Node | None:
-            shell = self._modified(old, new, around)
-            if shell is None or old.inline_content:
-                return shell
-            inner = modified(old.child(0), new.child(0), old)
-            return None if inner is None else shell.copy(Fragment.from_(inner))
+        def first(id: int) -> Node | None:
+            return Tracker(self._marker, id)._modified_line(olds[0], news[0], parent)
 
-        def way() -> list[Node] | None:
-            first = modified(olds[0], news[0], parent)
-            return None if first is None else split_or_joined(self._marker, olds, news, first, pos)
+        return self._marker.attempt(lambda: split_or_joined(self._marker, olds, news, first, pos))
 
-        return self._marker.attempt(way)
+    def _modified_line(self, old: Node, new: Node, parent: Node) -> Node | None:
+        shell = self._modified(old, new, parent)
+        if shell is None or old.inline_content:
+            return shell
+        inner = self._modified_line(old.child(0), new.child(0), old)
+        return None if inner is None else shell.copy(Fragment.from_(inner))
 
     def _cannot_be_deleted(self, node: Node) -> bool:
         """Tell whether earlier suggestions are where the mark of a deletion would have to go."""

@@ -62,8 +62,9 @@ class Marker:
 
     def notice(self, pos: int, old: Sequence[Node], new: Sequence[Node], *, is_left_out: bool) -> None:
         """Note that the blocks `old`, which start at `pos`, were to become `new`."""
-        versions = map(_text, (REJECT.blocks(old), ACCEPT.blocks(old), new))
-        self.notices.append(Notice(pos, pos + sum(node.node_size for node in old), *versions, is_left_out=is_left_out))
+        end = pos + sum(node.node_size for node in old)
+        base, current = _text(REJECT.blocks(old)), _text(ACCEPT.blocks(old))
+        self.notices.append(Notice(pos, end, base, current, _text(new), is_left_out))
 
 
 def _text(blocks: Sequence[Node]) -> str:

@@ -161,11 +161,11 @@ def marked_throughout(marker: Marker, block: Node, mark: Mark) -> Node | None:
 
 
 def split_or_joined(
-    marker: Marker, old: Sequence[Node], new: Sequence[Node], first: Node, pos: int
+    marker: Marker, old: Sequence[Node], new: Sequence[Node], first: Callable[[int], Node | None], pos: int
 ) -> list[Node] | None:
     """Return one line with the suggestion to split it into several, or several with the suggestion to join them.
 
-    `first` is the first block of the result, without its text.
+    `first` makes the first block of the result, without its text, given the id of the suggestion for its break.
     """
     old_line, new_line = _strung_together(old), _strung_together(new)
     content = None if old_line is None or new_line is None else tracked_text(marker, old_line, new_line, pos)
@@ -180,9 +180,10 @@ def split_or_joined(
                 breaks.append(mark_named(node, "insertion") or mark_named(node, "deletion"))
             if text != "":
                 lines[-1].append(node if text is None else node.with_text(text))
-    shells = [first, *max(old, new, key=len)[1:]]
-    if len(lines) != len(shells):
+    others = max(old, new, key=len)[1:]
+    if len(breaks) != len(others) or breaks[0] is None or (opening := first(breaks[0].attrs["id"])) is None:
         return None
+    shells = [opening, *others]
     blocks = []
     for shell, line, before, after in zip(shells, lines, [None, *breaks], [*breaks, None], strict=True):
         block = with_line(shell, 0, lambda textblock: _holding(textblock, line))  # noqa: B023

@@ -51,7 +51,8 @@ def rejected(doc, ids=None):
 
 def changes(doc):
     return [
-        (each.deleted, each.inserted) if not each.modified else each.modified for each in commands.list_suggestions(doc)
+        (each.deleted, each.inserted) if each.deleted or each.inserted else each.modified
+        for each in commands.list_suggestions(doc)
     ]
 
 

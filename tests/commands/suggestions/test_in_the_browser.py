@@ -1,24 +1,29 @@
 """The real prosemirror-suggest-changes resolves our suggestions as we do, also after they went through Yjs."""
 
 import json
+import re
 import subprocess
-from base64 import b64encode
+from base64 import b64decode, b64encode
 from pathlib import Path
 
 import pytest
 
 import prosetree
-from tests.commands.suggestions.cases import CASES, SCHEMAS, accepted, rejected, rewrites, suggest
+from tests.commands.suggestions.cases import CASES, SCHEMAS, accepted, changes, markdown, rejected, rewrites, suggest
 
 pytestmark = pytest.mark.node
-SCRIPT = Path(__file__).parents[2] / "editors" / "suggestions.mjs"
+EDITORS = Path(__file__).parents[2] / "editors"
+
+
+def run(script, request):
+    command = ["node", EDITORS / script]
+    result = subprocess.run(command, input=json.dumps(request), capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
 
 
 def resolved(schema, docs, **options):
-    request = json.dumps({"schema": schema.to_json(), "docs": docs, **options})
-    return json.loads(
-        subprocess.run(["node", SCRIPT], input=request, capture_output=True, text=True, check=True).stdout
-    )
+    return run("suggestions.mjs", {"schema": schema.to_json(), "docs": docs, **options})
 
 
 def ends_with_a_marked_block(doc):
@@ -44,3 +49,19 @@ def test_the_package_accepts_and_rejects_to_the_same_documents(name, how):
     for doc, answer in zip(docs, answers, strict=True):
         assert schema.node_from_json(answer["accepted"]) == accepted(doc), doc
         assert schema.node_from_json(answer["rejected"]) == rejected(doc), doc
+
+
+@pytest.mark.parametrize("name", ["tiptap", "blocknote"])
+@pytest.mark.parametrize("accepts", [True, False])
+def test_a_mounted_editor_shows_keeps_and_resolves_suggestions_in_yjs(name, accepts):
+    old, new = "Pay Ann now\n\n- one\n- two\n\nTitle\n\nEnd\n", "Pay Bob now\n\n- one\n\n## Title\n\nNew\n\nEnd\n"
+    doc, conflicts = suggest(markdown(old, name), markdown(new, name), "text")
+    request = {"editor": name, "update": b64encode(prosetree.dumps(doc, "yjs")).decode(), "accepts": accepts}
+    answer = run("suggestions_in_yjs.mjs", request)
+    typed, decided = (
+        prosetree.loads(b64decode(answer[key]), "yjs", schema=SCHEMAS[name]) for key in ("typed", "decided")
+    )
+    assert not conflicts
+    assert re.search(r"<del[^>]*>Ann</del><ins[^>]*>Bob</ins>", answer["shown"])
+    assert changes(typed) == changes(doc)  # The marks on text are all there, and the editor's own on a block is not.
+    assert prosetree.dumps(decided, "markdown") == "!" + (new if accepts else old)
