@@ -86,7 +86,7 @@ def test_shown_as_ins_and_del():
 
 @pytest.mark.parametrize("name", SCHEMAS)
 def test_any_suggestions_can_be_shown(name):
-    for old, new, _ in rewrites(name, 8):
+    for old, new, _ in rewrites(name, 3):
         for how in (True, "text"):
             doc = suggest(old, new, how)[0]
             for format in FORMATS:

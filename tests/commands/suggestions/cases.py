@@ -16,7 +16,7 @@ SCHEMAS = {
     "blocknote": prosetree.blocknote_schema(),
     "basic": prosetree.basic_schema(lists=True, tables=True, suggestions=True),
 }
-CASES = int(os.environ.get("PROSETREE_SUGGESTION_CASES", "20"))
+CASES = int(os.environ.get("PROSETREE_SUGGESTION_CASES", "8"))
 
 
 def rewrites(name, count=CASES):

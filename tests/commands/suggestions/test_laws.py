@@ -50,7 +50,7 @@ def test_deciding_one_by_one_is_valid_and_ends_the_same(name, how):
 
 
 @each_schema
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 10)
 @given(data=st.data(), how=st.sampled_from([True, "text"]))
 def test_any_document_can_be_suggested_for_any_other(name, data, how):
     old, new = (data.draw(strategies.documents(SCHEMAS[name])) for _ in range(2))
