@@ -203,7 +203,7 @@ def measure_snapshots(url, doc, seconds):
                 until = time.perf_counter() + seconds
                 pool.submit(type_in_thread, large, f"large {name}", 3, until)
                 latencies = type_in_thread(small, f"small {name}", 3, until)
-            [(count,)] = small.store._read(
+            [(count,)] = small.store.read(
                 "SELECT count(*) FROM prosetree_snapshots WHERE document = ?", f"large {name}"
             )
         rows.append([name, count - 1, *percentiles(latencies)])

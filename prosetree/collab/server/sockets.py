@@ -23,8 +23,8 @@ class Socket:
     def __init__(self, websocket: WebSocket, limits: ServerLimits) -> None:
         self.websocket = websocket
         self._limits = limits
+        self.frames_sent = 0
         self._sends_under_way = 0
-        self._has_progress = False
 
     async def serve(self, conversation: Coroutine[Any, Any, None]) -> None:
         """Run all that uses this socket. Raise a `SlowReaderError` if its client stops taking what is sent."""
@@ -34,9 +34,9 @@ class Socket:
         """A timeout for each send would cost a good part of what the send does."""
         stalls = 0
         while stalls < _LOOKS_PER_TIMEOUT:
-            self._has_progress = not self._sends_under_way
+            sent, is_waiting = self.frames_sent, self._sends_under_way > 0
             await asyncio.sleep(self._limits.send_seconds / _LOOKS_PER_TIMEOUT)
-            stalls = 0 if self._has_progress else stalls + 1
+            stalls = stalls + 1 if is_waiting and sent == self.frames_sent else 0
         raise SlowReaderError
 
     async def frames(self) -> AsyncIterator[str | bytes | LimitError]:
@@ -61,7 +61,7 @@ class Socket:
             raise WebSocketDisconnect from None
         finally:
             self._sends_under_way -= 1
-            self._has_progress = True
+            self.frames_sent += 1
 
     @property
     def is_open(self) -> bool:

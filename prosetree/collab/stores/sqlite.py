@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, cast
 
 import attrs
@@ -18,6 +19,8 @@ from prosetree.collab.stores.tables import migration_from
 _BUSY_SECONDS = 30.0
 _POLL_SECONDS = 0.05
 _MEMORY = ":memory:"
+_ROWS_PER_STATEMENT = 100
+"""Older releases of SQLite take at most 999 parameters."""
 
 
 @attrs.define
@@ -200,29 +203,27 @@ class SQLiteStore(Store):
         return bool(moved)
 
     def _append_updates(self, transaction: Transaction, appends: Sequence[Append]) -> dict[str, int]:
-        reached, rows = {}, []
-        statement = (
-            f"UPDATE prosetree_documents SET version = ?, schema = ?, {self.changed}"
-            " WHERE id = ? AND version = ? AND origin = ? AND schema = ?"
-        )
-
-        def move(append: Append, start: int, schema: str) -> int:
-            values = append.key, start, append.before.origin, schema
-            new_schema = append.schema if schema == append.before.schema else schema
-            return transaction.execute(statement, start + len(append.entries), new_schema, *values)
-
-        for append in appends:
-            start = append.before.version
-            if not move(append, start, append.before.schema):  # as is rare: another process has written
-                query = "SELECT version, schema FROM prosetree_documents WHERE id = ? AND version > ?"
-                found = transaction.query(query, append.key, start)
-                if not (found and move(append, *found[0])):
-                    continue
-                start = found[0][0]
-            reached[append.key] = start + len(append.entries)
-            rows += _rows(append, start)
-        transaction.execute_many("INSERT INTO prosetree_updates VALUES (?, ?, ?, ?, ?, ?)", rows)
-        return reached
+        """Each statement, and each row that it returns, lets go of the interpreter and waits to get it back from a busy
+        event loop. So a hundred documents take a few statements, unless another process has written to one."""
+        starts: dict[str, int] = {}
+        for some in _in_groups(appends):
+            known = [(each.key, each.before.version, each.before.origin, each.schema) for each in some]
+            query = (
+                f"SELECT count(*) FROM ({_values(known)}) CROSS JOIN prosetree_documents"
+                " ON (id, version, origin, schema) = (column1, column2, column3, column4)"
+            )
+            if transaction.query(query, *chain(*known)) == [(len(some),)]:
+                starts |= {each.key: each.before.version for each in some}
+            else:
+                starts |= {each.key: start for each in some if (start := _start_of(transaction, each)) is not None}
+        stored = [each for each in appends if each.key in starts]
+        for count in {len(each.entries) for each in stored}:
+            for keys in _in_groups([each.key for each in stored if len(each.entries) == count]):
+                statement = f"UPDATE prosetree_documents SET version = version + ?, {self.changed} WHERE id IN "
+                transaction.execute(f"{statement}({','.join('?' * len(keys))})", count, *keys)
+        for rows in _in_groups([row for each in stored for row in _rows(each, starts[each.key])]):
+            transaction.execute(f"INSERT INTO prosetree_updates {_values(rows)}", *chain(*rows))
+        return {each.key: starts[each.key] + len(each.entries) for each in stored}
 
     def scrub(self) -> None:
         """Empty the write-ahead log, which holds old pages. A reader in another process can prevent it for now."""
@@ -256,3 +257,22 @@ class SQLiteStore(Store):
 
 def _rows(append: Append, start: int) -> list[tuple[object, ...]]:
     return [(append.key, version, *entry) for version, entry in enumerate(append.entries, start + 1)]
+
+
+def _start_of(transaction: Transaction, append: Append) -> int | None:
+    """Return the version after which updates go, if their document is still there, and give it their schema."""
+    before = append.before
+    statement = "UPDATE prosetree_documents SET schema = ? WHERE id = ? AND origin = ? AND schema = ?"
+    if append.schema != before.schema:
+        transaction.execute(statement, append.schema, append.key, before.origin, before.schema)
+    query = "SELECT version FROM prosetree_documents WHERE id = ? AND origin = ? AND version >= ?"
+    rows = transaction.query(query, append.key, before.origin, before.version)
+    return rows[0][0] if rows else None
+
+
+def _in_groups(items: Sequence[Result]) -> list[Sequence[Result]]:
+    return [items[start : start + _ROWS_PER_STATEMENT] for start in range(0, len(items), _ROWS_PER_STATEMENT)]
+
+
+def _values(rows: Sequence[Sequence[object]]) -> str:
+    return "VALUES " + ",".join([f"({','.join('?' * len(rows[0]))})"] * len(rows))

@@ -8,6 +8,11 @@ import pytest
 import prosetree
 from prosetree import ProsetreeError
 from prosetree.collab import ClientIdError, MissingBaseError, StoreError, VetoError
+from prosetree.collab.authority import documents_of
+from prosetree.collab.documents.base import OutdatedError
+from prosetree.collab.documents.names import Author
+from prosetree.collab.documents.yjs.commits import Submission, commit_updates
+from prosetree.yjs.updates import check_update
 from tests.collab.harness import START, b, eventually, run_sql, text_of, typing
 from tests.collab.yjs.peers import Copy
 
@@ -173,3 +178,21 @@ def test_what_the_schema_does_not_know_is_reported_each_time_and_left_alone(memo
 def test_a_mistake_is_named(memory, misuse, message):
     with pytest.raises(ProsetreeError, match=message):
         misuse(memory)
+
+
+def test_one_commit_takes_many_documents_though_some_have_moved_on_or_gone(authority, reopen):
+    ids, batches = [str(number) for number in range(103)], {}
+    for number, doc_id in enumerate(ids):
+        authority.create(doc_id, START, sync="yjs")
+        copy = Copy(authority.load_update(doc_id))
+        updates = [copy.type("x") for _ in range(1 + number % 2)]
+        batches[documents_of(authority).open(doc_id)] = [
+            Submission(each, check_update(each), Author(1)) for each in updates
+        ]
+    other = reopen()
+    other.submit_update("101", Copy(other.load_update("101")).type("!", at=5))
+    other.delete("102")
+    commit_updates(batches)
+    *outcomes, gone = [batch[-1].outcome for batch in batches.values()]
+    assert (outcomes, type(gone)) == ([1, 2] * 50 + [1, 3], OutdatedError)
+    assert [text_of(other, doc_id) for doc_id in ids[:-1]] == ["xhello", "xxhello"] * 50 + ["xhello", "xxhello!"]

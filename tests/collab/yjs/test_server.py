@@ -211,12 +211,9 @@ def test_an_older_hocuspocus_provider_needs_no_token(site):
 
 
 def test_a_quiet_connection_is_kept_alive(site, kind, monkeypatch):
-    for module in "channel", "hocuspocus":
-        monkeypatch.setattr(f"prosetree.collab.server.yjs.{module}.KEEPALIVE_SECONDS", 0.02)
+    monkeypatch.setattr("prosetree.collab.server.yjs.channel.KEEPALIVE_SECONDS", 0.02)
     with provider(site, kind) as peer:
-        assert peer.next(wire.Awareness) == wire.Awareness()
-        if peer.name:
-            peer.next(wire.Ping)
+        assert peer.receive() == (wire.Ping() if peer.name else wire.Awareness())
 
 
 @pytest.mark.parametrize(

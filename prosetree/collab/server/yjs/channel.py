@@ -48,6 +48,7 @@ class Channel(ABC):
         """Channels with the same `framing` encode a message to the same bytes, and so share that work."""
         self.context = context
         self.socket = socket
+        self.sign_of_life: Message = Awareness()
         self._framing = framing
         self.doc_id = doc_id
         self._queue = queue
@@ -108,8 +109,10 @@ class Channel(ABC):
         """Show that the connection is alive, and authorize it again from time to time."""
         remaining = self.context.limits.authorize_seconds
         while True:
+            sent = self.socket.frames_sent
             await asyncio.sleep(pause := min(remaining, KEEPALIVE_SECONDS))
-            await self.send(Awareness())
+            if sent == self.socket.frames_sent:
+                await self.send(self.sign_of_life)
             if (remaining := remaining - pause) <= 0:
                 remaining = self.context.limits.authorize_seconds
                 self._use(await self.authorize_again())

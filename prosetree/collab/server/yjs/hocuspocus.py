@@ -56,6 +56,8 @@ class _Channel(Channel):
         if isinstance(message, wire.Token):
             self._token = message.token
             self._got_token.set()
+            if message.version is not None:  # older providers cannot read a ping
+                self.sign_of_life = wire.Ping()
         else:
             await self._inbox.put(message)
 
@@ -94,11 +96,10 @@ class _Session:
         self._tasks: set[asyncio.Task[None]] = set()
         self._ended: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
         self._sends_tokens = False
-        self._answers_pings = False
 
     async def run(self) -> None:
         try:
-            await until_one_ends(self._listen(), self._keep_pinging(), self._wait_for_failure())
+            await until_one_ends(self._listen(), self._close_when_idle(), self._wait_for_failure())
         finally:
             for task in self._tasks:
                 task.cancel()
@@ -107,14 +108,12 @@ class _Session:
     async def _wait_for_failure(self) -> None:
         raise await asyncio.shield(self._ended)
 
-    async def _keep_pinging(self) -> None:
-        """Ping while a document is open. A socket that has none for long is closed: it may never have had access."""
+    async def _close_when_idle(self) -> None:
+        """Close a socket that has had no document open for long. It may never have had access to one."""
         idle_rounds = 0
         while idle_rounds < _IDLE_ROUNDS:
             await asyncio.sleep(KEEPALIVE_SECONDS)
             idle_rounds = 0 if self._channels else idle_rounds + 1
-            if self._answers_pings and self._channels:
-                await self._socket.send(wire.write_hocuspocus("", wire.Ping()))
         await self._socket.close(_TIMED_OUT, reason="no document is open")
 
     async def _listen(self) -> None:
@@ -143,7 +142,6 @@ class _Session:
         """
         if isinstance(message, wire.Token):
             self._sends_tokens = True
-            self._answers_pings |= message.version is not None
         elif self._sends_tokens or not isinstance(message, wire.SyncRequest):
             return None
         if len(self._tasks) >= (most := self._context.limits.documents_per_connection):
