@@ -41,7 +41,8 @@ keep_old_paths(
     {
         **{name: f"read.{name}" for name in ("bare_links", "parser", "raw_html", "reader")},
         **{name: f"write.{name}" for name in ("block_rules", "delimiters", "escaping", "html_fallback", "pieces")},
-        **{name: f"write.{name}" for name in ("runs", "writer")},
+        "runs": "write.runs",
+        "writer": "convert write.writer",
         "inline_reader": "read.inline",
         "inline_writer": "write.inline",
         "table_writer": "write.tables",
