@@ -60,7 +60,7 @@ def from_blocknote(data: object, *, schema: Schema | None = None, on_warning: On
         raise FormatError(f"expected a list of BlockNote's blocks, or its ProseMirror doc, not {brief(data)}")
     if family == "blocks":
         return TreeBuilder(schema, report).document(BlockNoteReader(schema, report).siblings(data))
-    extended = _block_schema_for(schema) if family == "blocknote" else block_schema()
+    extended = block_schema_for(schema) if family == "blocknote" else block_schema()
     blocks = BlockNoteReader(extended, report).siblings(data)
     if family == "blocknote":
         return schema.top_node_type.create(None, build_group(schema, blocks, report))
@@ -97,7 +97,7 @@ def read_containers(containers: Sequence[Node], report: Reporter, *, after_numbe
     """
     if not containers:
         return []
-    extended = _block_schema_for(containers[0].type.schema)
+    extended = block_schema_for(containers[0].type.schema)
     reader = BlockNoteReader(extended, report, all_marks=True)
     blocks = reader.siblings(blocks_from_containers(containers, report), in_numbered_list=after_numbered_item)
     return _normalized(blocks, extended, report)
@@ -114,21 +114,24 @@ def build_group(
 ) -> Node:
     """Return the `blockGroup` of BlockNote's `schema` that holds `blocks`, which may also have BlockNote's type names.
 
-    With `strict`, a type, prop or style that neither `schema` nor the block schema knows is an error.
+    With `strict`, a type, prop or style that neither `schema` nor the block schema knows is an error, and the blocks
+    may be columns, for which the caller has to find a place.
     """
-    extended = _block_schema_for(schema)
+    extended = block_schema_for(schema)
     reader = BlockNoteReader(extended, report)
+
+    frames = {name for name, kind in schema.nodes.items() if kind.is_in_group("bnBlock")} - {"blockContainer"}
 
     def with_our_names(block: Block) -> Block:
         children = [with_our_names(child) for child in block.children]
-        if block.type in _OWN_NAMES:
+        if block.type in _OWN_NAMES or block.type in frames:
             [renamed] = reader.siblings([{"type": block.type, "props": dict(block.props)}])
             return attrs.evolve(renamed, content=block.content or renamed.content, children=children, id=block.id)
         return attrs.evolve(block, children=children) if children else block
 
     normal = _normalized(map(with_our_names, blocks), extended, report, strict, make_id)
     written = BlockNoteWriter(extended, report, all_marks=True).siblings(normal)
-    return BlockNoteTreeBuilder(schema, report, strict=strict).group(written)
+    return BlockNoteTreeBuilder(schema, report, strict=strict).group(written, may_be_columns=strict)
 
 
 def _normalized(
@@ -144,7 +147,7 @@ def _normalized(
 
 
 @lru_cache(maxsize=32)
-def _block_schema_for(schema: Schema) -> Schema:
+def block_schema_for(schema: Schema) -> Schema:
     """Return the block schema with those custom types and marks of a BlockNote schema that it can take."""
     candidates: list[tuple[str, NodeType | MarkType, dict[str, Any]]] = []
     for name, kind in schema.nodes.items():

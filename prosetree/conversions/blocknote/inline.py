@@ -21,7 +21,8 @@ from prosetree.schema.presets.blocknote import BACKGROUNDS, FLAG_STYLES
 from prosetree.schema.values import EMPTY, same_value, thaw
 
 _LACKED_STYLES = ("subscript", "superscript", "verbatim")
-_WRAPPER = "blocknoteInline"
+WRAPPER = "blocknoteInline"
+"""The style whose value is the type and the props of the custom inline content that a text is in."""
 _BACKGROUND_NAMES: dict[object, str] = {True: "yellow", **{color: name for name, color in BACKGROUNDS.items()}}
 
 
@@ -57,7 +58,7 @@ class InlineCodec:
 
     def _item(self, run: Run) -> Text | Link | Inline:
         if run.text or run.node is None:
-            text = Text(run.text, _tree_styles(run.styles) | ({_WRAPPER: run.node} if run.node else {}))
+            text = Text(run.text, _tree_styles(run.styles) | ({WRAPPER: run.node} if run.node else {}))
             return text if run.href is None else Link(run.href, [text])
         name, props = run.node["type"], run.node["props"]
         kind = self._added_types.get(name)
@@ -82,11 +83,11 @@ class InlineCodec:
                 if item.type in LATER_TYPES and isinstance(simpler := simpler_inline(item), Text):
                     item = simpler
             if item.text:
-                wrapper = item.styles.get(_WRAPPER)
+                wrapper = item.styles.get(WRAPPER)
                 node = wrapper if link is None and _is_custom(wrapper) else None
                 if node and found and found[-1].text and found[-1].node == node:
                     node = found[-1].node
-                styles = _blocknote_styles(item.styles, {_WRAPPER} if node else (), self._marks, warn)
+                styles = _blocknote_styles(item.styles, {WRAPPER} if node else (), self._marks, warn)
                 found.append(Run(item.text, styles, link.href if link else None, node))
         return found
 

@@ -37,9 +37,12 @@ class BlockNoteTreeBuilder:
     def _warn(self, code: str, message: str) -> None:
         self._report(code, message, block_id=self._block_id)
 
-    def group(self, blocks: Iterable[_Json]) -> Node:
-        """Return the group that holds these blocks."""
-        return self._fitter.create(self._group, None, self._siblings(blocks))
+    def group(self, blocks: Iterable[_Json], *, may_be_columns: bool = False) -> Node:
+        """Return the group that holds these blocks. With `may_be_columns`, columns stay bare, and it is not valid."""
+        nodes = self._siblings(blocks)
+        if may_be_columns and nodes and not any(self._group.content_match.match_type(node.type) for node in nodes):
+            return self._group.create(None, nodes)
+        return self._fitter.create(self._group, None, nodes)
 
     def _siblings(self, blocks: Iterable[_Json]) -> list[Node]:
         """Return the nodes for blocks. Of a type that the schema lacks and that only holds blocks, those are kept."""

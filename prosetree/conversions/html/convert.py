@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any, Literal
 
+from prosetree.conversions.blocknote.convert import block_schema_for
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.bounds import bounded
@@ -23,7 +24,12 @@ from prosetree.conversions.html.read.anchors import has_inner_links
 from prosetree.conversions.html.read.reader import parse_page, read_nodes, read_page
 from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.profile_rules import profile_for
-from prosetree.conversions.html.templates.reader import Reading, TemplateReader, choose_exact
+from prosetree.conversions.html.templates.reader import (
+    Reading,
+    TemplateReader,
+    choose_exact,
+    warn_of_unknown_attributes,
+)
 from prosetree.conversions.html.templates.writer import warn_of_document_attrs, write_by_templates
 from prosetree.conversions.html.write.anchors import with_heading_ids
 from prosetree.conversions.html.write.context import EncodeContext
@@ -88,15 +94,18 @@ def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
         readings = TemplateReader(schema, any_class=is_from_editor).read(page.root.children)
         if not (is_from_editor or page.mentions("data-pm-slice")):
             choose_exact(readings)
+        elif is_from_editor and not page.mentions("data-node-type"):
+            warn_of_unknown_attributes(readings, schema, report)
         if doc := _from_readings(readings, page, schema, report, extended):
             return doc
     if is_blocks:
         return read_editor_markup(page, schema, report, extended) or from_blocks(
             read_page(page, report, extended), schema=schema, on_warning=report.deliver
         )
-    # Block editors' markup in any other state is read under the block schema, which lacks this schema's custom types.
+    # Block editors' markup in any other state is read under a block schema, which lacks this schema's templates.
     is_for_templates = catalog_of(schema).declared and not page.mentions("data-node-type")
-    if not is_for_templates and (doc := read_editor_markup(page, block_schema(), report, profile)):
+    between = block_schema_for(schema) if meanings_of(schema).family == "blocknote" else block_schema()
+    if not is_for_templates and (doc := read_editor_markup(page, between, report, profile)):
         return change_schema(doc, schema, on_warning=report.deliver)
     return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)
 

@@ -23,6 +23,7 @@ from prosetree.conversions.html.content.blocks import (
 )
 from prosetree.conversions.html.content.inline import (
     controls,
+    custom_nodes,
     drawings,
     glosses,
     links,
@@ -53,4 +54,5 @@ RULES: list[Rule] = [
     *math.RULES,
     *drawings.RULES,
     *controls.RULES,
+    *custom_nodes.RULES,  # last, since it takes what no other rule has claimed
 ]

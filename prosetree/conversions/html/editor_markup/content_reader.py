@@ -7,6 +7,9 @@ from itertools import islice
 
 import attrs
 
+from prosetree.conversions.blocknote.inline import WRAPPER
+from prosetree.conversions.blocknote.originals import PROP
+from prosetree.conversions.blocks.round_trip import added_types
 from prosetree.conversions.blocks.styles import mark_from_style
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
@@ -39,6 +42,7 @@ _VIEW_CLASSES = tags.tag_set(
     "ProseMirror-trailingBreak ProseMirror-separator ProseMirror-widget bn-add-file-button bn-file-name-with-icon"
 )
 _FRAMES = tags.CONTAINERS - tags.CELLS - {"figcaption", "blockquote"}
+_NOT_INLINE_PROPS = ("inlineContentType", "editable", "nodeViewWrapper")
 _MOST_IN_FRAME = 40
 _MOST_FOREIGN_STYLES = 40
 _LAYOUT = re.compile(r"\n[ \t\n]*")
@@ -159,6 +163,8 @@ class ContentReader:
             self._nodes.append(self._table_part(element))
         elif element.tag in ("br", "img") or "data-inline-type" in element.attrs:
             self._atom(element, marks)
+        elif own_attrs(element).get("data-inline-content-type", "link") != "link":
+            self._blocknote_inline(element, marks)
         elif characters := _spelled_out(element):
             self._add_text(characters, marks)
         elif element.tag in tags.BLOCKS:
@@ -207,6 +213,23 @@ class ContentReader:
             rest = [TextNode(rest[0].text.removeprefix(atom_label(node))), *rest[1:]]
         self._walk(rest, element, marks)
 
+    def _blocknote_inline(self, element: Element, marks: tuple[Mark, ...]) -> None:
+        """Read BlockNote's custom inline content into what `from_blocknote` makes of it."""
+        name, given = element.get("data-inline-content-type"), other_props(None, element.attrs)
+        props = {prop: value for prop, value in given.items() if prop not in _NOT_INLINE_PROPS}
+        kind = added_types(self._schema, "inline").get(name)
+        if kind is not None:
+            with suppress(ContentError):
+                warn = self._context.warn_at(element)
+                return self._add(
+                    kind.create(safe_attrs(kind, read_attrs(kind, element.attrs, warn), warn), None, marks)
+                )
+        if not element.text:
+            data = {PROP: {"props": props}}
+            return self._add(self._schema.node("unknownInline", {"name": name, "data": data}, None, marks))
+        wrapper = self._style_mark(WRAPPER, {"type": name, "props": props})
+        return self._walk(element.children, element, self._adding([wrapper], element, marks))
+
     def _with_marks(self, element: Element, marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
         """Return `marks` with those that an inline element adds."""
         warn = self._context.warn_at(element)
@@ -215,6 +238,10 @@ class ContentReader:
         else:
             styles = {**self._context.appearance(element).styles, **_blocknote_styles(element)}
             added = [self._style_mark(name, value) for name, value in styles.items() if value]
+        return self._adding(added, element, marks)
+
+    def _adding(self, added: Iterable[Mark | None], element: Element, marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
+        warn = self._context.warn_at(element)
         for mark in filter(None, added):
             if not self._parent.allows_mark_type(mark.type):
                 warn("dropped-style", f"{self._parent.name} cannot hold the style {mark.type.name}")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import attrs
@@ -10,6 +10,7 @@ import attrs
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.templates.editors import basic, blocknote, tiptap
 from prosetree.conversions.html.templates.matching import decode_value
+from prosetree.conversions.html.templates.syntax import Tag, branches
 from prosetree.conversions.html.templates.template import Kind, Template
 from prosetree.errors import ProsetreeError, SchemaError, brief
 from prosetree.schema import Schema
@@ -67,6 +68,18 @@ class Catalog:
                 except ProsetreeError as error:
                     raise error.within(f"{section}.{name}.html") from None
         self._in_order = sorted(self.templates.values(), key=lambda template: -template.specificity)
+
+    @cached_property
+    def html_attributes(self) -> frozenset[str]:
+        """The names of the HTML attributes that some template writes, or some rule reads."""
+        rules = [rule for each in self.declared.values() for rule in each]
+        names = {name for rule in rules for name in (*rule.sources.values(), *[test[0] for test in rule.tests])}
+        parts = [template.root for template in self.templates.values()]
+        while parts:
+            for tag in [branch for branch in branches(parts.pop()) if isinstance(branch, Tag)]:
+                names.update(dict(tag.attributes))
+                parts += tag.children
+        return frozenset(names)
 
     def candidates(self, tag: str) -> list[Template]:
         """Return the templates whose outermost element can have `tag`, the most specific first."""

@@ -4,12 +4,13 @@ Blocks carry a custom type under its own name, with its attributes as props. Her
 encoder for such blocks, so that it works in clean HTML, among foreign markup, and in Markdown's raw HTML.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import attrs
 
+from prosetree.conversions.blocknote.inline import WRAPPER
 from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Table, own_name_and_props
 from prosetree.conversions.blocks.styles import styles_from_marks
 from prosetree.conversions.blocks.substitutes import own_types
@@ -19,7 +20,7 @@ from prosetree.conversions.html.profile import UNKNOWN_TAG_POLICIES, HtmlProfile
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder, Unwrap
 from prosetree.conversions.html.templates.catalog import Catalog, ReadRule, catalog_of
 from prosetree.conversions.html.templates.expansion import halves
-from prosetree.conversions.html.templates.matching import hides_words, shown_outside
+from prosetree.conversions.html.templates.matching import Gathered, hides_words, shown_outside
 from prosetree.conversions.html.templates.template import Template
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.spans import TagPair
@@ -28,6 +29,7 @@ from prosetree.conversions.nested.marks import to_styles
 from prosetree.conversions.nested.reader import NestedReader
 from prosetree.conversions.report import Reporter
 from prosetree.schema import Attrs, MarkType, NodeType, Schema
+from prosetree.schema.presets.blocknote import blocknote_schema
 from prosetree.schema.presets.meanings import meanings_of
 
 # A template with one of these tags and nothing more to identify it would claim half of every page.
@@ -38,6 +40,7 @@ _EVERYDAY_TAGS = (
     | tags.tag_set("a b blockquote br code details div em hr i img li mark p pre s span strong sub summary sup table u")
 )
 _WRAPPERS = ("div", "span")
+_Encoder: TypeAlias = Callable[[EncodeContext, Any], str | None]
 
 
 @lru_cache(maxsize=64)
@@ -61,14 +64,40 @@ def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
     return attrs.evolve(
         profile,
         tag_decoders=_with_decoders(profile, catalog),
-        block_encoders={name: partial(_encode_block, each) for name, each in blocks.items()}
-        | dict(profile._block_encoders),
-        inline_encoders={each.kind.name: partial(_encode_inline, each) for each in leaves}
-        | dict(profile._inline_encoders),
-        span_encoders={each.kind.name: partial(_encode_style, each) for each in styles} | dict(profile._span_encoders),
-        blocks_with_children=profile._blocks_with_children | (wrappers.keys() - profile._block_encoders.keys()),
+        block_encoders=_with_encoders(
+            {name: partial(_encode_block, each) for name, each in blocks.items()},
+            profile._block_encoders,
+            DEFAULT_PROFILE._block_encoders,
+        ),
+        inline_encoders=_with_encoders(
+            {each.kind.name: partial(_encode_inline, each) for each in leaves},
+            profile._inline_encoders,
+            DEFAULT_PROFILE._inline_encoders,
+        ),
+        span_encoders={each.kind.name: partial(_encode_style, each) for each in styles}
+        | ({WRAPPER: partial(_encode_wrapper, styles)} if styles and catalog.family == "blocknote" else {})
+        | dict(profile._span_encoders),
+        blocks_with_children=profile._blocks_with_children
+        | {name for name in wrappers if profile._block_encoders.get(name) is DEFAULT_PROFILE._block_encoders.get(name)},
         schema_props=_schema_props(schema) if catalog.family in ("tiptap", "basic") else frozenset(),
     )
+
+
+def _with_encoders(
+    templates: Mapping[str, _Encoder], given: Mapping[str, _Encoder], built_in: Mapping[str, _Encoder]
+) -> dict[str, _Encoder]:
+    """Return the encoders by name. A custom type with a built-in one's name comes as an unknown one of that name."""
+
+    def either(name: str, context: EncodeContext, item: Block | Inline) -> str | None:
+        if item.type != name:
+            return templates[name](context, item)
+        html = built_in[name](context, item)
+        if html and isinstance(item, Block) and context._holds_its_children(item):  # as its namesake does
+            return html + context.encode_children(item)
+        return html
+
+    shared = [name for name in templates if name in built_in and given.get(name) is built_in[name]]
+    return {**templates, **given, **{name: partial(either, name) for name in shared}}
 
 
 def _without_built_in_rules(names: frozenset[str], profile: HtmlProfile) -> HtmlProfile:
@@ -132,12 +161,20 @@ def _built_in_decoders() -> list[TagDecoder]:
 def _is_news(template: Template, catalog: Catalog) -> bool:
     """Tell whether a template says something that the built-in decoders would miss."""
     kind = template.kind
+    if catalog.family == "blocknote" and _is_custom_inline(kind):
+        return True
     if meanings_of(kind.schema).of(kind) is None:
         return kind in catalog.declared
     if catalog.family not in ("tiptap", "basic"):
         return False
     is_unusual = template.tags.isdisjoint(_EVERYDAY_TAGS - set(_WRAPPERS)) and kind in catalog.declared
     return (template.is_labelled and not template.has_content) or (is_unusual and template.specificity > 0)
+
+
+def _is_custom_inline(kind: NodeType | MarkType) -> bool:
+    """Tell whether a type of a BlockNote schema is custom inline content or a custom style."""
+    is_inline = isinstance(kind, MarkType) or kind.is_inline
+    return is_inline and kind.name not in blocknote_schema().marks and kind.name != "hardBreak"
 
 
 def _rule_is_news(template: Template, rule: ReadRule) -> bool:
@@ -165,6 +202,8 @@ def _decode(
         found = template.gather(element)
         if not (rule.matches(element) if rule else found and _identifies(template, element, found.values)):
             continue
+        if _is_another_figure(template, rule, element, found):
+            continue
         values = {**(found.values if found else {}), **(rule.values(element, template) if rule else {})}
         attributes = template.attrs_from(values)
         if attributes is None:
@@ -184,6 +223,13 @@ def _decode(
             content = element  # there are words beside the content, which must not be lost
         return _build(template, attributes, content, context)
     return otherwise(context, element)
+
+
+def _is_another_figure(template: Template, rule: ReadRule | None, element: Element, found: Gathered | None) -> bool:
+    """Tell whether a `figure` is claimed by its tag alone, although it holds something that the template would lose."""
+    if element.tag != "figure" or (rule.tests if rule else template.specificity):
+        return False
+    return "data-type" in element.attrs or found is None or (template.has_content and found.content is None)
 
 
 def _note(warnings: list[tuple[str, str]], code: str, message: str) -> None:
@@ -209,7 +255,10 @@ def _build(template: Template, values: Attrs, content: Element, context: DecodeC
             styles = {kind.name: [*(outer if isinstance(outer, list) else [outer]), styles[kind.name]]}
         return Unwrap(styles=styles, link=link, children=content.children)
     if kind.is_inline and not kind.is_leaf:
-        return Unwrap(styles={kind.name: dict(values) or True}, children=content.children)
+        style = {kind.name: dict(values) or True}
+        if meanings_of(kind.schema).family == "blocknote":
+            style = {WRAPPER: {"type": kind.name, "props": dict(values)}}
+        return Unwrap(styles=style, children=content.children)
     reader = NestedReader(kind.schema, Reporter(lambda warning: context.warn(warning.code, warning.message)))
     if kind.is_inline:
         return reader.inline_node(kind.create(values)) if is_nested else Inline(kind.name, values)
@@ -259,6 +308,16 @@ def _encode_block(template: Template, context: EncodeContext, block: Block) -> s
 
 def _encode_inline(template: Template, context: EncodeContext, node: Inline) -> str:
     return "".join(halves(_markup(template, own_name_and_props(node.type, node.props)[1], context)))
+
+
+def _encode_wrapper(templates: Iterable[Template], context: EncodeContext, value: object) -> TagPair | None:
+    """Return the tags for BlockNote's custom inline content with text, which blocks carry as one style."""
+    name, props = (value.get("type"), value.get("props")) if isinstance(value, Mapping) else (None, None)
+    for template in templates:
+        if template.kind.name == name:
+            return _encode_style(template, context, props or True)
+    context.warn("dropped-style", f"HTML has no form for the inline content {name!r}")
+    return "", ""
 
 
 def _encode_style(template: Template, context: EncodeContext, value: object) -> TagPair:

@@ -19,6 +19,7 @@ import attrs
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
 from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.template import Recognized, Template
+from prosetree.conversions.report import Reporter
 from prosetree.limits import SHALLOW, admit_node_depth, reserve_stack
 from prosetree.schema import Attrs, Fragment, Mark, MarkType, Node, NodeType, Schema
 from prosetree.schema.content.match import ContentMatch
@@ -29,6 +30,7 @@ _ON_ANY_PAGE = frozenset(
     {"alt", "class", "colspan", "dir", "height", "href", "id", "open", "rowspan", "src", "start"}
     | {"style", "target", "title", "type", "width", "xmlns"}
 )
+_READ_ANYWHERE = ("data-pm-slice", "data-text-color", "data-background-color", "data-inline")
 _CALLS_PER_ELEMENT = 4
 _LARGEST_FRAME = 60
 
@@ -61,6 +63,20 @@ def choose_exact(readings: Sequence[Reading]) -> None:
     for each in readings:
         if each.is_ambiguous or not (is_all_own or each.is_signed):
             each.nodes = None
+
+
+def warn_of_unknown_attributes(readings: Sequence[Reading], schema: Schema, report: Reporter) -> None:
+    """Warn of each `data-` attribute that no template has, once, in an editor's HTML that could not be read exactly.
+
+    On a page such attributes are for scripts. An editor writes them for an extension, which the schema then lacks.
+    """
+    known = {*catalog_of(schema).html_attributes, *_READ_ANYWHERE}
+    for source in [each.source for each in readings if each.nodes is None]:
+        for element in (source, *source.find_all()) if isinstance(source, Element) else ():
+            for name in [name for name in element.attrs if name.startswith("data-") and name not in known]:
+                known.add(name)
+                message = f"no type of the schema has the attribute {name} of <{element.tag}>"
+                report("dropped-prop", message, start=element.start, end=element.end)
 
 
 class TemplateReader:

@@ -81,7 +81,8 @@ class Template:
     def element(self, values: Attrs, warn: Warn, node: Node | None = None, number: int = 1) -> Element:
         """Return the markup for a node or a mark with these attributes, with `CONTENT` in place of its content."""
         if self._level is not None and not (type(values[self._level]) is int and 1 <= values[self._level] <= 6):
-            values = {**values, self._level: 1}  # HTML has no other headings
+            level = values[self._level]  # JavaScript does not tell 2.0 from 2, and HTML has no other headings
+            values = {**values, self._level: int(level) if type(level) is float and level in range(1, 7) else 1}
         if self.computed:
             assert isinstance(self.kind, NodeType)
             values = {**values, **self.computed.compute(node or self.kind.create(values), number)}
