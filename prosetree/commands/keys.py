@@ -12,7 +12,7 @@ from prosetree.commands.text.entering import enter, insert_line_break, insert_te
 from prosetree.commands.text.marks import toggle_mark
 from prosetree.commands.tree.items import is_code
 from prosetree.commands.tree.selection import select_all
-from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.positions import has_containers
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.state import Transaction
@@ -68,8 +68,8 @@ def _tab(tr: Transaction) -> bool:
     if is_block_schema(schema):
         return _in_table_or("next", indent_blocks, tr)
     if in_cell(at):
-        return select_cell(tr, "next") or (not has_blocks(schema) and add_row(tr) and select_cell(tr, "next"))
-    if has_blocks(schema) and is_code(at.parent) and at.same_parent(tr.selection.resolved_anchor):
+        return select_cell(tr, "next") or (not has_containers(schema) and add_row(tr) and select_cell(tr, "next"))
+    if has_containers(schema) and is_code(at.parent) and at.same_parent(tr.selection.resolved_anchor):
         return insert_text(tr, "  ")
     return indent_blocks(tr)
 
@@ -78,7 +78,7 @@ def _shift_tab(tr: Transaction) -> bool:
     schema = tr.doc.type.schema
     if is_block_schema(schema):
         return _in_table_or("previous", outdent_blocks, tr)
-    if has_blocks(schema) and in_cell(tr.selection.resolved_head):
+    if has_containers(schema) and in_cell(tr.selection.resolved_head):
         return select_cell(tr, "previous")
     return outdent_blocks(tr) or select_cell(tr, "previous")
 

@@ -21,7 +21,7 @@ from prosetree.errors import SchemaError, UnknownBlockError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, ResolvedPos
 from prosetree.schema.blocks.ids import nodes_by_id
-from prosetree.schema.blocks.positions import has_blocks, require_blocks
+from prosetree.schema.blocks.positions import has_containers, require_blocks
 from prosetree.state import EditorState, Selection, Transaction
 
 _TOOLS: dict[str, Command] = {
@@ -47,7 +47,7 @@ def get_block(doc: Node, id: str) -> Block:
 
     Under a schema without containers, it finds the nodes that have an `id`, as with Tiptap's UniqueID extension.
     """
-    if has_blocks(doc.type.schema):
+    if has_containers(doc.type.schema):
         return find_item(doc, id).block()
     for found in nodes_by_id(doc, id):
         if not is_list(found.node):
@@ -88,7 +88,7 @@ def _selected_lines(state: EditorState | Transaction) -> Iterator[Block]:
 @with_stack
 def active_block(state: EditorState | Transaction) -> Block:
     """Return the block in which the selection starts, without its children: its type, props and `listType`."""
-    if has_blocks(state.doc.type.schema):
+    if has_containers(state.doc.type.schema):
         return selection_ends(state)[0].block(children=False)
     return next(_selected_lines(state), Block())
 
@@ -96,7 +96,7 @@ def active_block(state: EditorState | Transaction) -> Block:
 @with_stack
 def selected_blocks(state: EditorState | Transaction) -> list[Block]:
     """Return each block that the selection touches, at any depth, in reading order and without its children."""
-    if has_blocks(state.doc.type.schema):
+    if has_containers(state.doc.type.schema):
         return [item.block(children=False) for item in items_between(*selection_ends(state))]
     return list(_selected_lines(state))
 

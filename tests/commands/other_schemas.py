@@ -13,8 +13,17 @@ BASIC = basic_schema(lists=True, tables=True)
 BLOCKNOTE = blocknote_schema()
 COLUMNS = blocknote_schema(
     nodes={
-        "columnList": {"group": "blockGroupChild", "content": "column column+", "attrs": {"id": {"default": None}}},
-        "column": {"content": "blockContainer+", "attrs": {"id": {"default": None}}},
+        "columnList": {
+            "group": "bnBlock blockGroupChild",
+            "content": "column column+",
+            "attrs": {"id": {"default": None}},
+        },
+        "column": {
+            "group": "bnBlock",
+            "content": "blockContainer+",
+            "marks": "insertion deletion modification",
+            "attrs": {"id": {"default": None}, "width": {"default": 1}},
+        },
     }
 )
 # A required title, sections with a fixed head, items and cells that hold text directly, and no line break.

@@ -3,11 +3,11 @@
 from prosetree.commands.nested.lists import indent_items, outdent_items
 from prosetree.commands.tree.carriers import gather
 from prosetree.commands.tree.group_depth import group_depth
-from prosetree.commands.tree.items import Item
+from prosetree.commands.tree.items import Item, is_frame
 from prosetree.commands.tree.structure import check_depth, nest, unnest
 from prosetree.commands.tree.targets import Ids, Siblings, change_each, each_sibling, target_subtrees
 from prosetree.limits import with_stack
-from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.positions import has_containers
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Transaction
 
@@ -19,7 +19,7 @@ MAX_LEVEL = 5
 def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Make blocks the last children of the sibling before them. It applies if each has one."""
     ranges = target_subtrees(tr, ids)
-    if not all(first.previous_sibling() for first, _ in ranges):
+    if not all((previous := first.previous_sibling()) and not previous.is_frame for first, _ in ranges):
         return False
     _check_room(ranges)
     return change_each(tr, ranges, _nest)
@@ -28,7 +28,8 @@ def nest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
 @with_stack
 def unnest_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """Make blocks the siblings after their parent; the siblings that followed become their children."""
-    return change_each(tr, [(first, last) for first, last in target_subtrees(tr, ids) if first.depth], _unnest)
+    ranges = [pair for pair in target_subtrees(tr, ids) if pair[0].depth and not is_frame(pair[0].at.parent)]
+    return change_each(tr, ranges, _unnest)
 
 
 @with_stack
@@ -40,7 +41,7 @@ def indent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
     """
     schema = tr.doc.type.schema
     if not is_block_schema(schema):
-        return indent_items(tr) if ids is None and not has_blocks(schema) else nest_blocks(tr, ids)
+        return indent_items(tr) if ids is None and not has_containers(schema) else nest_blocks(tr, ids)
     ranges = target_subtrees(tr, ids)
     if any(_deepest_level(item) >= MAX_LEVEL for pair in ranges for item in each_sibling(*pair)):
         return False
@@ -54,8 +55,9 @@ def outdent_blocks(tr: Transaction, ids: Ids | None = None) -> bool:
 
     Under a schema without containers, the selected list items go to the list around theirs, or else leave the list.
     """
-    if ids is None and not has_blocks(tr.doc.type.schema):
-        return outdent_items(tr)
+    schema = tr.doc.type.schema
+    if not is_block_schema(schema):
+        return outdent_items(tr) if ids is None and not has_containers(schema) else unnest_blocks(tr, ids)
     ranges = [pair for pair in target_subtrees(tr, ids) if any(item.level for item in each_sibling(*pair))]
     return change_each(tr, ranges, _outdent)
 

@@ -20,6 +20,7 @@ from prosetree.errors import ContentError, PositionError, brief
 from prosetree.limits import current_limits, with_stack
 from prosetree.schema import Node, block_by_id
 from prosetree.schema.blocks.ids import new_id
+from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.state import Selection, Transaction
 from prosetree.transform import MapResult, StepMap, Transform
@@ -174,7 +175,7 @@ def move_blocks(
     group = gather(roots, indent)
     check_depth(group, new_depth, roots[0])
     moved = list(each_sibling(*insert_group(move, pos, group)))
-    if len(ranges) == 1 and _follow_the_same_block(move, roots[0], moved[0]):
+    if len(ranges) == 1 and has_blocks(tr.doc.type.schema) and _follow_the_same_block(move, roots[0], moved[0]):
         return _change_depth(tr, *ranges[0], new_depth, indent)
 
     selection = usable_selection(tr)

@@ -25,8 +25,9 @@ from prosetree.conversions.blocks.model import InlineLike, as_blocks
 from prosetree.errors import ContentError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Node, NodeType
-from prosetree.schema.blocks.positions import has_blocks
+from prosetree.schema.blocks.positions import has_blocks, has_containers
 from prosetree.schema.blocks.spec import LIST_TYPES, is_block_schema
+from prosetree.schema.schema import look_up
 from prosetree.state import Transaction
 from prosetree.transform import Step, StepMap, Transform, diff_steps
 
@@ -49,6 +50,11 @@ def update_block(
     """
     item, steps = find_item(tr.doc, id), len(tr.steps)
     props = _checked(props)
+    if item.is_frame:
+        if type not in (None, item.type) or content:
+            raise ContentError(f"a {item.type} has only props and children; use replace_blocks to make it another type")
+        _update_frame(tr, item, props, children, make_id)
+        return finish(tr, steps)
     if is_block_schema(tr.doc.type.schema):
         kind = item.content.node.type if type is None else block_type(tr.doc.type.schema, type)
         container = updated_container(tr, item, kind, content, props)
@@ -72,7 +78,7 @@ def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, id
     Under a schema without containers, `type` is the name or the meaning of one of its own types. Lines become a type
     of line, and are wrapped in a list or a quote.
     """
-    if ids is None and not has_blocks(tr.doc.type.schema):
+    if ids is None and not has_containers(tr.doc.type.schema):
         return set_type(tr, type, _checked(props))
     return _set_type(tr, target_items(tr, ids), type, _checked(props))
 
@@ -80,7 +86,7 @@ def set_block_type(tr: Transaction, type: str, props: Props | None = None, *, id
 @with_stack
 def toggle_block_type(tr: Transaction, type: str, props: Props | None = None, *, ids: Ids | None = None) -> bool:
     """Like `set_block_type`, but if all the blocks have that already, take them out of the list or make paragraphs."""
-    if ids is None and not has_blocks(tr.doc.type.schema):
+    if ids is None and not has_containers(tr.doc.type.schema):
         return set_type(tr, type, _checked(props), toggle=True)
     items, props = target_items(tr, ids), _checked(props)
     if _set_type(tr, items, type, props):
@@ -130,6 +136,16 @@ def set_item_type(tr: Transaction, item: Item, type: str) -> bool:
     return _set_type(tr, [item], type, {})
 
 
+def _update_frame(tr: Transaction, item: Item, props: Props, children: Iterable[Block] | None, make_id: MakeId) -> None:
+    kind = item.node.type
+    for name in props:
+        look_up({each: None for each in kind.attrs if each != "id"}, name, f"{kind.name} prop")
+    changed = kind.create({name: value for name, value in {**item.node.attrs, **props}.items() if value is not None})
+    if children is not None:
+        _replace_children(tr, item, as_blocks(children), make_id)
+    set_attributes(tr, item.before, item.node, changed)
+
+
 def _converts(content: Node, kind: NodeType) -> bool:
     return is_prose(content) and not (kind.is_leaf and content.child_count)
 
@@ -169,6 +185,8 @@ def _replace_children(tr: Transaction, item: Item, wanted: tuple[Block, ...], ma
 
 def _steps_between(old: Item, new: Item) -> list[Step]:
     """Return the small steps from one version of a block to another, by comparing them as documents of their own."""
+    if not has_blocks(old.doc.type.schema):  # a column could not be such a document's only block
+        return list(diff_steps(old.doc, new.doc))
     one, other = (item.doc.copy(Fragment.from_(item.at.parent.copy(Fragment.from_(item.node)))) for item in (old, new))
     offset = StepMap.offset(old.before - 1)
     return [moved for step in diff_steps(one, other) if (moved := step.map(offset))]

@@ -79,12 +79,13 @@ def _is_whole(at: ResolvedPos, span: Span) -> bool:
 
 def gather(items: list[Item], indent: int) -> Node:
     """Return a plain group that holds some blocks, each with `indent`, and with carriers for the list items."""
-    container = items[0].node.type
-    schema, nodes = container.schema, []
+    schema, nodes = items[0].node.type.schema, []
+    container = schema.nodes["blockContainer"]
     for list_type, found in groupby(items, lambda item: item.list_type):
         run = list(found)
         members = [
-            container.create({**item.node.attrs, "indent": indent}, item.node.content, item.node.marks) for item in run
+            item.node.type.create({**item.node.attrs, "indent": indent}, item.node.content, item.node.marks)
+            for item in run
         ]
         if list_type == PLAIN:
             nodes += members

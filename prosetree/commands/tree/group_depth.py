@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from prosetree.commands.tree.items import PLAIN, indent_of, list_type_of
+from prosetree.commands.tree.items import PLAIN, indent_of, is_frame, list_type_of
 from prosetree.limits import with_stack
 from prosetree.schema import Node, is_carrier
 from prosetree.schema.fragment import Summary
@@ -31,6 +31,9 @@ def _deepest(parts: list[GroupDepth]) -> GroupDepth:
 
 
 def _of_container(container: Node, group: Node) -> GroupDepth:
+    if is_frame(container):
+        inside = _DEPTH.of(container) if container.child_count else GroupDepth(0, 0, False)
+        return GroupDepth(inside.depth + 1, inside.level + 1, False)
     if container.child_count == 1:
         return GroupDepth(0, indent_of(container), False)
     children = container.child(1)

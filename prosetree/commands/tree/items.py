@@ -1,4 +1,8 @@
-"""Blocks as users see them, found in the tree: carriers are looked through, and a list's type is its items'."""
+"""Blocks as users see them, found in the tree: carriers are looked through, and a list's type is its items'.
+
+BlockNote's columns, and the list that holds them, are *frames*: blocks that have no content node and no group, and hold
+their children directly.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from prosetree.errors import UnknownBlockError, brief
 from prosetree.schema import Node, PlacedNode, ResolvedPos, is_carrier
 from prosetree.schema.blocks.definitions import has_caption
 from prosetree.schema.blocks.ids import blocks_by_id
-from prosetree.schema.blocks.positions import require_blocks
+from prosetree.schema.blocks.positions import has_blocks, require_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.transform import Transform
 
@@ -40,6 +44,11 @@ def indent_of(container: Node) -> int:
 def is_carried(at: ResolvedPos) -> bool:
     """Tell whether the group that directly holds `at` is the list of a carrier."""
     return at.depth > 1 and is_carrier(at.node(-1), at.node(-2))
+
+
+def is_frame(node: Node) -> bool:
+    """Tell whether a node on the way down to a block is a frame, such as a column."""
+    return node.type.name not in ("blockContainer", "blockGroup")
 
 
 def is_prose(content: Node) -> bool:
@@ -105,8 +114,13 @@ class Item:
     @property
     def id(self) -> str | None:
         """Its id, which a new block lacks until the unique-ids plugin gives it one."""
-        block_id: str | None = self.node.attrs["id"]
+        block_id: str | None = self.node.attrs.get("id")
         return block_id
+
+    @property
+    def is_frame(self) -> bool:
+        """Whether it is a frame, which stands for its own content node and its own group."""
+        return is_frame(self.node)
 
     @property
     def before(self) -> int:
@@ -121,16 +135,20 @@ class Item:
     @property
     def content(self) -> PlacedNode:
         """Its content node, such as a paragraph or a table."""
+        if self.is_frame:
+            return PlacedNode(self.node, self.at.pos)
         return PlacedNode(self.node.child(0), self.at.pos + 1)
 
     @property
     def type(self) -> str:
         """The name of its content node's type."""
-        return self.node.child(0).type.name
+        return (self.node if self.is_frame else self.node.child(0)).type.name
 
     @property
     def child_group(self) -> PlacedNode | None:
         """The group of its children, if it has any."""
+        if self.is_frame:
+            return self.content
         group = self.node.maybe_child(1)
         return None if group is None else PlacedNode(group, self.content.after)
 
@@ -162,6 +180,8 @@ class Item:
     def ancestor_depths(self) -> list[int]:
         """Return the depths in the tree of the blocks that it is inside, from the outermost."""
         at = self.at
+        if not has_blocks(at.doc.type.schema):
+            return [depth for depth in range(2, at.depth + 1) if at.node(depth).type.name != "blockGroup"]
         return [depth for depth in range(2, at.depth, 2) if not is_carrier(at.node(depth), at.node(depth - 1))]
 
     def holds(self, other: Item) -> bool:
@@ -170,7 +190,7 @@ class Item:
 
     def parent(self) -> Item | None:
         """Return the block that it is a child of, or `None` at the top level."""
-        depth = self.at.depth - (3 if is_carried(self.at) else 1)
+        depth = self.at.depth - (0 if is_frame(self.at.parent) else 3 if is_carried(self.at) else 1)
         return Item.of(self.doc, self.at.before(depth)) if depth else None
 
     def ancestor(self, depth: int) -> Item:
@@ -224,7 +244,7 @@ class Item:
 
     def block(self, *, children: bool = True) -> Block:
         """Return it as `to_blocks` would, or without its children."""
-        node = self.node if children else self.node.copy(self.node.content.cut_by_index(0, 1))
+        node = self.node if children else self.node.copy(self.node.content.cut_by_index(0, 0 if self.is_frame else 1))
         if not is_block_schema(node.type.schema):
             return _read_blocknote(node, self.at.node_before)
         if self.list_type == PLAIN:
@@ -293,7 +313,7 @@ def item_from(at: ResolvedPos) -> Item | None:
             return Item.starting_at(at.doc, at.pos - 1)
         if at.index_after(depth) < node.child_count:
             ahead = at.after(depth + 1)
-            return Item.starting_at(at.doc, ahead if node.type.name == "blockGroup" else ahead + 1)
+            return Item.starting_at(at.doc, ahead + (not depth or node.type.name == "blockContainer"))
     return None
 
 

@@ -25,10 +25,13 @@ from prosetree.commands.tree.items import (
     Tracked,
     first_item,
     is_carried,
+    is_frame,
     list_type_of,
 )
+from prosetree.errors import ContentError
 from prosetree.limits import current_limits
-from prosetree.schema import Fragment, Node, Slice, is_carrier
+from prosetree.schema import Fragment, Node, ResolvedPos, Slice, is_carrier
+from prosetree.schema.blocks.positions import has_blocks
 from prosetree.transform import ReplaceStep, Transform
 
 
@@ -64,6 +67,8 @@ def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
         group = group.child(0).child(1)
     list_type, at = list_type_of(group), tr.doc.resolve(pos)
     is_first_child = at.parent.type.name == "blockContainer"
+    if not has_blocks(group.type.schema):
+        _check_place(at, group)
     replace_nodes(tr, pos, pos, group if is_first_child else group.content)
     span = Span(pos + is_first_child, pos + is_first_child + group.content.size)
 
@@ -83,6 +88,17 @@ def insert_group(tr: Transform, pos: int, group: Node) -> tuple[Item, Item]:
     return first.item, last.item
 
 
+def _check_place(at: ResolvedPos, group: Node) -> None:
+    """Raise a `ContentError` if blocks cannot stand at `at`, as a paragraph cannot between two columns."""
+    if at.parent.type.name == "blockContainer":
+        fits = group.type.valid_content(group.content)
+    else:
+        fits = at.parent.can_replace(at.index(), at.index(), group.content)
+    if not fits:
+        names = sorted({node.type.name if is_frame(node) else "ordinary block" for node in group})
+        raise ContentError(f"a {at.parent.type.name} cannot hold this here: {', '.join(names)}")
+
+
 def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
     """Remove blocks, and any carrier or group that they leave empty. An empty paragraph stands in for all there are."""
     start, end = isolate(tr, first, last).span
@@ -90,7 +106,9 @@ def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
     if (start, end) == (at.start(), at.end()) and is_carried(at):
         start, end = at.before(-1), at.after(-1)
         at = tr.doc.resolve(start)
-    if (start, end) != (at.start(), at.end()):
+    if is_frame(at.parent):
+        _remove_from_frame(tr, at, end)
+    elif (start, end) != (at.start(), at.end()):
         replace_nodes(tr, start, end)
         join_lists(tr, start)
     elif at.depth > 1:
@@ -98,6 +116,15 @@ def remove_siblings(tr: Transform, first: Item, last: Item) -> None:
     else:
         replace_nodes(tr, start, end, lone_block(tr.doc.type.schema.node("paragraph")).content)
         relist(tr, Run(Span(start, tr.doc.content.size - 1), PLAIN))
+
+
+def _remove_from_frame(tr: Transform, at: ResolvedPos, end: int) -> None:
+    """Remove children of a frame, which stays. A column that would be empty gets an empty paragraph."""
+    frame, first, after = at.parent, at.index(), tr.doc.resolve(end).index()
+    for rest in (Fragment.empty, lone_block(frame.type.schema.node("paragraph")).content):
+        if frame.can_replace(first, after, rest):
+            return replace_nodes(tr, at.pos, end, rest)
+    raise ContentError(f"a {frame.type.name} must hold {frame.type.spec['content']!r}; replace or remove it as a whole")
 
 
 def remove_between(tr: Transform, earlier: Item | None, later: Item | None) -> None:

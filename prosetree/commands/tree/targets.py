@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
-from prosetree.commands.tree.items import Item, find_item, item_from, item_until, items_between, last_item
+from prosetree.commands.tree.items import Item, find_item, is_frame, item_from, item_until, items_between, last_item
 from prosetree.commands.tree.selection import leave_carriers, usable_selection
 from prosetree.schema import Node
 from prosetree.schema.blocks.positions import require_blocks
@@ -47,10 +47,16 @@ def target_subtrees(tr: Transaction, ids: Ids | None) -> list[Siblings]:
 
 
 def _selected_subtrees(first: Item | None, last: Item) -> Iterator[Siblings]:
+    """Yield the selected blocks. Of a frame in which the selection ends, only the blocks that it reaches count."""
     while first and first.before <= last.before:
+        if first.is_frame and (first.holds(last) or is_frame(first.at.parent)) and first.before != last.before:
+            first = first.next()
+            continue
         end = first.last_sibling()
         if last.before < end.after:
             end = last.ancestor(first.depth)
+            if end.is_frame and end.before != last.before:
+                end = end.previous_sibling() or first
         yield first, end
         first = end.next_outside()
 

@@ -77,24 +77,26 @@ class GroupInfo:
 
 
 @lru_cache(maxsize=64)
-def has_blocks(schema: Schema) -> bool:
-    """Tell whether a schema's documents are groups of containers with ids, as in the block schema and BlockNote's."""
+def has_containers(schema: Schema) -> bool:
+    """Tell whether a schema's blocks are containers with ids in groups, as in the block schema and BlockNote's."""
     group, container = schema.nodes.get("blockGroup"), schema.nodes.get("blockContainer")
     if group is None or container is None or "id" not in container.attrs:
         return False
-    return schema.top_node_type.content_match.default_type is group and group.content_match.edge_count == 1
+    return schema.top_node_type.content_match.default_type is group
+
+
+@lru_cache(maxsize=64)
+def has_blocks(schema: Schema) -> bool:
+    """Tell whether a schema `has_containers`, and its groups hold nothing else, such as BlockNote's columns."""
+    return has_containers(schema) and schema.nodes["blockGroup"].content_match.edge_count == 1
 
 
 def require_blocks(schema: Schema, purpose: str) -> None:
-    """Raise a `SchemaError` that names `purpose`, and says why, unless the schema `has_blocks`."""
-    if not has_blocks(schema):
-        if "blockContainer" in schema.nodes:
-            reason = "this schema's groups hold more than blocks, such as columns"
-        else:
-            reason = "this schema has no blocks with ids and children"
+    """Raise a `SchemaError` that names `purpose`, and says why, unless the schema `has_containers`."""
+    if not has_containers(schema):
         raise SchemaError(
-            f"{purpose} needs the block schema or BlockNote's, because {reason}; "
-            "work by position instead, with select, press, insert_content or set_content"
+            f"{purpose} needs the block schema or BlockNote's, because this schema has no blocks with ids and "
+            "children; work by position instead, with select, press, insert_content or set_content"
         )
 
 

@@ -5,7 +5,7 @@ import pytest
 from prosetree import Block, ContentError, Editor, SchemaError, Table, Text, UnknownBlockError, commands
 from prosetree.conversions import from_blocks, to_blocks
 from tests.commands.notation import parse, show
-from tests.commands.other_schemas import BLOCKNOTE, COLUMNS, after, editor_of, real_editor
+from tests.commands.other_schemas import BLOCKNOTE, after, editor_of, real_editor
 from tests.editor.calls import calls_made
 
 START = (
@@ -144,11 +144,6 @@ def test_a_change_is_reported_by_id():
 def test_errors_name_their_cause(edit, error, named):
     with pytest.raises(error, match=named):
         edit(editor_of(BLOCKNOTE, START))
-
-
-def test_columns_are_named_as_the_reason():
-    with pytest.raises(SchemaError, match="such as columns"):
-        Editor(schema=COLUMNS).remove_blocks("a")
 
 
 def test_the_cost_does_not_grow_with_the_document():
