@@ -4,7 +4,7 @@ from typing import Any
 
 from prosetree.conversions.bounds import check_shape
 from prosetree.conversions.report import OnWarning, Reporter
-from prosetree.errors import ContentError, ProsetreeError, SchemaError
+from prosetree.errors import ContentError, FormatError, ProsetreeError, SchemaError
 from prosetree.limits import current_limits, with_stack
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
@@ -16,17 +16,25 @@ _MARK_FIELDS = frozenset({"type", "attrs"})
 
 
 @with_stack
-def from_prosemirror(data: Any, *, schema: Schema | None = None, on_warning: OnWarning | None = None) -> Node:
+def from_prosemirror(
+    data: Any, *, schema: Schema | None = None, on_warning: OnWarning | None = None, repair: bool = False
+) -> Node:
     """Read and check a document. Attributes that the schema lacks are dropped as in the browser, with a warning.
 
-    If the document is of another editor than the schema, the error says which schema to pass.
+    If the document is of another editor than the schema, the error says which schema to pass. With `repair`, a
+    document that the schema refuses is made valid instead, with a warning for each change.
     """
     schema = schema or block_schema()
     try:
         doc = _checked_document(data, schema)
-    except (ContentError, SchemaError) as error:
-        _add_advice(error, data, schema)
-        raise
+    except (ContentError, SchemaError, FormatError) as error:
+        if not repair:
+            _add_advice(error, data, schema)
+            raise
+        from prosetree.conversions.nested.repair import repaired_document
+
+        doc = repaired_document(data, schema, Reporter(on_warning))
+        data = doc.to_json()
     if is_block_schema(schema):
         check_block_limits(doc, current_limits())
     check_shape(doc)
@@ -47,16 +55,18 @@ def _add_advice(error: ProsetreeError, data: Any, schema: Schema) -> None:
     from prosetree.conversions.schema_guess import guess_schema
 
     guess = guess_schema(data)
-    if guess is None:
+    if guess is None or isinstance(error, FormatError):
         return
     try:
         _checked_document(data, guess.preset.schema)
     except (ContentError, SchemaError) as remaining:
         if not is_block_schema(schema) or "blockContainer" in guess.preset.schema.nodes:
+            if not is_block_schema(schema):
+                error.args = (f"{error.args[0]}; reading with repair=True mends such a document",)
             return
         # That the block schema lacks another editor's types goes without saying; name what that editor's refuses.
         error.path, error.args = remaining.path, remaining.args
-    error.args = (f"{error.args[0].partition('; expected')[0]}; {guess.advice()}",)
+    error.args = (f"{error.args[0].partition('; ')[0]}; {guess.advice()}",)
 
 
 def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[str, Any]:

@@ -47,12 +47,20 @@ def read_props(kind: str, given: Mapping[str, Any], node_type: NodeType, warn: W
         own = _TREE_NAMES.get(kind, EMPTY).get(name, name)
         if name in defaults and own in node_type.attrs:
             try:
-                props[own] = node_type.compute_attrs({own: value})[own]
+                props[own] = node_type.compute_attrs({own: as_meant(name, value)})[own]
             except ProsetreeError:
                 warn("bad-prop", f"{kind} cannot have the {name} {brief(value)} here; it is kept for BlockNote alone")
         elif _is_written(name, value, defaults):
             props[name] = value
     return props
+
+
+def as_meant(name: str, value: Any) -> Any:
+    """Return the boolean or the number that a prop means, if an application has stored it as a string."""
+    if name == "checked" and value in ("true", "false"):
+        return value == "true"
+    is_digits = isinstance(value, str) and value.isdecimal() and len(value) < 10
+    return int(value) if is_digits and name in ("start", "previewWidth") else value
 
 
 def keep_lost_props(kind: str, given: Mapping[str, Any], props: Mapping[str, Any], originals: Originals) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from prosetree.conversions.blocknote.inline import InlineCodec
 from prosetree.conversions.blocknote.originals import PROP, Originals
-from prosetree.conversions.blocknote.props import keep_lost_props, read_props
+from prosetree.conversions.blocknote.props import as_meant, keep_lost_props, read_props
 from prosetree.conversions.blocknote.runs import read_object
 from prosetree.conversions.blocknote.tables import read_table
 from prosetree.conversions.blocknote.writer import STAND_INS
@@ -103,8 +103,9 @@ class BlockNoteReader:
             content = self._inline.read(data or None, originals, self._warn, plain=node_type.mark_set == frozenset())
         elif isinstance(given.get("caption"), str) and not node_type.is_leaf:
             content, elsewhere["caption"] = (Text(given["caption"]),), given["caption"]
-        if kind == "numberedListItem" and not in_numbered_list and _is_start(given.get("start")):
-            elsewhere["start"] = given["start"]
+        start = as_meant("start", given.get("start"))
+        if kind == "numberedListItem" and not in_numbered_list and _is_start(start):
+            elsewhere["start"] = start
         keep_lost_props(kind, given, props | elsewhere, originals)
         if held_as in _LIST_TYPES:
             props.update(listType=_LIST_TYPES[held_as], listStart=elsewhere.get("start"))

@@ -60,7 +60,7 @@ def _read_item(item: object, warn: Warn) -> list[Run]:
         return [Run(data["text"], styles)] if read_field(data, "text", str) else []
     if isinstance(item, dict) and item["type"] == "link":
         data = read_object(item, "a link", {"type", "href", "content"}, warn)
-        href = read_field(data, "href", str)
+        href = "" if data.get("href", "") is None else read_field(data, "href", str)
         if not _all_text(data.get("content") or ""):
             raise FormatError(f"a link can hold only text, not {brief(data['content'])}").within("content")
         if not (linked := read_runs(data.get("content") or "", warn)):

@@ -3,6 +3,7 @@
 import pytest
 
 from prosetree import basic_schema, blocknote_schema, change_schema, dumps, loads, tiptap_schema
+from prosetree.errors import ContentError, FormatError, SchemaError
 
 TIPTAP = tiptap_schema()
 
@@ -25,6 +26,67 @@ def p(*content):
 
 def read(*content, schema=TIPTAP):
     return loads(node("doc", *content), "prosemirror", schema=schema)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ([], "paragraph"),
+        ([p("", "a")], 'paragraph("a")'),
+        ([p(text("a", "bold", "code"))], 'paragraph(code("a"))'),
+        ([p(text("a", "comment", "bold"))], 'paragraph(bold("a"))'),
+        ([node("codeBlock", text("a", "bold"), node("hardBreak"), "b")], 'codeBlock("a\\nb")'),
+        (["a", text("b", "bold"), p("c")], 'paragraph("a", bold("b")), paragraph("c")'),
+        ([p("a", node("image", src="a.png"), "b")], 'paragraph("a"), image, paragraph("b")'),
+        ([node("bulletList", node("listItem"))], "bulletList(listItem(paragraph))"),
+        ([node("bulletList", node("listItem", "a"))], 'bulletList(listItem(paragraph("a")))'),
+        ([node("listItem", p("a"))], 'bulletList(listItem(paragraph("a")))'),
+        ([node("callout", p("a"), p("b"))], 'paragraph("a"), paragraph("b")'),
+        ([node("title", "a"), node("title", "b")], 'paragraph("a"), paragraph("b")'),
+        ([p("a ", node("variable", label="Name"))], 'paragraph("a Name")'),
+        ([node("horizontalRule", "a")], 'horizontalRule, paragraph("a")'),
+        ([node("doc", p("a"))], 'paragraph("a")'),
+    ],
+)
+def test_repair_keeps_the_text_and_warns(content, expected):
+    stored, warnings = node("doc", *content), []
+    with pytest.raises((ContentError, SchemaError), match=r"repair=True|looks like"):
+        loads(stored, "prosemirror", schema=TIPTAP)
+    doc = loads(stored, "prosemirror", schema=TIPTAP, repair=True, on_warning=warnings.append)
+    doc.check()
+    assert str(doc) == f"doc({expected})"
+    assert warnings
+
+
+@pytest.mark.parametrize("schema", [TIPTAP, basic_schema(), blocknote_schema(), None])
+@pytest.mark.parametrize("stored", [[p("a")], p("a"), node("doc", "a"), node("doc", node("odd", node("odder", "a")))])
+def test_repair_works_under_every_schema(schema, stored):
+    doc = loads(stored, "prosemirror", schema=schema, repair=True, on_warning=lambda _: None)
+    doc.check()
+    assert doc.text_content == "a"
+
+
+def test_repair_says_where_and_refuses_what_is_no_document():
+    warnings = []
+    loads(node("doc", p("a"), p("b", "")), "prosemirror", schema=TIPTAP, repair=True, on_warning=warnings.append)
+    assert [warning.path for warning in warnings] == ["content[1].content[1]"]
+    with pytest.raises(FormatError, match=r"content\[0\]"):
+        loads({"type": "doc", "content": [7]}, "prosemirror", schema=TIPTAP, repair=True)
+
+
+def test_blocknotes_loosely_typed_props_keep_their_meaning():
+    blocks = [
+        {
+            "type": "checkListItem",
+            "props": {"checked": "true"},
+            "content": [{"type": "link", "href": None, "content": "a"}],
+        },
+        {"type": "numberedListItem", "props": {"start": "4"}, "content": "b"},
+        {"type": "image", "props": {"url": "a.png", "previewWidth": "512"}},
+    ]
+    html = dumps(loads(blocks, "blocknote", schema=TIPTAP), "html")
+    assert [part in html for part in ("checked", 'start="4"', 'width="512"')] == [True] * 3
+    assert '"checked":"true"' in dumps(loads(blocks, "blocknote"), "blocknote")
 
 
 def test_values_that_were_stored_as_strings_keep_their_meaning():
