@@ -21,12 +21,12 @@ from prosetree.collab.records import DocumentInfo, HistoryEntry, NamedVersion, S
 from prosetree.collab.records import EditResult as EditResult
 from prosetree.collab.records import Revision as Revision
 from prosetree.collab.stores.base import Store
-from prosetree.collab.stores.rows import Head, Sync
+from prosetree.collab.stores.rows import NO_SCHEMA, Head, Sync
 from prosetree.collab.stores.upkeep import list_documents
 from prosetree.collab.upkeep import erasing, history, moving
 from prosetree.collab.upkeep.change_hook import ChangeHook, OnChange
 from prosetree.commands.rewrite.conflicts import OnConflict
-from prosetree.conversions.report import OnWarning
+from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
 from prosetree.conversions.translation import adopted
 from prosetree.errors import FormatError, LimitError, SchemaError, brief
 from prosetree.plugins.collab import ClientId
@@ -116,7 +116,12 @@ class Authority:
         if sync == "yjs":
             from prosetree.collab.documents.yjs.creating import first_state
 
-            doc, content, fragment, clients = first_state(doc, schema.schema, fragment, on_warning)
+            is_guess, warnings = isinstance(doc, bytes) and not self.schema, list[ConversionWarning]()
+            doc, content, fragment, clients = first_state(doc, schema.schema, fragment, warnings.append)
+            for warning in warnings:
+                Reporter(on_warning).deliver(warning)
+            if is_guess and warnings:  # such as BlockNote's, which has the block schema's names
+                schema = self._services.schemas.for_stored(NO_SCHEMA)
         elif fragment is not None:
             raise FormatError('only a document with sync="yjs" has a fragment').within("fragment")
         else:

@@ -10,7 +10,7 @@ import pycrdt
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, FormatError, SchemaError, brief
 from prosetree.limits import with_stack
-from prosetree.schema import Fragment, Node, Schema, Slice
+from prosetree.schema import Fragment, Node, NodeType, Schema, Slice
 from prosetree.schema.node import require_document
 from prosetree.transform import Transform
 from prosetree.yjs.edits import Plan
@@ -18,6 +18,7 @@ from prosetree.yjs.fragments import fragment_to_read, fragment_to_write, open_fr
 from prosetree.yjs.mirror import Element, Handle, Reader
 from prosetree.yjs.updates import EMPTY_UPDATE, YDoc, check_update
 
+_WRAPPER = "blockGroup"
 _locks: WeakKeyDictionary[YDoc, threading.RLock] = WeakKeyDictionary()
 
 
@@ -98,6 +99,7 @@ class Binding:
         self.skip_unknown = skip_unknown
         self.root = Element()
         self._doc: Node | None = None
+        self._top_types = _child_types(schema.top_node_type)
         with self._lock:
             self._handle = open_fragment(ydoc, fragment).integrated
             self._subscription = self._handle.observe_deep(self.root.note) if follow else None
@@ -110,6 +112,10 @@ class Binding:
         """Return the document as it is now. It shares with the last one all that has not changed."""
         with self._transaction():
             if self._doc is None:
+                if mismatch := self._mismatch():
+                    if not self.skip_unknown:
+                        raise SchemaError(mismatch)
+                    self._report("other-schema", mismatch)
                 self._doc = self._as_document(self.root.content)
             return self._doc
 
@@ -120,6 +126,8 @@ class Binding:
             raise ContentError(f"expected a {self.schema.top_node_type.name} node of this document's schema")
         doc.check()
         with self._lock, _recording(self.ydoc) as updates, self._transaction() as transaction:
+            if mismatch := self._mismatch():
+                raise SchemaError(f"nothing was written, since its editors would delete it: {mismatch}")
             plan = Plan(transaction, self._report)
             plan.edit_document(self.root, self._handle, doc)
             plan.carry_out()
@@ -135,6 +143,30 @@ class Binding:
                 self.root.untouched = self._doc = None
             yield transaction._txn
 
+    def _mismatch(self) -> str | None:
+        """Say so if the fragment is the document of another kind of editor, as its outermost elements show.
+
+        Presets share names such as `paragraph`, so Tiptap's document can be read under a block schema without an
+        unknown type. But no merge of valid edits gives a document that has only children which it can never have. A
+        type that is just unknown proves nothing, since it may be an extension, unless it is a block editor's wrapper.
+        """
+        top, content = self.schema.top_node_type, self.root.content
+        if content.size:
+            if any(child.type in self._top_types for child in content):
+                return None
+            found = content.child(0).type.name
+        elif self.root.children and _WRAPPER not in self.schema.nodes:
+            with self.ydoc.transaction() as transaction:
+                first = self._handle.get(transaction._txn, 0)
+                if type(first).__name__ != "XmlElement" or (found := first.tag()) != _WRAPPER:
+                    return None
+        else:
+            return None
+        return (
+            f"the fragment {self.fragment!r} is of another schema: it begins with a {found}, and a {top.name} holds "
+            f"{top.spec.get('content')!r}; use the editors' own, such as tiptap or blocknote"
+        )
+
     def _as_document(self, content: Fragment) -> Node:
         """Return a valid document. An editor fits the shared content into an empty one, as it does with a paste."""
         top = self.schema.top_node_type
@@ -148,6 +180,14 @@ class Binding:
             self._report("dropped-content", f"some of the shared content does not fit into a {top.name}")
         doc.check()
         return doc
+
+
+def _child_types(kind: NodeType) -> set[NodeType]:
+    """Return the types that a node can have as children, at whatever index."""
+    matches = [kind.content_match]
+    for match in matches:
+        matches += {edge.next for edge in match.next}.difference(matches)
+    return {edge.type for match in matches for edge in match.next}
 
 
 @contextmanager

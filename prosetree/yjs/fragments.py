@@ -10,7 +10,8 @@ from prosetree.schema.presets.meanings import meanings_of
 from prosetree.yjs.layout import checked_text
 from prosetree.yjs.updates import YDoc
 
-_USUAL = ("default", "prosemirror")
+USUAL_FRAGMENTS = ("default", "prosemirror", "document-store")
+"""Where Tiptap, y-prosemirror and BlockNote's guide to collaboration keep the document."""
 
 
 def default_fragment(schema: Schema) -> str:
@@ -25,11 +26,24 @@ def fragment_to_write(ydoc: YDoc, schema: Schema, name: str | None) -> str:
     if name is not None:
         raise FormatError(f"the name of a fragment must be a string, not {brief(name)}")
     roots = dict(ydoc.items())
-    filled = _with_content(ydoc, [key for key, root in roots.items() if isinstance(root, pycrdt.XmlFragment | None)])
+    filled = filled_fragments(ydoc, roots)
     if len(filled) > 1:
         raise FormatError(f"several fragments of the Y.Doc have content; name one of {_listed(filled)} as the fragment")
-    emptied = [key for key in (default_fragment(schema), *_USUAL) if key in roots]
+    emptied = [key for key in (default_fragment(schema), *USUAL_FRAGMENTS) if key in roots]
     return [*filled, *emptied, default_fragment(schema)][0]
+
+
+def main_fragment(ydoc: YDoc, schema: Schema, name: str | None) -> str:
+    """Like `fragment_to_write`, but of several with content it takes the usual one, as of a body beside a title."""
+    usual = default_fragment(schema)
+    return usual if name is None and filled_fragments(ydoc, [usual]) else fragment_to_write(ydoc, schema, name)
+
+
+def filled_fragments(ydoc: YDoc, names: Iterable[str]) -> list[str]:
+    """Return those of the names that are fragments with content."""
+    roots = dict(ydoc.items())
+    there = [name for name in names if name in roots and isinstance(roots[name], pycrdt.XmlFragment | None)]
+    return _with_content(ydoc, there)
 
 
 def fragment_to_read(ydoc: YDoc, schema: Schema, name: str | None) -> str:
@@ -64,7 +78,7 @@ def _with_content(ydoc: YDoc, names: list[str]) -> list[str]:
     An update does not say what type a root has: the first to ask for it decides. Asking for a map of comments as a
     fragment would spoil it for its owner, so roots of unknown names are tried on a copy.
     """
-    if any(name not in _USUAL and ydoc[name] is None for name in names):
+    if any(name not in USUAL_FRAGMENTS and ydoc[name] is None for name in names):
         ydoc = _copy(ydoc)
     return sorted(name for name in names if _has_nodes(open_fragment(ydoc, name)))
 

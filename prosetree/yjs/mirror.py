@@ -185,7 +185,16 @@ class Reader:
             element.is_plain = False  # its content is not read now, so none of it may be trusted later
             return None
         self._report_undeclared(kind.name, stored, kind.attrs)
-        self.read_content(element, handle)
+        depth = len(self._path)
+        try:
+            self.read_content(element, handle)
+        except FormatError:
+            if not self._skip_unknown:
+                raise
+            del self._path[depth:]
+            element.children, element.is_plain = [], False
+            self._warn("dropped-content", f"this {kind.name} holds more than XML elements and text")
+            return None
         return self._filled(kind, empty, element.content)
 
     def _filled(self, kind: NodeType, empty: Node, content: Fragment) -> Node | None:

@@ -27,7 +27,7 @@ from prosetree.state import EditorState, TextSelection, Transaction
 from prosetree.transform import diff_steps
 from prosetree.yjs import updates
 from prosetree.yjs.binding import Binding
-from prosetree.yjs.fragments import fragment_to_write
+from prosetree.yjs.fragments import main_fragment
 from prosetree.yjs.positions import Positions
 
 REFUSALS = {1008: "forbidden", 1009: "too-large"} | {code: "forbidden" for code in range(4400, 4500) if code != 4408}
@@ -60,7 +60,7 @@ class YjsSession(Session):
     def __init__(self, link: Link, room: Room, name: str | None, timeout: float) -> None:
         super().__init__(link, name, timeout)
         self._room = room
-        self._ydoc = updates.YDoc()
+        self._ydoc = updates.new_ydoc()
         self._binding: Binding | None = None
         self._peers = Peers(self._ydoc.client_id, name)
         self._made = self._saved = _Edits()
@@ -82,7 +82,7 @@ class YjsSession(Session):
 
     def open(self, schema: Schema, fragment: str | None, make_editor: Callable[[Node], Editable]) -> None:
         """Give the document to a new editor. What that changes at once, such as missing ids, waits for a real edit."""
-        name = fragment_to_write(self._ydoc, schema, self._room.fragment or fragment)
+        name = main_fragment(self._ydoc, schema, self._room.fragment or fragment)
         binding = Binding(self._ydoc, schema, name)
         self._shown = binding.read()
         self.editor = make_editor(self._shown)

@@ -76,6 +76,9 @@ class Request(ABC):
             self._conflicts = []
             edit = self._plan(document)
             if revision := store_edit(document, edit, self.author, partial(receipt, edit)):
+                # A request that changed nothing has no commit. Repeated later, it could undo what was typed since.
+                if (made := receipt(edit)) and not document.store.receipt(document.key, made.key):
+                    document.store.add_receipt(document.key, revision.version, made)
                 return Outcome(revision, edit.dropped, self._conflicts)
         version, proof = earlier
         if proof.request != digest:

@@ -129,7 +129,8 @@ class Store(ForkAware):
         """Store all the steps if the document has not moved on and it is nobody else's turn. Return whether."""
 
         def work(transaction: Transaction) -> bool:
-            # A request with the same key would have moved the document on, so the receipt needs no check.
+            if append.receipt and _has_receipt(transaction, append):
+                return False
             stored = self._append_steps(transaction, append)
             if stored and append.receipt:
                 _add_receipt(transaction, append.key, append.before.version + len(append.entries), append.receipt)
@@ -153,6 +154,15 @@ class Store(ForkAware):
             return reached
 
         return self.write(work, one_statement=not any(each.receipt for each in appends))
+
+    def add_receipt(self, key: str, version: int, receipt: Receipt) -> None:
+        """Store the receipt of a request that changed nothing, unless its key has one or the document is gone."""
+
+        def work(transaction: Transaction) -> None:
+            if (head := lock_document(transaction, key)) and head.origin <= version:
+                _add_receipt(transaction, key, version, receipt)
+
+        self.write(work)
 
     def add_schema(self, digest: str, spec: str) -> None:
         statement = "INSERT INTO prosetree_schemas VALUES (?, ?) ON CONFLICT DO NOTHING"
@@ -336,5 +346,5 @@ def _has_receipt(transaction: Transaction, append: Append) -> bool:
 
 
 def _add_receipt(transaction: Transaction, key: str, version: int, receipt: Receipt) -> None:
-    statement = "INSERT INTO prosetree_receipts VALUES (?, ?, ?, ?, ?)"
+    statement = "INSERT INTO prosetree_receipts VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING"
     transaction.execute(statement, key, receipt.key, version, receipt.request, receipt.outcome)

@@ -159,3 +159,12 @@ def test_an_edit_within_a_word_that_someone_adds_to_is_kept(memory, sync, typed)
     type_at_the_start(memory, sync, typed)
     assert memory.edit(base, Transform(base.doc).insert(5, b.schema.text("-")).steps).dropped == ()
     assert texts(memory)[0] == f"{typed}fi-rst block of text"
+
+
+@pytest.mark.parametrize("sync", ["steps", "yjs"])
+def test_a_request_that_changed_nothing_changes_nothing_when_it_is_repeated(memory, sync):
+    memory.create("same", prosetree.loads("one", "text"), sync=sync)
+    assert memory.restore("same", 0, idempotency_key="key").version == 0
+    memory.rewrite("same", prosetree.loads("one typed", "text"))
+    assert memory.restore("same", 0, idempotency_key="key").version == 0
+    assert memory.load("same").doc.text_content == "one typed"

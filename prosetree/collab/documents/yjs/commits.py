@@ -148,7 +148,10 @@ class _Draft:
 def _check_raw_limits(replica: Replica, summary: UpdateSummary, places: Places) -> None:
     """Keep all the roots of a Y.Doc, whatever they hold, to a size and depth at which it can be loaded again."""
     if places.depth + summary.depth > MAX_DEPTH:
-        check_update(replica.state())
+        try:
+            check_update(replica.state())
+        except FormatError:
+            raise LimitError(f"the shared types of the Y.Doc would nest more than {MAX_DEPTH:,} deep") from None
     limits = current_limits()
     if summary.ends and replica.size > limits.input_bytes:
         limits.check("input_bytes", len(replica.state()), "the Y.Doc")

@@ -4,7 +4,7 @@ from prosetree.conversions.report import OnWarning
 from prosetree.errors import ProsetreeError
 from prosetree.schema import Node, Schema
 from prosetree.yjs import read_ydoc, update_ydoc
-from prosetree.yjs.fragments import default_fragment, fragment_to_read, fragment_to_write, open_fragment
+from prosetree.yjs.fragments import default_fragment, fragment_to_read, main_fragment, open_fragment
 from prosetree.yjs.updates import new_ydoc, open_update, read_state_vector
 
 
@@ -22,7 +22,7 @@ def first_state(
     else:
         ydoc = open_update(content)
         if list(ydoc.keys()):
-            fragment = fragment_to_read(ydoc, schema, fragment)
+            fragment = fragment_to_read(ydoc, schema, main_fragment(ydoc, schema, fragment))
         doc = read_ydoc(ydoc, schema, fragment if list(ydoc.keys()) else None, on_warning=on_warning)
     return doc, ydoc.get_update(), fragment, list(read_state_vector(ydoc.get_state()))
 
@@ -33,7 +33,7 @@ def state_under_new_schema(state: bytes, doc: Node, fragment: str | None, on_war
     If the new schema can read the Y.Doc, the edit is small, and what editors typed offline still finds its place.
     """
     ydoc, schema = open_update(state), doc.type.schema
-    before, name = ydoc.get_state(), fragment_to_write(ydoc, schema, fragment)
+    before, name = ydoc.get_state(), main_fragment(ydoc, schema, fragment)
     root, unread = open_fragment(ydoc, name), list[ProsetreeError]()
     try:
         read_ydoc(ydoc, schema, name, on_warning=unread.append)

@@ -132,7 +132,7 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
             if self.schema.digest != NO_SCHEMA:
                 raise
             raise SchemaError(
-                f"{self.name} was created by an editor whose schema the server was not told, and does not fit the block"
+                f"{self.name} comes from an editor whose schema the server was not told, and does not fit the block"
                 f" schema; pass one, as in `serve --schema tiptap` or `Authority(store, schema)` ({error})"
             ) from None
 
@@ -168,6 +168,10 @@ class YjsDocument(OpenDocument[StoredUpdate, Replica]):
             if view.replica.version != version:
                 self._view = view
                 return None
+            if self.schema.digest == NO_SCHEMA and (warning := view.undeclared):
+                self._view = view
+                with self._naming_the_schema():  # its editors would delete what their own schema lacks
+                    raise SchemaError(warning.message)
             append, reached = None, version
             if (update := view.write(transform.doc)) != EMPTY_UPDATE:
                 append = self.append_of(version, [author.entry(update)], receipt)

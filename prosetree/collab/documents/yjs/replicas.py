@@ -14,7 +14,7 @@ from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
 from prosetree.errors import FormatError
 from prosetree.schema import Node, Schema
 from prosetree.yjs.binding import Binding
-from prosetree.yjs.fragments import fragment_to_write
+from prosetree.yjs.fragments import USUAL_FRAGMENTS, filled_fragments, main_fragment
 from prosetree.yjs.updates import (
     EMPTY_UPDATE,
     UpdateSummary,
@@ -133,21 +133,31 @@ class View:
         self._skip_unknown = skip_unknown
         self._warnings: list[ConversionWarning] = []
         self._binding: Binding | None = None
-        self._is_settled = False
+        self._roots: set[str] | None = None
         self.positions = 0
 
     def _bind(self, on_warning: OnWarning | None, *, follow: bool) -> Binding:
         ydoc, schema = self.replica.ydoc, self._schema
-        name = fragment_to_write(ydoc, schema, self._fragment)
-        # Until some fragment has content, it is open which one the editors will choose.
-        self._is_settled = self._fragment is not None or len(ydoc.get(name, type=pycrdt.XmlFragment).children) > 0
-        self._fragment = name if self._is_settled else None
+        name = main_fragment(ydoc, schema, self._fragment)
         return Binding(ydoc, schema, name, on_warning=on_warning, skip_unknown=self._skip_unknown, follow=follow)
 
     def _following(self) -> Binding:
-        if self._binding is None or not self._is_settled:
+        if self._binding is None or (self._fragment is None and self._roots != self._filled_roots()):
             self._binding = self._bind(self._warnings.append, follow=True)
+            roots = self._filled_roots()
+            self._roots = roots if self._binding.fragment in roots else None
         return self._binding
+
+    def _filled_roots(self) -> set[str]:
+        """Return what the choice of a fragment depends on. Every process must make the same, whenever it first read."""
+        return {name for name, root in self.replica.ydoc.items() if root is None or len(root.children)}
+
+    @property
+    def undeclared(self) -> ConversionWarning | None:
+        """The warning of an attribute that the schema lacks, if there is any. It takes a reading of its own."""
+        found: list[ConversionWarning] = []
+        self.report(found.append)
+        return next((warning for warning in found if warning.code == "dropped-prop"), None)
 
     def read(self) -> Node:
         doc = self._following().read()
@@ -163,6 +173,10 @@ class View:
             self._warnings[:] = found[:1]
             for warning in found:
                 Reporter(on_warning).deliver(warning)
+        name = self._following().fragment
+        for other in filled_fragments(self.replica.ydoc, set(USUAL_FRAGMENTS) - {name}):
+            message = f"the document is the fragment {name!r}, but an editor has also written in {other!r}"
+            Reporter(on_warning)("other-fragment", message)
 
     def write(self, doc: Node) -> bytes:
         """Make the smallest edit that leads to `doc`, and return it as an update."""

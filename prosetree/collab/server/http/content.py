@@ -8,7 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
-from prosetree.collab.documents.names import Author, document_key
+from prosetree.collab.documents.names import Author, document_key, unescaped
 from prosetree.collab.documents.rewrites import ConflictsError, Rewrite
 from prosetree.collab.server.access import Grant
 from prosetree.collab.server.context import Context
@@ -20,7 +20,7 @@ from prosetree.conversions.registry import find_format
 from prosetree.conversions.report import OnWarning
 from prosetree.conversions.suggestions.views import View
 from prosetree.errors import FormatError, brief
-from prosetree.schema import Node, block_schema
+from prosetree.schema import Node, Schema, block_schema
 
 EXPOSED_HEADERS = ("Prosetree-Version", "Prosetree-Warnings")
 
@@ -127,8 +127,9 @@ def _rewrite(call: Call, format: str, version: int, body: bytes) -> Response:
         raise FormatError(f'expected "true" or "false", not {brief(suggest)}').within("suggest")
     base = authority.load(call.doc_id, version, on_warning=_ignore)
     schema = base.doc.type.schema
+    options: dict[str, Any] = {"fragment": _fragment_in(body, call, schema)} if format == "yjs" else {}
     request = Rewrite(
-        loads(body, format, schema=schema, on_warning=warnings.append),
+        loads(body, format, schema=schema, on_warning=warnings.append, **options),
         base,
         loads(_encoded(base.doc, format, call, _ignore), format, schema=schema, on_warning=_ignore),
         suggest == "true",
@@ -143,6 +144,16 @@ def _rewrite(call: Call, format: str, version: int, body: bytes) -> Response:
     except ConflictsError as error:
         return json_response({"code": "conflict", "message": str(error), "conflicts": error.conflicts}, 409)
     return json_response({"version": revision.version, "warnings": _described(warnings), "conflicts": conflicts})
+
+
+def _fragment_in(update: bytes, call: Call, schema: Schema) -> str:
+    """Return the fragment of a Y.Doc that holds a rewrite: the document's own, unless the Y.Doc was made anew."""
+    from prosetree.yjs.fragments import filled_fragments, main_fragment
+    from prosetree.yjs.updates import open_update
+
+    stored = call.context.documents.read(document_key(call.doc_id), lambda document: document.head.fragment)
+    ydoc, name = open_update(update), unescaped(stored)
+    return name if name and filled_fragments(ydoc, [name]) else main_fragment(ydoc, schema, None)
 
 
 def _ignore(problem: object) -> None:

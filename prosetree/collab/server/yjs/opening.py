@@ -4,13 +4,14 @@ from collections.abc import Collection
 
 from prosetree.collab.authority import as_yjs
 from prosetree.collab.documents.base import AnyDocument
-from prosetree.collab.documents.names import escaped, stored_user
+from prosetree.collab.documents.names import escaped, stored_user, unescaped
 from prosetree.collab.documents.snapshots import compress
 from prosetree.collab.documents.yjs.document import refuse_old_copy
 from prosetree.collab.errors import UnknownDocumentError
 from prosetree.collab.server.access import Grant
 from prosetree.collab.server.context import Context
 from prosetree.collab.stores.rows import NO_SCHEMA, Head
+from prosetree.errors import FormatError
 from prosetree.yjs.updates import EMPTY_UPDATE
 
 
@@ -32,6 +33,8 @@ def open_for_provider(context: Context, key: str, grant: Grant, clients: Collect
     except UnknownDocumentError:
         if not grant.may_write:
             raise
+    if "\n" in unescaped(key):  # no URL could name it, not even to delete it
+        raise FormatError("a document id has no line feed")
     if retired := store.retired_clients(key):
         if clients is None:
             return None
