@@ -120,7 +120,7 @@ class Authority:
             doc, content, fragment, clients = first_state(doc, schema.schema, fragment, warnings.append)
             for warning in warnings:
                 Reporter(on_warning).deliver(warning)
-            if is_guess and warnings:  # such as BlockNote's, which has the block schema's names
+            if is_guess and (warnings or not clients):  # blank, or BlockNote's, which has the block schema's names
                 schema = self._services.schemas.for_stored(NO_SCHEMA)
         elif fragment is not None:
             raise FormatError('only a document with sync="yjs" has a fragment').within("fragment")
@@ -293,7 +293,8 @@ class Authority:
 
     def list_documents(self, *, prefix: str = "", after: str | None = None, limit: int = 100) -> list[DocumentInfo]:
         """Return a page of the documents whose ids start with `prefix`. For the next, pass the last id as `after`."""
-        start, previous = prefix and escaped(prefix, "a prefix"), "" if after is None else document_key(after)
+        start = "" if prefix == "" else escaped(prefix, "a prefix")
+        previous = "" if after is None else document_key(after)
         rows = list_documents(self.store, start, previous, _check_limit(limit))
         return [DocumentInfo(unescaped(key), version, sync, moment(time)) for key, version, sync, time in rows]
 
@@ -307,7 +308,7 @@ class Authority:
 
     def history(self, doc_id: str, *, before: int | None = None, limit: int = 100) -> list[HistoryEntry]:
         """Return who changed a document when, the newest first. For the next page, pass the last `first_version`."""
-        _check_limit(limit)
+        limit = _check_limit(limit)
         if before is not None and type(before) is not int:
             raise VersionError(f"a version must be a whole number, not {brief(before)}").within("before")
         key = document_key(doc_id)

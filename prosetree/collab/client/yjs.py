@@ -27,7 +27,7 @@ from prosetree.state import EditorState, TextSelection, Transaction
 from prosetree.transform import diff_steps
 from prosetree.yjs import updates
 from prosetree.yjs.binding import Binding
-from prosetree.yjs.fragments import main_fragment
+from prosetree.yjs.fragments import filled_fragments, fragment_to_read, main_fragment
 from prosetree.yjs.positions import Positions
 
 REFUSALS = {1008: "forbidden", 1009: "too-large"} | {code: "forbidden" for code in range(4400, 4500) if code != 4408}
@@ -82,6 +82,8 @@ class YjsSession(Session):
 
     def open(self, schema: Schema, fragment: str | None, make_editor: Callable[[Node], Editable]) -> None:
         """Give the document to a new editor. What that changes at once, such as missing ids, waits for a real edit."""
+        if self._room.fragment and filled_fragments(self._ydoc, list(self._ydoc.keys())):
+            fragment_to_read(self._ydoc, schema, self._room.fragment)  # a wrong name would give an empty document
         name = main_fragment(self._ydoc, schema, self._room.fragment or fragment)
         binding = Binding(self._ydoc, schema, name)
         self._shown = binding.read()

@@ -5,9 +5,10 @@ from contextlib import suppress
 from prosetree.collab.documents.base import AnyDocument, OutdatedError, existing
 from prosetree.collab.documents.cache import Documents
 from prosetree.collab.documents.snapshots import compress
-from prosetree.collab.errors import StoreError
+from prosetree.collab.errors import StoreError, VersionError
 from prosetree.collab.stores import upkeep
 from prosetree.collab.stores.rows import Head
+from prosetree.errors import brief
 
 
 def delete(documents: Documents, key: str) -> None:
@@ -32,9 +33,12 @@ def _yjs_clients(document: AnyDocument) -> tuple[Head, list[int]]:
 
 
 def erase_history(documents: Documents, key: str, before: int) -> None:
+    if type(before) is not int:
+        raise VersionError(f"a version must be a whole number, not {brief(before)}").within("before")
+
     def erase(document: AnyDocument) -> None:
         head = document.refresh()
-        if type(before) is int and 0 <= before <= head.oldest:
+        if 0 <= before <= head.oldest:
             return
         snapshot = compress(document.snapshot_at(document.version_or_latest(before)))
         [last] = document.entries(before - 1, before)

@@ -3,6 +3,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from prosetree import ProsetreeError
 from prosetree.collab import VersionError
 from tests.collab.harness import says, text_of
 
@@ -57,3 +58,11 @@ def test_documents_are_listed_in_pages(authority, sync):
     assert sorted(each.doc_id for each in seen) == sorted(["a", *ids[:4]])
     assert (seen[0].sync, seen[0].version, seen[0].changed.year) == (sync, 0, datetime.now(UTC).year)
     assert [each.doc_id for each in authority.list_documents(prefix="team/")] == ids[:3]
+
+
+def test_odd_arguments_give_our_own_errors(memory):
+    with pytest.raises(ProsetreeError, match="a prefix must be a string"):
+        memory.list_documents(prefix=None)
+    with pytest.raises(ProsetreeError, match="before: a version must be a whole number"):
+        memory.erase_history("a", None)
+    assert memory.history("a", limit=10**30) == memory.history("a")

@@ -4,8 +4,8 @@ import pycrdt
 import pytest
 
 import prosetree
-from prosetree import LimitError, SchemaError
-from prosetree.collab import Authority, open_store
+from prosetree import FormatError, LimitError, SchemaError
+from prosetree.collab import Authority, Client, open_store
 from prosetree.collab.protocol import yjs as wire
 from prosetree.yjs import update_ydoc
 from tests.collab.harness import serving
@@ -74,6 +74,11 @@ def test_a_body_beside_a_title_is_the_document_whichever_came_first(tiptap):
 def test_typing_in_the_wrong_fragment_is_reported(memory):
     memory.submit_update("y", written("Typed", "block", fragment="document-store"))
     assert loaded(memory, "y") == ("hello", ["other-fragment"])
+
+
+def test_a_client_that_names_the_wrong_fragment_gets_no_empty_document(site):
+    with pytest.raises(FormatError, match="no fragment 'typo'; its roots are 'prosemirror'"):
+        Client(site.url("y"), fragment="typo")
 
 
 def test_a_y_doc_with_two_fragments_can_be_patched(tiptap):
