@@ -102,7 +102,7 @@ def _under_schema_of(current: Node, doc: Node, on_warning: OnWarning | None = No
     """Return a given document, checked, under the schema of the current one."""
     schema = current.type.schema
     if not (isinstance(doc, Node) and doc.type.name == current.type.name and _is_edition_of(doc.type.schema, schema)):
-        raise ContentError(f"expected a document of the same schema, not {brief(doc)}")
+        raise ContentError(f"expected a document of the same schema, as change_schema gives, not {brief(doc)}")
     doc.check()
     return change_schema(doc, schema, on_warning=on_warning)
 

@@ -60,7 +60,7 @@ def as_meant(name: str, value: Any) -> Any:
     if name == "checked" and value in ("true", "false"):
         return value == "true"
     is_digits = isinstance(value, str) and value.isdecimal() and len(value) < 10
-    return int(value) if is_digits and name in ("start", "previewWidth") else value
+    return int(value) if is_digits and name in ("start", "previewWidth", "colspan", "rowspan") else value
 
 
 def keep_lost_props(kind: str, given: Mapping[str, Any], props: Mapping[str, Any], originals: Originals) -> None:

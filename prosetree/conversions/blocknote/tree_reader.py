@@ -3,6 +3,7 @@
 from collections.abc import Container, Sequence
 from typing import Any
 
+from prosetree.conversions.blocknote.props import as_meant
 from prosetree.conversions.blocknote.runs import Run, attach_breaks, write_runs
 from prosetree.conversions.blocknote.tables import count_headers
 from prosetree.conversions.blocks.json_format import read_field, read_list
@@ -55,7 +56,10 @@ def _props(kind: str, *nodes: dict[str, Any]) -> dict[str, Any]:
     props = {name: value for name, value in DEFAULT_PROPS.get(kind, {}).items() if value is not None}
     for node in nodes:
         props |= {name: value for name, value in read_field(node, "attrs", dict, {}).items() if value is not None}
-    return props
+    # BlockNote's schema checks no attribute, so a valid document may have a number for an id, or a string for a span.
+    if type(props.get("id")) is int:
+        props["id"] = str(props["id"])
+    return props | {name: as_meant(name, props[name]) for name in ("colspan", "rowspan") if name in props}
 
 
 class _Reader:

@@ -19,9 +19,10 @@ from prosetree.conversions.nested.attributes import to_attrs
 from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.nested.marks import compatible_marks
 from prosetree.conversions.report import Reporter
-from prosetree.errors import FormatError, brief
+from prosetree.errors import ContentError, FormatError, SchemaError, brief
 from prosetree.limits import SHALLOW, admit_node_depth
 from prosetree.schema import Fragment, Mark, MarkType, Node, NodeType, Schema
+from prosetree.schema.schema import look_up
 
 
 def repaired_document(data: object, schema: Schema, report: Reporter) -> Node:
@@ -132,8 +133,9 @@ class _Repairer:
         wanted = []
         for mark in self._field(data, "marks", list, []):
             name = self._field(mark, "type", str)
-            if kind := self._schema.marks.get(name):
+            try:
+                kind = look_up(self._schema.marks, name, "mark")
                 wanted.append(kind.create(self._attrs(kind, mark)))
-            else:
-                self._warn("dropped-style", f"the schema has no mark {name}")
+            except (SchemaError, ContentError) as error:
+                self._warn("dropped-style", error.args[0].partition(";")[0])
         return compatible_marks(wanted, self._warn)

@@ -89,6 +89,17 @@ def test_blocknotes_loosely_typed_props_keep_their_meaning():
     assert '"checked":"true"' in dumps(loads(blocks, "blocknote"), "blocknote")
 
 
+def test_a_blocknote_tree_with_a_numeric_id_and_a_span_as_a_string_exports():
+    table = node("table", node("tableRow", node("tableCell", node("tableParagraph", "a"), colspan="2")))
+    doc = read(node("blockGroup", node("blockContainer", table, id=7)), schema=blocknote_schema())
+    assert 'colspan="2"' in dumps(doc, "html")
+
+
+def test_repair_leaves_out_a_mark_that_cannot_be_made():
+    stored = node("doc", node("blockGroup", node("blockContainer", p(text("a", "foreign", "bold")))))
+    assert dumps(loads(stored, "prosemirror", repair=True), "html") == "<p><strong>a</strong></p>"
+
+
 def test_values_that_were_stored_as_strings_keep_their_meaning():
     tasks = node("taskList", node("taskItem", p("a"), checked="true"), node("taskItem", p("b"), checked="false"))
     doc = read(tasks, node("image", src="a.png", width="300px"))
