@@ -48,5 +48,5 @@ def test_the_error_names_the_type_that_even_the_right_preset_lacks():
 def test_json_that_contains_itself_is_refused():
     doc = node("doc", node("card"))
     doc["content"].append(doc)
-    with pytest.raises(prosetree.SchemaError, match=r"types of its own \(card\)"):
+    with pytest.raises(prosetree.LimitError, match="nests deeper"):
         prosetree.loads(doc, "prosemirror")

@@ -72,4 +72,4 @@ def test_a_suggestion_on_a_block_gives_a_warning():
     to_blocks(
         prosetree.loads({"type": "doc", "content": [group]}, "prosemirror", schema=SCHEMA), on_warning=warnings.append
     )
-    assert [(warning.code, warning.block_id) for warning in warnings] == [("dropped-style", "a")]
+    assert [(warning.code, warning.block_id) for warning in warnings] == [("open-suggestions", None)]
