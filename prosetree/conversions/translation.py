@@ -39,6 +39,7 @@ def to_blocks(doc: Node, *, on_warning: OnWarning | None = None) -> list[Block]:
     if family == "blocks":
         return read_group(doc.child(0))
     if family == "blocknote":
+        import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
         from prosetree.conversions.blocknote.convert import read_containers
 
         return read_containers(list(doc), Reporter(on_warning))
@@ -119,6 +120,7 @@ def _document(
     if family == "blocks":
         return TreeBuilder(schema, report, keep_unknown_types=keep_unknown_types).document(blocks, front_matter)
     if family == "blocknote":
+        import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
         from prosetree.conversions.blocknote.convert import build_group
 
         if front_matter is not None:

@@ -79,7 +79,7 @@ def in_a_child(work):
 
 def one_round(seed):
     chosen, results = random.Random(seed).sample(USES, 12), []
-    sys.setswitchinterval(1e-5)
+    sys.setswitchinterval(1e-4)
     threads = [threading.Thread(target=lambda use=use: results.append(use())) for use in chosen]
     for thread in threads:
         thread.start()

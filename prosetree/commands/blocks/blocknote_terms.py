@@ -25,6 +25,7 @@ def type_after(old: Node, type: str | None, props: Mapping[str, Any]) -> str:
 
     Blocks show some of BlockNote's types as others, such as audio as a file. To name that other type changes nothing.
     """
+    import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
     from prosetree.conversions.blocknote.writer import STAND_INS
 
     list_type = "Group" if type == "Group" else props.get("listType", "")
@@ -40,6 +41,7 @@ def type_after(old: Node, type: str | None, props: Mapping[str, Any]) -> str:
 
 def _note_name() -> str:
     """Return the prop in which a block notes what it cannot show of BlockNote's. Its format is loaded only now."""
+    import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
     from prosetree.conversions.blocknote.originals import PROP
 
     return PROP

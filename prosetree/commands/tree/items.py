@@ -258,6 +258,7 @@ class Item:
 
 
 def _read_blocknote(container: Node, previous: Node | None) -> Block:
+    import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
     from prosetree.conversions.blocknote.convert import read_containers
 
     # This is only a view, so what it cannot show is not lost, and needs no warning.

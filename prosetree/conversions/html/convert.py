@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any, Literal
 
+import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.blocknote.convert import block_schema_for
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group

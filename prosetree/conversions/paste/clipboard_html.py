@@ -9,6 +9,7 @@ import base64
 import re
 import zlib
 
+import prosetree.conversions.html  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.bounds import bounded
 from prosetree.conversions.html import HtmlProfile, from_html, to_editor_html, to_html

@@ -7,6 +7,7 @@ from itertools import islice
 
 import attrs
 
+import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.blocknote.inline import WRAPPER
 from prosetree.conversions.blocknote.originals import PROP
 from prosetree.conversions.blocks.round_trip import added_types

@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+import prosetree.conversions.html  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.html.dom import tags
 from prosetree.conversions.markdown.like.codec import Codec, Entry
 from prosetree.conversions.markdown.like.markers import continues_list, follows, mark_lists

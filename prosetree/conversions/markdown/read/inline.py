@@ -9,6 +9,7 @@ import attrs
 from markdown_it.common.utils import unescapeAll
 from markdown_it.token import Token
 
+import prosetree.conversions.markdown.content  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, inline_content, runs
 from prosetree.conversions.markdown.content.syntax import READY_INLINE
 from prosetree.conversions.markdown.profile import MarkdownProfile, try_decoder

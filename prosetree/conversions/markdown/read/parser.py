@@ -16,6 +16,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.rules_inline.state_inline import Delimiter
 from markdown_it.token import Token
 
+import prosetree.conversions.markdown.content  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.bounds import check_filled_in
 from prosetree.conversions.markdown.content.syntax import Syntax
 from prosetree.conversions.markdown.profile import MarkdownProfile

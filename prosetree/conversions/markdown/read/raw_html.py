@@ -20,6 +20,7 @@ from typing import TypeAlias
 
 from markdown_it.token import Token
 
+import prosetree.conversions.html  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html import HtmlProfile
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
