@@ -10,26 +10,20 @@ it from a neighbour. What fits neither way is left out, and reported.
 Earlier suggestions stay. Only where a new one cannot stand beside them are they withdrawn, which is reported too.
 """
 
-from bisect import bisect_left
-from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
 import attrs
 
-from prosetree.alignment import Pairs, common_ends, gaps
+from prosetree.alignment import common_ends
 from prosetree.commands.suggestions.marker import Marker, is_faithful
-from prosetree.commands.suggestions.text import anchored, marked_throughout, only_line, split_or_joined, tracked_text
+from prosetree.commands.suggestions.pairing import paired, splits_and_joins
+from prosetree.commands.suggestions.text import anchored, marked_throughout, split_or_joined, tracked_text
 from prosetree.conversions.suggestions.marks import edge_depth, holds_suggestions, link_between, suggestion_marks
 from prosetree.conversions.suggestions.resolving import ACCEPT, REJECT
 from prosetree.schema import Fragment, Mark, Node
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.schema.values import same_value
-from prosetree.transform.diff.inline import WORD
-from prosetree.transform.diff.matching import Unit, match_in_order
-
-_MOST_LINES = 8
-"""Into how many lines one may be split, or how many may be joined, and still be seen as that."""
 
 
 @attrs.define(eq=False)
@@ -137,9 +131,9 @@ class Tracker:
         live = [node for run in runs for node in run.live]
         is_row = self._meanings.name_of(parent.type) == "tableRow"
         by_place = len(live) == len(news) and (is_row or len(live) == 1)
-        pairs = [(each, each) for each in range(len(live))] if by_place else _pairs(live, news)
+        pairs = [(each, each) for each in range(len(live))] if by_place else paired(live, news)
         partners = dict(pairs)
-        reflows = {} if is_row else _reflows(live, news, pairs)
+        reflows = {} if is_row else splits_and_joins(live, news, pairs)
         parts: list[list[Node] | _Gap] = []
         number = first = done = 0  # The next run, its first place in `live`, and the next place in `news`.
 
@@ -261,6 +255,8 @@ class Tracker:
         depths = {edge_depth(node, side) for node in (*gap.old, *gap.new)} | {edge_depth(neighbours[side], side)}
         if (len(depths) > 1 or (gap.old and gap.new)) and _has_blank_edge(neighbours[side], side):
             return None  # The browser might remove the blank line instead of the marked one.
+        if gap.old and gap.new and _has_blank_edge(gap.old[-1] if side else gap.new[0], side):
+            return None  # Likewise for a blank line between what is deleted and what is inserted.
         halves: list[tuple[list[Node], Mark]] = [
             (gap.old, self._marker.mark("deletion", id)),
             (gap.new, self._marker.mark("insertion", id)),
@@ -332,55 +328,3 @@ def _runs(nodes: Sequence[Node], pos: int) -> list[_Run]:
 
 def _withdrawn(run: _Run) -> list[_Run]:
     return [_Run([node], run.pos, [node]) for node in REJECT.blocks(run.nodes)]
-
-
-def _text(node: Node) -> str:
-    return node.text_between(0, node.content.size, " ")
-
-
-def _pairs(olds: Sequence[Node], news: Sequence[Node]) -> Pairs:
-    return match_in_order(*[[Unit(node.attrs.get("id"), node, _text(node)) for node in each] for each in (olds, news)])
-
-
-def _reflows(olds: Sequence[Node], news: Sequence[Node], pairs: Pairs) -> dict[int, tuple[int, range]]:
-    """Find what may be a split or a join: for its first old line, how many old lines it has, and the new ones.
-
-    It is a changed line, or one without a partner, whose words are mostly those of several lines on the other side.
-    """
-    found: dict[int, tuple[int, range]] = {}
-    unchanged = [(left, right) for left, right in pairs if olds[left] == news[right]]
-    for left, right in gaps(unchanged, len(olds), len(news)):
-        one, other = left.start, right.start
-        inside = dict(pairs[slice(*_bounds(pairs, left))])
-        while one < left.stop and other < right.stop:
-            sizes = (1, _lines_of(olds[one], news[other : min(right.stop, other + _MOST_LINES)]))
-            if sizes[1] < 2:
-                sizes = (_lines_of(news[other], olds[one : min(left.stop, one + _MOST_LINES)]), 1)
-            places = range(other, other + sizes[1])
-            partners = [inside[each] for each in range(one, one + sizes[0]) if each in inside]
-            taken = [new for old, new in inside.items() if new in places] if max(sizes) > 1 else []
-            if max(sizes) > 1 and partners == taken:
-                found[one] = sizes[0], places
-                one, other = one + sizes[0], places.stop
-            elif one in inside and inside[one] > other:
-                other += 1
-            else:
-                one, other = one + 1, other + (one in inside)
-    return found
-
-
-def _bounds(pairs: Pairs, left: range) -> tuple[int, int]:
-    return bisect_left(pairs, (left.start, 0)), bisect_left(pairs, (left.stop, 0))
-
-
-def _lines_of(whole: Node, candidates: Sequence[Node]) -> int:
-    """Return how many of the first `candidates` are lines that share out the words of the line `whole`."""
-    if only_line(whole) is None:
-        return 0
-    unused, count = Counter(WORD.findall(_text(whole).casefold())), 0
-    for candidate in candidates:
-        words = Counter(WORD.findall(_text(candidate).casefold())) if only_line(candidate) else Counter()
-        if 2 * (words & unused).total() <= words.total():
-            break
-        unused, count = unused - words, count + 1
-    return count

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from prosetree.conversions.suggestions.resolving import Resolution
 from prosetree.errors import ProsetreeError, brief
+from prosetree.limits import paused_gc
 from prosetree.transform import Transform, diff_steps
 
 
@@ -27,7 +28,8 @@ def _checked(ids: object) -> frozenset[object] | None:
 
 
 def _resolve(tr: Transform, resolution: Resolution) -> bool:
-    steps = diff_steps(tr.doc, resolution.document(tr.doc))
-    for step in steps:
-        tr.step(step)
+    with paused_gc():
+        steps = diff_steps(tr.doc, resolution.document(tr.doc))
+        for step in steps:
+            tr.step(step)
     return bool(steps)

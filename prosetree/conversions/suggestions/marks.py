@@ -12,11 +12,9 @@ from functools import lru_cache
 
 from prosetree.schema import Mark, Node, Schema
 from prosetree.schema.blocks.definitions import SUGGESTION_MARKS
-from prosetree.schema.fragment.summary import Summary
+from prosetree.schema.fragment.summary import has_marks_named
 
 ANCHOR = "\u200b"
-_WIDE = 32
-"""A node with more children than this remembers whether they hold suggestions."""
 
 
 @lru_cache(maxsize=64)
@@ -37,25 +35,9 @@ def mark_named(node: Node, name: str) -> Mark | None:
 
 def holds_suggestions(node: Node) -> bool:
     """Tell whether a node or anything in it is suggested. After an edit, only what is new is looked at."""
-    return has_suggestion_marks(node.type.schema) and _holds(node)
-
-
-def _holds(node: Node) -> bool:
-    for mark in node.marks:
-        if mark.type.name in SUGGESTION_MARKS:
-            return True
-    if node.text is not None:
+    if not has_suggestion_marks(node.type.schema):
         return False
-    children = node.content
-    if len(children) > _WIDE:
-        return _IN_ANY_CHILD.of(node)
-    for child in children:  # noqa: SIM110
-        if _holds(child):
-            return True
-    return False
-
-
-_IN_ANY_CHILD: Summary[bool] = Summary(lambda child, _parent: _holds(child), any)
+    return bool(node.marks and suggestion_marks(node)) or has_marks_named(node.content, SUGGESTION_MARKS)
 
 
 def suggested_nodes(doc: Node) -> Iterator[tuple[Node, int]]:
