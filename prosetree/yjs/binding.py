@@ -55,7 +55,8 @@ def update_ydoc(
 
     What stays in place keeps its identity, and with it other people's cursors and what they are typing. If this raises,
     nothing has changed. `fragment` is by default the one that has content, or else the one that the schema's editor
-    uses. `on_warning` is told beforehand of what Yjs has no place for. Whatever `read_ydoc` leaves out is left alone.
+    uses. `on_warning` is told beforehand of what Yjs has no place for. What `read_ydoc` leaves out is left alone,
+    unless the edit deletes or replaces the node around it, of which `on_warning` is told too.
     """
     require_document(doc)
     schema = doc.type.schema

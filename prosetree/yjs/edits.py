@@ -21,6 +21,8 @@ from prosetree.yjs.mirror import Element, Handle, Text, child_handles
 from prosetree.yjs.pairing import Child, pair_children
 from prosetree.yjs.text_edits import Call, edit_text, insertions
 
+DELETED_UNKNOWN = "deleted-unknown"
+
 
 class _NewElement(NamedTuple):
     tag: str
@@ -33,9 +35,12 @@ class _NewText(NamedTuple):
 
 
 class _Shared(NamedTuple):
-    """A child as the document shows it, and where it is in its parent: text may be several `XmlText`s."""
+    """A child as the document shows it, and where it is in its parent: text may be several `XmlText`s.
 
-    indices: range
+    Between those there may be elements that are left out of the document.
+    """
+
+    indices: Sequence[int]
     child: Child
 
 
@@ -86,17 +91,19 @@ class Plan:
         for shared, index in edited:
             self._path[-1] = new_indices[index]
             before, after = shared.child.content, new[index].content
-            copies: list[Any] = element.children[shared.indices.start : shared.indices.stop]
+            copies: list[Any] = [element.children[each] for each in shared.indices]
             if isinstance(before, Node) and isinstance(after, Node):
-                self._edit_element(copies[0], handle_at(shared.indices.start), before, after)
+                self._edit_element(copies[0], handle_at(shared.indices[0]), before, after)
             else:
                 self._calls += edit_text(copies, [handle_at(each) for each in shared.indices], list(after))
         for removed, added in reversed(list(gaps(pairs, len(old), len(new)))):
-            for start, count in _joined([old[index].indices for index in removed])[::-1]:
+            indices = [each for index in removed for each in old[index].indices]
+            self._report_unknown([element.children[index] for index in indices])
+            for start, count in _joined(indices)[::-1]:
                 self._calls.append((handle.remove_range, start, count))
             if added:
-                first = old[0].indices.start if old else new_indices[0] if element.is_plain else 0
-                position = old[removed.start - 1].indices.stop if removed.start else first
+                first = old[0].indices[0] if old else new_indices[0] if element.is_plain else 0
+                position = old[removed.start - 1].indices[-1] + 1 if removed.start else first
                 fresh = [self._describe(new[index].content, new_indices[index]) for index in added]
                 self._calls.append((_insert, handle, position, fresh))
         self._path.pop()
@@ -112,6 +119,14 @@ class Plan:
         children = [self._describe(child, index) for index, child in _as_shared(content.content)]
         self._path.pop()
         return _NewElement(content.type.name, attrs, children)
+
+    def _report_unknown(self, removed: list[Element | Text | None]) -> None:
+        for child in removed:
+            if isinstance(child, Element) and child.node is not None and (tag := child.first_unknown()) is not None:
+                message = (
+                    f"this edit deletes or replaces a {child.node.type.name}, and in it a {tag!r} that was not read"
+                )
+                self._report(DELETED_UNKNOWN, message)
 
     def _report_marks(self, node: Node) -> None:
         if suggestion_marks(node) and has_suggestion_marks(node.type.schema):  # Dropping it would decide on it.
@@ -136,20 +151,23 @@ def _changed_children(element: Element, content: Fragment) -> tuple[list[_Shared
         head, tail = common_ends(before.content, content.content)
         before, content = (each.cut_by_index(head, each.child_count - tail) for each in (before, content))
         start += head
-        old = [_Shared(range(index, index + 1), Child(node)) for index, node in enumerate(before, start)]
+        old = [_Shared([index], Child(node)) for index, node in enumerate(before, start)]
     new = list(_as_shared(content))
     return old, [Child(each) for _, each in new], [start + index for index, _ in new]
 
 
 def _shown_children(element: Element) -> Iterator[_Shared]:
     """Yield an element's children, but for those that are left out of the document: an edit leaves them alone."""
-    for is_text, group in groupby(enumerate(element.children), lambda entry: isinstance(entry[1], Text)):
+    shown = [
+        (at, each) for at, each in enumerate(element.children) if not isinstance(each, Element) or each.node is not None
+    ]
+    for is_text, group in groupby(shown, lambda entry: isinstance(entry[1], Text)):
         entries: list[tuple[int, Any]] = list(group)
         if is_text:
             nodes = Fragment([node for _, text in entries for node in text.nodes])
-            yield _Shared(range(entries[0][0], entries[-1][0] + 1), Child(nodes))
+            yield _Shared([at for at, _ in entries], Child(nodes))
         else:
-            yield from (_Shared(range(at, at + 1), Child(each.node)) for at, each in entries if each.node is not None)
+            yield from (_Shared([at], Child(each.node)) for at, each in entries)
 
 
 def _as_shared(content: Fragment) -> Iterator[tuple[int, Node | Fragment]]:
@@ -162,14 +180,14 @@ def _as_shared(content: Fragment) -> Iterator[tuple[int, Node | Fragment]]:
             yield from group
 
 
-def _joined(ranges: Sequence[range]) -> list[list[int]]:
-    """Return the start and the length of each stretch that rising ranges cover."""
+def _joined(indices: Sequence[int]) -> list[list[int]]:
+    """Return the start and the length of each stretch that rising indices cover."""
     stretches: list[list[int]] = []
-    for each in ranges:
-        if stretches and sum(stretches[-1]) == each.start:
-            stretches[-1][1] += len(each)
+    for index in indices:
+        if stretches and sum(stretches[-1]) == index:
+            stretches[-1][1] += 1
         else:
-            stretches.append([each.start, len(each)])
+            stretches.append([index, 1])
     return stretches
 
 

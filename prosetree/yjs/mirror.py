@@ -44,17 +44,28 @@ class Text(NamedTuple):
 class Element:
     """The copy of an `XmlElement`, or of the root. A child that is `None` has not been read yet."""
 
-    __slots__ = ("children", "content", "is_plain", "node", "untouched")
+    __slots__ = ("children", "content", "is_plain", "node", "unknown", "untouched")
 
     def __init__(self) -> None:
         self.children: list[Element | Text | None] = []
         self.content = Fragment.empty
         self.node: Node | None = None
         """What the element stands for; `None` if it is left out of the document."""
+        self.unknown: str | None = None
+        """Its tag, if it is left out although its editors may show it, as they would an extension that we lack."""
         self.is_plain = False
         """Whether each child is one node of `content`, so that they have the same indices."""
         self.untouched: tuple[int, int] | None = (0, 0)
         """How many children at the start and at the end are as they were read; `None` if the element itself is."""
+
+    def first_unknown(self) -> str | None:
+        """Return the tag of an element, this one or one in it, that the schema does not know."""
+        pending = [self]
+        for element in pending:
+            if element.unknown is not None:
+                return element.unknown
+            pending += [child for child in element.children if isinstance(child, Element)]
+        return None
 
     def note(self, events: Iterable[Any]) -> None:
         """Take in the events of a transaction below this root.
@@ -171,6 +182,7 @@ class Reader:
         if kind != "XmlElement":
             raise self._at_path(FormatError(_NOT_XML))
         element = known or Element()
+        element.unknown = None
         element.node = self._read_node(element, handle)
         element.untouched = None
         return element
@@ -182,6 +194,7 @@ class Reader:
             empty = kind.create(stored)
         except (SchemaError, ContentError) as error:
             self._unknown(error, "dropped-content")
+            element.unknown = handle.tag()
             element.is_plain = False  # its content is not read now, so none of it may be trusted later
             return None
         self._report_undeclared(kind.name, stored, kind.attrs)
@@ -192,7 +205,7 @@ class Reader:
             if not self._skip_unknown:
                 raise
             del self._path[depth:]
-            element.children, element.is_plain = [], False
+            element.children, element.is_plain, element.unknown = [], False, kind.name
             self._warn("dropped-content", f"this {kind.name} holds more than XML elements and text")
             return None
         return self._filled(kind, empty, element.content)

@@ -103,6 +103,32 @@ def test_an_object_in_the_text_does_not_make_the_rest_unreadable(tiptap):
     assert loaded(tiptap, "y") == ("OneThree", [])
 
 
+def with_a_widget(authority):
+    widget = pycrdt.XmlElement("widget")
+    paragraph = pycrdt.XmlElement("paragraph", {}, [pycrdt.XmlText("Hi "), widget, pycrdt.XmlText("over there")])
+    fragment = pycrdt.XmlFragment([pycrdt.XmlElement("blockquote", {}, [paragraph])])
+    authority.submit_update("y", pycrdt.Doc({"default": fragment}).get_update())
+
+
+@pytest.mark.parametrize("new", ["Hi over there", "> # Hi over there", "---"])
+def test_a_rewrite_does_not_delete_what_it_could_not_see(tiptap, new):
+    with_a_widget(tiptap)
+    doc = prosetree.loads(new, "markdown", schema=tiptap.schema)
+    with pytest.raises(SchemaError, match="'widget' that was not read"):
+        tiptap.rewrite("y", doc)
+    assert len(tiptap.updates_since("y", 0)) == 1
+    warnings = []
+    update_ydoc(Copy(tiptap.load_update("y")).ydoc, doc, skip_unknown=True, on_warning=warnings.append)
+    assert warnings[-1].code == "deleted-unknown"
+
+
+def test_an_unknown_node_keeps_its_place_in_rewritten_text(tiptap):
+    with_a_widget(tiptap)
+    tiptap.rewrite("y", prosetree.loads("> Hello over here", "markdown", schema=tiptap.schema))
+    root = Copy(tiptap.load_update("y")).ydoc.get("default", type=pycrdt.XmlFragment)
+    assert "Hello <widget></widget>over here" in str(root)
+
+
 def test_nesting_is_bounded_over_many_updates(memory):
     ann = Copy()
     inner = ann.ydoc.get("other", type=pycrdt.Map)

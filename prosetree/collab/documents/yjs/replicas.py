@@ -6,14 +6,16 @@ is done on a copy which follows the log when someone asks, and typing never wait
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pycrdt
 
 from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
-from prosetree.errors import FormatError
+from prosetree.errors import FormatError, SchemaError
 from prosetree.schema import Node, Schema
 from prosetree.yjs.binding import Binding
+from prosetree.yjs.edits import DELETED_UNKNOWN
 from prosetree.yjs.fragments import USUAL_FRAGMENTS, filled_fragments, main_fragment
 from prosetree.yjs.updates import (
     EMPTY_UPDATE,
@@ -123,6 +125,13 @@ class Places:
                 self.names.add(event.target.tag())
 
 
+def _note(warnings: list[ConversionWarning], warning: ConversionWarning) -> None:
+    """Keep a view's warning. Whoever edits on the server has not seen what is left out, and so may not delete it."""
+    if warning.code == DELETED_UNKNOWN:
+        raise SchemaError(f"nothing was stored: {warning.message}; give the server a schema that has it")
+    warnings.append(warning)
+
+
 class View:
     """A replica that is read and edited as a document, each time at the cost of what has changed since."""
 
@@ -143,7 +152,7 @@ class View:
 
     def _following(self) -> Binding:
         if self._binding is None or (self._fragment is None and self._roots != self._filled_roots()):
-            self._binding = self._bind(self._warnings.append, follow=True)
+            self._binding = self._bind(partial(_note, self._warnings), follow=True)
             roots = self._filled_roots()
             self._roots = roots if self._binding.fragment in roots else None
         return self._binding
