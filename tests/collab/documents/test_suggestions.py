@@ -6,11 +6,11 @@ import json
 import pytest
 
 import prosetree
-from prosetree import commands
-from prosetree.collab import AsyncAuthority, Authority, open_store
+from prosetree import Editor, commands
+from prosetree.collab import AsyncAuthority, Authority, Client, open_store
 from prosetree.transform import Transform
 from tests.collab.harness import serving
-from tests.commands.suggestions.cases import SCHEMAS, markdown
+from tests.commands.suggestions.cases import SCHEMAS, changes, markdown
 
 OLD = "Pay Ann now\n\n- one\n- two\n\nEnd\n"
 NEW = "Pay Bob now\n\n- one\n\n## Next\n\nEnd\n"
@@ -72,3 +72,17 @@ def test_what_yjs_cannot_hold_is_reported_or_refused(memory):
         assert memory.load("plan").version == 0
         [conflict] = json.loads(site.request("PATCH", path, body).text)["conflicts"]
     assert (conflict["kind"], conflict["kept"]) == ("suggestion", "current")
+
+
+def test_a_yjs_client_suggests_on_text_and_is_told_if_it_does_not(memory):
+    memory.create("plan", markdown("one\n\ntwo\n\nthree"), sync="yjs")
+    with serving(memory) as site:
+        with Client(site.url("plan"), Editor) as client:
+            client.editor.set_content(markdown("one\n\nthree"), suggest="text")
+        assert changes(memory.load("plan").doc) == [("\ntwo", "")]
+        with (
+            pytest.raises(prosetree.ProsetreeError, match='suggest="text"'),
+            Client(site.url("plan"), Editor) as client,
+        ):
+            client.editor.set_content(markdown("one\n\nthree\n\n***"), suggest=True)
+    assert changes(memory.load("plan").doc) == [("\ntwo", "")]
