@@ -62,6 +62,8 @@ def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
     leaves = [each for each in custom if each.kind.name not in blocks and not each.has_content]
     styles = [each for each in custom if each.kind.name not in blocks and each.has_content]
     wrappers = {name: each for name, each in blocks.items() if each.has_content and not _holds_text(each)}
+    built_in = DEFAULT_PROFILE._block_encoders
+    overridden = {name for name, encoder in profile._block_encoders.items() if encoder is not built_in.get(name)}
     return attrs.evolve(
         profile,
         tag_decoders=_with_decoders(profile, catalog),
@@ -78,8 +80,7 @@ def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
         span_encoders={each.kind.name: partial(_encode_style, each) for each in styles}
         | ({WRAPPER: partial(_encode_wrapper, styles)} if styles and catalog.family == "blocknote" else {})
         | dict(profile._span_encoders),
-        blocks_with_children=profile._blocks_with_children
-        | {name for name in wrappers if profile._block_encoders.get(name) is DEFAULT_PROFILE._block_encoders.get(name)},
+        blocks_with_children=profile._blocks_with_children | (wrappers.keys() - overridden),
         schema_props=_schema_props(schema) if catalog.family in ("tiptap", "basic") else frozenset(),
     )
 
@@ -289,7 +290,9 @@ def _markup(template: Template, props: Mapping[str, Any], context: EncodeContext
     return element
 
 
-def _encode_block(template: Template, context: EncodeContext, block: Block) -> str:
+def _encode_block(template: Template, context: EncodeContext, block: Block) -> str | None:
+    if template.has_content and not _holds_text(template) and not context._holds_its_children(block):
+        return None  # its children are going to be written after it, and must not be written twice
     props = {name: value for name, value in block.props.items() if name not in PLACEMENT and name != "indent"}
     if block.type == "unknown":
         props = dict(own_name_and_props(block.type, props)[1])

@@ -95,3 +95,12 @@ def test_a_custom_figure_leaves_other_figures_alone():
     doc = read(f'{own}<img src="b.png"><iframe src="https://youtu.be/c"></iframe>', schema)[0]
     assert [node.type.name for node in doc] == ["figure", "image", "youtube"]
     assert read(dumps(doc, "html"), schema)[0] == doc
+
+
+@pytest.mark.parametrize("name", ["box", "callout", "toggle", "footnote"])
+def test_a_wrappers_children_are_written_once(name):
+    schema = tiptap_schema(nodes={name: {"group": "block", "content": "block+", "html": ["x-box", 0]}})
+    html = "<x-box><p>a</p></x-box>"
+    written = dumps(read(html, schema, "editor-html")[0], "html")
+    assert written.count(">a<") == 1
+    assert written == html or name == "toggle"  # that name is taken by Tiptap's details
