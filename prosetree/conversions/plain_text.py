@@ -61,6 +61,6 @@ def _losses(block: Block, depth: int) -> list[str]:
         for part in item.content if isinstance(item, Link) else [item]:
             if not isinstance(part, Text):
                 losses.append(f"the inline type {part.type}")
-            elif part.styles:
+            if part.styles:
                 losses.append("styles")
     return losses

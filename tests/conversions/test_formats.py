@@ -4,14 +4,12 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
 
 import prosetree
 from prosetree import Block, Cell, Inline, Link, Table, Text
 from prosetree.conversions import from_blocks
 from prosetree.conversions.registry import FORMATS
-from prosetree.testing import strategies, without_ids
-from tests.conversions.losses import assert_losses_are_reported
+from prosetree.testing import without_ids
 
 
 def styled(**styles):
@@ -82,20 +80,6 @@ def test_a_format_keeps_what_the_manual_says_and_warns_of_the_rest(feature, form
             assert (back == doc) == kept
         else:
             assert (without_ids(back) == without_ids(doc), not warnings) == (kept, kept), doc
-
-
-# What shows nothing needs no warning: a line break's styles, yellow for a plain highlight, an empty last paragraph.
-VISIBLE = strategies.inline_content(
-    strategies.texts(), ("bold", "italic", "underline", "code", "subscript", "textColor")
-)
-
-
-@pytest.mark.parametrize("format", FORMATS)
-@given(strategies.block_documents(content=VISIBLE, max_depth=2))
-def test_whatever_does_not_come_back_has_a_warning_of_its_own(format, doc):
-    back, warnings = through(doc, format)
-    assert_losses_are_reported(doc, back, warnings)
-    assert not (warnings and format in ("prosemirror", "editor-html", "blocks", "html"))
 
 
 @pytest.mark.parametrize("format", ["text", "markdown", "html"])

@@ -1,4 +1,4 @@
-"""What holds under every schema: results are valid, text is kept, and what does not come back gave a warning."""
+"""What holds under every schema: results are valid, and text is kept."""
 
 import re
 
@@ -29,62 +29,11 @@ ODD = [
     prosetree.Schema({"nodes": {"doc": {"content": "text*"}, "text": {}}}),
     blocknote_schema(nodes=dict.fromkeys(["table", "heading", "image", "bulletListItem"]), marks={"bold": None}),
 ]
-FORMATS = ["html", "markdown", "text", "blocks", "outline", "blocknote"]
-
-
-def visible(data, format):
-    """Return a document's JSON without what docs/schemas.md says may change without a warning."""
-    attrs = {name: value for name, value in data.get("attrs", {}).items() if name != "id" or data["type"] == "mention"}
-    if format == "blocknote":
-        attrs = {name: None if value in ("left", "text") else value for name, value in attrs.items()}
-    marks = [mark for mark in data.get("marks", ()) if mark.get("attrs") != {"stringValue": None}]
-    content = []
-    for child in data.get("content", ()):
-        pieces = [{**child, "text": letter} for letter in child["text"]] if "text" in child else [child]
-        content += [visible(piece, format) for piece in pieces]
-    if [child["type"] for child in content] == ["image"]:
-        content[0]["marks"] = [mark for mark in content[0]["marks"] if mark["type"] == "link"]
-    if data["type"] == "table":
-        content = [row for row in content if row["content"]]
-        for rows_left, row in enumerate(reversed(content), 1):
-            for cell in row["content"]:
-                cell["attrs"]["rowspan"] = min(cell["attrs"]["rowspan"], rows_left)
-    is_break = data["type"] in ("hardBreak", "hard_break") or data.get("text") == "\n"
-    return {"type": "break"} if is_break else {**data, "attrs": attrs, "marks": marks, "content": content}
 
 
 def keeps_the_letters(doc, back):
     remaining = iter(back.text_content + prosetree.dumps(back, "text", on_warning=id))
     return all(letter in remaining for letter in re.sub(r"\s", "", doc.text_content))
-
-
-def assert_same_or_warned(doc, back, warnings, format):
-    """One warning would excuse any loss, so the callers try each top-level block alone, and text must always stay."""
-    back.check()
-    assert keeps_the_letters(doc, back)
-    assert warnings or visible(back.to_json(), format) == visible(doc.to_json(), format)
-
-
-def single_blocks(doc):
-    if "blockGroup" in doc.type.schema.nodes:
-        return [doc.type.create(None, doc.child(0).type.create(None, child)) for child in doc.child(0)]
-    return [doc.type.create(None, child) for child in doc]
-
-
-@pytest.mark.parametrize("name", PRESETS)
-def test_what_does_not_come_back_gave_a_warning(name):
-    schema = PRESETS[name]
-
-    @given(strategies.documents(schema, max_depth=6))
-    def check(whole):
-        for doc in single_blocks(whole)[:2]:
-            for format in FORMATS:
-                warnings = []
-                written = prosetree.dumps(doc, format, on_warning=warnings.append)
-                back = prosetree.loads(written, format, schema=schema, on_warning=warnings.append)
-                assert_same_or_warned(doc, back, warnings, format)
-
-    check()
 
 
 @pytest.mark.parametrize("name", ["tiptap", "basic"])

@@ -142,6 +142,9 @@ def _blocknote_styles(
     for name, value in styles.items():
         if name == "highlight":
             converted["backgroundColor"] = _BACKGROUND_NAMES.get(value, value)
+        elif name == "backgroundColor" and name not in marks:
+            warn("dropped-style", "a background colour was written as a highlight")
+            converted.setdefault(name, value)
         elif name == "foreign":
             converted = {**value, **converted}
         elif name in marks or (isinstance(value, str | int | float) and name not in _LACKED_STYLES):

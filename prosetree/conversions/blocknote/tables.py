@@ -95,8 +95,7 @@ def write_table(
     counts = originals.restore("headers", _header_counts(rows))
     if not (isinstance(counts, list) and list(map(type, counts)) == [int, int]):
         counts = _header_counts(rows)
-    if _flags_for(rows, counts) != _flags(rows):
-        warn("changed-table", "BlockNote's header cells can only be whole rows at the top and columns at the start")
+    warn_of_other_headers(_flags(rows), counts, warn)
     pixels = pixels_of(percentages, _column_count(rows))
     if percentages and not any(pixels):
         warn("dropped-prop", f"the column widths {brief(percentages)} do not fit the table")
@@ -158,7 +157,13 @@ def _flags(rows: _Rows) -> _Flags:
     return [[cell.header for cell in row] for row in rows]
 
 
-def _flags_for(rows: _Rows, counts: Sequence[int]) -> _Flags:
+def warn_of_other_headers(flags: _Flags, counts: Sequence[int], warn: Warn) -> None:
+    """Warn unless these counts of header rows and columns make just the flagged cells headers."""
+    if _flags_for(flags, counts) != flags:
+        warn("changed-table", "BlockNote's header cells can only be whole rows at the top and columns at the start")
+
+
+def _flags_for(rows: Sequence[Sequence[object]], counts: Sequence[int]) -> _Flags:
     """Return which cells BlockNote makes headers. It goes by a cell's index in its row, whatever spans there are."""
     return [[number < counts[0] or index < counts[1] for index in range(len(row))] for number, row in enumerate(rows)]
 

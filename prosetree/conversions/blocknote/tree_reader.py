@@ -1,11 +1,12 @@
 """BlockNote's ProseMirror JSON as its block JSON: what `editor.document` gives for that document."""
 
 from collections.abc import Container, Sequence
+from functools import partial
 from typing import Any
 
 from prosetree.conversions.blocknote.props import as_meant
 from prosetree.conversions.blocknote.runs import Run, attach_breaks, write_runs
-from prosetree.conversions.blocknote.tables import count_headers
+from prosetree.conversions.blocknote.tables import count_headers, warn_of_other_headers
 from prosetree.conversions.blocks.json_format import read_field, read_list
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, brief
@@ -130,7 +131,9 @@ class _Reader:
 
     def _table(self, node: dict[str, Any]) -> dict[str, Any]:
         rows = read_list(_content(node), "content", self._row)
-        counts = count_headers([[header for _, header, _ in row] for row in rows])
+        flags = [[header for _, header, _ in row] for row in rows]
+        counts = count_headers(flags)
+        warn_of_other_headers(flags, counts, partial(self._report, block_id=self._block_id))
         return {
             "type": "tableContent",
             "columnWidths": [width for row in rows[:1] for _, _, widths in row for width in widths],

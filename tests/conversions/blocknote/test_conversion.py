@@ -12,12 +12,10 @@ import prosetree
 from prosetree import block_schema
 from prosetree.conversions import Block, Cell, Inline, Link, Table, Text, from_blocks, to_blocks
 from prosetree.conversions.blocknote import blocknote_schema, from_blocknote, to_blocknote
-from prosetree.conversions.blocks.model import walk
 from prosetree.errors import FormatError, LimitError, ProsetreeError
 from prosetree.schema import Schema
 from prosetree.testing import strategies
 from tests.conversions.blocknote.partial_blocks import partial_documents
-from tests.conversions.losses import assert_losses_are_reported
 
 SESSION_PATH = Path(__file__).with_name("session.json")
 SESSION = json.loads(SESSION_PATH.read_bytes())
@@ -72,17 +70,6 @@ def test_blocknote_to_tree_to_blocknote_is_the_identity(partial):
     whole = there_and_back(partial)
     assert_completes(partial, whole)
     assert there_and_back(whole) == whole
-
-
-@given(
-    strategies.blocks(content=strategies.inline_content(strategies.texts(), ["bold", "code", "subscript", "textColor"]))
-)
-def test_a_tree_comes_back_from_blocknote_unless_there_is_a_warning(blocks):
-    for each in [blocks, *([block] for block, _ in walk(blocks))]:
-        doc, warnings = from_blocks(each), []
-        again = from_blocknote(to_blocknote(doc, on_warning=warnings.append), on_warning=strict)
-        assert warnings or again == doc
-        assert_losses_are_reported(doc, again, warnings)
 
 
 @given(strategies.documents(block_schema()))

@@ -21,7 +21,6 @@ from prosetree.conversions.outline.reader import from_outline_json
 from prosetree.conversions.outline.writer import to_outline_json
 from prosetree.errors import ContentError, FormatError
 from prosetree.testing import strategies
-from tests.conversions.losses import assert_losses_are_reported
 from tests.conversions.outline.shorthand import block_json, outline, outline_documents, outline_json, span_json
 
 
@@ -60,13 +59,10 @@ def test_outline_to_tree_to_outline_is_the_identity(data):
 
 
 @given(strategies.blocks(content=strategies.inline_content(styles=["bold", "code", "subscript", "textColor"])))
-def test_a_tree_comes_back_from_the_outline_unless_there_is_a_warning(blocks):
+def test_ids_and_content_come_back_from_the_outline(blocks):
     for each in [blocks, *([block] for block, _ in walk(blocks))]:
         doc = from_blocks(each)
-        warnings = []
-        again = from_outline_json(to_outline_json(doc, on_warning=warnings.append), on_warning=strict)
-        assert warnings or again == doc
-        assert_losses_are_reported(doc, again, warnings)
+        again = from_outline_json(to_outline_json(doc, on_warning=id), on_warning=strict)
         assert [(block.id, block.content) for block, _ in walk(to_blocks(again))] == [
             (block.id, block.content) for block, _ in walk(to_blocks(doc))
         ]

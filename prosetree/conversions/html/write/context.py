@@ -247,9 +247,9 @@ class EncodeContext:
                     texts.append(item.text)
                     html = escape_text(item.text).replace("\n", line_break)
                 else:
-                    texts.append("\ufffc")
                     self._is_in_link = bool(around)
                     html = self._encode_atom(item)
+                    texts.append("\ufffc" if html else "")
                 if html:
                     pieces.append((html, around + self._style_tags(item.styles) if item.styles else around))
         return "".join(texts), nest(pieces)

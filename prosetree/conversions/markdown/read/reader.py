@@ -149,16 +149,15 @@ class _Reader:
             self._lines = [lines[0][0], max(lines[0][1], lines[-1][1])]
             self._warn(code, message)
 
-        read = partial(
-            read_stretch, read_directly=self._blocks_unless_rendered, profile=self._profile, schema=self._schema
-        )
+        read = partial(read_stretch, profile=self._profile, schema=self._schema)
         ends = [token.content if token.type == "html_block" else "" for token in (tokens[index], tokens[last])]
         if toggles.are_tags_of_toggle(*ends):
             heard: list[tuple[str, str]] = []
-            match read([tokens[index], tokens[last]], 0, 1, warn=lambda *warning: heard.append(warning)):
+            tags = [tokens[index], tokens[last]]
+            match read(tags, 0, 1, read_directly=lambda _: None, warn=lambda *warning: heard.append(warning)):
                 case [Block(type="toggle", children=()) as toggle] if not heard:
                     return [_extended(toggle, {}, self._toggle_body(index + 1, last))], last
-        blocks = read(tokens, index, last, warn=warn)
+        blocks = read(tokens, index, last, read_directly=self._blocks_unless_rendered, warn=warn)
         if blocks and "listType" in blocks[0].props:
             blocks[0] = _extended(blocks[0], {"listStart": 1, **blocks[0].props})
         return blocks, last

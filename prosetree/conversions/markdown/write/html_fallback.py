@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Link, Text
 from prosetree.conversions.markdown.write.pieces import Literal, Markup
@@ -19,7 +19,7 @@ _STAND_IN = "\U0010fffd"
 _TAG = re.compile("(<[^<>]*>)")
 _BEGINS_HTML_BLOCK = re.compile(r"<(?:p|h[1-6]|table|figure|div|hr|pre|aside|section|details|blockquote)[ >]")
 _ROW_START = re.compile("(?=<tr>|</?thead>|</?tbody>|</table>)")
-_PLACEMENT = ("listType", "listStart")
+_UNSAID_PLACEMENT = ("indent", *sorted(PLACEMENT - {"listType", "listStart"}))
 
 
 class HtmlFallback:
@@ -48,10 +48,7 @@ class HtmlFallback:
 
     def block(self, block: Block) -> str:
         """Return a block, without its children, as one HTML block of Markdown: it has no empty line."""
-        props = {name: value for name, value in block.props.items() if name not in _PLACEMENT}
-        if props.pop("indent", None):
-            self._warn("dropped-prop", "Markdown has no place for the prop indent")
-        written = self._context.encode_block(Block(block.type, block.content, props=props))
+        written = self._context.encode_block(Block(block.type, block.content, props=self._own_props(block)))
         self._pass_on_warnings()
         if not written or (block.type == "unknown" and self._raw_html):
             return written
@@ -66,13 +63,19 @@ class HtmlFallback:
         kind = self._schema.nodes.get(name or "")
         if kind is None or "html" not in kind.spec or name not in self._context.profile._blocks_with_children:
             return None
-        props = {name: value for name, value in block.props.items() if name not in (*PLACEMENT, "indent")}
         written = self._context.encode_block(
-            Block(block.type, props=props, children=[Block(content=_STAND_IN)], id=block.id)
+            Block(block.type, props=self._own_props(block), children=[Block(content=_STAND_IN)], id=block.id)
         )
         self._pass_on_warnings()
         before, _, after = written.replace("\n", "&#10;").rpartition(f"<p>{_STAND_IN}</p>")
         return (before, after) if _BEGINS_HTML_BLOCK.match(before) else (f"<div>{before}", f"{after}</div>")
+
+    def _own_props(self, block: Block) -> dict[str, Any]:
+        """Return a block's props less those of its place, and warn of such of these as Markdown cannot say."""
+        for name in _UNSAID_PLACEMENT:
+            if block.props.get(name):
+                self._warn("dropped-prop", f"Markdown has no place for the prop {name}")
+        return {name: value for name, value in block.props.items() if name not in PLACEMENT and name != "indent"}
 
     def atom(self, node: Inline) -> list[Literal | Markup]:
         """Return the tags of an inline node, and the text between them, which is Markdown and needs its escapes."""
