@@ -1,7 +1,7 @@
 import pytest
 
 from prosetree import PositionError, Schema
-from prosetree.schema.fragment import Count, Summary, changed_run, runs_of
+from prosetree.schema.fragment import Count, Summary, changed_run, changed_text, runs_of
 
 schema = Schema(
     {"nodes": {"doc": {"content": "p*", "attrs": {"unit": {"default": 1}}}, "p": {"content": "text*"}, "text": {}}}
@@ -51,3 +51,17 @@ def test_runs_make_up_a_wide_fragment():
     wide = doc_of(3_000).content
     assert [child for run in runs_of(wide) for child in run] == list(wide)
     assert runs_of(doc_of(5).content) == ()
+
+
+@pytest.mark.parametrize("count", [3, 3_000])
+def test_changed_text_finds_typing_and_nothing_else(count):
+    def with_child(doc, index, child):
+        return doc.copy(doc.content.replace_child(index, child))
+
+    doc = doc_of(count)
+    typed = with_child(doc, 1, p(2))
+    assert changed_text(doc, typed, 2) == ("x", "xx")
+    assert changed_text(doc, typed, 1) is None
+    assert changed_text(doc, with_child(typed, count - 1, p(9)), 2) is None
+    assert changed_text(doc, with_child(doc, 1, p(0)), 2) is None
+    assert changed_text(doc, schema.node("doc", {"unit": 2}, typed.content), 2) is None

@@ -135,7 +135,8 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
         with self._log_lock:
             if head.origin == self.head.origin and head.schema in self._digests:
                 newest = head if head.version > self.head.version else self.head
-                self.head = newest._replace(oldest=max(head.oldest, self.head.oldest))
+                oldest = max(head.oldest, self.head.oldest)
+                self.head = newest if newest.oldest == oldest else newest._replace(oldest=oldest)
             return self.head
 
     def reaching(self, version: int, *, afresh: bool = False, with_log: bool = True) -> Head:
@@ -171,6 +172,8 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
     def changes(self, start: int, end: int) -> list[AnyChange]:
         """Return the changes that lead from version `start` to version `end`, or to `head` if that comes first."""
         end = min(end, self.head.version)
+        if start == end:
+            return []
         with self._log_lock:
             known = self._recent.since(start, end - start) or []
         if start + len(known) == end:
@@ -268,7 +271,8 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
         head = self.head
         if head.schema != self.schema.digest:
             self._services.schemas.add(self.schema)
-        return Append(self.key, head._replace(version=version), self.schema.digest, entries, receipt)
+        before = head if head.version == version else head._replace(version=version)
+        return Append(self.key, before, self.schema.digest, entries, receipt)
 
     def _appended(self, changes: Sequence[AnyChange]) -> None:
         """Take note of changes that have just been stored."""

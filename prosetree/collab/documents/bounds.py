@@ -13,7 +13,7 @@ from prosetree.limits import SHALLOW, admit_node_depth, current_limits, with_sta
 from prosetree.schema import Fragment, Node, Schema, is_carrier
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
-from prosetree.schema.fragment import changed_run, runs_of
+from prosetree.schema.fragment import changed_run, changed_text, runs_of
 from prosetree.schema.json_text import write_json
 from prosetree.schema.presets.meanings import meanings_of
 
@@ -50,7 +50,10 @@ class Bounds:
         else:
             size = self._measured[1] + self._growth(self._measured[0], before, None)
         self._measured = before, size
-        growth = self._growth(before, after, (1, 1))
+        if typed := changed_text(before, after, SHALLOW):  # it leaves the nesting and the tables as they were
+            growth = _value_bytes(typed[1]) - _value_bytes(typed[0])
+        else:
+            growth = self._growth(before, after, (1, 1))
         if growth > 0:
             current_limits().check("input_bytes", size + growth, "the document as JSON")
         self._measured = after, size + growth

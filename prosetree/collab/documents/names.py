@@ -1,7 +1,6 @@
 """Ids, users and times on their way into a store and back."""
 
 from datetime import UTC, datetime
-from functools import cached_property
 from typing import overload
 
 import attrs
@@ -59,14 +58,16 @@ class Author:
     """Who makes a change: an editor, and the user behind it if that is known."""
 
     client_id: ClientId = attrs.field(converter=checked_client_id)
-    user: str | None = attrs.field(default=None, validator=lambda _, __, user: stored_user(user))
+    user: str | None = None
+    stored_client: str = attrs.field(init=False, eq=False, repr=False)
+    stored_user: str | None = attrs.field(init=False, eq=False, repr=False)
 
-    @cached_property
-    def stored_client(self) -> str:
+    @stored_client.default
+    def _client_as_stored(self) -> str:
         return write_json(self.client_id)
 
-    @cached_property
-    def stored_user(self) -> str | None:
+    @stored_user.default
+    def _user_as_stored(self) -> str | None:
         return stored_user(self.user)
 
     def entry(self, content: str | bytes, time: int | None = None) -> Entry:

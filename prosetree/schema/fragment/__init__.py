@@ -12,6 +12,7 @@ from prosetree.schema.fragment.fragment import Visitor as Visitor
 from prosetree.schema.fragment.fragment import check_position as check_position
 from prosetree.schema.fragment.fragment import check_range as check_range
 from prosetree.schema.fragment.sharing import changed_run as changed_run
+from prosetree.schema.fragment.sharing import changed_text as changed_text
 from prosetree.schema.fragment.sharing import runs_of as runs_of
 from prosetree.schema.fragment.summary import Count as Count
 from prosetree.schema.fragment.summary import Summary as Summary

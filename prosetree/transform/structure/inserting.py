@@ -14,7 +14,8 @@ def insert_point(doc: Node, pos: int, node_type: NodeType) -> int | None:
     An empty node both starts and ends at `pos`. The places after it count only at the document's very start.
     """
     at = doc.resolve(pos)
-    if Gap.at(at).takes_one(node_type):
+    index = at.index()
+    if at.parent.can_replace_with(index, index, node_type):
         return pos
     starting = depths_starting_at(at)
     for depth in starting:

@@ -65,7 +65,8 @@ def split_step(doc: Node, pos: int, depth: int, types_after: TypesAfter | None) 
 
 def _split_depths(at: ResolvedPos, count: int) -> range:
     """Return the depths of the `count` innermost ancestors, outermost first."""
-    return range(at.depth - count + 1, at.depth + 1)
+    end = at.depth + 1
+    return range(end - count, end)
 
 
 def _asked_tails(depths: range, types_after: TypesAfter | None) -> dict[int, NodeTypeWithAttrs]:

@@ -126,3 +126,12 @@ def test_a_large_ydoc_is_read_once_and_not_at_each_key(memory, monkeypatch):
         for _ in range(10):
             memory.submit_update("y", editor.type("y"))
     assert len(checks) == 1
+
+
+@pytest.mark.parametrize("blocks", [1, 3, 3_000])
+@pytest.mark.parametrize("typed", ["x", "é😀", '"\\\x01'])
+def test_the_size_after_typing_is_exact(blocks, typed):
+    doc = b.doc(*["word"] * blocks)
+    once = Transform(doc).insert(doc.content.size - 4, b.schema.text(typed)).doc
+    require_exact_size(doc, once)
+    require_exact_size(doc, Transform(once).insert(4, b.schema.text(typed)).doc)
