@@ -62,6 +62,8 @@ def _anchors(old: Sequence[Hashable], new: Sequence[Hashable]) -> Pairs:
 
     If no item does, runs of 2, 4 or 8 items that occur once will do. Failing that, equal items are paired by turn.
     """
+    numbers: dict[Hashable, int] = {}  # Items are replaced by numbers, as the hash of a node walks all of it.
+    old, new = ([numbers.setdefault(item, len(numbers)) for item in each] for each in (old, new))
     for width in (1, 2, 4, 8):
         old_runs, new_runs = (list(zip(*[each[skip:] for skip in range(width)], strict=False)) for each in (old, new))
         old_counts, new_counts = Counter(old_runs), Counter(new_runs)

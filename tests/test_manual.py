@@ -1,3 +1,5 @@
+import json
+import os
 import re
 import shutil
 import subprocess
@@ -11,13 +13,47 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [*sorted(ROOT.glob("examples/*.py")), *sorted(ROOT.glob("examples/*/*.py"))]
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(python|console)", page.read_text(encoding="utf-8"))]
+RUNNER = [sys.executable, ROOT / "tests/manual.py"]
+
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
 
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "page/examples", ignore=shutil.ignore_patterns("node_modules"))
+    return tmp_path / "page"
+
+
+@pytest.fixture(scope="module")
+def run_in_a_fork():
+    """Run a page, and give its exit status and its output. Importing the library takes longer than most pages do."""
+    with subprocess.Popen(RUNNER, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as runner:
+
+        def run(page, folder):
+            print(json.dumps([str(page), str(folder)]), file=runner.stdin, flush=True)
+            return int(runner.stdout.readline()), Path(f"{folder}.log").read_text(encoding="utf-8")
+
+        yield run
+
+
+@needs_fork
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("node_modules"))
-    command = [sys.executable, ROOT / "tests/manual.py", page]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=120)
+def test_the_examples_run(page, folder, run_in_a_fork):
+    status, output = run_in_a_fork(page, folder)
+    assert status == 0, output
+
+
+@needs_fork
+def test_an_example_that_fails_is_noticed(folder, run_in_a_fork):
+    (folder / "wrong.md").write_text("```python\nassert 1 == 2, 'not equal'\n```\n")
+    status, output = run_in_a_fork(folder / "wrong.md", folder)
+    assert (status, output.splitlines()[-1]) == (1, "AssertionError: not equal")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
+def test_the_examples_run_with_nothing_imported_before(page, folder):
+    result = subprocess.run([*RUNNER, page], cwd=folder, capture_output=True, encoding="utf-8", timeout=120)
     assert result.returncode == 0, result.stderr
 
 

@@ -14,6 +14,7 @@ from prosetree.state import AllSelection, GapSelection, NodeSelection, Selection
 from prosetree.testing import strategies
 from prosetree.transform import Step
 from tests.commands.other_schemas import SCHEMAS
+from tests.marks import slow_except
 
 DOCUMENTS = {name: strategies.documents(schema, max_depth=7) for name, schema in SCHEMAS.items()}
 KEYS = ["Enter", "Backspace", "Delete"] * 3 + ["Tab", "Shift-Tab", "Shift-Enter", "Mod-b", "ArrowDown"]
@@ -25,7 +26,7 @@ PASTES = [
     ({"html": "<table><tr><td>Q</td><td>Q</td></tr></table>"}, 2),
     ({"html": "<ol><li>Q</li><li>Q</li></ol>"}, 2),
 ]
-each_schema = pytest.mark.parametrize("name", SCHEMAS)
+each_schema = pytest.mark.parametrize("name", slow_except(SCHEMAS, "ids", "odd"))
 fewer = settings(max_examples=max(settings().max_examples // 4, 20))
 RANDOM = st.randoms(use_true_random=True)
 

@@ -11,13 +11,14 @@ from prosetree.collab import Authority, open_store
 from prosetree.conversions import from_html
 from prosetree.conversions.paste import read_clipboard
 from prosetree.schema.json_text import write_json
+from tests.marks import slow_except
 
 URL = "https://example.com/" + "a" * 20_000
 AROUND_BLOCKS = f'<a href="{URL}">' + "<p>x</p>" * 200
 FORMATS = ["html", "editor-html", "markdown", "text", "prosemirror", "blocks", "outline", "blocknote", "yjs"]
 
 
-@pytest.fixture(params=["block", "tiptap", "blocknote"])
+@pytest.fixture(params=slow_except(["block", "tiptap", "blocknote"], "block", "tiptap"))
 def schema(request):
     return getattr(prosetree, f"{request.param}_schema")()
 

@@ -9,6 +9,8 @@ CHUNK_NAMES = {"_items", "_height", "_memo", "_facts", "_with_item", "_make_chun
 
 def reaches_for_chunks(source):
     """Return each place where code uses a name of the B-tree. A class's own attributes may have any name."""
+    if not any(name in source for name in CHUNK_NAMES):
+        return []
     found = []
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Attribute) and node.attr in CHUNK_NAMES and ast.unparse(node.value) != "self":

@@ -14,11 +14,13 @@ from prosetree.conversions.blocks.model import walk
 from prosetree.schema.fragment.diff import equal_but_for_ids
 from prosetree.testing import strategies
 from tests.commands.rewrite.random_edits import SCHEMAS, TYPING, Author, check_laws, document, ignore, versions
+from tests.marks import slow_except
 
 CASES = int(os.environ.get("PROSETREE_MERGE_CASES", "60"))
 """For each schema. Every case has its own seed, which a failure names."""
 
-each_schema = pytest.mark.parametrize("schema", SCHEMAS.values(), ids=SCHEMAS)
+QUICK = SCHEMAS["blocks"], SCHEMAS["tiptap"]
+each_schema = pytest.mark.parametrize("schema", slow_except(SCHEMAS.values(), *QUICK), ids=SCHEMAS)
 
 
 def generators(schema, count, first=0):
@@ -120,7 +122,7 @@ def test_edits_of_rows_columns_and_cells_leave_a_rectangular_table(schema):
             assert block.type != "table" or len({len(row) for row in block.content.rows}) == 1
 
 
-@pytest.mark.parametrize("name", ["blocks", "tiptap", "blocknote", "basic"])
+@pytest.mark.parametrize("name", slow_except(["blocks", "tiptap", "blocknote", "basic"], "blocks", "tiptap"))
 @settings(max_examples=settings().max_examples // 4)
 @given(data=st.data())
 def test_any_three_trees_merge_into_a_valid_one(name, data):

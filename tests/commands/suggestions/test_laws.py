@@ -9,8 +9,9 @@ from prosetree.commands.rewrite.content import rewritten
 from prosetree.conversions.suggestions.marks import suggested_nodes
 from prosetree.testing import strategies
 from tests.commands.suggestions.cases import SCHEMAS, accepted, rejected, rewrites, suggest
+from tests.marks import slow_except
 
-each_schema = pytest.mark.parametrize("name", SCHEMAS)
+each_schema = pytest.mark.parametrize("name", slow_except(SCHEMAS, "blocks", "tiptap"))
 each_way = pytest.mark.parametrize("how", [True, "text"])
 
 

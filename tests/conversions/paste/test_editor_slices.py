@@ -8,6 +8,7 @@ import prosetree
 from prosetree import basic_schema, blocknote_schema, tiptap_schema
 from prosetree.conversions.paste import copy_range, read_clipboard
 from prosetree.testing import strategies
+from tests.marks import slow_except
 
 TIPTAP = tiptap_schema()
 
@@ -58,7 +59,9 @@ def test_words_from_a_list_are_copied_without_it():
     assert (copied.html, copied.text) == (f'<p data-pm-slice="1 1 {context}">ne</p>', "ne")
 
 
-@pytest.mark.parametrize("schema", [TIPTAP, basic_schema(lists=True, tables=True), blocknote_schema()])
+@pytest.mark.parametrize(
+    "schema", slow_except([TIPTAP, basic_schema(lists=True, tables=True), blocknote_schema()], TIPTAP)
+)
 def test_what_is_copied_is_pasted_as_it_was_cut(schema):
     @given(strategies.documents(schema, max_depth=7), st.data())
     def check(doc, data):

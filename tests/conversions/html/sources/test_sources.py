@@ -32,7 +32,8 @@ def outcome(html):
 def test_each_rule_matters_to_some_sample(name):
     without = DEFAULT_PROFILE.without_source_rule(name)
     pages = chain((html for html, _ in CASES.values()), (sample.read_text("utf-8") for sample in SAMPLES))
-    assert any(outcome(html) != (read(html, profile=without), codes(html, profile=without)) for html in pages)
+    likely_first = sorted(pages, key=lambda html: name.split("-")[0] not in html.lower())
+    assert any(outcome(html) != (read(html, profile=without), codes(html, profile=without)) for html in likely_first)
 
 
 def word_list(*markers, rules=""):

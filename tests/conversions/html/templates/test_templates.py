@@ -12,6 +12,7 @@ from prosetree.conversions.html import DEFAULT_PROFILE
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.report import Reporter
 from prosetree.testing import strategies
+from tests.marks import slow_except
 
 
 def strict(warning):
@@ -209,7 +210,7 @@ PRESETS = [
 ]
 
 
-@pytest.mark.parametrize("schema", PRESETS, ids=["tiptap", "tiptap-2", "basic", "blocknote"])
+@pytest.mark.parametrize("schema", slow_except(PRESETS, PRESETS[0]), ids=["tiptap", "tiptap-2", "basic", "blocknote"])
 def test_editor_html_gives_the_document_back_or_warned_on_writing(schema):
     @given(strategies.documents(schema, max_depth=7))
     def check(doc):

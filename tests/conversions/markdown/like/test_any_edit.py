@@ -71,6 +71,7 @@ def test_many_random_edits_read_back():
         check_random_edits(seed)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.one_of([strategies.documents(schema) for schema in SCHEMAS]), SEEDS)
 def test_any_document_can_follow_any_source(doc, seed):

@@ -3,6 +3,7 @@
 import pytest
 
 from prosetree import basic_schema, block_schema, blocknote_schema, dumps, loads, tiptap_schema
+from tests.marks import slow_except
 
 LONG = "A paragraph that its author has wrapped by\nhand at about forty-four columns, as some\ndo in every file.\n"
 ALIGNED = "| Name  | Size |\n|-------|-----:|\n| pear  |   10 |\n| melon |  200 |\n"
@@ -131,7 +132,9 @@ def rewritten(source, meant, schema=None, **options):
     return dumps(doc, "markdown", like=source, **{"on_warning": ignore, **options})
 
 
-@pytest.mark.parametrize("schema", [block_schema, tiptap_schema, blocknote_schema, basic_schema])
+@pytest.mark.parametrize(
+    "schema", slow_except([block_schema, tiptap_schema, blocknote_schema, basic_schema], block_schema, tiptap_schema)
+)
 @pytest.mark.parametrize("source", WORDS.values(), ids=WORDS)
 def test_a_changed_word_changes_nothing_else(source, schema):
     assert rewritten(source, source, schema()) == source
