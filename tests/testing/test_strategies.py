@@ -12,6 +12,7 @@ from prosetree.schema.presets.basic import basic_schema
 from prosetree.schema.presets.blocknote import blocknote_schema
 from prosetree.schema.presets.tiptap import tiptap_schema
 from prosetree.testing import strategies
+from tests.marks import slow_except
 
 
 def only_five(value):
@@ -52,7 +53,7 @@ def examples(strategy):
     return found
 
 
-@pytest.mark.parametrize("name", SCHEMAS)
+@pytest.mark.parametrize("name", slow_except(SCHEMAS, "blocks", "demanding"))
 def test_documents_are_valid_and_use_most_of_any_schema(name):
     schema = SCHEMAS[name]
     docs = examples(strategies.documents(schema))

@@ -12,6 +12,7 @@ from prosetree.conversions.registry import FORMATS
 from prosetree.transform import Transform
 from tests.collab.harness import b, says, serving, text_of, typing
 from tests.collab.yjs.peers import Copy
+from tests.marks import slow_except
 
 PLAN = b.doc(b.block("first block of text", id="one"), b.block("second", id="two"), b.block("third", id="three"))
 
@@ -139,8 +140,9 @@ def test_patch_returns_conflicts_or_refuses(memory):
     assert texts(memory)[0] == "initial block of text"
 
 
-@pytest.mark.parametrize("schema", [prosetree.tiptap_schema(), prosetree.blocknote_schema(), prosetree.basic_schema()])
-def test_every_format_goes_in_and_out_under_every_schema(schema, sync):
+@pytest.mark.parametrize("preset", slow_except(["tiptap", "blocknote", "basic"], "tiptap"))
+def test_every_format_goes_in_and_out_under_every_schema(preset, sync):
+    schema = getattr(prosetree, f"{preset}_schema")()
     doc = prosetree.loads("# Plan\n\nWe ship on Friday.\n", "markdown", schema=schema)
     with Authority(open_store("sqlite:///:memory:"), schema) as authority, serving(authority) as site:
         for format in FORMATS:

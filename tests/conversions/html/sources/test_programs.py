@@ -6,6 +6,7 @@ import prosetree
 from prosetree import Block
 from prosetree.conversions import to_blocks
 from tests.conversions.html.helpers import codes, read, sketch, warnings_of, write
+from tests.marks import slow_except
 
 
 def word(body):
@@ -228,7 +229,7 @@ def test_it_reads_as_it_showed(name):
     assert "unknown-tag" not in codes(html)
 
 
-@pytest.mark.parametrize("schema", SCHEMAS)
+@pytest.mark.parametrize("schema", slow_except(SCHEMAS, "tiptap"))
 def test_every_schema_gets_the_same_text(schema):
     def letters(doc):
         return "".join(doc.text_content.split())

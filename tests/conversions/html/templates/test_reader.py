@@ -12,6 +12,7 @@ from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.html import DEFAULT_PROFILE, to_editor_html
 from prosetree.state import Decoration
 from tests.conversions.html.templates.test_templates import read, strict, written
+from tests.marks import slow_except
 
 TIPTAP = tiptap_schema()
 MENTION = '<span data-type="mention" data-id="1" data-mention-suggestion-char="@">@1</span>'
@@ -105,7 +106,7 @@ def letters(doc):
     return "".join(each for each in text if each.isalpha())
 
 
-@pytest.mark.parametrize("schema", [TIPTAP, blocknote_schema()], ids=["tiptap", "blocknote"])
+@pytest.mark.parametrize("schema", slow_except([TIPTAP, blocknote_schema()], TIPTAP), ids=["tiptap", "blocknote"])
 def test_every_paste_has_the_text_that_it_has_under_the_block_schema(schema):
     for html in PAGES:
         ours, theirs = (

@@ -59,6 +59,7 @@ def check_random_edits(seed):
     assert_reads_back(from_blocks(blocks, schema=schema, on_warning=ignore), source)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(SEEDS)
 def test_random_edits_read_back(seed):
