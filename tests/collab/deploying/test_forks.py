@@ -10,7 +10,8 @@ import pytest
 
 from prosetree.collab import Authority, open_store
 from prosetree.collab.protocol import yjs as wire
-from tests.collab.harness import ROOT, START, Site, children_of, run_python, text_of, typing
+from prosetree.yjs.updates import check_update
+from tests.collab.harness import ROOT, START, Site, children_of, run_python, serving, text_of, typing
 from tests.collab.yjs.peers import provider
 
 # The parent has used all its threads and connections, goes on writing while it forks, and closes before the children
@@ -103,3 +104,25 @@ def test_under_gunicorn_with_preload(url, tmp_path):
                 os.killpg(master.pid, signal.SIGKILL)
     with Authority(open_store(url)) as authority:
         assert text_of(authority) == text_of(authority, "y") == "x" * 8 + "hello"
+
+
+FORKED_CLIENTS = """
+import os, sys, pycrdt
+from prosetree.collab import Client
+pycrdt.Doc()  # this seeds the generator that the children inherit
+for name in "AB":
+    if not (pid := os.fork()):
+        client = Client(sys.argv[1])
+        client.editor.dispatch(client.editor.state.tr.insert_text(name, 3))
+        client.sync()
+        os._exit(0)
+    os.waitpid(pid, 0)
+"""
+
+
+def test_clients_in_forked_workers_have_yjs_ids_of_their_own(memory):
+    memory.create("y", START, sync="yjs")
+    with serving(memory) as site:
+        subprocess.run([sys.executable, "-c", FORKED_CLIENTS, site.url("y")], cwd=ROOT, check=True, timeout=60)
+    assert text_of(memory, "y") == "BAhello"
+    assert len({client for each in memory.updates_since("y", 0) for client in check_update(each.update).ends}) == 2
