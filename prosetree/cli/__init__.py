@@ -1,7 +1,8 @@
-"""The `prosetree` command. Each subcommand is a module with `add_arguments` and `run`; start reading at `convert`.
+"""The `prosetree` command. Its subcommands are in `commands`, and what they share is here.
 
-`options` has the flags that they share and `schemas` reads `--schema`. `detect` tells a file's format and schema,
+`options` has their flags and `schemas` reads `--schema`. `detect` tells a file's format and schema,
 `files` reads and writes, and `bulk` converts many documents on all cores, until `stopping` ends it.
+`markdown_source` keeps a Markdown file's spelling, and `redline` draws the page of changes.
 """
 
 import argparse
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import prosetree
-from prosetree.cli import apply, check, convert, diff, documents, export_schema, serve, tree
+from prosetree.cli.commands import apply, check, convert, diff, documents, export_schema, serve, tree
 from prosetree.cli.files import tell
 from prosetree.cli.options import UsageError
 from prosetree.errors import ProsetreeError

@@ -5,9 +5,9 @@ import os
 
 import attrs
 
+from prosetree.cli.commands.tree import label
 from prosetree.cli.files import display_name, write_output
 from prosetree.cli.options import Options, UsageError, add_reading_options, add_store_option
-from prosetree.cli.tree import label
 from prosetree.commands.rewrite.content import rewritten, set_content
 from prosetree.conversions import change_schema
 from prosetree.errors import ProsetreeError
