@@ -27,5 +27,5 @@ def test_the_deepest_documents_work_with_everything():
 
 @pytest.mark.slow
 def test_a_raised_limit_gets_the_room_that_it_needs():
-    for word in "as_a_value", "steps", "through", "rewrites":
+    for word in "as_a_value", "html", "rewrites":
         drive(200, 2048, "blocks", "lists", word)
