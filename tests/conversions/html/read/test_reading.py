@@ -49,7 +49,7 @@ def test_paste_cases(case):
             "<q>a</q> <select><option>b<option selected>c</select> <input value=d><input type=password value=e>",
             ["“a” c d"],
         ),
-        ("<math><semantics><mi>x</mi><annotation>x</annotation></semantics></math>", ["x"]),
+        ("<math><semantics><mi>x</mi><annotation>x</annotation></semantics></math>", ["<inlineMath x>"]),
     ],
 )
 def test_text_and_white_space(html, expected):
