@@ -21,6 +21,7 @@ from prosetree.conversions import from_blocks
 from prosetree.conversions.registry import FORMATS
 from prosetree.testing import strategies
 from tests.conversions.losses import UNSEEN, assert_losses_are_reported
+from tests.marks import slow_except
 
 TIPTAP_OPTIONS = ["fontFamily", "fontSize", "lineHeight", "backgroundColor", "youtube", "emoji"]
 PRESETS = {
@@ -49,7 +50,7 @@ def first_block_alone(doc):
     return doc.type.create(None, doc.child(0))
 
 
-@pytest.mark.parametrize("name", DOCUMENTS)
+@pytest.mark.parametrize("name", slow_except(DOCUMENTS, "blocks as people write them", "tiptap"))
 def test_what_does_not_come_back_gave_a_warning_that_names_it(name):
     @settings(max_examples=settings.default.max_examples // 4)
     @given(DOCUMENTS[name])

@@ -49,6 +49,7 @@ def test_blocks_give_the_same_tree_back(name):
     check()
 
 
+@pytest.mark.slow
 @given(strategies.documents(PRESETS["tiptap"], max_depth=6), strategies.block_documents(max_depth=2))
 def test_any_schema_takes_any_document_and_keeps_its_text(tiptap, ours):
     for schema in [*ODD, *PRESETS.values()]:

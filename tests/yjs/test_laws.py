@@ -66,6 +66,7 @@ def concurrent_rounds(doc, data):
         yield updates
 
 
+@pytest.mark.slow
 @fewer
 @given(DOCUMENTS, st.data())
 def test_concurrent_edits_converge_and_a_binding_follows_them(doc, data):
