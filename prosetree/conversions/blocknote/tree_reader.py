@@ -186,6 +186,8 @@ class _Reader:
         styles: dict[str, Any] = {}
         for mark in read_list(read_field(node, "marks", list, []), "marks", _node):
             name, values = mark["type"], read_field(mark, "attrs", dict, {})
+            if name == "link" and values.get("href") is None:
+                self._report("invalid-link", "a link had no address, and got an empty one", block_id=self._block_id)
             if self._all_marks and name != "link" and values.keys() - {"stringValue"}:
                 earlier = styles.get(name)  # marks such as comments may overlap
                 styles[name] = [*(earlier if isinstance(earlier, list) else [earlier]), values] if earlier else values

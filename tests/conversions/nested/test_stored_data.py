@@ -100,6 +100,13 @@ def test_repair_leaves_out_a_mark_that_cannot_be_made():
     assert dumps(loads(stored, "prosemirror", repair=True), "html") == "<p><strong>a</strong></p>"
 
 
+def test_a_blocknote_link_without_an_address_gives_a_warning():
+    doc = read(node("blockGroup", node("blockContainer", p(text("a", "link")))), schema=blocknote_schema())
+    warnings = []
+    assert '"href":""' in dumps(doc, "blocknote", on_warning=warnings.append)
+    assert [warning.code for warning in warnings] == ["invalid-link"]
+
+
 def test_values_that_were_stored_as_strings_keep_their_meaning():
     tasks = node("taskList", node("taskItem", p("a"), checked="true"), node("taskItem", p("b"), checked="false"))
     doc = read(tasks, node("image", src="a.png", width="300px"))
