@@ -6,7 +6,6 @@ formulas, which are both, in `math`. `rules` explains the kinds of rule. Nothing
 its support set are built from this list, and `editor-html` can write any type.
 """
 
-from prosetree.conversions.html.content import math
 from prosetree.conversions.html.content.blocks import (
     callouts,
     code,
@@ -31,6 +30,7 @@ from prosetree.conversions.html.content.inline import (
     styles,
     variables,
 )
+from prosetree.conversions.html.content.math import elements as math
 from prosetree.conversions.html.content.rules import Rule
 
 RULES: list[Rule] = [

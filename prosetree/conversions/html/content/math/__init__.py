@@ -2,7 +2,3 @@
 
 Two programs need their pages rewritten first: see `sources.web.mathjax` and `sources.microsoft.equations`.
 """
-
-from prosetree.conversions.html.content.math.elements import RULES
-
-__all__ = ["RULES"]
