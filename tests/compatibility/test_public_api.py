@@ -48,4 +48,4 @@ def test_importing_loads_no_format_and_no_server():
     formats = [f"prosetree.conversions.{name}" for name in ("html", "markdown.parser", "outline", "blocknote")]
     libraries = ["markdown_it", "tinycss2", "regex", "tqdm", "starlette", "sqlite3", "psycopg", "hypothesis"]
     assert "prosetree.schema" in loaded
-    assert {*formats, *libraries, "prosetree.collab"}.isdisjoint(loaded)
+    assert {*formats, *libraries, "prosetree.collab", "prosetree.commands.rewrite.three_way"}.isdisjoint(loaded)

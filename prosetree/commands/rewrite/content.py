@@ -5,8 +5,6 @@ from typing import Literal
 
 from prosetree.commands.command import reporter
 from prosetree.commands.rewrite.conflicts import Conflict, OnConflict, Referee
-from prosetree.commands.rewrite.ids import with_ids_of
-from prosetree.commands.rewrite.three_way.merge import merge
 from prosetree.commands.suggestions.suggesting import require_suggestion_marks, tracked
 from prosetree.conversions import change_schema
 from prosetree.conversions.report import OnWarning
@@ -66,6 +64,10 @@ def set_content(
 @with_stack
 def rewritten(current: Node, new: Node, *, base: Node | None = None, on_conflict: OnConflict | None = None) -> Node:
     """Return the document that `set_content` makes of `current`."""
+    # The merge is much code that most programs never run, so it is imported on its first use.
+    from prosetree.commands.rewrite.ids import with_ids_of
+    from prosetree.commands.rewrite.three_way.merge import merge
+
     referee = Referee(on_conflict)
     new = _under_schema_of(current, new)
     with paused_gc():
