@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from prosetree.errors import ContentError, FormatError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, paused_gc
 from prosetree.schema.fragment import Fragment
-from prosetree.schema.fragment.btree import WIDTH
+from prosetree.schema.fragment.btree import WIDTH, make_chunk
 from prosetree.schema.mark import Mark
 from prosetree.schema.node import Node, text_node
 from prosetree.schema.values import EMPTY
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from prosetree.schema.schema import Schema
 
 _NO_CONTENT = Fragment.empty
-_make_chunk = Fragment._make_chunk
 _MANY = 256
 """With more children than this, pausing the cycle collector pays."""
 
@@ -84,7 +83,7 @@ class Reader:
                 size += node._size
         except ProsetreeError as error:
             raise error.within(f"content[{len(nodes)}]") from None
-        return _make_chunk(tuple(nodes), 0, size, len(nodes)) if ready else Fragment(nodes)
+        return make_chunk(Fragment, tuple(nodes), 0, size, len(nodes)) if ready else Fragment(nodes)
 
     def mark(self, data: Any) -> Mark:
         """Read one mark."""

@@ -4,7 +4,7 @@ from pathlib import Path
 import prosetree
 
 PACKAGE = Path(prosetree.__file__).parent
-CHUNK_NAMES = {"_items", "_height", "_memo", "_facts", "_with_item", "_make_chunk", "Chunk"}
+CHUNK_NAMES = {"_items", "_height", "_memo", "_facts", "_with_item", "make_chunk", "Chunk"}
 
 
 def reaches_for_chunks(source):

@@ -17,7 +17,7 @@ and every chunk but the root has at least `MIN_WIDTH` items, so the height is lo
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 from prosetree.schema.values import Immutable
 
@@ -25,6 +25,8 @@ WIDTH = 32
 """The most items in a chunk."""
 MIN_WIDTH = 8
 """The fewest items in a chunk other than the root."""
+
+_Tree = TypeVar("_Tree", bound="Chunk")
 
 _allocate = object.__new__
 
@@ -42,41 +44,6 @@ class Chunk(Immutable):
     _memo: dict[Any, Any] | None
 
     empty: ClassVar[Any]
-
-    @classmethod
-    def _make_chunk(cls, items: tuple[Any, ...], height: int, size: int, count: int) -> Self:
-        """Return a chunk of at most `WIDTH` items whose totals the caller knows."""
-        chunk = _allocate(cls)
-        chunk._items = items
-        chunk._height = height
-        chunk._size = size
-        chunk._count = count
-        chunk._levels = 0
-        chunk._memo = None
-        return chunk
-
-    @classmethod
-    def _build(cls, items: tuple[Any, ...], height: int) -> Self:
-        """Return a balanced tree of any number of items, which are those of chunks of `height`."""
-        total = len(items)
-        if total > WIDTH:
-            parts = -(-total // WIDTH)
-            shares = [items[total * part // parts : total * (part + 1) // parts] for part in range(parts)]
-            return cls._build(tuple([cls._build(share, height) for share in shares]), height + 1)
-        tree: Self
-        size = count = 0
-        if not total:
-            tree = cls.empty
-        elif not height:
-            for node in items:
-                size += node._size
-            tree = cls._make_chunk(items, 0, size, total)
-        else:
-            for chunk in items:
-                size += chunk._size
-                count += chunk._count
-            tree = cls._make_chunk(items, height, size, count) if total > 1 else items[0]
-        return tree
 
     def _facts(self) -> dict[Any, Any]:
         """Return the dict in which this chunk remembers what has been worked out about its children."""
@@ -120,7 +87,7 @@ class Chunk(Immutable):
     def _with_item(self, slot: int, item: Any, more_children: int = 0) -> Self:
         """Return a copy of this chunk with one item exchanged for one that holds `more_children` more."""
         items = list(self._items)
-        chunk = _allocate(type(self))  # `_make_chunk` written out: a keystroke comes here once for each level
+        chunk = _allocate(type(self))  # `make_chunk` written out: a keystroke comes here once for each level
         chunk._size = self._size + item._size - items[slot]._size
         items[slot] = item
         chunk._items = tuple(items)
@@ -154,13 +121,13 @@ class Chunk(Immutable):
         ours, theirs, height = self._items, right._items, max(self._height, right._height)
         if self._height == right._height:
             if len(ours) + len(theirs) > WIDTH and min(len(ours), len(theirs)) >= MIN_WIDTH:
-                return self._build((self, right), height + 1)
-            return self._build(ours + theirs, height)
+                return build_tree(type(self), (self, right), height + 1)
+            return build_tree(type(self), ours + theirs, height)
         if self._height == height:
             edge = ours[-1]._concat(right)
-            return self._build(ours[:-1] + (edge._items if edge._height == height else (edge,)), height)
+            return build_tree(type(self), ours[:-1] + (edge._items if edge._height == height else (edge,)), height)
         edge = self._concat(theirs[0])
-        return self._build((edge._items if edge._height == height else (edge,)) + theirs[1:], height)
+        return build_tree(type(self), (edge._items if edge._height == height else (edge,)) + theirs[1:], height)
 
     def _between(self, from_: int, to: int) -> Self:
         """Return the children between two indices: the chunks wholly in the range, and a part of one at each end."""
@@ -170,7 +137,7 @@ class Chunk(Immutable):
         if to <= from_:
             return head
         if not self._height:
-            return self._build(self._items[from_:to], 0)
+            return build_tree(type(self), self._items[from_:to], 0)
         whole, tail, start = [], head, 0
         for chunk in self._items:
             end = start + chunk._count
@@ -181,7 +148,7 @@ class Chunk(Immutable):
             elif start < to < end:
                 tail = chunk._between(0, to - start)
             start = end
-        return head._concat(self._build(tuple(whole), self._height))._concat(tail)
+        return head._concat(build_tree(type(self), tuple(whole), self._height))._concat(tail)
 
     def _splice(self, from_: int, to: int, inserted: Self) -> Self:
         """Return the tree with `inserted` in place of the children between two indices. Text is not joined.
@@ -190,7 +157,7 @@ class Chunk(Immutable):
         """
         items, height = self._items, self._height
         if not height and not inserted._height:
-            return self._build(items[:from_] + inserted._items + items[to:], 0)
+            return build_tree(type(self), items[:from_] + inserted._items + items[to:], 0)
         start = 0
         for slot, chunk in enumerate(items if height else ()):
             end = start + chunk._count
@@ -198,7 +165,48 @@ class Chunk(Immutable):
                 changed = chunk._splice(from_ - start, to - start, inserted)
                 if changed._height == chunk._height and len(changed._items) >= MIN_WIDTH:
                     return self._with_item(slot, changed, changed._count - chunk._count)
-                before, after = self._build(items[:slot], height), self._build(items[slot + 1 :], height)
+                before, after = (
+                    build_tree(type(self), items[:slot], height),
+                    build_tree(type(self), items[slot + 1 :], height),
+                )
                 return before._concat(changed)._concat(after)
             start = end
         return self._between(0, from_)._concat(inserted)._concat(self._between(to, self._count))
+
+
+# These two are functions because Python calls a class method more slowly, and every edit comes here many times.
+
+
+def make_chunk(kind: type[_Tree], items: tuple[Any, ...], height: int, size: int, count: int) -> _Tree:
+    """Return a chunk of at most `WIDTH` items whose totals the caller knows."""
+    chunk = _allocate(kind)
+    chunk._items = items
+    chunk._height = height
+    chunk._size = size
+    chunk._count = count
+    chunk._levels = 0
+    chunk._memo = None
+    return chunk
+
+
+def build_tree(kind: type[_Tree], items: tuple[Any, ...], height: int) -> _Tree:
+    """Return a balanced tree of any number of items, which are those of chunks of `height`."""
+    total = len(items)
+    if total > WIDTH:
+        parts = -(-total // WIDTH)
+        shares = [items[total * part // parts : total * (part + 1) // parts] for part in range(parts)]
+        return build_tree(kind, tuple([build_tree(kind, share, height) for share in shares]), height + 1)
+    tree: _Tree
+    size = count = 0
+    if not total:
+        tree = kind.empty
+    elif not height:
+        for node in items:
+            size += node._size
+        tree = make_chunk(kind, items, 0, size, total)
+    else:
+        for chunk in items:
+            size += chunk._size
+            count += chunk._count
+        tree = make_chunk(kind, items, height, size, count) if total > 1 else items[0]
+    return tree

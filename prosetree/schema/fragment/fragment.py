@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypedDict
 
 from prosetree.errors import PositionError, brief
 from prosetree.limits import with_stack
-from prosetree.schema.fragment.btree import Chunk
+from prosetree.schema.fragment.btree import Chunk, build_tree, make_chunk
 from prosetree.schema.fragment.diff import common_length
 from prosetree.schema.utf16 import join_text, utf16_slice
 
@@ -80,7 +80,7 @@ class Fragment(Chunk):
             nodes.append(node)
         if run:
             nodes[-1] = nodes[-1].with_text("".join([nodes[-1].text_content, *run]))
-        return Fragment._build(tuple(nodes), 0)
+        return build_tree(Fragment, tuple(nodes), 0)
 
     @staticmethod
     def from_array(array: Iterable[Node]) -> Fragment:
@@ -96,7 +96,7 @@ class Fragment(Chunk):
             return nodes
         if hasattr(nodes, "_marks"):
             node: Any = nodes
-            return Fragment._make_chunk((node,), 0, node._size, 1)
+            return make_chunk(Fragment, (node,), 0, node._size, 1)
         return Fragment(nodes)
 
     @staticmethod
@@ -366,4 +366,4 @@ class Fragment(Chunk):
         return Fragment, (self.content,)
 
 
-_EMPTY = Fragment.empty = Fragment._make_chunk((), 0, 0, 0)
+_EMPTY = Fragment.empty = make_chunk(Fragment, (), 0, 0, 0)
