@@ -249,3 +249,8 @@ def test_an_empty_document_merges():
     assert rewritten(one, two, base=empty).text_content == "onetwo"
     assert rewritten(empty, empty, base=one) == rewritten(one, empty, base=one) == empty
     assert rewritten(empty, two, base=empty) == two
+
+
+def test_blocks_that_outlive_a_wholly_new_document_stay_blocks(schema):
+    result = merged(schema, "We ship Friday.¶Between¶The end", "We ship Monday.¶Between¶The end now", "Unrelated")
+    assert result == (same(schema, "Unrelated¶We ship Monday.¶The end now"), ["deletion", "deletion"])

@@ -55,6 +55,7 @@ class _Boxes:
             for wrapper, origin in match_wrappers(pairs).items():
                 self._of[wrapper] = self._box(origin, BASE)
                 self._of[wrapper].parts[side] = wrapper
+            self._unite_top(roots[BASE], roots[side], side)
         for line in lines:
             self._unite_twins(line.parts[CURRENT], line.parts[NEW])
 
@@ -63,6 +64,18 @@ class _Boxes:
             self._of[wrapper] = Box([None, None, None])
             self._of[wrapper].parts[version] = wrapper
         return self._of[wrapper]
+
+    def _unite_top(self, base: Part, root: Part, side: int) -> None:
+        """A wrapper that a document can have only once, as its top group, is the same even if it shares no line."""
+        if len(base.children) != 1 or len(root.children) != 1:
+            return
+        [origin], [wrapper] = base.children, root.children
+        if wrapper in self._of or not wrapper.children or wrapper.node.type is not origin.node.type:
+            return
+        box = self._box(origin, BASE)
+        if box.parts[side] is None and not root.node.can_replace_with(1, 1, wrapper.node.type):
+            self._of[wrapper] = box
+            box.parts[side] = wrapper
 
     def _unite_twins(self, current: Part | None, new: Part | None) -> None:
         """Where both sides put a line in a wrapper of the same kind, that is one wrapper."""
