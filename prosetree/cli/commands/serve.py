@@ -20,7 +20,8 @@ from prosetree.extras import needs_extra
 from prosetree.limits import Limits, use_limits
 
 _METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
-_YOUNG_OBJECTS = 20_000
+_COLLECTOR_THRESHOLDS = 20_000, 1, 46
+"""Every third collection takes in the middle generation, which keeps that pause short. One in 140 may be full."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -97,7 +98,7 @@ def _patient_collector() -> Iterator[None]:
     """Collect cycles less often. By default, whatever waits for a socket soon counts as old, and each of the full
     collections that this brings about stops thousands of connections."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(_YOUNG_OBJECTS, *thresholds[1:])
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     try:
         yield
     finally:
