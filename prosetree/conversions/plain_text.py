@@ -47,7 +47,7 @@ def to_text(doc: Node, *, on_warning: OnWarning | None = None) -> str:
 
 
 def _losses(block: Block, depth: int) -> list[str]:
-    losses = ["nesting"] if depth else []
+    losses = ["nesting"] if depth or block.props.get("indent") else []
     if block.type != "paragraph":
         losses.append(f"the block type {block.type}")
     else:

@@ -78,6 +78,9 @@ def table_parts_with_no_room(node):
         for rows_left, row in enumerate(reversed(node["content"]), 1):
             for cell in row["content"]:
                 cell["attrs"]["rowspan"] = min(cell["attrs"]["rowspan"], rows_left)
+                if "textColor" in cell["attrs"]:  # BlockNote shows the widths that the first row states.
+                    widths = cell["attrs"]["colwidth"] if row is node["content"][0] else None
+                    cell["attrs"]["colwidth"] = [width for width in widths or () if width]
 
 
 UNSEEN = {
@@ -122,7 +125,7 @@ def assert_losses_are_reported(doc, back, warnings):
     # An item whose line is emptied, with a warning, is the same tree as one that begins with its first child.
     emptied = [each for each, _, _ in places(before) if each.type == "paragraph" and each.content and not each.text]
     was_dropped = any(each.code == "dropped-content" for each in warnings)
-    unnested = {id(each) for parent in emptied if was_dropped for each, _, _ in places(parent.children)}
+    unnested = {id(each) for parent in emptied if was_dropped for each, _, _ in places([parent])}
     for block, depth, around in places(before):
         near = {each.id for each in (block, *around)}
         here = [each for each in warnings if each.block_id in near or each.block_id not in known or is_general(each)]
@@ -299,6 +302,7 @@ IN_OTHER_WORDS = {
     "a comment .*left out": ["depth"],
     "a table in Markdown alone cannot have": ["cell", "cell prop", "prop columnWidths", "space"],
     r"\[changed-url]": ["link link", "prop url", "inline prop url"],
+    "no block 'math'": ["inline", "inline prop"],
     "an empty last line": ["type paragraph"],
     "a bullet": ["prop listType", "depth"],
     "a link has no URL|the link to .* is not valid": ["link", "style linkAttrs"],
