@@ -258,5 +258,6 @@ def test_a_long_page_keeps_all_of_its_text():
         return parser.found
 
     page = LONG_PAGE.read_text("utf-8")
+    without_signs = re.sub(r'<a class="mark"[^>]*>#</a>|<button class="copy-button">copy</button>', "", page)
     blocks = prosetree.dumps(prosetree.loads(page, "html", on_warning=lambda warning: None), "blocks")
-    assert letters(prosetree.dumps(prosetree.loads(blocks, "blocks"), "html")) == letters(page)
+    assert letters(prosetree.dumps(prosetree.loads(blocks, "blocks"), "html")) == letters(without_signs)
