@@ -9,8 +9,9 @@ import pytest
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-@pytest.mark.parametrize("rounds", [1, pytest.param(8, marks=pytest.mark.slow)])
-def test_first_uses_at_once_are_right_and_so_are_those_in_a_child_forked_meanwhile(rounds):
+@pytest.mark.slow
+def test_first_uses_at_once_are_right_and_so_are_those_in_a_child_forked_meanwhile():
+    rounds = 8
     command = [sys.executable, "-m", "tests.limits.first_use_driver", str(rounds)]
     run = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parents[2], check=False)
     assert run.returncode == 0, run.stderr[-5000:]

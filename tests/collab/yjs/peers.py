@@ -1,8 +1,9 @@
 """Yjs's providers, message by message, for tests that must choose what is sent when."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pycrdt
+from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
 from prosetree.collab.protocol import yjs as wire
@@ -72,9 +73,10 @@ class Provider(Copy):
         self.send(wire.SyncReply(self.ydoc.get_update(request.state_vector)))
 
     def hello(self, token=""):
-        if self.name:
-            self.send(wire.Token(token, "4.8.0"))
-        self.send(wire.SyncRequest(self.ydoc.get_state()))
+        with suppress(ConnectionClosed):  # The server may have refused already, and its reason can still be read.
+            if self.name:
+                self.send(wire.Token(token, "4.8.0"))
+            self.send(wire.SyncRequest(self.ydoc.get_state()))
 
     def sync(self, token=""):
         self.hello(token)

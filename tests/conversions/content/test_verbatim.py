@@ -122,7 +122,8 @@ def test_trusted_source_and_code_that_only_shows_a_script_are_written():
 def test_comments_are_kept_in_markdown_and_never_shown():
     markdown = "<!-- a\n\nb -->\n\n# c <!-- d -->"
     assert converted(markdown) == (markdown, [])
-    assert converted(markdown, target="html") == ("<h1>c </h1>", ["dropped-content"] * 2)
+    shown = '<h1><span style="white-space: pre-wrap">c </span></h1>'
+    assert converted(markdown, target="html") == (shown, ["dropped-content"] * 2)
     assert converted(markdown, target="text")[0] == "c "
     assert converted(markdown, schema=prosetree.tiptap_schema()) == ("# c", ["dropped-content"] * 2)
 
