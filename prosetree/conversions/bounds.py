@@ -6,7 +6,8 @@ its export, so the weight counts only what every format spells out: a mark once 
 repetitions within a run are held against `input_bytes` instead, as the server does with the document's JSON.
 """
 
-from itertools import chain
+import gc
+from operator import length_hint
 from typing import Any
 
 from prosetree.errors import LimitError
@@ -21,7 +22,7 @@ _ITEM_WEIGHT = 20
 _FREE_WEIGHT = 500_000
 _FREE_INDENTATION = 1_000
 _FILLED_IN_WEIGHT = 100
-_LEAST_MEMBER = len('"":0')
+_JSON_TYPES = frozenset({dict, list, tuple, str, int, float, bool, type(None)})
 
 
 def bounded(doc: Node, input_size: int) -> Node:
@@ -93,14 +94,18 @@ def size_of_parsed(data: object) -> int:
     level: list[Any] = [data]
     while level:
         check_nesting(depth)
-        dicts = [each for each in level if isinstance(each, dict)]
-        lists = [each for each in level if isinstance(each, (list, tuple))]
-        size += sum([len(each) for each in level if type(each) is str])
-        size += _LEAST_MEMBER * sum(map(len, dicts)) + sum(map(len, lists)) + 2 * (len(dicts) + len(lists))
+        if not _JSON_TYPES.issuperset(map(type, level)):
+            level = list(map(_as_json_type, level))
+        size += len(level) + sum(map(length_hint, level))
         limits.check("input_bytes", size)
-        level = [*chain.from_iterable(map(dict.values, dicts)), *chain.from_iterable(lists)]
+        level = gc.get_referents(*level)  # the items of all lists and dicts, much faster than a loop gives them
         depth += 1
     return size
+
+
+def _as_json_type(value: object) -> object:
+    """Return an instance of a subclass as one of its base, and `None` for what is not JSON."""
+    return next((kind(value) for kind in (str, dict, list, tuple) if isinstance(value, kind)), None)
 
 
 def _check_weight(weight: int, input_size: int, place: str = "") -> None:
