@@ -1,6 +1,6 @@
 """A fast path for `to_html` under the default profile: plain prose, written straight from the nodes.
 
-Making `Block`s for the encoders costs more than writing them, and this is three times as fast on ordinary prose
+Making `Block`s for the encoders costs more than writing them, and this is up to three times as fast on prose
 (benchmarks/html_speed.py measures both). It knows only paragraphs, headings, code, dividers, lists and simple tables,
 and gives up on a top-level block at the first thing in it that is not one of those, or that could need a warning. So a
 new type or prop needs nothing here. A property test holds it to the encoders' output.
