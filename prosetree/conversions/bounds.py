@@ -103,9 +103,10 @@ def size_of_parsed(data: object) -> int:
     return size
 
 
-def _as_json_type(value: object) -> object:
+def _as_json_type(value: Any) -> object:
     """Return an instance of a subclass as one of its base, and `None` for what is not JSON."""
-    return next((kind(value) for kind in (str, dict, list, tuple) if isinstance(value, kind)), None)
+    bases = [kind for kind in (str, dict, list, tuple) if issubclass(type(value), kind)]
+    return bases[0](value) if bases else None
 
 
 def _check_weight(weight: int, input_size: int, place: str = "") -> None:

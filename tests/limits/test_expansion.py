@@ -122,3 +122,16 @@ def test_parsed_json_has_the_limits_of_its_text():
 def test_indented_json_is_that_of_the_standard_module(indent):
     value = {"a": [[], {}, [1, {'"[,:': "\\", "é": None}]], "": {"b": '\\"}'}}
     assert write_json(value, indent) == json.dumps(value, indent=indent, ensure_ascii=False)
+
+
+def test_parsed_json_is_measured_through_subclasses_too():
+    class Ordered(dict):
+        pass
+
+    def blocks(text):
+        return [Ordered(type="paragraph", content=text)]
+
+    with prosetree.use_limits(input_bytes=1000):
+        assert prosetree.loads(blocks("short"), "blocks").text_content == "short"
+        with pytest.raises(prosetree.LimitError, match="input_bytes"):
+            prosetree.loads(blocks("x" * 1001), "blocks")
