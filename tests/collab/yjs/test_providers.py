@@ -14,6 +14,7 @@ import pytest
 
 import prosetree
 from prosetree.collab import Authority, open_store
+from prosetree.testing import without_ids
 from tests.collab.harness import ROOT, server_process
 
 pytestmark = pytest.mark.node
@@ -74,6 +75,9 @@ def test_all_editors_end_on_the_servers_document(url, family):
         stored = authority.load("y")
     schema = stored.doc.type.schema
     assert stored.version > EDITS / 2
-    for each in *shown, *served:
+    for each in served:
         assert prosetree.loads(each, "prosemirror", schema=schema) == stored.doc
+    # All Y.Docs are equal, ids included. Where merged edits repeat an id, each BlockNote shows a new one of its own.
+    for each in shown:
+        assert without_ids(prosetree.loads(each, "prosemirror", schema=schema)) == without_ids(stored.doc)
     assert all(f"p{person}w" in stored.doc.text_content for person in range(4))
