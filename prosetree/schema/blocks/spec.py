@@ -22,7 +22,6 @@ from prosetree.schema.blocks.definitions import MAX_COLSPAN as MAX_COLSPAN
 from prosetree.schema.blocks.definitions import MAX_ROWSPAN as MAX_ROWSPAN
 from prosetree.schema.blocks.definitions import MAX_START as MAX_START
 from prosetree.schema.blocks.definitions import Specs as Specs
-from prosetree.schema.node import Node, require_document
 from prosetree.schema.schema import Schema
 from prosetree.schema.types import MarkType, NodeType
 
@@ -142,9 +141,3 @@ def require_block_schema(schema: Schema, purpose: str) -> None:
     """Raise a `SchemaError` that names `purpose` unless `schema` is the block schema."""
     if not isinstance(schema, Schema) or not is_block_schema(schema):
         raise SchemaError(f"{purpose} needs the block schema, from block_schema(), not {brief(schema)}")
-
-
-def require_block_document(doc: Node, purpose: str) -> None:
-    """Raise unless `doc` is a whole document of the block schema."""
-    require_document(doc)
-    require_block_schema(doc.type.schema, purpose)
