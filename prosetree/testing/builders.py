@@ -116,10 +116,12 @@ class BlockBuilders(Builders):
         super().__init__(schema or block_schema())
 
     def doc(self, *blocks: Child, **given: Any) -> Node:
+        """Build a document of these blocks, in which each list has the level that its place gives it."""
         doc = _build(self.schema.top_node_type, [self.group(*blocks)], given)
         return _tagged(_with_list_levels(doc, 0), tags(doc))
 
     def p(self, *content: Child, **given: Any) -> Node:
+        """Build a paragraph. Keyword arguments are its attributes."""
         return _build(self.schema.nodes["paragraph"], content, given)
 
     def block(self, content: Child, *children: Child, **given: Any) -> Node:
@@ -132,15 +134,19 @@ class BlockBuilders(Builders):
         return _build(self.schema.nodes["blockContainer"], parts, given)
 
     def group(self, *blocks: Child, **given: Any) -> Node:
+        """Build a group of these blocks. Keyword arguments are its attributes."""
         return _build(self.schema.nodes["blockGroup"], map(self._as_block, blocks), given)
 
     def ul(self, *items: Child) -> Node:
+        """Build a bullet list with a block for each item."""
         return self.group(*items, listType="Unordered")
 
     def ol(self, *items: Child, start: int = 1) -> Node:
+        """Build an ordered list with a block for each item, numbered from `start`."""
         return self.group(*items, listType="Ordered", start=start)
 
     def quote(self, *blocks: Child) -> Node:
+        """Build a quote that holds these blocks."""
         return self.group(*blocks, listType="Blockquote")
 
     def _as_block(self, child: Child) -> Node:

@@ -67,6 +67,7 @@ class _MarkStep(Step):
 
     @with_stack
     def apply(self, doc: Node) -> StepResult:
+        """Return the document with the range's marks changed, or a failed result if the range is not in it."""
         try:
             start, end = resolve_range(doc, self.from_, self.to)
             depth = start.shared_depth(self.to)
@@ -99,14 +100,17 @@ class _MarkStep(Step):
         return steps
 
     def invert(self, doc: Node) -> Step:
+        """Return a step that gives the range exactly the marks that it has in `doc`, the document before this step."""
         steps = self._undo_steps(doc)
         return _checked_inverse(self, steps[0] if len(steps) == 1 else MarkSetStep(steps), doc, self.from_, self.to)
 
     def map(self, mapping: Mappable) -> Self | None:
+        """Return this step after the changes in `mapping`, or None if nothing is left of its range."""
         from_, to = mapping.map(self.from_, 1), mapping.map(self.to, -1)
         return type(self)(from_, to, self.mark) if from_ < to else None
 
     def merge(self, other: Step) -> Self | None:
+        """Return one step for both, if `other` does the same with the same mark and the ranges touch or overlap."""
         if (
             isinstance(other, type(self))
             and other.mark == self.mark
@@ -117,10 +121,12 @@ class _MarkStep(Step):
         return None
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this step."""
         return {"stepType": self.json_id, "mark": self.mark.to_json(), "from": self.from_, "to": self.to}
 
     @classmethod
     def from_json(cls, schema: Schema, json_data: Any) -> Self:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         return cls(*read_range(json_data), read_mark(schema, json_data))
 
 
@@ -170,6 +176,7 @@ class MarkSetStep(Step):
     steps: tuple[_MarkStep, ...] = attrs.field(converter=_as_mark_steps)
 
     def apply(self, doc: Node) -> StepResult:
+        """Apply the steps in order. If one fails, its result is that of the whole."""
         for step in self.steps:
             result = step.apply(doc)
             if result.doc is None:
@@ -178,19 +185,23 @@ class MarkSetStep(Step):
         return StepResult(doc)
 
     def invert(self, doc: Node) -> Step:
+        """Return a step that brings back exactly the marks of `doc`, the document before this step."""
         inverse = MarkSetStep(undo for step in self.steps for undo in step._undo_steps(doc))
         from_ = min((step.from_ for step in self.steps), default=0)
         return _checked_inverse(self, inverse, doc, from_, max((step.to for step in self.steps), default=0))
 
     def map(self, mapping: Mappable) -> MarkSetStep | None:
+        """Return the steps that survive the changes in `mapping` as one step, or None if none does."""
         steps = [mapped for step in self.steps if (mapped := step.map(mapping))]
         return MarkSetStep(steps) if steps else None
 
     def to_json(self) -> dict[str, Any]:
+        """Return this step's JSON, whose type is `markSet`."""
         return {"stepType": "markSet", "steps": [step.to_json() for step in self.steps]}
 
     @staticmethod
     def from_json(schema: Schema, json_data: Any) -> MarkSetStep:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         members = json_data.get("steps")
         if not isinstance(members, list):
             raise FormatError(f"expected a list of addMark and removeMark steps, not {brief(members)}").within("steps")

@@ -47,6 +47,7 @@ class _NodeStep(Step):
         """Return an empty node with the attributes and marks that `node` has after this step."""
 
     def apply(self, doc: Node) -> StepResult:
+        """Return the document with the node at `pos` changed, or a failed result if no fitting node starts there."""
         try:
             markup = self._markup(node_starting_at(doc, self.pos))
             # Only the first token of a node has its markup: the opening tag, or the whole of a leaf.
@@ -56,6 +57,7 @@ class _NodeStep(Step):
             return StepResult.fail(str(error))
 
     def map(self, mapping: Mappable) -> Self | None:
+        """Return this step at its node's place after the changes in `mapping`, or None if they deleted the node."""
         mapped = mapping.map_result(self.pos, 1)
         return None if mapped.deleted_after else attrs.evolve(self, pos=mapped.pos)
 
@@ -71,6 +73,7 @@ class _NodeMarkStep(_NodeStep):
         """Return the step with which ProseMirror undoes this one on `node`."""
 
     def invert(self, doc: Node) -> Step:
+        """Return a step that gives the node the marks that it has in `doc`, the document before this step."""
         node = node_starting_at(doc, self.pos)
         inverse = self._undo(node)
         if inverse._markup(self._markup(node)).marks == node.marks:
@@ -79,10 +82,12 @@ class _NodeMarkStep(_NodeStep):
         return markup_step(self.pos, node, node.copy(Fragment.empty))
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this step."""
         return {"stepType": self.json_id, "pos": self.pos, "mark": self.mark.to_json()}
 
     @classmethod
     def from_json(cls, schema: Schema, json_data: Any) -> Self:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         return cls(read_position(json_data, "pos"), read_mark(schema, json_data))
 
 
@@ -126,13 +131,16 @@ class AttrStep(_NodeStep):
         return _with_attr(node, self.attr, self.value, Fragment.empty)
 
     def invert(self, doc: Node) -> AttrStep:
+        """Return a step that gives the attribute the value that it has in `doc`, the document before this step."""
         return AttrStep(self.pos, self.attr, node_starting_at(doc, self.pos).attrs.get(self.attr, _Absent.VALUE))
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this step."""
         return {"stepType": "attr", "pos": self.pos, **_attr_fields(self)}
 
     @staticmethod
     def from_json(schema: Schema, json_data: Any) -> AttrStep:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         return AttrStep(read_position(json_data, "pos"), read_attr(json_data), json_data.get("value", _Absent.VALUE))
 
 
@@ -144,22 +152,27 @@ class DocAttrStep(Step):
     value: Any = attrs.field(default=_Absent.VALUE, converter=_frozen)
 
     def apply(self, doc: Node) -> StepResult:
+        """Return the document with its attribute set, or a failed result if the schema refuses that."""
         try:
             return StepResult(_with_attr(doc, self.attr, self.value, doc.content))
         except MISFITS as error:
             return StepResult.fail(str(error))
 
     def invert(self, doc: Node) -> DocAttrStep:
+        """Return a step that gives the attribute the value that it has in `doc`, the document before this step."""
         return DocAttrStep(self.attr, doc.attrs.get(self.attr, _Absent.VALUE))
 
     def map(self, mapping: Mappable) -> DocAttrStep:
+        """Return this very step, which has no position that a change could move."""
         return self
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this step."""
         return {"stepType": "docAttr", **_attr_fields(self)}
 
     @staticmethod
     def from_json(schema: Schema, json_data: Any) -> DocAttrStep:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         return DocAttrStep(read_attr(json_data), json_data.get("value", _Absent.VALUE))
 
 

@@ -32,6 +32,7 @@ class ReplaceStep(Step):
     """With -1, an insertion that is mapped over another at the same place stays before it. Match the clients."""
 
     def apply(self, doc: Node) -> StepResult:
+        """Return the document with the range replaced, or a failed result if the slice does not fit there."""
         try:
             if self.structure and self.from_ != self.to:
                 _check_only_tags(doc, self.from_, self.to)
@@ -40,9 +41,11 @@ class ReplaceStep(Step):
             return StepResult.fail(str(error))
 
     def get_map(self) -> StepMap:
+        """Return the map of one changed range, which has the slice's size afterwards."""
         return StepMap((self.from_, self.to - self.from_, self.slice.size))
 
     def invert(self, doc: Node) -> ReplaceStep:
+        """Return a step that puts back what the range holds in `doc`, the document before this step."""
         old = doc.slice(self.from_, self.to)
         inverse = ReplaceStep(self.from_, self.from_ + self.slice.size, old)
         # A slice can bridge two nodes that do not join directly, and then they cannot be split apart either.
@@ -51,12 +54,14 @@ class ReplaceStep(Step):
         return inverse
 
     def map(self, mapping: Mappable) -> ReplaceStep | None:
+        """Return this step after the changes in `mapping`, or None if both its ends were inside deleted content."""
         stays_before = self.from_ == self.to and self.MAP_BIAS < 0
         mapped = _map_range(mapping, self.from_, self.to, start_assoc=-1 if stays_before else 1)
         # Where the ends have passed each other, others have inserted at this very place, and this step goes after that.
         return mapped and ReplaceStep(mapped[0], max(mapped), self.slice, self.structure)
 
     def merge(self, other: Step) -> ReplaceStep | None:
+        """Return one step for both if `other` is a replacement right beside this one, as in typing or deleting."""
         if not isinstance(other, ReplaceStep) or self.structure or other.structure:
             return None
         if other.from_ == self.from_ + self.slice.size and not self.slice.open_end and not other.slice.open_start:
@@ -66,10 +71,12 @@ class ReplaceStep(Step):
         return None
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this step."""
         return {"stepType": "replace", "from": self.from_, "to": self.to, **_optional_fields(self)}
 
     @staticmethod
     def from_json(schema: Schema, json_data: Any) -> ReplaceStep:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         from_, to = read_range(json_data)
         return ReplaceStep(from_, to, read_slice(schema, json_data), read_structure(json_data))
 
@@ -90,6 +97,7 @@ class ReplaceAroundStep(Step):
     structure: bool = False
 
     def apply(self, doc: Node) -> StepResult:
+        """Return the changed document, or a failed result if the gap does not fit the slice or the slice the range."""
         try:
             return StepResult(doc.replace(self.from_, self.to, self._filled_slice(doc)))
         except MISFITS as error:
@@ -113,11 +121,13 @@ class ReplaceAroundStep(Step):
         return filled
 
     def get_map(self) -> StepMap:
+        """Return the map of two changed ranges, one on each side of the gap, whose positions all survive."""
         before = self.from_, self.gap_from - self.from_, self.insert
         after = self.gap_to, self.to - self.gap_to, self.slice.size - self.insert
         return StepMap(before + after)
 
     def invert(self, doc: Node) -> ReplaceAroundStep | ReplaceStep:
+        """Return a step that puts back what surrounds the gap in `doc`, the document before this step."""
         gap_size, insert = self.gap_to - self.gap_from, self.gap_from - self.from_
         gap_from, to = self.from_ + self.insert, self.from_ + self.slice.size + gap_size
         around = doc.slice(self.from_, self.to).remove_between(insert, insert + gap_size)
@@ -129,6 +139,7 @@ class ReplaceAroundStep(Step):
         return inverse if _undoes(inverse, self, doc) else _restore_whole_nodes(self, doc)
 
     def map(self, mapping: Mappable) -> ReplaceAroundStep | None:
+        """Return this step after the changes in `mapping`, or None if its range is gone or no longer holds its gap."""
         mapped = _map_range(mapping, self.from_, self.to)
         if mapped is None:
             return None
@@ -141,6 +152,7 @@ class ReplaceAroundStep(Step):
         return ReplaceAroundStep(from_, to, gap_from, gap_to, self.slice, self.insert, self.structure)
 
     def to_json(self) -> dict[str, Any]:
+        """Return ProseMirror's JSON for this step."""
         return {
             "stepType": "replaceAround",
             "from": self.from_,
@@ -153,6 +165,7 @@ class ReplaceAroundStep(Step):
 
     @staticmethod
     def from_json(schema: Schema, json_data: Any) -> ReplaceAroundStep:
+        """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         read_range(json_data)
         from_, gap_from = read_range(json_data, "from", "gapFrom")
         gap_to, to = read_range(json_data, "gapTo", "to")

@@ -16,6 +16,7 @@ from prosetree.collab.server.refusals import ForbiddenError
 from prosetree.errors import brief
 
 Access: TypeAlias = Literal["none", "read", "write", "manage"]
+"""What `authorize` lets a client do with a document. Each level includes those before it."""
 Answer: TypeAlias = Access | tuple[Access, str | None]
 Authorize: TypeAlias = Callable[[HTTPConnection, str], Answer | Awaitable[Answer]]
 
