@@ -39,7 +39,7 @@ def ask(*command, given=None):
 
 
 def time_engines(size, path):
-    rows = {NODE: ask("node", HERE / "workload.mjs", size, 1000, path)}
+    rows = {NODE: ask("node", HERE / "engines.mjs", size, 1000, path)}
     for label, module in ENGINES.items():
         rows[label] = ask(sys.executable, HERE / "engines.py", module, path)
     return {label: row if isinstance(row, dict) else dict.fromkeys(MEASURES, row) for label, row in rows.items()}

@@ -1,4 +1,4 @@
-"""Times one Python engine on a workload from workload.mjs, and prints the figures as JSON.
+"""Times one Python engine on a workload from engines.mjs, and prints the figures as JSON.
 
 usage: engines.py prosetree|prosemirror|prosemirror_rs WORKLOAD.json
 """
