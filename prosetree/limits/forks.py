@@ -1,11 +1,14 @@
 """Lazy set-up across a fork. A child has only the thread that forked, so what another was doing never ends there."""
 
+import _imp
+import logging  # noqa: F401 (Its hook must take its lock after ours has waited, and hooks run from last to first.)
 import os
 import sys
 import threading
 import time
 import weakref
 from functools import cached_property
+from types import FrameType
 from typing import Any
 
 _SECONDS_FOR_IMPORTS = 10
@@ -25,7 +28,12 @@ class ForkSafeLock:
         self._lock.release()
 
 
+class _Forking(threading.local):
+    holds_import_lock = False
+
+
 _locks: weakref.WeakSet[ForkSafeLock] = weakref.WeakSet()
+_forking = _Forking()
 
 
 def _import_locks() -> dict[str, Any]:
@@ -33,26 +41,53 @@ def _import_locks() -> dict[str, Any]:
     return getattr(sys.modules.get("_frozen_importlib"), "_module_locks", {})
 
 
-def _imports_elsewhere() -> list[tuple[str, int | None]]:
-    """Return the modules that other threads are at for this library, each with the thread that imports it, if any."""
-    owners = [(name, getattr(lock(), "owner", None)) for name, lock in _import_locks().copy().items()]
-    threads = {owner for name, owner in owners if name.startswith("prosetree.")} - {threading.get_ident()}
-    return [(name, owner) for name, owner in owners if owner in threads]
+def _importers() -> dict[str, int | None]:
+    """Return the modules that are locked or waited for, each with the thread that imports it, if any."""
+    return {name: getattr(lock(), "owner", None) for name, lock in _import_locks().copy().items()}
+
+
+def _threads_at_work() -> set[int]:
+    """Return the other threads that are in a call of this library, or are importing a part of it."""
+    threads = {owner for name, owner in _importers().items() if owner and name.startswith("prosetree.")}
+    for thread, top in sys._current_frames().items():
+        frame: FrameType | None = top
+        while frame and not str(frame.f_globals.get("__name__")).startswith("prosetree."):
+            frame = frame.f_back
+        if frame:
+            threads.add(thread)
+    return threads - {threading.get_ident()}
 
 
 def _await_imports() -> None:
-    """Let other threads finish importing a format's code, and with it the packages that it needs."""
+    """Let our other threads finish their imports, and keep them from beginning new ones until the fork is done.
+
+    These are the imports of a format's code, and those that another package makes late, as anyio does of asyncio. No
+    module can be looked for without Python's global import lock, which the fork would take a moment later anyway.
+    """
     deadline = time.monotonic() + _SECONDS_FOR_IMPORTS
-    while any(owner for _, owner in _imports_elsewhere()) and time.monotonic() < deadline:
+    while (threads := _threads_at_work()) and time.monotonic() < deadline:
+        _imp.acquire_lock()
+        if (threads | _threads_at_work()).isdisjoint(_importers().values()):
+            _forking.holds_import_lock = True
+            return
+        _imp.release_lock()
         time.sleep(0.005)
 
 
+def _allow_imports() -> None:
+    if _forking.holds_import_lock:
+        _forking.holds_import_lock = False
+        _imp.release_lock()
+
+
 def _forget_imports() -> None:
-    """Undo the imports that began in the last moment before the fork. They would stay half made, and locked."""
-    for name, _ in _imports_elsewhere():
-        _import_locks().pop(name, None)
-        if getattr(getattr(sys.modules.get(name), "__spec__", None), "_initializing", False):
-            del sys.modules[name]
+    """Undo the imports of the threads that a child lacks. They would stay half made, and locked."""
+    for name, owner in _importers().items():
+        if owner != threading.get_ident():
+            _import_locks().pop(name, None)
+            if owner and getattr(getattr(sys.modules.get(name), "__spec__", None), "_initializing", False):
+                del sys.modules[name]
+    _allow_imports()
 
 
 def _free_locks() -> None:
@@ -70,5 +105,5 @@ def _free_locks() -> None:
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_await_imports, after_in_child=_forget_imports)
+    os.register_at_fork(before=_await_imports, after_in_parent=_allow_imports, after_in_child=_forget_imports)
     os.register_at_fork(after_in_child=_free_locks)
