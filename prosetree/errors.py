@@ -57,6 +57,10 @@ class LimitError(ProsetreeError):
     """Input is past one of the limits; `use_limits` adjusts them."""
 
 
+class ArgumentError(ProsetreeError, TypeError, AttributeError):
+    """An argument is of the wrong type. It is also each of the two errors that Python itself would raise for that."""
+
+
 def brief(value: object) -> str:
     """Return a `repr` of `value` that is short enough for an error message."""
     try:

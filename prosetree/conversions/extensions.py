@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, runtime_checkable
 
 from prosetree.conversions.blocks.substitutes import later_types_in
+from prosetree.conversions.registry import FORMATS
 from prosetree.errors import PluginError, SchemaError, brief
 from prosetree.schema import Schema, block_schema
 from prosetree.schema.blocks.spec import Specs, is_block_schema
@@ -82,6 +83,7 @@ class ExtensionSet(Generic[_Member]):
 
     def format_options(self, format: str, profile: Any = None) -> dict[str, Any]:
         """Return the options with which a format knows the extensions' syntax, on top of the caller's `profile`."""
+        format = FORMATS.full_name(format)
         if format not in ("html", "markdown"):
             return {}
         own: Any = self.html_profile if format == "html" else self.markdown_profile

@@ -85,8 +85,8 @@ register_format(
     media_type="application/octet-stream",
 )
 
-_TextFormat: TypeAlias = Literal[
-    "html", "editor-html", "markdown", "text", "prosemirror", "blocks", "outline", "blocknote"
+TextFormat: TypeAlias = Literal[
+    "html", "editor-html", "markdown", "md", "text", "txt", "prosemirror", "blocks", "outline", "blocknote"
 ]
 _BYTES = (bytes, bytearray, memoryview)
 _BOUNDED_HERE = ("blocks", "outline", "blocknote", "yjs")
@@ -137,13 +137,23 @@ def loads(
 @overload
 def dumps(
     doc: Node,
-    format: _TextFormat,
+    format: TextFormat,
     *,
     extensions: Iterable[ContentExtension] = (),
     on_warning: OnWarning | None = None,
     suggestions: View | None = None,
     **options: Any,
 ) -> str: ...
+@overload
+def dumps(
+    doc: Node,
+    format: Literal["yjs"],
+    *,
+    extensions: Iterable[ContentExtension] = (),
+    on_warning: OnWarning | None = None,
+    suggestions: View | None = None,
+    **options: Any,
+) -> bytes: ...
 @overload
 def dumps(
     doc: Node,

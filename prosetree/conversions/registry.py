@@ -30,6 +30,7 @@ _DEFAULT_MEDIA_TYPES = {
     "json": "application/json",
     "binary": "application/octet-stream",
 }
+_SHORT_NAMES = {"md": "markdown", "txt": "text"}
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
 _SUFFIX = re.compile(r"\.[^./\\\s]+")
 _MEDIA_TYPE = re.compile(r"[\w.+-]+/[\w.+-]+", re.ASCII)
@@ -100,11 +101,6 @@ class Format:
         return self.kind == "binary"
 
     @property
-    def is_readable(self) -> bool:
-        """Whether it has a reader."""
-        return self._reader is not None
-
-    @property
     def reader(self) -> Converter:
         """The function that reads this format. A `FormatError` if there is none."""
         if self._reader is None:
@@ -151,17 +147,23 @@ class _Registry(Mapping[str, Format]):
         self._load_installed()
         return len(self._formats)
 
+    def full_name(self, name: str) -> str:
+        """Return the name that a short one, such as "md", stands for, unless a format has been registered under it."""
+        return _SHORT_NAMES.get(name, name) if isinstance(name, str) and name not in self._formats else name
+
     def find(self, name: str) -> Format:
+        name = self.full_name(name)
         if isinstance(name, str) and name in self:
             return self[name]
         failure = self._failures.get(name) if isinstance(name, str) else None
         raise FormatError(failure or f"unknown format {brief(name)}; expected {', '.join(self)}")
 
-    def for_suffix(self, suffix: str) -> Format | None:
-        """Return the readable format that was first registered with this file suffix."""
+    def for_suffix(self, suffix: str, *, to_write: bool = False) -> Format | None:
+        """Return the format that was first registered with this file suffix, and can be read or else written."""
 
         def among(formats: Iterable[Format]) -> Format | None:
-            return next((each for each in formats if each.is_readable and suffix.lower() in each.suffixes), None)
+            able = (each for each in formats if (each._writer if to_write else each._reader))
+            return next((each for each in able if suffix.lower() in each.suffixes), None)
 
         return (among(list(self._formats.values())) or among(self.values())) if suffix else None
 

@@ -10,6 +10,7 @@ There are three kinds of tree, each with its own translator:
 
 from collections.abc import Iterable
 
+from prosetree.arguments import advice, described
 from prosetree.conversions.blocks.model import Block, as_blocks
 from prosetree.conversions.blocks.substitutes import kept_apart, later_types_in, own_types
 from prosetree.conversions.blocks.tree_builder import TreeBuilder
@@ -17,7 +18,7 @@ from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.suggestions.marks import has_suggestion_marks
 from prosetree.conversions.suggestions.views import settled
-from prosetree.errors import SchemaError, brief
+from prosetree.errors import SchemaError
 from prosetree.limits import with_stack
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import up_to_date
@@ -109,7 +110,8 @@ def adopted(doc: Node, schema: Schema, *, on_warning: OnWarning | None = None) -
 def checked_schema(schema: object) -> Schema:
     """Return `schema`, or raise a `SchemaError` if it is none, such as a bare spec."""
     if not isinstance(schema, Schema):
-        raise SchemaError(f"expected a Schema, as from Schema(spec) or block_schema(), not {brief(schema)}")
+        given = described(schema) + advice(schema, "Schema")
+        raise SchemaError(f"expected a Schema, as from Schema(spec) or block_schema(), not {given}")
     return schema
 
 

@@ -19,6 +19,8 @@ from functools import wraps
 from types import FrameType
 from typing import ParamSpec, TypeVar
 
+from prosetree.arguments import blame_arguments
+
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
@@ -123,6 +125,9 @@ def with_stack(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, 
                     if nesting := getattr(type(value), "_nesting", None):
                         reserve_stack(min(FRAMES_PER_NODE * nesting(value), _lender.most))
             return function(*args, **kwargs)
+        except (AttributeError, TypeError) as error:
+            blame_arguments(error, function, args, kwargs)
+            raise
         finally:
             if is_outermost:
                 loan, _call.loan = _call.loan, None

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
+from prosetree.arguments import advice, described
 from prosetree.errors import ContentError, brief
 from prosetree.limits import LARGE, SHALLOW, paused_gc, with_stack
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.content.validation import check_tree
+from prosetree.schema.display import html_view
 from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
 from prosetree.schema.fragment.focus import Focus, depth_at
 from prosetree.schema.json_text import parse_json, write_json
@@ -354,6 +356,9 @@ class Node(Immutable):
     def __repr__(self) -> str:
         return f"<Node {self._describe(300)}>"
 
+    def _repr_html_(self) -> str | None:
+        return html_view(self)
+
     def _describe(self, room: int) -> str:
         if self._text is not None:
             return self._in_marks(write_json(self._text if len(self._text) <= 80 else self._text[:77] + "..."))
@@ -373,7 +378,7 @@ class Node(Immutable):
 def require_document(doc: object) -> None:
     """Raise a `ContentError` unless `doc` is a node of its schema's top type."""
     if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
-        raise ContentError(f"expected a document, such as `loads` gives, not {brief(doc)}")
+        raise ContentError(f"expected a document, such as `loads` gives, not {described(doc)}{advice(doc, 'Node')}")
 
 
 def _write(node: Node) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from types import GenericAlias
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -49,6 +50,11 @@ class Schema(Immutable):
                 schema._compile(frozen)
                 _schemas_in_use[key] = schema
         return schema
+
+    @classmethod
+    def __class_getitem__(cls, names: object) -> GenericAlias:
+        """Allow `Schema[Any, Any]`, as programs written for the `prosemirror` package have it."""
+        return GenericAlias(cls, names)
 
     def _compile(self, spec: Mapping[str, Any]) -> None:
         self.spec = spec

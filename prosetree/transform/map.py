@@ -161,14 +161,14 @@ class Mapping:
         self,
         maps: Iterable[StepMap] | None = None,
         mirror: Iterable[int] | None = None,
-        from_: int = 0,
+        from_: int | None = 0,
         to: int | None = None,
     ) -> None:
         """`mirror` lists the indexes of mirrored maps, pair after pair."""
         self._maps = list(maps or ())
         self._mirrors: dict[int, int] = {}
         self._owns_data = True
-        self.from_ = from_
+        self.from_ = from_ or 0
         self.to = len(self._maps) if to is None else to
         indexes = list(mirror or ())
         for pair in zip(indexes[::2], indexes[1::2], strict=False):

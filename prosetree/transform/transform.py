@@ -141,16 +141,16 @@ class Transform:
         """Put the nodes in `range_` inside `wrappers`, outermost first. See `find_wrapping`."""
         return self.step(wrap_step(range_, wrappers))
 
-    def split(self, pos: int, depth: int = 1, types_after: TypesAfter | None = None) -> Self:
+    def split(self, pos: int, depth: int | None = 1, types_after: TypesAfter | None = None) -> Self:
         """Split the `depth` innermost nodes around `pos`. See `can_split`.
 
         The parts after the split are like those before, except where `types_after`, outermost first, says otherwise.
         """
-        return self.step(split_step(self.doc, pos, depth, types_after))
+        return self.step(split_step(self.doc, pos, 1 if depth is None else depth, types_after))
 
-    def join(self, pos: int, depth: int = 1) -> Self:
+    def join(self, pos: int, depth: int | None = 1) -> Self:
         """Join the nodes around `pos`, and with a greater `depth` their last and first descendants. See `can_join`."""
-        return self._take_over(retyping.join(self.doc, pos, depth))
+        return self._take_over(retyping.join(self.doc, pos, 1 if depth is None else depth))
 
     def set_block_type(
         self, from_: int, to: int | None, type: NodeType, attrs: Attrs | Callable[[Node], Attrs] | None = None

@@ -281,6 +281,22 @@ def walk(blocks: Iterable[Block]) -> Iterator[tuple[Block, int]]:
             stack.append(iter(block.children))
 
 
+def all_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Yield what `walk` does, without depths, and after a table also the blocks that its cells hold."""
+    stack = [iter(blocks)]
+    while stack:
+        block = next(stack[-1], None)
+        if block is None:
+            stack.pop()
+            continue
+        yield block
+        if block.children:
+            stack.append(iter(block.children))
+        if isinstance(block.content, Table):
+            cells = [cell for row in block.content.rows for cell in row if isinstance(cell, BlockCell)]
+            stack.append(iter([inner for cell in cells for inner in cell.blocks]))
+
+
 def list_runs(blocks: Iterable[Block]) -> Iterator[tuple[str | None, list[Block]]]:
     """Split siblings into runs with their `listType`: each list, each quote, and each stretch of other blocks."""
     run: list[Block] = []

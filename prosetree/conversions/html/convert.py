@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.blocknote.convert import block_schema_for
+from prosetree.conversions.blocks.anchors import with_slugs
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.bounds import bounded
@@ -155,17 +156,21 @@ def to_html(
     on_warning: OnWarning | None = None,
     profile: HtmlProfile | None = None,
     raw_html: bool = False,
+    heading_ids: bool = False,
 ) -> str:
     """Return a document of any schema as clean, semantic HTML that is safe to put in a page.
 
-    With `raw_html`, preserved HTML is written as it is, and the result is only as safe as that.
+    With `raw_html`, preserved HTML is written as it is, and the result is only as safe as that. With
+    `heading_ids`, every heading has the slug that `find_headings` gives it as its id.
     """
     require_document(doc)
     report, profile = Reporter(on_warning), profile_for(doc.type.schema, chosen_profile(profile))
     report.front_matter_dropped(doc)
     doc = settled(doc, report)
     context = EncodeContext(profile, report, raw_html)
-    if profile is DEFAULT_PROFILE:  # and so the block schema
+    if heading_ids:
+        html = context.encode_blocks(with_slugs(to_blocks(doc, on_warning=report.deliver)))
+    elif profile is DEFAULT_PROFILE:  # and so the block schema
         parts = write_plain_prose(doc.child(0))
         html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
     else:

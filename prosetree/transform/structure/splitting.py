@@ -19,9 +19,10 @@ TypesAfter = Sequence[NodeTypeWithAttrs | None]
 """What each tail is to be, outermost first; None for one that is like its head."""
 
 
-def can_split(doc: Node, pos: int, depth: int = 1, types_after: TypesAfter | None = None) -> bool:
+def can_split(doc: Node, pos: int, depth: int | None = 1, types_after: TypesAfter | None = None) -> bool:
     """Tell whether `Transform.split` can split `depth` levels of nodes at `pos`."""
     at = doc.resolve(pos)
+    depth = 1 if depth is None else depth
     if type(depth) is not int or depth < 1:
         raise PositionError(f"the depth of a split must be a whole number above 0, not {brief(depth)}")
     if depth > at.depth:

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from prosetree.conversions.blocks.anchors import ANCHORS
 from prosetree.conversions.blocks.model import Block, Inline, prop_names
 from prosetree.conversions.html.dom import Element
-from prosetree.conversions.html.dom.anchors import ANCHORS
 from prosetree.conversions.html.dom.values import DIRECTIONS
 from prosetree.conversions.html.read.context import Decoded, TagDecoder
 from prosetree.conversions.html.write.context import (

@@ -2,7 +2,6 @@
 
 Start with `nodes`, the tree of elements and text. `page` is that tree with its source and style sheets. `tags` has the
 standard's kinds of element, `css` reads declarations and simple rules, and `values` reads numbers, lengths and URLs.
-`anchors` has the names of places in a page.
 """
 
 from prosetree.conversions.html.dom.nodes import WHITESPACE as WHITESPACE

@@ -9,9 +9,9 @@ from urllib.parse import unquote
 
 import attrs
 
+from prosetree.conversions.blocks.anchors import ANCHORS, heading_names
 from prosetree.conversions.blocks.model import Block, BlockCell, Table, walk
 from prosetree.conversions.html.dom import Element, tags
-from prosetree.conversions.html.dom.anchors import ANCHORS, heading_names
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.read.levels import with_props, without
 

@@ -4,7 +4,7 @@ import html
 import re
 from urllib.parse import unquote
 
-from prosetree.conversions.html.dom.anchors import heading_names
+from prosetree.conversions.blocks.anchors import heading_names
 from prosetree.conversions.html.write.escaping import escape_attribute
 
 # Text and attributes are escaped in what the encoders write, so these find only tags.

@@ -12,8 +12,8 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 import attrs
 
+from prosetree.conversions.blocks.anchors import ANCHORS
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text
-from prosetree.conversions.html.dom.anchors import ANCHORS
 from prosetree.conversions.html.dom.values import DIRECTIONS, INDENT_CLASS
 from prosetree.conversions.html.guard import Guard, LinkValidator
 from prosetree.conversions.html.write.escaping import escape_text, start_tag

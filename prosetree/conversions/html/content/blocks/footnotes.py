@@ -5,8 +5,8 @@
 """
 
 from collections.abc import Callable
-from urllib.parse import quote
 
+from prosetree.conversions.blocks.anchors import footnote_id
 from prosetree.conversions.blocks.model import Block, Inline
 from prosetree.conversions.html.content.blocks.common import inline_of
 from prosetree.conversions.html.content.rules import BlockRule, ElementRule, InlineRule, Rule
@@ -37,22 +37,17 @@ def _decode_note(context: DecodeContext, element: Element) -> Decoded:
             return Block("footnote", props=props, children=blocks)
 
 
-def _id_of(label: str) -> str:
-    """Return the id of a note. As in Markdown, the case of a label does not matter."""
-    return "fn-" + quote(label.casefold(), safe="", errors="replace").replace("%", ".")
-
-
 def _encode_reference(context: EncodeContext, reference: Inline) -> str:
     label = reference.props.get("label", "")
     if context._is_in_link:  # links do not nest
         return f"{start_tag('sup', {'role': 'doc-noteref', _LABEL: label})}{escape_text(label)}</sup>"
-    opening = start_tag("a", {"href": f"#{_id_of(label)}", "role": "doc-noteref", _LABEL: label})
+    opening = start_tag("a", {"href": f"#{footnote_id(label)}", "role": "doc-noteref", _LABEL: label})
     return f"{opening}<sup>{escape_text(label)}</sup></a>"
 
 
 def _encode_note(context: EncodeContext, block: Block) -> str:
     label = block.props.get("label", "")
-    opening = context.start_tag("aside", block, {"id": _id_of(label), "role": "doc-footnote", _LABEL: label})
+    opening = context.start_tag("aside", block, {"id": footnote_id(label), "role": "doc-footnote", _LABEL: label})
     line = f"<p><sup {_SHOWN_LABEL}>{escape_text(label)}</sup> {context.encode_inline(inline_of(block))}</p>"
     return f"{opening}{line}{context.encode_children(block, nested=True)}</aside>"
 
