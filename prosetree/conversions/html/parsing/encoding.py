@@ -45,7 +45,7 @@ def decode_html(data: str | bytes, report: Reporter) -> str:
 def _declared_encoding(head: str) -> str | None:
     if markup_start(head):
         return None  # a clipboard is UTF-8, whatever the page that was copied from declares
-    for token in Tokenizer(head):
+    for token in iter(Tokenizer(head).next_token, None):
         if isinstance(token, Tag) and token.name == "meta":
             in_content = "http-equiv" in token.attrs and _CHARSET.search(token.attrs.get("content", ""))
             if codec := codec_for(in_content[1] if in_content else token.attrs.get("charset", "")):

@@ -1,7 +1,5 @@
 """The stack of open elements. Every question about it takes constant time, however deep it is."""
 
-from collections import defaultdict
-
 from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.parsing import foreign
 
@@ -46,22 +44,30 @@ class OpenElements:
     def __init__(self, root: Element) -> None:
         self.elements: list[Element] = []
         self.depth_of: dict[Element, int] = {}
-        self._depths: defaultdict[str, list[int]] = defaultdict(list)
+        self._depths: dict[str, list[int]] = {}
+        self._lists_of_tag: dict[str, list[list[int]]] = {}  # the depths of the tag itself, and of each of its kinds
         self.push(root)
 
     def push(self, element: Element) -> None:
         """Open an element inside the innermost one."""
         depth = self.depth_of[element] = len(self.elements)
         self.elements.append(element)
-        for key in _KEYS.get(element.tag) or (element.tag,):
-            self._depths[key].append(depth)
+        self.current = element
+        """The innermost open element."""
+        lists = self._lists_of_tag.get(element.tag)
+        if lists is None:
+            keys = _KEYS.get(element.tag) or (element.tag,)
+            lists = self._lists_of_tag[element.tag] = [self._depths.setdefault(key, []) for key in keys]
+        for depths in lists:
+            depths.append(depth)
 
     def pop(self) -> Element:
-        """Close the innermost element, and return it."""
+        """Close the innermost element, which must not be the root, and return it."""
         element = self.elements.pop()
+        self.current = self.elements[-1]
         del self.depth_of[element]
-        for key in _KEYS.get(element.tag) or (element.tag,):
-            self._depths[key].pop()
+        for depths in self._lists_of_tag[element.tag]:
+            depths.pop()
         return element
 
     def replace_from(self, depth: int, elements: list[Element]) -> None:
@@ -76,7 +82,7 @@ class OpenElements:
         depths = self._depths.get(key)
         return depths[-1] if depths else 0
 
-    def in_scope(self, key: str, scope: str = SCOPE) -> int:
+    def in_scope(self, key: str, scope: str) -> int:
         """Return the depth of the innermost such element, or 0 if there is none or a `scope` element is inside it."""
         depths = self._depths.get(key)
         return depths[-1] if depths and depths[-1] >= self._depths[scope][-1] else 0

@@ -24,35 +24,31 @@ class Tree:
         """Where the token in hand starts: elements that it closes end here, and those that it implies start here."""
         self._report = report
         self._limits = current_limits()
-        self._parents: dict[HtmlNode, Element] = {}
+        self._deepest = self._limits.html_depth
+        self._parents: dict[HtmlNode, Element] = {}  # of the elements that are or were open
         self._cell_counts: dict[Element, int] = {}
         self._formatting: list[list[Element]] = [[]]  # one list for each open cell or other barrier
 
-    @property
-    def current(self) -> Element:
-        """The innermost open element."""
-        return self.open.elements[-1]
-
-    def insert(self, node: HtmlNode, parent: Element | None = None, *, fits_table: bool = False) -> None:
-        """Add a node to `parent`, or to the current element.
+    def insert(self, node: HtmlNode, parent: Element, fits_table: bool = False) -> Element:
+        """Add a node to `parent`, and return the element in which it ends up.
 
         What does not fit in a table, outside its cells, goes in front of the table: the standard's "foster parenting".
         """
-        parent = parent or self.open.elements[-1]
-        if parent.tag in TABLE_FRAME and not fits_table:
+        if not fits_table and parent.tag in TABLE_FRAME:
             table = self.open.elements[self.open.innermost("table")]
             parent = self._parents[table]
             parent.children.insert(_last_index(parent.children, table), node)
         else:
             parent.children.append(node)
-        self._parents[node] = parent
+        return parent
 
-    def push(self, element: Element, *, fits_table: bool = False) -> None:
+    def push(self, element: Element, fits_table: bool = False) -> None:
         """Insert an element and leave it open."""
-        if len(self.open.elements) > self._limits.html_depth:
-            self._limits.check("html_depth", len(self.open.elements), f"offset {element.start}")
-        self.insert(element, fits_table=fits_table)
-        self.open.push(element)
+        stack = self.open
+        if len(stack.elements) > self._deepest:
+            self._limits.check("html_depth", len(stack.elements), f"offset {element.start}")
+        self._parents[element] = self.insert(element, stack.current, fits_table)
+        stack.push(element)
         if element.tag in _FORMATTING_BARRIERS:
             self._formatting.append([])
             if fits_table and element.tag in tags.CELLS:
@@ -135,9 +131,10 @@ class Tree:
         first = len(active)
         while first and active[first - 1] not in self.open.depth_of:
             first -= 1
-        for index in range(first, len(active)):
-            active[index] = self._copy(active[index])
-            self.push(active[index])
+        while first < len(active):
+            active[first] = self._copy(active[first])
+            self.push(active[first])
+            first += 1
 
     def close_formatting(self, tag: str, end: int | None) -> bool:
         """End the formatting element `tag`, and return whether there was any to end.
@@ -147,7 +144,7 @@ class Tree:
         element, and a copy of that goes around what the block holds so far: `<b>1</b><p><b>2</b>3</p>`. The copy is
         then the element to end, and the step is repeated for the next block inside it, at most eight times.
         """
-        active, current = self._formatting[-1], self.current
+        active, current = self._formatting[-1], self.open.current
         if current.tag == tag and end is not None and active and active[-1] is current:  # nothing is misnested
             self.close_current(end)
             active.pop()
@@ -188,13 +185,13 @@ class Tree:
                 active.remove(between)
             elif between in active:
                 copy = active[active.index(between)] = self._copy(between)
-                self.insert(moved[0], copy)
+                self._parents[moved[0]] = self.insert(moved[0], copy)
                 moved.insert(0, copy)
-        self.insert(moved[0], stack[depth - 1])
+        self._parents[moved[0]] = self.insert(moved[0], stack[depth - 1])
         inner = self._copy(formatting)
         inner.children, block.children = block.children, []
         self._parents.update(dict.fromkeys(inner.children, inner))
-        self.insert(inner, block)
+        self._parents[inner] = self.insert(inner, block)
         formatting.end = block.start
         active.insert(active.index(moved[-2] if len(moved) > 1 else formatting) + 1, inner)
         active.remove(formatting)
@@ -209,4 +206,7 @@ class Tree:
 
 
 def _last_index(nodes: list[HtmlNode], node: HtmlNode) -> int:
-    return next(index for index in range(len(nodes) - 1, -1, -1) if nodes[index] is node)
+    index = len(nodes) - 1
+    while nodes[index] is not node:
+        index -= 1
+    return index
