@@ -1,5 +1,6 @@
 """ProseMirror's document engine under a block editor's model, with no browser."""
 
+from prosetree import compiled as compiled  # first, as it decides which build the other imports find
 from prosetree.commands import Conflict
 from prosetree.conversions import Block, Cell, ConversionWarning, Inline, Link, Table, Text, change_schema
 from prosetree.conversions.formats import dumps, loads

@@ -40,7 +40,9 @@ class _Parser(argparse.ArgumentParser):
 
 def _build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="prosetree", description="Work with ProseMirror and block editor documents.")
-    parser.add_argument("--version", action="version", version=f"prosetree {prosetree.__version__}")
+    parser.add_argument(
+        "--version", action="version", version=f"prosetree {prosetree.__version__} ({prosetree.compiled.BUILD})"
+    )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, (module, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")

@@ -1,0 +1,1 @@
+cpdef int check_stack() except -1
