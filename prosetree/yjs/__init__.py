@@ -3,9 +3,9 @@
 The CRDT is pycrdt, which the extra `yjs` installs. Start with `binding`, which has the public functions.
 
 - `layout`: how nodes, attributes and marks are spelled in Yjs, and `fragments`: under which name.
-- `mirror`: reading. It keeps a copy of the shared tree, and reads again only what has changed.
+- `mirror`: a copy of the shared tree, which notes what changes, and `reader`, which reads again only that.
 - `edits`: writing. It compares that copy with a document, by way of `pairing` and `text_edits`.
-- `updates`, with `nesting`: checking an update's bytes before pycrdt sees them.
+- `updates`, with `scanner`: checking an update's bytes before pycrdt sees them.
 - `positions`: cursors, as Yjs names them.
 - `format`: the format `yjs` of `loads` and `dumps`.
 """

@@ -9,13 +9,14 @@ import pycrdt
 
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, FormatError, SchemaError, brief
-from prosetree.limits import with_stack
+from prosetree.limits import LARGE, paused_gc, with_stack
 from prosetree.schema import Fragment, Node, NodeType, Schema, Slice
 from prosetree.schema.node import require_document
 from prosetree.transform import Transform
 from prosetree.yjs.edits import Plan
 from prosetree.yjs.fragments import fragment_to_read, fragment_to_write, open_fragment
-from prosetree.yjs.mirror import Element, Handle, Reader
+from prosetree.yjs.mirror import Element, Handle
+from prosetree.yjs.reader import Reader
 from prosetree.yjs.updates import EMPTY_UPDATE, YDoc, check_update
 
 _WRAPPER = "blockGroup"
@@ -130,8 +131,9 @@ class Binding:
             if mismatch := self._mismatch():
                 raise SchemaError(f"nothing was written, since its editors would delete it: {mismatch}")
             plan = Plan(transaction, self._report)
-            plan.edit_document(self.root, self._handle, doc)
-            plan.carry_out()
+            with paused_gc(doc.content.size > self.root.content.size + LARGE):
+                plan.edit_document(self.root, self._handle, doc)
+                plan.carry_out()
         return updates[0] if updates else EMPTY_UPDATE
 
     @contextmanager
@@ -140,7 +142,8 @@ class Binding:
         with self._lock, self.ydoc.transaction() as transaction:
             if self.root.untouched:
                 reader = Reader(transaction._txn, self.schema, self._report, self.skip_unknown)
-                reader.read_content(self.root, self._handle)
+                with paused_gc(not self.root.children):  # The first reading makes the whole tree.
+                    reader.read_content(self.root, self._handle)
                 self.root.untouched = self._doc = None
             yield transaction._txn
 

@@ -7,31 +7,26 @@ later one.
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from prosetree.alignment import common_ends, gaps
 from prosetree.conversions.report import Reporter
 from prosetree.conversions.suggestions.marks import has_suggestion_marks, suggestion_marks
 from prosetree.errors import ContentError, ProsetreeError
-from prosetree.schema import Fragment, Node
+from prosetree.schema import Fragment, Node, NodeType
 from prosetree.schema.fragment import changed_run
 from prosetree.schema.values import same_value
-from prosetree.yjs.layout import HISTORY, stored_attrs
+from prosetree.yjs.layout import HISTORY, Formats, checked_text, formats_of, stored_attrs
 from prosetree.yjs.mirror import Element, Handle, Text, child_handles
 from prosetree.yjs.pairing import Child, pair_children
-from prosetree.yjs.text_edits import Call, edit_text, insertions
+from prosetree.yjs.text_edits import Call, edit_text
 
 DELETED_UNKNOWN = "deleted-unknown"
 
-
-class _NewElement(NamedTuple):
-    tag: str
-    attrs: dict[str, Any]
-    children: list["_NewElement | _NewText"]
-
-
-class _NewText(NamedTuple):
-    insertions: list[tuple[str, dict[str, Any]]]
+_NewText: TypeAlias = list[tuple[str, Formats]]
+"""The runs of an `XmlText`."""
+_NewElement: TypeAlias = "tuple[str, dict[str, Any], list[_NewElement | _NewText]]"
+"""The tag, the attributes and the children of an `XmlElement`."""
 
 
 class _Shared(NamedTuple):
@@ -52,6 +47,9 @@ class Plan:
         self._report = report
         self._calls: list[Call] = []
         self._path: list[int] = []
+        self._stored_defaults: dict[NodeType, dict[str, Any]] = {}
+        self._formats: dict[int, Formats] = {}
+        """The format of each mark, by the mark's identity: hashing one takes about as long as spelling it."""
 
     def carry_out(self) -> None:
         for method, *arguments in self._calls:
@@ -86,16 +84,16 @@ class Plan:
             new = [Child(Fragment.empty) for shared in old if shared.child.tag == "text"][:1]
             pairs, new_indices = pair_children([shared.child for shared in old], new), [0]
         edited = [(old[one], other) for one, other in pairs if old[one].child.content != new[other].content]
-        handle_at = child_handles(self._transaction, handle, len(edited))
+        handles = child_handles(self._transaction, handle, len(element.children), len(edited))
         self._path.append(0)
         for shared, index in edited:
             self._path[-1] = new_indices[index]
             before, after = shared.child.content, new[index].content
             copies: list[Any] = [element.children[each] for each in shared.indices]
             if isinstance(before, Node) and isinstance(after, Node):
-                self._edit_element(copies[0], handle_at(shared.indices[0]), before, after)
+                self._edit_element(copies[0], handles[shared.indices[0]], before, after)
             else:
-                self._calls += edit_text(copies, [handle_at(each) for each in shared.indices], list(after))
+                self._calls += edit_text(copies, [handles[each] for each in shared.indices], list(after))
         for removed, added in reversed(list(gaps(pairs, len(old), len(new)))):
             indices = [each for index in removed for each in old[index].indices]
             self._report_unknown([element.children[index] for index in indices])
@@ -108,17 +106,47 @@ class Plan:
                 self._calls.append((_insert, handle, position, fresh))
         self._path.pop()
 
-    def _describe(self, content: Node | Fragment, index: int) -> _NewElement | _NewText:
+    def _describe(self, content: Node | Fragment, index: int) -> "_NewElement | _NewText":
         """Return new content in the form in which it is stored, which shows that it can be."""
         self._path[-1] = index
         if isinstance(content, Fragment):
-            return _NewText(insertions(content))
-        self._report_marks(content)
-        attrs = stored_attrs(content)
-        self._path.append(0)
-        children = [self._describe(child, index) for index, child in _as_shared(content.content)]
-        self._path.pop()
-        return _NewElement(content.type.name, attrs, children)
+            return [self._describe_run(node) for node in content]
+        return self._describe_element(content)
+
+    def _describe_element(self, node: Node) -> _NewElement:
+        kind, path = node._type, self._path
+        if node._marks:
+            self._report_marks(node)
+        if node._attrs is not kind.default_attrs:
+            attrs = stored_attrs(node)
+        elif kind in self._stored_defaults:
+            attrs = self._stored_defaults[kind]
+        else:
+            attrs = self._stored_defaults[kind] = stored_attrs(node)
+        children: list[_NewElement | _NewText] = []
+        runs: _NewText = []
+        path.append(0)
+        for index, child in enumerate(node._content):
+            if child._text is None:
+                path[-1] = index
+                children.append(self._describe_element(child))
+                runs = []
+            else:
+                if not runs:
+                    path[-1] = index
+                    children.append(runs)
+                runs.append(self._describe_run(child))
+        path.pop()
+        return kind.name, attrs, children
+
+    def _describe_run(self, node: Node) -> tuple[str, Formats]:
+        text = checked_text(node._text or "")
+        formats: Formats = {}
+        for mark in node._marks:
+            if id(mark) not in self._formats:
+                self._formats[id(mark)] = formats_of([mark])
+            formats |= self._formats[id(mark)]
+        return text, formats
 
     def _report_unknown(self, removed: list[Element | Text | None]) -> None:
         for child in removed:
@@ -191,15 +219,18 @@ def _joined(indices: Sequence[int]) -> list[list[int]]:
     return stretches
 
 
-def _insert(transaction: Handle, parent: Handle, index: int, children: list[_NewElement | _NewText]) -> None:
+def _insert(transaction: Handle, parent: Handle, index: int, children: "list[_NewElement | _NewText]") -> None:
     """Insert children, the last first: pycrdt walks to each index from the start, so appending would be quadratic."""
     for child in reversed(children):
-        if isinstance(child, _NewText):
-            text = parent.insert_str(transaction, index, "")
-            for string, formats in child.insertions:
+        if isinstance(child, list):
+            # The last run, if it has no formats, is the text that the `XmlText` is made with.
+            text = parent.insert_str(transaction, index, child.pop()[0] if child and not child[-1][1] else "")
+            for string, formats in reversed(child):
                 text.insert(transaction, 0, string, iter(formats.items()))
         else:
-            element = parent.insert_element_prelim(transaction, index, child.tag)
-            for name, value in child.attrs.items():
-                element.insert_attribute(transaction, name, value)
-            _insert(transaction, element, 0, child.children)
+            tag, attrs, content = child
+            element = parent.insert_element_prelim(transaction, index, tag)
+            for name in attrs:
+                element.insert_attribute(transaction, name, attrs[name])
+            if content:
+                _insert(transaction, element, 0, content)

@@ -32,6 +32,7 @@ _HASH = re.compile(r"--[A-Za-z0-9+/=]{8}\Z")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _EXACT = 2**53
 _MAX_NESTING = 100
+_AS_GIVEN = frozenset({str, bool, type(None)})
 
 
 def stored_attrs(node: Node) -> dict[str, Any]:
@@ -81,7 +82,7 @@ def mark_key(mark: Mark) -> str:
 
 
 def mark_name(key: str) -> str:
-    return _HASH.sub("", key)
+    return _HASH.sub("", key) if "--" in key else key
 
 
 def checked_text(text: str) -> str:
@@ -94,6 +95,8 @@ def checked_text(text: str) -> str:
 
 def to_yjs_value(value: Any, depth: int = 0) -> Any:
     """Return a JSON value in a form that pycrdt is sure to take, and that a browser reads as it would read the JSON."""
+    if value is None or (type(value) is str and value.isascii()):
+        return value
     if isinstance(value, str):
         return checked_text(value)
     if isinstance(value, int) and abs(value) > _EXACT:
@@ -114,7 +117,7 @@ def from_yjs_value(value: Any) -> Any:
     if type(value) is float:
         return int(value) if value.is_integer() and abs(value) <= _EXACT else value
     if type(value) is dict:
-        return {key: from_yjs_value(value[key]) for key in sorted(value)}
+        return {key: item if type(item := value[key]) in _AS_GIVEN else from_yjs_value(item) for key in sorted(value)}
     if type(value) is list:
         return [from_yjs_value(item) for item in value]
     return value

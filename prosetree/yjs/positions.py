@@ -154,7 +154,7 @@ def _size_before(element: Element, index: int) -> int:
 
 
 def _string(text: Text) -> str:
-    return "".join(run.text for run in text.runs)
+    return "".join(node.text_content for node in text.nodes)
 
 
 def _place_of(element: Element, pos: int) -> _Place:

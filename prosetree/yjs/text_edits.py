@@ -43,7 +43,7 @@ class _Runs:
             start = stop
 
 
-def insertions(nodes: Iterable[Node]) -> list[tuple[str, dict[str, Any]]]:
+def _insertions(nodes: Iterable[Node]) -> list[tuple[str, dict[str, Any]]]:
     """Return the text and the formats of each node, last first: so each can be inserted at the same offset."""
     return [(checked_text(node.text_content), formats_of(node.marks)) for node in nodes][::-1]
 
@@ -88,13 +88,14 @@ def _trimmed(edit: Edit, old: str, new: str) -> Edit:
 class _TextEdit:
     def __init__(self, old: Sequence[Text], handles: Sequence[Handle], new: Sequence[Node]) -> None:
         self._handles = handles
-        self._runs = [run for text in old for run in text.runs]
-        self._owners = [index for index, text in enumerate(old) for _ in text.runs]
+        texts = [text.runs for text in old]
+        self._runs = [run for runs in texts for run in runs]
+        self._owners = [index for index, runs in enumerate(texts) for _ in runs]
         self._nodes = new
         self._old = _Runs([run.text for run in self._runs])
         self._new = _Runs([node.text_content for node in new])
         # Where each run starts in its own XmlText, in bytes.
-        self._offsets = [at for text in old for at in _byte_starts(text.runs)]
+        self._offsets = [at for runs in texts for at in _byte_starts(runs)]
 
     def calls(self) -> list[Call]:
         """Formats go first, since they move no offset. Then the text is changed from its end to its start."""
@@ -130,7 +131,7 @@ class _TextEdit:
         character has no inside. The new text goes before it, since people type after things more often.
         """
         removed = [self._locate(span) for span in self._old.between(edit.old_start, edit.old_end)]
-        added = insertions(
+        added = _insertions(
             self._nodes[span.run].with_text(self._new.text[span.start : span.end])
             for span in self._new.between(edit.new_start, edit.new_end)
         )

@@ -2,10 +2,7 @@
 
 pycrdt trusts what it decodes: it takes text for UTF-8 unseen, reserves memory for whatever count it is told, follows
 nesting until the stack ends, and ignores what comes after the end. It also passes on updates that make Yjs throw in a
-browser. So an update from outside is walked here first.
-
-An update (V1) is a list of clients, each with a run of structs that cover consecutive clocks, and then the deleted
-ranges of each client. A struct names the neighbours that it was inserted between, or else its parent.
+browser. So `scanner` walks over an update from outside first.
 """
 
 import secrets
@@ -18,26 +15,12 @@ from typing import Any, NamedTuple, TypeAlias
 import pycrdt
 
 from prosetree.errors import FormatError, ProsetreeError, brief
-from prosetree.schema import utf16_length
-from prosetree.schema.json_text import parse_json
-from prosetree.yjs.nesting import Reference, Structs
+from prosetree.yjs.scanner import MAX_DEPTH as MAX_DEPTH
+from prosetree.yjs.scanner import MAX_NUMBER, Scanner
 
 YDoc: TypeAlias = pycrdt.Doc[Any]
 
 EMPTY_UPDATE = b"\x00\x00"
-
-MAX_DEPTH = 2_000
-"""How deep the shared types of one update may nest. pycrdt needs about 200 bytes of stack for each level."""
-
-_MAX_CLOCK = 2**31 - 1  # pycrdt computes the distance between clocks in 32 bits, with a sign
-_MAX_NUMBER = 2**53 - 1
-_MAX_NESTING = 100
-
-_COLLECTED, _DELETED, _JSON, _BINARY, _STRING, _EMBED, _FORMAT, _TYPE, _VALUES, _SUBDOCUMENT, _GAP = range(11)
-_HAS_LEFT, _HAS_RIGHT, _HAS_KEY, _KIND = 0x80, 0x40, 0x20, 0x1F
-_XML_ELEMENT, _XML_HOOK, _XML_TEXT = 3, 5, 6
-_BYTES, _TEXT, _LIST, _OBJECT, _INTEGER = 116, 119, 117, 118, 125
-_FIXED_SIZES = {127: 0, 126: 0, 124: 4, 123: 8, 122: 8, 121: 0, 120: 0}
 
 
 class UpdateSummary(NamedTuple):
@@ -79,11 +62,11 @@ class UpdateSummary(NamedTuple):
 
 def check_update(update: bytes) -> UpdateSummary:
     """Return a summary of an update, or raise a `FormatError` that says why it is none. No Y.Doc is touched."""
-    reader = _Reader(update)
+    scanner = Scanner(update)
     try:
-        return reader.update()
+        return UpdateSummary(*scanner.update())
     except (IndexError, ValueError, ProsetreeError) as error:
-        raise FormatError(_diagnose(update, reader.pos, error)) from None
+        raise FormatError(_diagnose(update, scanner.pos, error)) from None
 
 
 class Struct(NamedTuple):
@@ -97,12 +80,7 @@ class Struct(NamedTuple):
 
 def first_struct(update: bytes) -> Struct:
     """Return where the first struct of a valid update was inserted."""
-    reader = _Reader(update)
-    _, _, client, clock = (reader.number() for _ in range(4))
-    info = update[reader.pos]
-    ids = [reference[:2] for reference in reader.struct(client, clock)[0]]
-    left, right = (ids.pop(0) if info & side else None for side in (_HAS_LEFT, _HAS_RIGHT))
-    return Struct(clock, left, right, ids[0] if ids else None)
+    return Struct(*Scanner(update).first_struct())
 
 
 def write_state_vector(clocks: Mapping[int, int]) -> bytes:
@@ -111,13 +89,10 @@ def write_state_vector(clocks: Mapping[int, int]) -> bytes:
 
 def read_state_vector(state: bytes) -> dict[int, int]:
     """Return the clock of each client in a state vector, such as `Doc.get_state()`. A bad one is a `FormatError`."""
-    reader = _Reader(state)
     try:
-        clocks = {reader.number(): reader.number(_MAX_CLOCK) for _ in range(reader.count())}
-        reader.end()
+        return Scanner(state).state_vector()
     except (IndexError, ValueError) as error:
         raise FormatError(f"not a Yjs state vector: {_cause(error)}") from None
-    return clocks
 
 
 def apply_update(ydoc: YDoc, update: bytes) -> None:
@@ -136,7 +111,7 @@ def new_ydoc() -> YDoc:
     pycrdt would draw its client id from a generator that forked processes inherit. Two of them would then write under
     one id, and the changes of the second would be taken for ones that are already there.
     """
-    return pycrdt.Doc(client_id=secrets.randbelow(_MAX_NUMBER))
+    return pycrdt.Doc(client_id=secrets.randbelow(MAX_NUMBER))
 
 
 def open_update(update: bytes) -> YDoc:
@@ -176,7 +151,7 @@ def _diagnose(data: bytes, pos: int, error: Exception) -> str:
     """Say what is wrong with bytes that are no update, and what they are if that can be told."""
     if not data:
         return "not a Yjs update: it is empty"
-    if _is_v2(data):
+    if Scanner(data).is_v2():
         return (
             "this Yjs update is in the V2 encoding, which is not read; "
             "write it with Y.encodeStateAsUpdate, or convert it with Y.convertUpdateFormatV2ToV1"
@@ -186,195 +161,3 @@ def _diagnose(data: bytes, pos: int, error: Exception) -> str:
     if data[:200].isascii() and data[:200].decode().replace("\n", "").replace("\r", "").isprintable():
         return f"not a Yjs update, which is binary, but text: {brief(data[:40].decode())}; decode base64 or hex first"
     return f"not a Yjs update, or a damaged one: {_cause(error)} (byte {min(pos, len(data))} of {len(data)})"
-
-
-def _is_v2(data: bytes) -> bool:
-    """Tell whether `data` has the frame of a V2 update: a zero, nine columns with their lengths, and then the rest."""
-    reader = _Reader(data)
-    try:
-        return reader.number() == 0 and any([reader.chunk() for _ in range(9)]) and reader.pos < len(data)  # noqa: C419
-    except (IndexError, ValueError):
-        return False
-
-
-class _Reader:
-    """Walks over an update. It raises `IndexError` at the end of the bytes, and `ValueError` at any other fault."""
-
-    def __init__(self, data: bytes) -> None:
-        self.data = data
-        self.pos = 0
-        self.mentioned: dict[int, int] = {}
-        self.parents = 0
-        self.is_plain = True
-
-    def update(self) -> UpdateSummary:
-        ends: dict[int, int] = {}
-        needs: dict[int, int] = {}
-        seen = Structs()
-        for _ in range(self.count()):
-            structs, client, clock = self.count(), self.number(), self.number(_MAX_CLOCK)
-            if client in ends:
-                raise ValueError(f"it lists the client {client} twice")
-            if not structs:
-                raise ValueError(f"it lists the client {client} without changes")
-            needs[client] = clock
-            seen.begin_client(client, structs)
-            for _ in range(structs):
-                is_gap = self.data[self.pos] == _GAP
-                references, length = self.struct(client, clock)
-                seen.add(client, clock, length, references)
-                clock += length
-                if not length or clock > _MAX_CLOCK:
-                    raise ValueError(f"a change has the length {length}")
-                if is_gap:
-                    needs[client] = clock
-            ends[client] = clock
-        deleted = self.deletions()
-        self.end()
-        # Each level takes a struct that names its parent, so few updates need measuring.
-        depth = self.parents if self.parents <= MAX_DEPTH else seen.depth()
-        if depth > MAX_DEPTH:
-            raise ValueError(f"its shared types nest more than {MAX_DEPTH:,} deep")
-        needs |= {client: clock for client, clock in self.mentioned.items() if clock > ends.get(client, 0)}
-        needs = {client: clock for client, clock in needs.items() if clock}
-        return UpdateSummary(ends, needs, deleted, depth, self.is_plain)
-
-    def deletions(self) -> list[tuple[int, int, int]]:
-        found = []
-        for _ in range(self.count()):
-            client = self.number()
-            for _ in range(self.count()):
-                start, length = self.number(), self.number()
-                if not length or start + length > _MAX_CLOCK:
-                    raise ValueError(f"it deletes {length} items from clock {start}")
-                self.mention(client, start + length)
-                found.append((client, start, length))
-        return found
-
-    def struct(self, client: int, clock: int) -> tuple[list[Reference], int]:
-        """Pass over a struct. Return the others that it names, and how many clocks it takes."""
-        info = self.byte()
-        if info in (_COLLECTED, _GAP):
-            return [], self.number()
-        if info & _HAS_KEY or info & _KIND not in (_STRING, _FORMAT, _DELETED):
-            self.is_plain = False
-        references = [self.reference(client, clock, False) for side in (_HAS_LEFT, _HAS_RIGHT) if info & side]
-        if not references:
-            if self.number(1):
-                self.text()  # the name of a root
-            else:
-                references.append(self.reference(client, clock, True))
-                self.parents += 1
-            if info & _HAS_KEY:
-                self.text()
-        return references, self.content(info & _KIND)
-
-    def reference(self, own_client: int, own_clock: int, is_parent: bool) -> Reference:
-        client, clock = self.number(), self.number(_MAX_CLOCK)
-        if client == own_client and clock >= own_clock:
-            raise ValueError("a change builds on a later one")
-        self.mention(client, clock + 1)
-        return client, clock, is_parent
-
-    def mention(self, client: int, clock: int) -> None:
-        if clock > self.mentioned.get(client, 0):
-            self.mentioned[client] = clock
-
-    def content(self, kind: int) -> int:
-        if kind == _STRING:
-            return utf16_length(self.text())
-        if kind == _DELETED:
-            return self.number()
-        if kind == _VALUES:
-            count = self.count()
-            for _ in range(count):
-                self.value()
-            return count
-        if kind == _TYPE:
-            shared_type = self.number(_XML_TEXT)
-            if shared_type == _XML_HOOK:
-                raise ValueError("it holds a Y.XmlHook, which pycrdt does not read")
-            if shared_type == _XML_ELEMENT:
-                self.text()
-        elif kind == _FORMAT:
-            self.text()
-            self.json()
-        elif kind == _EMBED:
-            self.json()
-        elif kind == _BINARY:
-            self.chunk()
-        elif kind == _SUBDOCUMENT:
-            self.text()
-            if self.data[self.pos] != _OBJECT:
-                raise ValueError("the options of a subdocument are no object")
-            self.value()
-        else:  # this includes _JSON, which no release of Yjs 13 writes
-            raise ValueError(f"it holds content of the unknown kind {kind}")
-        return 1
-
-    def json(self) -> None:
-        text = self.text()
-        if text not in ("null", "{}"):
-            parse_json(text)
-
-    def value(self, depth: int = 0) -> None:
-        tag = self.byte()
-        if tag == _TEXT:
-            self.text()
-        elif tag in _FIXED_SIZES:
-            self.take(_FIXED_SIZES[tag])
-        elif tag == _INTEGER:
-            self.number(2 * _MAX_NUMBER + 1)  # one bit of it is the sign
-        elif tag == _BYTES:
-            self.chunk()
-        elif tag not in (_LIST, _OBJECT):
-            raise ValueError(f"it holds a value of the unknown kind {tag}")
-        elif depth >= _MAX_NESTING:
-            raise ValueError(f"a value nests more than {_MAX_NESTING} deep")
-        else:
-            for _ in range(self.count()):
-                if tag == _OBJECT:
-                    self.text()
-                self.value(depth + 1)
-
-    def byte(self) -> int:
-        self.pos += 1
-        return self.data[self.pos - 1]
-
-    def number(self, most: int = _MAX_NUMBER) -> int:
-        """Read a number that is written seven bits to a byte, the low ones first."""
-        data, pos = self.data, self.pos
-        byte = data[pos]
-        value, shift = byte & 0x7F, 7
-        while byte > 0x7F and shift < 63:
-            pos += 1
-            byte = data[pos]
-            value |= (byte & 0x7F) << shift
-            shift += 7
-        self.pos = pos + 1
-        if value > most or byte > 0x7F or (not byte and shift > 7):
-            raise ValueError("a number is out of range")
-        return value
-
-    def count(self) -> int:
-        """Read how many things follow. Each takes at least a byte."""
-        count = self.number()
-        if count > len(self.data) - self.pos:
-            raise IndexError
-        return count
-
-    def take(self, size: int) -> bytes:
-        self.pos += size
-        if self.pos > len(self.data):
-            raise IndexError
-        return self.data[self.pos - size : self.pos]
-
-    def chunk(self) -> bytes:
-        return self.take(self.number())
-
-    def text(self) -> str:
-        return self.chunk().decode()
-
-    def end(self) -> None:
-        if self.pos < len(self.data):
-            raise ValueError("more bytes follow its end")
