@@ -7,6 +7,7 @@ from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.registry import register_format
 from prosetree.editor import Editor, Extension
 from prosetree.errors import (
+    ArgumentError,
     ContentError,
     FormatError,
     LimitError,
@@ -18,15 +19,23 @@ from prosetree.errors import (
     TransformError,
     UnknownBlockError,
 )
+from prosetree.inspection.blocks import Heading, find_headings, walk_blocks
+from prosetree.inspection.notebook import notebook_html
+from prosetree.inspection.urls import FoundUrl, find_urls, rewrite_urls
+from prosetree.inspection.words import word_count
 from prosetree.limits import use_limits
 from prosetree.schema import Node, Schema, block_schema
+from prosetree.schema.display import show_nodes_with
 from prosetree.schema.presets.basic import basic_schema
 from prosetree.schema.presets.blocknote import blocknote_schema
 from prosetree.schema.presets.tiptap import tiptap_schema
 
+show_nodes_with(notebook_html)
+
 __version__ = "0.1.0"
 
 __all__ = [
+    "ArgumentError",
     "Block",
     "Cell",
     "Conflict",
@@ -35,6 +44,8 @@ __all__ = [
     "Editor",
     "Extension",
     "FormatError",
+    "FoundUrl",
+    "Heading",
     "Inline",
     "LimitError",
     "Link",
@@ -54,8 +65,13 @@ __all__ = [
     "blocknote_schema",
     "change_schema",
     "dumps",
+    "find_headings",
+    "find_urls",
     "loads",
     "register_format",
+    "rewrite_urls",
     "tiptap_schema",
     "use_limits",
+    "walk_blocks",
+    "word_count",
 ]

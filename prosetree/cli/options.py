@@ -5,12 +5,13 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from functools import cache
+from pathlib import PurePath
 from typing import Any
 
 import attrs
 
 import prosetree
-from prosetree.cli.detect import candidate_schemas, detect_format
+from prosetree.cli.detect import candidate_schemas, detect_format, is_json_lines
 from prosetree.cli.files import about, display_name, encode_output, import_object, read_input, tell
 from prosetree.cli.markdown_source import MarkdownSource
 from prosetree.cli.schemas import add_schema_option, load_schema
@@ -105,15 +106,14 @@ def add_store_option(parser: argparse.ArgumentParser) -> None:
 
 
 def add_writing_options(parser: argparse.ArgumentParser, default_format: str | None = None) -> None:
-    """Add the flags that say how output is written. Without a `default_format`, `--to` is required."""
+    """Add the flags that say how output is written. Without a `default_format`, `--to` or `-o` must name one."""
     parser.add_argument(
         "--to",
         dest="target_format",
         choices=_FormatNames(),
         metavar="FORMAT",
         default=default_format,
-        required=default_format is None,
-        help="the output's format" + (f" (default: {default_format})" if default_format else ""),
+        help=f"the output's format (default: {default_format or 'the one that the suffix of OUT stands for'})",
     )
     parser.add_argument("--to-schema", metavar="SCHEMA", help="move the document to this schema before it is written")
     parser.add_argument("-o", "--output", metavar="OUT", help="where to write (default: standard output)")
@@ -121,6 +121,7 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
         "--like", metavar="FILE", help="spell Markdown as FILE does (default: as the input, if Markdown)"
     )
     parser.add_argument("--canonical", action="store_true", help="write Markdown in one form, however the input has it")
+    parser.add_argument("--heading-ids", action="store_true", help="give every heading in HTML an id made of its text")
     parser.add_argument("--indent", type=int, metavar="N", help="indent JSON output by N spaces")
     parser.add_argument(
         "--write-option",
@@ -144,9 +145,22 @@ def _import_extensions(references: tuple[str, ...]) -> tuple[prosetree.Extension
     return tuple(extensions)
 
 
-def _check_format(flag: str, name: str) -> None:
+def _implied(args: argparse.Namespace) -> str:
+    """Return the format that the suffix of the output file stands for."""
+    if args.output in (None, "-"):
+        raise UsageError("the following arguments are required: --to, or -o with a name such as out.html")
+    if is_json_lines(args.output):
+        return "prosemirror"
+    found = FORMATS.for_suffix(PurePath(args.output).suffix, to_write=True)
+    if found is None:
+        raise UsageError(f"the following arguments are required: --to, as the name {args.output} shows no format")
+    return found.name
+
+
+def _format_named(flag: str, name: str) -> str:
+    """Return the full name of the format that a flag names."""
     try:
-        find_format(name)
+        return find_format(name).name
     except FormatError as error:
         unknown = f"invalid choice: {name!r} (choose from {', '.join(FORMATS)})"
         raise UsageError(f"argument {flag}: {unknown if str(error).startswith('unknown') else error}") from None
@@ -178,7 +192,7 @@ class Options:
         """Return the options that the flags give, with the schema read and the extensions imported."""
         options = cls(
             source_format=args.source_format,
-            target_format=getattr(args, "target_format", "prosemirror"),
+            target_format="prosemirror",
             extension_names=tuple(args.extension),
             encoding=args.encoding,
             strict=args.strict,
@@ -187,9 +201,14 @@ class Options:
             write_options=dict(getattr(args, "write_option", ())),
         )
         options.import_extensions()
-        _check_format("--to", options.target_format)
+        if hasattr(args, "target_format"):
+            options = attrs.evolve(options, target_format=_format_named("--to", args.target_format or _implied(args)))
         if options.source_format is not None:
-            _check_format("--from", options.source_format)
+            options = attrs.evolve(options, source_format=_format_named("--from", options.source_format))
+        if getattr(args, "heading_ids", False):
+            if options.target_format != "html":
+                raise UsageError("argument --heading-ids: it needs --to html")
+            options = attrs.evolve(options, write_options={**options.write_options, "heading_ids": True})
         schema, target_schema = (
             None if name is None else load_schema(name, options.encoding, Reporter(options.printing(name)))
             for name in (args.schema, getattr(args, "to_schema", None))

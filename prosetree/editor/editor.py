@@ -1,7 +1,7 @@
 """The editor's methods. Each finds the right command, runs it in a transaction, and dispatches that."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Concatenate, Literal, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Concatenate, Literal, ParamSpec, TypeAlias, TypeVar, overload
 
 from prosetree import commands, plugins
 from prosetree.commands.command import ON_WARNING
@@ -21,9 +21,10 @@ from prosetree.editor.defaults import default_plugins, given_plugins, initial_st
 from prosetree.editor.dispatcher import Dispatcher
 from prosetree.editor.extension import Extension, Extensions
 from prosetree.errors import ContentError, PluginError, SchemaError, brief
+from prosetree.inspection.notebook import notebook_html
 from prosetree.limits import with_stack
 from prosetree.plugins.history import as_own_event
-from prosetree.plugins.keymap import normalize_key
+from prosetree.plugins.keymap import check_key, normalize_key
 from prosetree.plugins.unique_ids import free_ids
 from prosetree.schema import Fragment, Node, ResolvedPos, Schema, Slice
 from prosetree.schema.blocks.ids import new_id
@@ -120,6 +121,9 @@ class Editor(Dispatcher):
     @with_stack
     def __repr__(self) -> str:
         return f"<Editor {self.blocks if has_blocks(self.schema) else brief(self.doc)!s}>"
+
+    def _repr_html_(self) -> str | None:
+        return notebook_html(self.doc, **self._extensions.format_options("html"))
 
     # Commands
 
@@ -327,14 +331,16 @@ class Editor(Dispatcher):
         """Press a key, such as "Enter" or "Mod-b", and return whether it did anything.
 
         If no plugin handles it, a plain character is typed, and Mod-c, Mod-x and Mod-v use the editor's own clipboard.
+        A name that no keyboard has and no plugin knows, such as "Bakspace", raises a `PluginError`.
         """
-        key = normalize_key(key)
+        name, key = key, normalize_key(key)
         if tr := self._handle("handle_key", key):
             return self.dispatch(tr)
         if key in ("Mod-c", "Mod-x"):
             return (self.copy() if key == "Mod-c" else self.cut()) is not None
         if key == "Mod-v":
             return self._clipboard is not None and self.paste(self._clipboard)
+        check_key(name, self._state.plugins)
         return len(key) == 1 and key not in "\r\n" and self._type_character(key)
 
     def _handle(self, hook_name: str, event: object, on_warning: OnWarning | None = None) -> Transaction | None:
@@ -395,9 +401,13 @@ class Editor(Dispatcher):
         """Return a document as `prosetree.loads` does, with the extensions' types and syntax. It changes nothing."""
         return loads(data, format, schema=self.schema, **self._format_options(format) | options)
 
-    def dumps(self, format: str, **options: Any) -> str:
+    @overload
+    def dumps(self, format: Literal["yjs"], **options: Any) -> bytes: ...
+    @overload
+    def dumps(self, format: str, **options: Any) -> str: ...
+    def dumps(self, format: str, **options: Any) -> str | bytes:
         """Write the document as `prosetree.dumps` does, with the extensions' syntax."""
-        written: str = dumps(self.doc, format, **self._format_options(format) | options)
+        written: str | bytes = dumps(self.doc, format, **self._format_options(format) | options)
         return written
 
     def _format_options(self, format: str) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """The built-in plugins. Each is made from the public hooks of `prosetree.state` alone.
 
 A plugin's module has its name; `decorations` holds the three that only decorate. `history` and `collab` share
-`stack`, an immutable list, and `reverting`, which takes back some changes and keeps later ones. To see how a plugin is
-written, start with `trailing_block`.
+`stack`, an immutable list, and `reverting`, which takes back some changes and keeps later ones. `key_names` knows
+which keys there are. To see how a plugin is written, start with `trailing_block`.
 """
 
 from prosetree.moved import keep_old_paths

@@ -1,10 +1,12 @@
 """Binding commands to keys."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
+from typing import Any
 
 from prosetree.errors import PluginError, brief
+from prosetree.plugins.key_names import closest_key, is_real_key
 from prosetree.state import Plugin, PluginKey, Props, Transaction
 
 _MODIFIERS = {
@@ -56,6 +58,21 @@ def keymap(bindings: Mapping[str, Callable[[Transaction], bool]]) -> Plugin[None
         if not callable(command):
             raise PluginError(f"the key {name!r} must be bound to a command, not {brief(command)}")
     return Plugin(key=PluginKey("keymap"), props=Props(handle_key=partial(_handle_key, commands)))
+
+
+def check_key(name: str, plugins: Iterable[Plugin[Any]]) -> None:
+    """Raise a `PluginError` unless `name` is a real key, or one that a keymap among `plugins` binds."""
+    key = _SEPARATOR.split(name)[-1]
+    if key.lower() in _NAMES or is_real_key(key):
+        return
+    handlers = [plugin.props.handle_key for plugin in plugins]
+    keymaps = [each.args[0] for each in handlers if isinstance(each, partial) and each.func is _handle_key]
+    bound = [_SEPARATOR.split(each)[-1] for commands in keymaps for each in commands]
+    if key.capitalize() in bound:
+        return
+    close = closest_key(key, bound)
+    hint = f"did you mean {name.removesuffix(key) + close!r}?" if close else 'expected one such as "Enter" or "Mod-b"'
+    raise PluginError(f"unknown key {brief(name)}; {hint}" + ("" if close else ", and `type` takes text"))
 
 
 def _handle_key(commands: Mapping[str, Callable[[Transaction], bool]], tr: Transaction, key: str) -> bool:

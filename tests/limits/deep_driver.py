@@ -129,6 +129,17 @@ def other_conversions(make):
     assert read_ydoc(ydoc, schema).text_content.endswith("other")
 
 
+def inspected(make):
+    doc = make("last <a href=/a>link</a>" if make.func is not sections else "last link")
+    assert list(prosetree.walk_blocks(doc, on_warning=quiet))[-1].text == "last link"
+    assert prosetree.word_count(doc) == doc.text_content.count("item") + 2
+    assert prosetree.find_headings(doc) == []
+    moved = prosetree.rewrite_urls(doc, lambda found: "/b")
+    assert [found.url for found in prosetree.find_urls(moved)] == ["/b"] * len(doc.type.schema.marks.keys() & {"link"})
+    assert "link" in dumps(doc, "html", heading_ids=True, on_warning=quiet)
+    assert "link" in doc._repr_html_()
+
+
 def in_the_editor(make):
     doc = make()
     editor, pos = Editor(doc, on_warning=quiet), place_of_last(doc)
@@ -226,14 +237,14 @@ def uses(levels):
     makers = {f"{name} lists": partial(read, lists, "markdown", schema, levels) for name, schema in schemas.items()}
     makers["blocks carriers"] = partial(read, quoted_lists, "html", schemas["blocks"], levels)
     for name, make in makers.items():
-        for use in as_a_value, steps, other_conversions, in_the_editor, bare_commands, rewrites:
+        for use in as_a_value, steps, other_conversions, inspected, in_the_editor, bare_commands, rewrites:
             yield f"{name} {use.__name__}", partial(use, make)
         for format in FORMATS:
             yield f"{name} through {format}", partial(through, format, make)
         for sync in "steps", "yjs":
             yield f"{name} on_the_server {sync}", partial(on_the_server, sync, make)
     make = partial(sections, current_limits().node_depth)
-    for use in as_a_value, steps, rewrites, partial(through, "yjs"):
+    for use in as_a_value, steps, inspected, rewrites, partial(through, "yjs"):
         yield f"sections {getattr(use, '__name__', None) or use.args[0]}", partial(use, make)
     for tag in [
         "div",

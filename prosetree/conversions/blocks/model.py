@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import attrs
 
@@ -13,6 +13,12 @@ from prosetree.schema.values import EMPTY, freeze
 
 PLACEMENT = frozenset({"listType", "listStart", "listAttrs", "itemAttrs", "quoteAttrs"})
 """The props that describe the list or the quote around a block, not the block."""
+
+MaybeNone: TypeAlias = Any
+"""In a union, says that a value can be `None` without making every caller check, as the standard library's stubs do.
+
+A block has an id once it is in a document whose schema has ids, and those are the blocks whose ids programs use.
+"""
 
 
 def _record(value: Mapping[str, Any] | None) -> Mapping[str, Any]:
@@ -33,7 +39,8 @@ def _string(value: str) -> str:
 def _items(values: Iterable[Any], kinds: tuple[type, ...]) -> tuple[Any, ...]:
     """Return `values` as a tuple of `kinds`; where text is allowed, a string stands for unstyled text."""
     if type(values) is not tuple and type(values) is not list:
-        values = [values] if isinstance(values, (str, dict, *kinds)) or not isinstance(values, Iterable) else [*values]
+        is_one = isinstance(values, (str, dict, Table, *kinds)) or not isinstance(values, Iterable)
+        values = [values] if is_one else [*values]
     for value in values:
         if not isinstance(value, kinds):
             if not (isinstance(value, str) and Text in kinds):
@@ -174,7 +181,10 @@ class BlockCell(Cell):
 
 @attrs.frozen
 class Table:
-    """The content of a `table` block: rows of cells, each of which may be just its content."""
+    """The content of a `table` block: rows of cells, each of which may be just its content.
+
+    To iterate over it, or index it, gives the inline content of all its cells, as for the content of any other block.
+    """
 
     rows: tuple[tuple[Cell, ...], ...] = attrs.field(converter=_rows)
 
@@ -182,6 +192,22 @@ class Table:
     def text(self) -> str:
         """Its rows as lines of plain text, with a tab between cells."""
         return "\n".join("\t".join(cell.text for cell in row) for row in self.rows)
+
+    def __iter__(self) -> Iterator[Text | Link | Inline]:
+        return (item for row in self.rows for cell in row for item in cell.content)
+
+    def __len__(self) -> int:
+        return sum(len(cell.content) for row in self.rows for cell in row)
+
+    def __bool__(self) -> bool:
+        return True  # also if its cells are empty
+
+    @overload
+    def __getitem__(self, index: int) -> Text | Link | Inline: ...
+    @overload
+    def __getitem__(self, index: slice) -> InlineContent: ...
+    def __getitem__(self, index: int | slice) -> Text | Link | Inline | InlineContent:
+        return tuple(self)[index]
 
 
 @attrs.frozen(repr=False)
@@ -197,7 +223,12 @@ class Block:
     content: InlineContent | Table = attrs.field(default=(), converter=_block_content)
     props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
     children: tuple[Block, ...] = attrs.field(default=(), converter=as_blocks, kw_only=True)
-    id: str | None = attrs.field(default=None, kw_only=True)
+    id: str | MaybeNone = attrs.field(default=None, kw_only=True)
+
+    @property
+    def rows(self) -> tuple[tuple[Cell, ...], ...]:
+        """A table's rows of cells. Any other block has none."""
+        return self.content.rows if isinstance(self.content, Table) else ()
 
     @property
     def text(self) -> str:
