@@ -7,6 +7,7 @@ cdef int _COLLECTED, _DELETED, _JSON, _BINARY, _STRING, _EMBED, _FORMAT, _TYPE, 
 cdef int _HAS_LEFT, _HAS_RIGHT, _HAS_KEY, _KIND, _XML_ELEMENT, _XML_HOOK, _XML_TEXT
 cdef int _BYTES, _TEXT, _LIST, _OBJECT, _INTEGER
 cdef dict _FIXED_SIZES
+cdef tuple _PREVIOUS
 
 
 @cython.final
@@ -14,7 +15,7 @@ cdef class Scanner:
     cdef readonly int64_t pos
     cdef bytes _data, _spelled_client
     cdef object _client
-    cdef int64_t _clock, _parents
+    cdef int64_t _clock, _previous_clock, _parents
     cdef bint _is_plain
     cdef dict _ends, _mentioned, _of_client
     cdef set _valid_json
@@ -41,7 +42,7 @@ cdef class Scanner:
     @cython.locals(size=int64_t, start=int64_t, end=int64_t)
     cdef str _text(self)
     cdef _end(self)
-    @cython.locals(first=Py_ssize_t, struct=Py_ssize_t, named=Py_ssize_t, at=Py_ssize_t)
+    @cython.locals(first=Py_ssize_t, struct=Py_ssize_t, named=Py_ssize_t, at=Py_ssize_t, client=int64_t)
     @cython.locals(above=Py_ssize_t, deepest=Py_ssize_t, is_parent=bint)
     cdef _depth(self)
     @cython.locals(struct=Py_ssize_t)

@@ -5,7 +5,7 @@ ranges of each client. A struct names the neighbours that it was inserted betwee
 """
 
 from bisect import bisect_right
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from prosetree.schema.json_text import parse_json
 from prosetree.schema.utf16 import utf16_length
@@ -27,6 +27,8 @@ _BYTES, _TEXT, _LIST, _OBJECT, _INTEGER = 116, 119, 117, 118, 125
 _FIXED_SIZES = {127: 0, 126: 0, 124: 4, 123: 8, 122: 8, 121: 0, 120: 0}
 
 _UNMEASURED, _OPEN = -1, -2
+_PREVIOUS = (-1, 0, False), (-1, 0, True)
+"""What stands for a reference to the struct just before, as a neighbour and as the parent. Most are of this kind."""
 
 
 class Scanner:
@@ -37,7 +39,7 @@ class Scanner:
         self.pos = 0
         self._client = 0
         self._spelled_client = b""
-        self._clock = 0
+        self._clock = self._previous_clock = 0
         self._ends: dict[int, int] = {}
         self._mentioned: dict[int, int] = {}
         self._parents = 0
@@ -102,7 +104,7 @@ class Scanner:
         start = self.pos
         self._client = self._number(_MAX_NUMBER)
         self._spelled_client = self._data[start : self.pos]
-        self._clock = self._number(_MAX_CLOCK)
+        self._clock = self._previous_clock = self._number(_MAX_CLOCK)
         if self._client in self._ends:
             raise ValueError(f"it lists the client {self._client} twice")
         if not count:
@@ -117,6 +119,7 @@ class Scanner:
             self._first_references.append(len(self._references))
             is_gap = self._data[self.pos] == _GAP
             length = self._struct()
+            self._previous_clock = self._clock
             self._clock += length
             if not length or self._clock > _MAX_CLOCK:
                 raise ValueError(f"a change has the length {length}")
@@ -172,6 +175,9 @@ class Scanner:
             self._mention(client, clock + 1)
         elif clock >= self._clock:
             raise ValueError("a change builds on a later one")
+        elif clock >= self._previous_clock:
+            self._references.append(_PREVIOUS[is_parent])
+            return
         self._references.append((client, clock, is_parent))
 
     def _mention(self, client: int, clock: int) -> None:
@@ -180,7 +186,8 @@ class Scanner:
 
     def _content(self, kind: int) -> int:
         if kind == _STRING:
-            return utf16_length(self._text())
+            text = self._text()
+            return len(text) if text.isascii() else utf16_length(text)
         if kind == _TYPE:
             shared_type = self._number(_XML_TEXT)
             if shared_type == _XML_HOOK:
@@ -298,7 +305,7 @@ class Scanner:
                 deepest = 0
                 for at in range(self._first_references[struct], self._first_references[struct + 1]):
                     client, clock, is_parent = self._references[at]
-                    named = self._find(client, clock)
+                    named = struct - 1 if client < 0 else self._find(client, clock)
                     above = 0 if named < 0 else depths[named]
                     if above == _OPEN:
                         raise ValueError("some of its changes build on each other in a circle")
@@ -314,7 +321,7 @@ class Scanner:
                         struct = waiting.pop()
         return max(depths)
 
-    def _find(self, client: Any, clock: Any) -> int:
+    def _find(self, client: int, clock: int) -> int:
         """Return the number of the struct that covers a clock, or -1 if the update does not have it."""
         if clock >= self._ends.get(client, 0):
             return -1
