@@ -2,33 +2,79 @@
 
 from __future__ import annotations
 
+import copyreg
 from collections.abc import Container, Iterator
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 WHITESPACE = " \t\n\r\f"
 
 
-@attrs.define(eq=False)
-class TextNode:
+class _Record:
+    """Gives the two classes what attrs gives its own, which cannot be compiled: copies and pickles by field name."""
+
+    __slots__ = ("__weakref__",)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in attrs.fields(type(self))}  # type: ignore[misc]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
+
+
+if "__weakref__" not in vars(_Record):  # A compiled class does not show that slot, and attrs looks for it in a base.
+    setattr(_Record, "__weakref__", property(lambda _: None))  # noqa: B010
+
+
+def _fields(*required: str, **defaults: object) -> Any:
+    """Return the fields by which `attrs.evolve`, and a subclass made with attrs, know a class."""
+    fields = {name: attrs.field(default=defaults.get(name, attrs.NOTHING)) for name in (*required, *defaults)}
+    return attrs.fields(attrs.make_class("Fields", fields, init=False, repr=False, eq=False))
+
+
+class TextNode(_Record):
     """Text with its character references decoded. `start` and `end` index the source, where they are not."""
 
-    text: str
-    start: int = 0
-    end: int = 0
+    __slots__ = ("end", "start", "text")
+    __match_args__ = ("text", "start", "end")
+    __attrs_attrs__ = _fields("text", start=0, end=0)
+
+    def __init__(self, text: str, start: int = 0, end: int = 0) -> None:
+        self.text = text
+        self.start = start
+        self.end = end
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(text={self.text!r}, start={self.start!r}, end={self.end!r})"
 
 
-@attrs.define(eq=False, repr=False)
-class Element:
+class Element(_Record):
     """An element, with its tag and attribute names in lower case. `start` and `end` index the source."""
 
-    tag: str
-    attrs: dict[str, str]
-    children: list[HtmlNode]
-    start: int = 0
-    end: int = 0
-    has_end_tag: bool = False
+    __slots__ = ("attrs", "children", "end", "has_end_tag", "start", "tag")
+    __match_args__ = ("tag", "attrs", "children", "start", "end", "has_end_tag")
+    __attrs_attrs__ = _fields("tag", "attrs", "children", start=0, end=0, has_end_tag=False)
+
+    def __init__(
+        self,
+        tag: str,
+        attrs: dict[str, str],
+        children: list[HtmlNode],
+        start: int = 0,
+        end: int = 0,
+        has_end_tag: bool = False,
+    ) -> None:
+        self.tag = tag
+        self.attrs = attrs
+        self.children = children
+        self.start = start
+        self.end = end
+        self.has_end_tag = has_end_tag
 
     def __repr__(self) -> str:
         return f"Element({self.tag!r}, {self.attrs!r}, start={self.start}, end={self.end})"
@@ -52,16 +98,25 @@ class Element:
 
         An element's children are looked at after it is yielded, so the caller may replace them.
         """
-        pending = self.children[::-1]
+        pending = [*reversed(self.children)]
         while pending:
             node = pending.pop()
             yield node
-            if isinstance(node, Element) and node.tag not in stop_at:
-                pending += node.children[::-1]
+            if isinstance(node, Element):
+                element = node
+                if element.tag not in stop_at:
+                    pending += element.children[::-1]
 
     def find_all(self, *tags: str) -> Iterator[Element]:
         """Yield the elements inside it that have one of `tags`, or all of them, in document order."""
-        return (node for node in self.descendants() if isinstance(node, Element) and (not tags or node.tag in tags))
+        pending = [*reversed(self.children)]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, Element):
+                element = node
+                if not tags or element.tag in tags:
+                    yield element
+                pending += element.children[::-1]
 
     def child_elements(self, *tags: str) -> list[Element]:
         """Return the children that are elements and, if `tags` are given, have one of them."""

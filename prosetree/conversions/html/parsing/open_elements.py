@@ -1,6 +1,7 @@
 """The stack of open elements. Every question about it takes constant time, however deep it is."""
 
-from prosetree.conversions.html.dom import Element, tags
+from prosetree.conversions.html.dom import tags
+from prosetree.conversions.html.dom.nodes import Element
 from prosetree.conversions.html.parsing import foreign
 
 # Kinds of element, in upper case so that no tag can have their names.

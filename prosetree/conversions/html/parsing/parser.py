@@ -6,7 +6,8 @@ There are no `html` and `head` elements: everything goes into one `body`, which 
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
-from prosetree.conversions.html.dom import WHITESPACE, Element, TextNode, is_blank, tags
+from prosetree.conversions.html.dom import tags
+from prosetree.conversions.html.dom.nodes import WHITESPACE, Element, TextNode, is_blank
 from prosetree.conversions.html.parsing import foreign
 from prosetree.conversions.html.parsing import open_elements as kinds
 from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer

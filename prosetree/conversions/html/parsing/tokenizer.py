@@ -5,7 +5,7 @@ from functools import cache
 from html.entities import html5
 
 from prosetree.conversions.decoding import WINDOWS_1252
-from prosetree.conversions.html.dom import TextNode
+from prosetree.conversions.html.dom.nodes import TextNode
 
 _SPACE = r"\t\n\f\r "
 # No branch can fail once it has begun, since the end of the input closes everything: matching never backtracks.
@@ -53,7 +53,7 @@ class Tokenizer:
         """Where the latest token starts."""
         self.end = position
         """Where the latest token ends."""
-        self._source = source
+        self._source = str.__str__(source)  # which is of no subclass
         self._length = len(source)
         self._decode_entities = decode_entities
         self._has_controls = "\r" in source or "\0" in source

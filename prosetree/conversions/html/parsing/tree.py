@@ -1,6 +1,7 @@
 """The tree under construction: where a node goes, and how formatting elements outlive the elements around them."""
 
-from prosetree.conversions.html.dom import Element, HtmlNode, tags
+from prosetree.conversions.html.dom import tags
+from prosetree.conversions.html.dom.nodes import Element, HtmlNode
 from prosetree.conversions.html.parsing.foreign import plain_tag
 from prosetree.conversions.html.parsing.open_elements import SCOPE, OpenElements, is_special
 from prosetree.conversions.report import Reporter

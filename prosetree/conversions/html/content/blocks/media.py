@@ -86,7 +86,7 @@ def _decode_player(context: DecodeContext, element: Element) -> Decoded:
 def _decode_figure(context: DecodeContext, element: Element) -> Decoded:
     caption = next(iter(element.child_elements("figcaption")), None)
     others = [node for node in element.children if node is not caption]
-    body = _figure_body(context, attrs.evolve(element, children=others))
+    body = _figure_body(context, Element(element.tag, element.attrs, others, element.start, element.end))
     if caption is None:
         return body
     if len(body) == 1 and body[0].type in _MEDIA_TYPES and not body[0].content:

@@ -1,7 +1,5 @@
 """Form controls and the like, which show something that is not their text. Each gives text or a warning."""
 
-import attrs
-
 from prosetree.conversions.blocks.model import Inline
 from prosetree.conversions.html.content.rules import (
     ElementRule,
@@ -24,7 +22,9 @@ def _input(context: DecodeContext, element: Element) -> Decoded:
     if kind == "radio":
         return "◉" if "checked" in element.attrs else "○"
     if kind == "image":
-        return Unwrap(children=[attrs.evolve(element, tag="img")])
+        return Unwrap(
+            children=[Element("img", element.attrs, element.children, element.start, element.end, element.has_end_tag)]
+        )
     if kind in _SHOWS_NO_VALUE:
         context.warn("dropped-content", f"a document cannot hold <input type={kind}>, so it was left out")
         return None

@@ -1,7 +1,5 @@
 """Words about other words: the reading above ruby text, and what an abbreviation stands for."""
 
-import attrs
-
 from prosetree.conversions.html.content.rules import ElementRule, Rule, always
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, Unwrap
@@ -17,7 +15,8 @@ def _ruby(context: DecodeContext, element: Element) -> Decoded:
         if tag == "rp":  # its style may hide it
             children += node.children if isinstance(node, Element) else ()
         elif tag in ("rt", "rtc") and not has_bracket and isinstance(node, Element) and _has_words(node):
-            children.append(attrs.evolve(node, children=[TextNode("("), *node.children, TextNode(")")]))
+            bracketed = [TextNode("("), *node.children, TextNode(")")]
+            children.append(Element(node.tag, node.attrs, bracketed, node.start, node.end, node.has_end_tag))
         else:
             children.append(node)
         has_bracket = tag == "rp" or (has_bracket and not tag and not node.text.strip())
