@@ -97,7 +97,7 @@ def type_in_threads(authority, places, seconds):
         return [latency for typist in typists for latency in typist.result()], time.perf_counter() - start
 
 
-async def type_on_socket(socket, number, caret, pause, until):
+async def type_on_socket(socket, number, caret, pause, until, rebase=False):
     """Type a key every `pause` seconds, or with 0 as soon as the last is acknowledged. Return each one's latency."""
     version, waiting, latencies, on_its_way = 0, [], [], 0
     next_key = time.perf_counter() + pause * number / CLIENTS
@@ -109,7 +109,8 @@ async def type_on_socket(socket, number, caret, pause, until):
         if waiting and not on_its_way:
             on_its_way = min(len(waiting), 1000)
             steps = [keystroke(caret)] * on_its_way
-            await socket.send(json.dumps({"type": "steps", "version": version, "steps": steps, "clientID": number}))
+            batch = {"type": "steps", "version": version, "steps": steps, "clientID": number, "rebase": rebase}
+            await socket.send(json.dumps(batch))
         try:
             async with asyncio.timeout(60 if waiting else next_key - now):
                 text = await socket.recv()

@@ -67,11 +67,10 @@ export class Connection {
       if (!sendableSteps(this.editor.state)) this.#pause = FIRST_PAUSE
     },
     steps: ({steps, clientIDs}) => {
-      const {state} = this.editor
-      const parsed = steps.map(step => Step.fromJSON(state.schema, step))
-      const tr = receiveTransaction(state, parsed, clientIDs, {mapSelectionBackward: true})
-      // Any step clears the marks that the user has switched on for the next key, also someone else's.
-      this.editor.dispatch(state.storedMarks ? tr.setStoredMarks(state.storedMarks) : tr)
+      // Steps that the server has rebased follow others', and only the first of a transaction count as confirmed.
+      const firstOwn = Math.max(clientIDs.indexOf(sendableSteps(this.editor.state)?.clientID), 0)
+      if (firstOwn) this.#takeIn(steps.slice(0, firstOwn), clientIDs.slice(0, firstOwn))
+      this.#takeIn(steps.slice(firstOwn), clientIDs.slice(firstOwn))
     },
     cursors: ({cursors}) => {
       const maps = sendableSteps(this.editor.state)?.steps.map(step => step.getMap()) ?? []
@@ -90,6 +89,14 @@ export class Connection {
       else if (!sendableSteps(this.editor.state)) this.#submit(getVersion(this.editor.state), [], "")
     },
     error: message => (message.code === "unavailable" ? this.#reconnect() : this.#fail(message)),
+  }
+
+  #takeIn(steps, clientIDs) {
+    const {state} = this.editor
+    const parsed = steps.map(step => Step.fromJSON(state.schema, step))
+    const tr = receiveTransaction(state, parsed, clientIDs, {mapSelectionBackward: true})
+    // Any step clears the marks that the user has switched on for the next key, also someone else's.
+    this.editor.dispatch(state.storedMarks ? tr.setStoredMarks(state.storedMarks) : tr)
   }
 
   #fail({message}) {
@@ -114,7 +121,7 @@ export class Connection {
   #submit(version, steps, clientID) {
     const {batchSteps, messageBytes} = this.welcome.limits
     for (let count = Math.min(steps.length, batchSteps); ; count >>= 1) {
-      const text = JSON.stringify({type: "steps", version, steps: steps.slice(0, count), clientID})
+      const text = JSON.stringify({type: "steps", version, steps: steps.slice(0, count), clientID, rebase: true})
       if (new TextEncoder().encode(text).length <= messageBytes) {
         this.#awaiting = true
         return this.#socket.send(text)

@@ -10,6 +10,7 @@ from prosetree.collab.documents.schemas import check_fit
 from prosetree.collab.errors import SyncError
 from prosetree.collab.protocol.steps import PROTOCOL_VERSION, Cursor, map_cursors
 from prosetree.plugins import get_version, receive_transaction, sendable_steps
+from prosetree.plugins.collab import ClientId
 from prosetree.schema import Schema, block_schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.transform import Step
@@ -126,7 +127,8 @@ class StepsSession(Session):
         """Return a message with as many of the steps as the server's limits allow, and at least one."""
         batch = [step.to_json() for step in steps[: self._limits["batchSteps"]]]
         while True:
-            text = write_json({"type": "steps", "version": version, "steps": batch, "clientID": client_id})
+            message = {"type": "steps", "version": version, "steps": batch, "clientID": client_id, "rebase": True}
+            text = write_json(message)
             if len(text.encode()) <= self._limits["messageBytes"]:
                 return text
             if len(batch) <= 1:
@@ -150,12 +152,20 @@ class StepsSession(Session):
             self._link.drop(f"got steps for version {message['version']} at version {version}")
             return
         steps = [Step.from_json(state.schema, data) for data in message["steps"]]
-        own = sendable_steps(state)
-        self.editor.dispatch(receive_transaction(state, steps, message["clientIDs"], map_selection_backward=True))
+        authors, own = message["clientIDs"], sendable_steps(state)
+        # Steps that the server has rebased follow others', and only the first of a transaction count as confirmed.
+        first_own = authors.index(own.client_id) if own and own.client_id in authors else 0
+        if first_own:
+            self._take_in(steps[:first_own], authors[:first_own])
+        self._take_in(steps[first_own:], authors[first_own:])
+        self._remote_steps += sum(not own or author != own.client_id for author in authors)
+        self._cursors = map_cursors(self._cursors, steps)
+
+    def _take_in(self, steps: list[Step], authors: list[ClientId]) -> None:
+        version = self.version
+        self.editor.dispatch(receive_transaction(self.editor.state, steps, authors, map_selection_backward=True))
         if self.version == version:
             raise SyncError("the editor did not apply the server's steps; does a plugin filter them out?", "invalid")
-        self._remote_steps += sum(not own or author != own.client_id for author in message["clientIDs"])
-        self._cursors = map_cursors(self._cursors, steps)
 
     def _on_cursors(self, message: dict[str, Any]) -> None:
         others = [each for each in message["cursors"] if each["peer"] != self._peer]

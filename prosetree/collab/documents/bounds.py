@@ -37,6 +37,10 @@ class Bounds:
         """The bytes of JSON of the version that last passed."""
         return self._measured[1] if self._measured else 0
 
+    def start_from(self, doc: Node, size: int) -> None:
+        """Take the size of the first version from a caller who has a quicker way to it."""
+        self._measured = doc, size
+
     @with_stack
     def check_new(self, doc: Node) -> None:
         current_limits().check("input_bytes", _size(doc), "the document as JSON")

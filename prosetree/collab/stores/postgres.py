@@ -1,5 +1,6 @@
 """The PostgreSQL store. A document's row decides the order of its steps, and NOTIFY wakes the other processes."""
 
+import json
 import secrets
 import threading
 import time
@@ -152,6 +153,7 @@ class PostgresStore(Store):
             return work(_Transaction(connection))
 
     def _append_steps(self, transaction: Transaction, append: Append) -> bool:
+        """The entries go as one JSON text, which costs psycopg far less than an array for each column."""
         start, first = append.before.version, append.entries[0]
         return (
             transaction.execute(
@@ -160,14 +162,13 @@ class PostgresStore(Store):
                 UPDATE prosetree_documents SET version = ?, schema = ?, turn_client = NULL, {self.changed}
                 WHERE id = ? AND version = ? AND {self._may_write} RETURNING id
             ), added AS (
-                INSERT INTO prosetree_steps SELECT id, ? + place, ?, step, ?, ?
-                FROM moved, unnest(%b::text[]) WITH ORDINALITY AS batch (step, place)
+                INSERT INTO prosetree_steps SELECT id, ? + place, entry->>0, entry->>1, entry->>2, (entry->>3)::bigint
+                FROM moved, jsonb_array_elements(?::jsonb) WITH ORDINALITY AS batch (entry, place)
             )
             SELECT pg_notify('{_CHANGES}', ? || id) FROM moved
             """,
                 *(start + len(append.entries), append.schema, append.key, start, first.client),
-                *(start, first.client, first.author, first.time, [entry.content for entry in append.entries]),
-                f"{self._sender}\n",
+                *(start, json.dumps(append.entries, ensure_ascii=False), f"{self._sender}\n"),
             )
             > 0
         )

@@ -3,6 +3,7 @@
 from prosetree.collab.documents.cache import Documents
 from prosetree.collab.records import StoredStep
 from prosetree.collab.server.rooms import Inbox, Room
+from prosetree.collab.server.steps.pool import Pool
 from prosetree.collab.server.steps.presence import Presence
 from prosetree.collab.server.steps.turns import Turns
 from prosetree.collab.stores.rows import Head
@@ -13,6 +14,7 @@ class StepRoom(Room[StoredStep]):
     def __init__(self, documents: Documents, key: str, head: Head, inbox: Inbox) -> None:
         super().__init__(documents, key, head, inbox)
         self.turns = Turns()
+        self.pool = Pool(self.turns)
         self.presence = Presence(self._recent, self._signal, self.wake)
 
     def hear(self, text: str) -> None:

@@ -64,6 +64,8 @@ async def _converse(context: Context, socket: Socket, doc_id: str) -> None:
     def look_up(document: AnyDocument) -> tuple[Head, Revision | None]:
         if document.head.sync == "yjs":
             raise _YjsDocumentError(document)
+        if grant.may_write:
+            as_steps(document).prepare_for_writing()
         if resumed is not None:
             return as_steps(document).reaching(resumed, afresh=True), None
         latest = as_steps(document).revision()
@@ -186,7 +188,8 @@ class _Session:
             if isinstance(steps, list) and len(steps) > self._limits.batch_steps:
                 raise LimitError(f"a batch has more than {self._limits.batch_steps:,} steps (the limit batch_steps)")
             author = Author(message.get("clientID"), self._grant.user)
-            version = await self._writer.submit(message.get("version"), steps, author)
+            may_rebase = message.get("rebase") is True
+            version = await self._writer.submit(message.get("version"), steps, author, may_rebase=may_rebase)
         except Exception as error:  # a veto hook may raise anything
             return {"type": "rejected", **self._refuse(error)[0]}
         return {"type": "accepted", "version": version}

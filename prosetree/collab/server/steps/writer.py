@@ -3,16 +3,22 @@
 import contextlib
 import time
 from collections import deque
+from collections.abc import Awaitable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
+from prosetree.collab.authority import as_steps
+from prosetree.collab.documents.base import AnyDocument
 from prosetree.collab.documents.names import Author
+from prosetree.collab.documents.steps.document import Outcome, Submission
 from prosetree.collab.errors import StaleVersionError, StoreError
 from prosetree.collab.records import StoredStep
 from prosetree.collab.server.context import Context
 from prosetree.collab.server.steps.room import StepRoom
 from prosetree.collab.stores.base import Store
 from prosetree.plugins.collab import ClientId
+
+Reached = TypeVar("Reached", bound=int | None)
 
 _REFUSALS_BEFORE_RESERVING = 3
 _POLL_SECONDS = 0.01
@@ -23,7 +29,8 @@ class Writer:
 
     One that is told to rebase therefore keeps the turn in its room, for long enough to answer. If that has not helped,
     others are writing past the room, through another process, and the turn is reserved in the database too. Only every
-    other refusal gives a turn, so that nobody can hold it for long.
+    other refusal gives a turn, so that nobody can hold it for long. A batch that the server may rebase tries the
+    room's pool first.
     """
 
     def __init__(self, context: Context, doc_id: str, room: StepRoom, peer: int, *, is_resuming: bool) -> None:
@@ -55,10 +62,14 @@ class Writer:
         is_own = self._own and stored.version in self._own[0]
         return stored.client_id if is_own else f"{stored.client_id} (another connection)"
 
-    async def submit(self, version: Any, steps: Any, author: Author) -> int:
+    async def submit(self, version: Any, steps: Any, author: Author, *, may_rebase: bool) -> int:
         room = self._room
         if self._refusals:
             self._round_trip = time.monotonic() - self._refused_at
+        elif may_rebase and type(version) is int and isinstance(steps, list) and steps:
+            self._client_id, commit = author.client_id, partial(_commit_together, self._context, room)
+            if reached := await self._stored(len(steps), room.pool.submit(Submission(version, steps, author), commit)):
+                return reached
         await room.turns.take(self._peer)
         turn = 0.0
         try:
@@ -83,15 +94,22 @@ class Writer:
         if room.is_stale(version, author.client_id):
             raise StaleVersionError(f"the document is at version {room.version}, not {version}", room.version)
         submit = partial(self._context.authority.submit, user=author.user)
-        self.undecided_after, started = room.version, time.monotonic()
+        count, started = len(steps) if isinstance(steps, list) else 0, time.monotonic()
+        reached = await self._stored(count, self._context.write(submit, self._doc_id, version, steps, author.client_id))
+        if count:
+            self._context.metrics.note_commit("steps", count, time.monotonic() - started)
+        return reached
+
+    async def _stored(self, count: int, storing: Awaitable[Reached]) -> Reached:
+        """Wait for the version at which a batch of `count` steps ends, and note that they are this connection's."""
+        room = self._room
+        self.undecided_after = room.version
         try:
-            reached = await self._context.write(submit, self._doc_id, version, steps, author.client_id)
-            if steps:
-                self._context.metrics.note_commit("steps", len(steps), time.monotonic() - started)
+            if (reached := await storing) and count:
                 self._reserved_for = None  # storing steps ends a reservation
                 self._settled_at = reached if self._settled_at is None else self._settled_at
                 if reached > self._settled_at:
-                    self._own.append(range(version + 1, reached + 1))
+                    self._own.append(range(reached - count + 1, reached + 1))
         except StaleVersionError as error:
             await room.reach(error.version)
             raise
@@ -100,7 +118,7 @@ class Writer:
             raise
         finally:
             self.undecided_after = None
-        await room.reach(reached)
+        await room.reach(reached or 0)
         return reached
 
     async def _next_turn(self, author: Author) -> float:
@@ -121,6 +139,18 @@ class Writer:
         if client is not None:
             with contextlib.suppress(StoreError):
                 await self._context.write(self._context.authority.store.release_turn, self._room.key, client)
+
+
+async def _commit_together(context: Context, room: StepRoom, submissions: list[Submission]) -> list[Outcome]:
+    def commit(document: AnyDocument) -> list[Outcome]:
+        return as_steps(room.own(document)).submit_together(submissions)
+
+    started = time.monotonic()
+    outcomes = await context.write(context.documents.change, room.key, commit)
+    stored = [each for each, outcome in zip(submissions, outcomes, strict=True) if isinstance(outcome, int)]
+    if stored:
+        context.metrics.note_commit("steps", sum(len(each.steps) for each in stored), time.monotonic() - started)
+    return outcomes
 
 
 def _reserve(store: Store, key: str, client: str, seconds: float) -> int:
