@@ -63,6 +63,15 @@ plugins:
 nav:
   - Start:
       - Overview: index.md
+      - Tutorial: tutorial.md
+      - Guides:
+          - Render stored documents: guides/render.md
+          - Import Word pastes and Markdown: guides/import.md
+          - Replace Hocuspocus: guides/hocuspocus.md
+          - Let a language model edit a live document: guides/language-model.md
+          - Add a custom node: guides/custom-node.md
+          - Write a plugin: guides/plugin.md
+          - Migrate a million documents: guides/million-documents.md
   - Topics:
       - Documents:
           - Concepts: concepts.md
