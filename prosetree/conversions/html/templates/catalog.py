@@ -83,7 +83,7 @@ class Catalog:
 
     def candidates(self, tag: str) -> list[Template]:
         """Return the templates whose outermost element can have `tag`, the most specific first."""
-        return [template for template in self._in_order if tag in template.tags or None in template.tags]
+        return [template for template in self._in_order if template.can_have(tag)]
 
     def _add(self, kind: Kind) -> None:
         given = kind.spec.get("html")

@@ -70,6 +70,8 @@ class Template:
         self.specificity = min(len(tag.labels) + len(tag.classes) for tag in roots)
         """How many classes and attributes identify it. Of two templates that fit an element, the more specific wins."""
         self.is_one_element = all(tag.children in ((), (0,)) and tag.name.literal != "table" for tag in roots)
+        self.waits_for_content = computed is not None and computed.from_content and not self.is_labelled
+        """Whether an element can be checked against it only after its content has been read."""
         self.decoders = _decoders(kind)
         meaning = meanings_of(kind.schema).of(kind)
         self._level = meaning.attrs.get("level") if meaning and meaning.name == "heading" else None
@@ -77,6 +79,12 @@ class Template:
         self._verbatim = {name for name, is_whole in mentions if is_whole and name not in self.decoders}
         self.uses = frozenset(name for name, _ in mentions)
         """The attributes that it writes or tests."""
+
+    def can_have(self, tag: str) -> bool:
+        """Tell whether its outermost element can have `tag`."""
+        return tag in self.tags or (
+            None in self.tags and any(each.name.regex.match(tag) for each in branches(self.root))
+        )
 
     def element(self, values: Attrs, warn: Warn, node: Node | None = None, number: int = 1) -> Element:
         """Return the markup for a node or a mark with these attributes, with `CONTENT` in place of its content."""
@@ -114,11 +122,6 @@ class Template:
             if self.waits_for_content or self.gives(attributes, element, found.content, any_class):
                 return Recognized(attributes, found.content, values is not found.values)
         return None
-
-    @property
-    def waits_for_content(self) -> bool:
-        """Whether an element can be checked against this template only after its content has been read."""
-        return self.computed is not None and self.computed.from_content and not self.is_labelled
 
     def gives(
         self, values: Attrs, element: Element, content: Element | None, any_class: bool, node: Node | None = None
