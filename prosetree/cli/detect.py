@@ -9,23 +9,26 @@ from prosetree.conversions.registry import FORMATS
 from prosetree.conversions.report import Reporter
 from prosetree.conversions.schema_guess import PRESET_OPTIONS, Preset, guess_schema
 from prosetree.errors import FormatError
+from prosetree.limits import late_pattern
 from prosetree.schema import Schema, block_schema
 from prosetree.schema.json_text import parse_json
 
-_HTML = re.compile(r"\s*<(?:[!?]|[a-z][a-z0-9:-]*(?:\s[^<>]*)?/?>)|Version:\d\.\d\s+StartHTML:", re.IGNORECASE)
-_HTML_END_TAG = re.compile(r"</(?:p|div|li|h[1-6]|td|span|a|b|i|em|strong)>|<br ?/?>", re.IGNORECASE)
-_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{|\[\s*\]\s*$)')
-_MARKDOWN_BLOCK = re.compile(r"^ {0,3}(?:#{1,6} |[-*+] |\d{1,9}[.)] |> |```|~~~|[-=]{3,}\s*$|\|.*\|\s*$)", re.MULTILINE)
-_MARKDOWN_INLINE = re.compile(
+_HTML = late_pattern(r"\s*<(?:[!?]|[a-z][a-z0-9:-]*(?:\s[^<>]*)?/?>)|Version:\d\.\d\s+StartHTML:", re.IGNORECASE)
+_HTML_END_TAG = late_pattern(r"</(?:p|div|li|h[1-6]|td|span|a|b|i|em|strong)>|<br ?/?>", re.IGNORECASE)
+_JSON = late_pattern(r'\s*(?:\{\s*"|\[\s*\{|\[\s*\]\s*$)')
+_MARKDOWN_BLOCK = late_pattern(
+    r"^ {0,3}(?:#{1,6} |[-*+] |\d{1,9}[.)] |> |```|~~~|[-=]{3,}\s*$|\|.*\|\s*$)", re.MULTILINE
+)
+_MARKDOWN_INLINE = late_pattern(
     r"\*\*\S|~~\S|`[^`\n]{1,200}`|\]\([^()\s]{1,500}\)|(?<![\w*])[*_]\w[^*_\n]{0,200}[*_](?!\w)"
 )
 # What only BlockNote writes: its block types, and the colour props that it puts on every block.
-_BLOCKNOTE = re.compile(
+_BLOCKNOTE = late_pattern(
     r'"type"\s*:\s*"(?:(?:bullet|numbered|check|toggle)ListItem|codeBlock|quote|audio|tableParagraph)"'
     r'|"(?:backgroundColor|textColor)"\s*:\s*"default"'
 )
 # How a Yjs update names the fragment in which an editor keeps its document.
-_YJS = re.compile(rb"[\x01\x07]\x01(?:\x07default|\x0bprosemirror|\x0edocument-store)")
+_YJS = late_pattern(rb"[\x01\x07]\x01(?:\x07default|\x0bprosemirror|\x0edocument-store)")
 _SNIFFED = 65_536
 
 

@@ -1,11 +1,7 @@
 """Reading input, writing output without ever leaving half a file, and speaking on standard error."""
 
 import os
-import pkgutil
-import re
-import shutil
 import sys
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -13,9 +9,9 @@ from typing import Any, BinaryIO
 
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ProsetreeError
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, late_pattern
 
-_HALF = re.compile("[\ud800-\udfff]")
+_HALF = late_pattern("[\ud800-\udfff]")
 
 
 def display_name(path: str) -> str:
@@ -82,11 +78,11 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
             yield stream
         return
     target = Path(path).resolve()
-    draft = target.with_name(f".prosetree-{uuid.uuid4().hex}")
+    draft = target.with_name(f".prosetree-{os.urandom(16).hex()}")
     try:
         with draft.open("xb") as file:
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(target.stat().st_mode & 0o7777)
             yield file
         os.replace(draft, target)
     except OSError as error:
@@ -106,6 +102,8 @@ def write_output(path: str | None, data: bytes) -> None:
 
 def import_object(flag: str, reference: str) -> Any:
     """Return what `reference` names as "module:name". The module may lie in the current folder."""
+    import pkgutil
+
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
     try:

@@ -134,7 +134,7 @@ def add_writing_options(parser: argparse.ArgumentParser, default_format: str | N
 
 
 @cache
-def _import_extensions(references: tuple[str, ...]) -> tuple[prosetree.Extension, ...]:
+def _import_extensions(references: tuple[str, ...]) -> "tuple[prosetree.Extension, ...]":
     extensions = []
     for reference in references:
         found = import_object("--extension", reference)
@@ -219,7 +219,7 @@ class Options:
         like = None if like is None else read_input(like)
         return attrs.evolve(options, schema=schema, target_schema=target_schema, like=like, canonical=canonical)
 
-    def import_extensions(self) -> Iterable[prosetree.Extension]:
+    def import_extensions(self) -> "Iterable[prosetree.Extension]":
         """Return the extensions. Their modules are imported once in each process, and may register formats."""
         return _import_extensions(self.extension_names)
 

@@ -5,6 +5,7 @@ keeps in a database, and `upkeep/` lists, erases and moves. `server/` is the ASG
 Python, and `protocol/` has the messages between them.
 """
 
+import prosetree.plugins  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.collab.async_authority import AsyncAuthority
 from prosetree.collab.authority import Authority
 from prosetree.collab.client import Client

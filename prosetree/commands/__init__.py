@@ -12,6 +12,7 @@ Start with `command`, which says what a command is, and `keys`, which shows the 
     queries   what a toolbar needs to know
 """
 
+import prosetree.state  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.commands.blocks.lists import update_group
 from prosetree.commands.blocks.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
 from prosetree.commands.blocks.placing import insert_blocks, move_blocks, remove_blocks, replace_blocks

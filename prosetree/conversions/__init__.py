@@ -8,7 +8,6 @@ All formats share `report` (warnings), `decoding` (bytes to text), `bounds` (the
 (URLs and colours), `colors` and `widths`.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from prosetree.conversions.blocks.model import Block, Cell, Inline, Link, Table, Text
@@ -16,6 +15,7 @@ from prosetree.conversions.plain_text import from_text, to_text
 from prosetree.conversions.prosemirror_json import from_prosemirror, to_prosemirror
 from prosetree.conversions.report import ConversionWarning
 from prosetree.conversions.translation import change_schema, from_blocks, to_blocks
+from prosetree.limits import late_names
 from prosetree.moved import keep_old_paths
 
 __all__ = [
@@ -50,15 +50,15 @@ if TYPE_CHECKING:
     from prosetree.conversions.markdown import from_markdown, to_markdown
     from prosetree.conversions.outline import from_outline, to_outline
 else:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{name.rpartition('_')[2]}"), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
-
+    __getattr__, __dir__ = late_names(
+        __name__,
+        {
+            "blocknote": "from_blocknote to_blocknote",
+            "html": "from_html to_editor_html to_html",
+            "markdown": "from_markdown to_markdown",
+            "outline": "from_outline to_outline",
+        },
+    )
 
 keep_old_paths(
     __name__,

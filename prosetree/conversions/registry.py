@@ -3,19 +3,16 @@
 import inspect
 import logging
 import os
-import pkgutil
 import re
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from importlib import import_module
-from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import attrs
 
 from prosetree.errors import FormatError, brief
-from prosetree.limits import ForkSafeLock
+from prosetree.limits import ForkSafeLock, import_late
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -52,10 +49,7 @@ class Converter:
         if not isinstance(self._given, str):
             return self._given
         try:
-            # Packages come before their modules. Two threads that lock them in opposite orders can deadlock.
-            for module in accumulate(self._given.partition(":")[0].split("."), "{}.{}".format):
-                import_module(module)
-            function: Callable[..., Any] = pkgutil.resolve_name(self._given)
+            function: Callable[..., Any] = import_late(self._given)
         except (ImportError, AttributeError, ValueError) as error:
             raise FormatError(f"cannot import {self._given}: {error}") from error
         return function

@@ -9,6 +9,7 @@ Start with `editor`. It stands on `dispatcher`, which applies transactions and t
     siblings    the children of a block before and after an edit
 """
 
+import prosetree.plugins  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.editor.changes import Change
 from prosetree.editor.editor import Editor
 from prosetree.editor.extension import Extension

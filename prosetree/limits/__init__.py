@@ -2,7 +2,7 @@
 
 The limits are here. Two modules borrow a setting of the whole process for the time of a call, and give it back: `stack`
 the recursion limit, and `collector` the cycle collector. `forks` keeps a forked child from waiting for a thread that it
-lacks.
+lacks. `late` puts off imports and patterns until they are needed.
 """
 
 from collections.abc import Iterator
@@ -14,6 +14,9 @@ import attrs
 from prosetree.errors import LimitError, brief
 from prosetree.limits.collector import paused_gc as paused_gc
 from prosetree.limits.forks import ForkSafeLock as ForkSafeLock
+from prosetree.limits.late import import_late as import_late
+from prosetree.limits.late import late_names as late_names
+from prosetree.limits.late import late_pattern as late_pattern
 from prosetree.limits.stack import FRAMES_PER_NODE
 from prosetree.limits.stack import reserve_stack as reserve_stack
 from prosetree.limits.stack import with_stack as with_stack

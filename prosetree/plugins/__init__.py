@@ -5,6 +5,7 @@ A plugin's module has its name; `decorations` holds the three that only decorate
 which keys there are. To see how a plugin is written, start with `trailing_block`.
 """
 
+import prosetree.commands  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.moved import keep_old_paths
 from prosetree.plugins.collab import SendableSteps, collab, get_version, receive_transaction, sendable_steps
 from prosetree.plugins.decorations import heading_section, placeholder, selected_block

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias
 import attrs
 
 from prosetree.errors import FormatError, PositionError, SchemaError, brief
+from prosetree.limits import import_late
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice
 from prosetree.schema.slice import edge_nodes
 from prosetree.schema.values import Immutable
@@ -128,8 +129,8 @@ class Selection(Immutable, ABC):
         if not isinstance(json_data, dict):
             raise FormatError(f"a selection must be a JSON object, not {brief(json_data)}")
         name = json_data.get("type")
-        if not isinstance(name, str) or name not in _KINDS:
-            raise FormatError(f"expected one of {', '.join(_KINDS)}, not {brief(name)}").within("type")
+        if not isinstance(name, str) or (name not in _KINDS and name not in _all_kinds()):
+            raise FormatError(f"expected one of {', '.join(_all_kinds())}, not {brief(name)}").within("type")
         return _KINDS[name].from_json(doc, json_data)
 
     def content(self) -> Slice:
@@ -434,9 +435,15 @@ _KINDS: dict[str, type[Selection]] = {"text": TextSelection, "node": NodeSelecti
 _Kind = TypeVar("_Kind", bound=type[Selection])
 
 
+def _all_kinds() -> dict[str, type[Selection]]:
+    """Return `_KINDS` with the selection of blocks, which the commands register, even if they are not imported yet."""
+    import_late("prosetree.commands")
+    return _KINDS
+
+
 def selection_json_id(id: str, selection_class: _Kind) -> _Kind:
     """Have `Selection.from_json` hand selections whose "type" is `id` to the class's `from_json`. Return the class."""
-    if id in _KINDS:
+    if id in (_KINDS if selection_class.__module__.startswith("prosetree.") else _all_kinds()):
         raise SchemaError(f"the selection type {id!r} already belongs to {_KINDS[id].__name__}")
     if selection_class.from_json is Selection.from_json:
         raise SchemaError(f"{selection_class.__name__} needs a from_json of its own to be registered as {id!r}")

@@ -15,6 +15,7 @@ from prosetree.extras import needs_extra
 with needs_extra("yjs", "Yjs"):
     import pycrdt  # noqa: F401
 
+import prosetree.transform  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.yjs.binding import read_ydoc, update_ydoc
 
 __all__ = ["read_ydoc", "update_ydoc"]

@@ -1,8 +1,8 @@
 """GitHub Flavored Markdown, in both directions. The parser is imported when something is first read."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from prosetree.limits import late_names
 from prosetree.moved import keep_old_paths
 
 if TYPE_CHECKING:
@@ -10,6 +10,16 @@ if TYPE_CHECKING:
     from prosetree.conversions.markdown.pairs import find_complete_pair, find_unmatched_opener
     from prosetree.conversions.markdown.profile import MarkdownContext, MarkdownProfile
     from prosetree.conversions.markdown.read.reader import from_markdown
+else:
+    __getattr__, __dir__ = late_names(
+        __name__,
+        {
+            "convert": "to_markdown",
+            "pairs": "find_complete_pair find_unmatched_opener",
+            "profile": "MarkdownContext MarkdownProfile",
+            "read.reader": "from_markdown",
+        },
+    )
 
 __all__ = [
     "MarkdownContext",
@@ -19,22 +29,6 @@ __all__ = [
     "from_markdown",
     "to_markdown",
 ]
-
-_MODULES = {
-    "MarkdownContext": "profile",
-    "MarkdownProfile": "profile",
-    "find_complete_pair": "pairs",
-    "find_unmatched_opener": "pairs",
-    "from_markdown": "read.reader",
-    "to_markdown": "convert",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
-
 
 keep_old_paths(
     __name__,
