@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias, overload
 from prosetree.conversions.bounds import bounded, size_of_parsed
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
+from prosetree.conversions.prosemirror_json import to_prosemirror
 from prosetree.conversions.registry import Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.suggestions.views import View, keeps_suggestions, settled, viewed
@@ -17,6 +18,7 @@ from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.node import require_document
+from prosetree.schema.writer import node_to_text
 
 # Where several formats share a suffix, the first stands for it.
 register_format(
@@ -122,6 +124,7 @@ def loads(
         source = _reader_input(data, found, report, encoding)
         size = len(data) if isinstance(data, (str, *_BYTES)) else size_of_parsed(data) if found.is_json else 0
         doc = read(source, options, schema=schema, on_warning=report.deliver, extensions=_members(extended))
+        del source  # or the collector would walk all of the parsed JSON as soon as it is on again
     if not isinstance(doc, Node):
         raise FormatError(f"the reader of {format} must return a document, not {brief(doc)}")
     if format in _BOUNDED_HERE:
@@ -193,6 +196,8 @@ def dumps(
         doc = settled(doc, Reporter(on_warning)) if suggestions is None else viewed(doc, suggestions, found.name)
     indent = options.pop("indent", None) if found.is_json else None
     with paused_gc(doc.node_size > LARGE):
+        if write.function is to_prosemirror and not options:  # the same text, without making its dicts
+            return node_to_text(doc, indent)
         written = write(doc, options, on_warning=Reporter(on_warning).deliver, extensions=_members(extended))
         if found.is_json:
             return write_json(written, indent)

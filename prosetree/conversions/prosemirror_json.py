@@ -9,10 +9,7 @@ from prosetree.limits import current_limits, with_stack
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import is_block_schema
-
-_FIELDS = frozenset({"type", "attrs", "content", "marks"})
-_TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
-_MARK_FIELDS = frozenset({"type", "attrs"})
+from prosetree.schema.reader import MARK_FIELDS, NODE_FIELDS, TEXT_FIELDS, Surplus
 
 
 @with_stack
@@ -25,8 +22,9 @@ def from_prosemirror(
     document that the schema refuses is made valid instead, with a warning for each change.
     """
     schema = schema or block_schema()
+    surplus: list[Surplus] = []
     try:
-        doc = _checked_document(data, schema)
+        doc = _checked_document(data, schema, surplus)
     except (ContentError, SchemaError, FormatError) as error:
         if not repair:
             _add_advice(error, data, schema)
@@ -34,16 +32,16 @@ def from_prosemirror(
         from prosetree.conversions.nested.repair import repaired_document
 
         doc = repaired_document(data, schema, Reporter(on_warning))
-        data = doc.to_json()
+        surplus = []
     if is_block_schema(schema):
         check_block_limits(doc, current_limits())
     check_shape(doc)
-    _report_dropped(data, schema, Reporter(on_warning), [])
+    _report_dropped(surplus, schema, Reporter(on_warning))
     return doc
 
 
-def _checked_document(data: Any, schema: Schema) -> Node:
-    doc = schema.node_from_json(data)
+def _checked_document(data: Any, schema: Schema, surplus: list[Surplus] | None = None) -> Node:
+    doc = schema._reader.node(data, 0, surplus)
     if doc.type is not schema.top_node_type:
         raise ContentError(f"a document must be a {schema.top_node_type.name} node, not {doc.type.name}")
     doc.check()
@@ -74,21 +72,12 @@ def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[st
     return doc.to_json()
 
 
-def _report_dropped(data: dict[str, Any], schema: Schema, report: Reporter, indices: list[int]) -> None:
-    kind = schema.nodes[data["type"]]
-    # Every node passes through here, so the usual ones are let by without a call.
-    fields, attrs = _TEXT_FIELDS if kind.is_text else _FIELDS, data.get("attrs")
-    if not fields.issuperset(data) or (attrs and not (type(attrs) is dict and attrs.keys() <= kind.attrs.keys())):
-        _report_unknown(data, kind, fields, report, indices)
-    for mark in data.get("marks") or ():
-        if len(mark) > 1:
-            _report_unknown(mark, schema.marks[mark["type"]], _MARK_FIELDS, report, indices)
-    if data.get("content") and not kind.is_text:
-        indices.append(0)
-        for indices[-1], child in enumerate(data["content"]):
-            if len(child) > 2 or child["type"] != "text":
-                _report_dropped(child, schema, report, indices)
-        indices.pop()
+def _report_dropped(surplus: list[Surplus], schema: Schema, report: Reporter) -> None:
+    for indices, data in surplus:
+        kind = schema.nodes[data["type"]]
+        _report_unknown(data, kind, TEXT_FIELDS if kind.is_text else NODE_FIELDS, report, indices)
+        for mark in data.get("marks") or ():
+            _report_unknown(mark, schema.marks[mark["type"]], MARK_FIELDS, report, indices)
 
 
 def _report_unknown(

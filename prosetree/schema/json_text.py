@@ -8,8 +8,9 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import Any, NoReturn
 
+from prosetree.compiled.scans import has_digit_run, has_surrogate
 from prosetree.errors import FormatError, LimitError
-from prosetree.limits import current_limits, reserve_stack, with_stack
+from prosetree.limits import LARGE, current_limits, reserve_stack, with_stack
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _LAYOUT = re.compile(r'("(?:[^"\\]++|\\.)*+"|\[\]|\{\}|[][{},:])')
@@ -17,6 +18,7 @@ _SAFE_RECURSION = 1000
 """Up to this recursion limit, Python stops the decoder before it can overrun a small stack."""
 _JSON_LEVELS_PER_NODE = 3
 """A node is an object in a list, and the value of an attribute may nest as deep as nodes do."""
+_DIGITS_PAST_64_BITS = 19
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # as signed bytes: one level down, or up
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'[{]}"'))
 
@@ -40,13 +42,28 @@ def parse_json(text: str, first_line: int = 1) -> Any:
     try:
         if sys.getrecursionlimit() <= _SAFE_RECURSION:
             with suppress(RecursionError):
-                return _DECODER.decode(text)
+                return _DECODER.decode(text) if len(text) < LARGE else _parse_long(text)
         return _parse_deep(text)
     except json.JSONDecodeError as error:
         line = first_line + error.lineno - 1
         raise FormatError(f"line {line}, column {error.colno}: not valid JSON: {_cause(error)}") from None
     except ValueError as error:
         raise FormatError(f"not valid JSON: {error}") from None
+
+
+def _parse_long(text: str) -> Any:
+    """Parse with orjson, which takes a third less time than the standard module, but a moment to import.
+
+    It would round a whole number past 64 bits, so it gets no text that could hold one. Any other value that it gives is
+    the same. What it refuses goes to the standard module, which reads half a surrogate pair and places its errors.
+    """
+    import orjson
+
+    with suppress(ValueError):
+        data = text.encode()  # Given a `str`, orjson would leave a copy as UTF-8 in it.
+        if not has_digit_run(data, _DIGITS_PAST_64_BITS):
+            return orjson.loads(data)
+    return _DECODER.decode(text)
 
 
 @with_stack
@@ -121,10 +138,19 @@ def _encode_deep(value: object) -> str:
 
 def write_json(value: object, indent: int | None = None) -> str:
     """Return JSON that can be encoded as UTF-8: characters stay as they are, and half a pair is escaped."""
+    return finished_json(compact_json(value), indent)
+
+
+def compact_json(value: object) -> str:
+    """Return JSON without white space, for `finished_json` or as a part of what that is given."""
     try:
-        text = _COMPACT.encode(value)
+        return _COMPACT.encode(value)
     except RecursionError:
-        text = _encode_deep(value)
+        return _encode_deep(value)
+
+
+def finished_json(text: str, indent: int | None) -> str:
+    """Return compact JSON laid out with `indent`, and with each half of a surrogate pair escaped."""
     if indent:
         text = _indented(text, indent if isinstance(indent, str) else " " * indent)
-    return text if text.isascii() else _SURROGATE.sub(lambda half: f"\\u{ord(half[0]):04x}", text)
+    return _SURROGATE.sub(lambda half: f"\\u{ord(half[0]):04x}", text) if has_surrogate(text) else text

@@ -1,12 +1,21 @@
-"""Reading nodes and marks from ProseMirror's JSON. Errors carry the path to the value at fault."""
+"""Reading nodes and marks from ProseMirror's JSON. Errors carry the path to the value at fault.
+
+Loading a document spends its time here, so one walk does three jobs. It builds the nodes. It checks each against the
+schema as soon as it is complete, and while all is well it marks the fragments as valid, so that `Node.check` has
+nothing left to do. And it notes where the JSON has more than the schema keeps, for whoever wants to warn of that.
+
+Content that breaks the schema is no error here: the nodes at the edges of a slice are cut open, and often do. The
+reader just stops marking, and leaves it to `check` to find the fault and to explain it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from prosetree.errors import ContentError, FormatError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, paused_gc
+from prosetree.schema.content.validation import check_mark_set
 from prosetree.schema.fragment import Fragment
 from prosetree.schema.fragment.btree import WIDTH, make_chunk
 from prosetree.schema.mark import Mark
@@ -15,87 +24,123 @@ from prosetree.schema.values import EMPTY
 
 if TYPE_CHECKING:
     from prosetree.schema.schema import Schema
+    from prosetree.schema.types import MarkType, NodeType
+
+NODE_FIELDS = frozenset({"type", "attrs", "content", "marks"})
+TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
+MARK_FIELDS = frozenset({"type", "attrs"})
 
 _NO_CONTENT = Fragment.empty
 _MANY = 256
 """With more children than this, pausing the cycle collector pays."""
 
 
+class Surplus(NamedTuple):
+    """The JSON of a node that, itself or in a mark, may have a field or an attribute which the schema does not keep."""
+
+    indices: list[int]
+    """The way to the node: its index among its siblings, after those of its ancestors."""
+    data: dict[str, Any]
+
+
 class Reader:
-    """Reads the JSON of one schema. Loading a document spends its time here, so the usual cases come first."""
+    """Reads the JSON of one schema."""
 
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
         self._node_types = dict(schema.nodes)
         self._mark_types = dict(schema.marks)
 
-    def node(self, data: Any, depth: int) -> Node:
-        """Read a node that stands `depth` levels down."""
-        try:
-            kind = self._node_types[data["type"]]
-        except (KeyError, TypeError):
-            kind = self._schema.node_type(_type_name(data, "node"))
-        marks = self._marks(data["marks"]) if "marks" in data else ()
-        if kind.is_text:
-            text = data.get("text")
-            if type(text) is str and text and text.isascii():
-                return Node(kind, EMPTY, _NO_CONTENT, marks, len(text), text)
-            return text_node(kind, text, marks)
-        given = data.get("attrs")
-        attrs = kind.default_attrs
-        if given is not None or attrs is None:
-            attrs = kind._attributes.compute(given)
-        children = data.get("content")
-        content = _NO_CONTENT if children is None else self.fragment(children, depth)
-        if not kind.is_leaf:
-            return Node(kind, attrs, content, marks, content._size + 2, None)
-        if content._count:
-            raise ContentError(f"{kind.name} cannot have content")
-        return Node(kind, attrs, content, marks, 1, None)
+    def node(self, data: Any, depth: int, surplus: list[Surplus] | None = None) -> Node:
+        """Read a node that stands `depth` levels down. What may be dropped is added to `surplus`, in document order."""
+        node: Node = self._read([data], depth, False, surplus)
+        return node
 
     def fragment(self, data: Any, depth: int) -> Fragment:
         """Read the content of a node that stands `depth` levels down."""
-        if type(data) is not list and not isinstance(data, list | tuple):
-            raise FormatError(f"expected a list of nodes, not {brief(data)}").within("content")
-        if depth >= SHALLOW:
-            admit_node_depth(depth + 1)
-        if len(data) > _MANY:
-            with paused_gc():
-                return self._children(data, depth)
-        return self._children(data, depth)
+        if type(data) is not list or depth >= SHALLOW:
+            data = _children(data, depth)
+        fragment: Fragment = self._read(data, depth + 1, True, None)
+        return fragment
 
-    def _children(self, data: Sequence[Any], depth: int) -> Fragment:
+    def _read(self, items: list[Any], depth: int, is_content: bool, surplus: list[Surplus] | None) -> Any:
+        """Read `items`, which stand `depth` levels down: as a fragment if they are content, and else as one node.
+
+        This is a loop, not a recursion, so that compiled code cannot run out of stack. Of the siblings in hand, `nodes`
+        are complete and `rest` are unread. To read a node's children, both go onto `above` with what is known of it.
+        """
+        above: list[tuple[Any, ...]] = []
         nodes: list[Node] = []
-        size = 0
-        text_marks = None
-        # The nodes are a fragment as they are, unless they need a tree or some text has to be joined.
-        ready = 0 < len(data) <= WIDTH
+        rest = iter(items)
+        is_valid = True
+        pause = _pause() if len(items) > _MANY else None
         try:
-            for item in data:
-                node = self.node(item, depth + 1)
-                if node._text is None:
-                    text_marks = None
-                elif node._marks == text_marks:
-                    ready = False
-                else:
-                    text_marks = node._marks
-                nodes.append(node)
-                size += node._size
+            while True:
+                for data in rest:
+                    fields = data if type(data) is dict else _fields(data, "node")
+                    try:
+                        kind = self._node_types[fields["type"]]
+                    except (KeyError, TypeError):
+                        kind = self._schema.node_type(_type_name(data, "node"))
+                    marks: tuple[Mark, ...] = ()
+                    if "marks" in fields:
+                        marks = self._marks(fields["marks"])
+                        if len(marks) > 1 and not _are_in_order(marks):
+                            marks = Mark.set_from(marks)
+                            is_valid = is_valid and _is_mark_set(marks)
+                    if surplus is not None and _has_surplus(fields, kind, marks):
+                        surplus.append(Surplus(_indices(above, nodes)[1:], fields))
+                    if kind.is_text:
+                        text = fields.get("text")
+                        if type(text) is str and text and text.isascii():
+                            nodes.append(Node(kind, EMPTY, _NO_CONTENT, marks, len(text), text))
+                        else:
+                            nodes.append(text_node(kind, text, marks))
+                        continue
+                    attrs = kind.default_attrs
+                    if "attrs" in fields or attrs is None:
+                        attrs = kind._attributes.compute(fields.get("attrs"))
+                    children = fields.get("content")
+                    if type(children) is not list or depth >= SHALLOW:
+                        children = [] if children is None else _children(children, depth)
+                    above.append((nodes, rest, kind, attrs, marks))
+                    nodes, rest, depth = [], iter(children), depth + 1
+                    if len(children) > _MANY and pause is None:
+                        pause = _pause()
+                    break
+                else:  # These siblings are complete, and so their parent is.
+                    if not (above or is_content):
+                        return nodes[0]
+                    content = _fragment(nodes, is_valid)
+                    if not above:
+                        return content
+                    nodes, rest, kind, attrs, marks = above.pop()
+                    depth -= 1
+                    if kind.is_leaf and content._count:
+                        raise ContentError(f"{kind.name} cannot have content")
+                    is_valid = is_valid and kind.valid_content(content)
+                    nodes.append(Node(kind, attrs, content, marks, 1 if kind.is_leaf else content._size + 2, None))
         except ProsetreeError as error:
-            raise error.within(f"content[{len(nodes)}]") from None
-        return make_chunk(Fragment, tuple(nodes), 0, size, len(nodes)) if ready else Fragment(nodes)
+            for index in reversed(_indices(above, nodes)[0 if is_content else 1 :]):
+                error.within(f"content[{index}]")
+            raise error from None
+        finally:
+            if pause is not None:
+                pause.__exit__(None, None, None)
 
     def mark(self, data: Any) -> Mark:
         """Read one mark."""
+        fields = data if type(data) is dict else _fields(data, "mark")
         try:
-            kind = self._mark_types[data["type"]]
+            kind = self._mark_types[fields["type"]]
         except (KeyError, TypeError):
             kind = self._schema.mark_type(_type_name(data, "mark"))
-        if kind._plain is not None and "attrs" not in data:
+        if kind._plain is not None and "attrs" not in fields:
             return kind._plain
-        return kind.create(data.get("attrs"))
+        return kind.create(fields.get("attrs"))
 
     def _marks(self, data: Any) -> tuple[Mark, ...]:
+        """Read a list of marks, in the order given."""
         if data is None:
             return ()
         if type(data) is not list and not isinstance(data, list | tuple):
@@ -106,7 +151,25 @@ class Reader:
                 marks.append(self.mark(item))
         except ProsetreeError as error:
             raise error.within(f"marks[{len(marks)}]") from None
-        return tuple(marks) if len(marks) < 2 else Mark.set_from(marks)
+        return tuple(marks)
+
+
+def _pause() -> paused_gc:
+    pause = paused_gc()
+    pause.__enter__()
+    return pause
+
+
+def _indices(above: list[tuple[Any, ...]], nodes: list[Node]) -> list[int]:
+    """Return the way to the node in hand. At each level, its index is the number of siblings that are complete."""
+    return [len(level[0]) for level in above] + [len(nodes)]
+
+
+def _fields(data: Any, what: str) -> dict[str, Any]:
+    """Return a node's or a mark's JSON, which is no plain dict, as one."""
+    if not hasattr(type(data), "keys"):
+        _type_name(data, what)
+    return dict(data)
 
 
 def _type_name(data: object, what: str) -> str:
@@ -114,3 +177,99 @@ def _type_name(data: object, what: str) -> str:
     if not isinstance(name, str):
         raise FormatError(f'a {what} must be an object with a "type" string, not {brief(data)}')
     return name
+
+
+def _children(data: Any, depth: int) -> list[Any]:
+    """Return the JSON of the content of a node that stands `depth` levels down, if it may have any there."""
+    if type(data) is not list and not isinstance(data, list | tuple):
+        raise FormatError(f"expected a list of nodes, not {brief(data)}").within("content")
+    if depth >= SHALLOW:
+        admit_node_depth(depth + 1)
+    return data if type(data) is list else list(data)
+
+
+def _fragment(nodes: list[Node], is_valid: bool) -> Fragment:
+    """Return the fragment of these nodes. If each `is_valid`, it is marked as `check` would mark it."""
+    count = len(nodes)
+    if not count:
+        return _NO_CONTENT
+    size = below = 0
+    text_marks = None
+    # The nodes are a fragment as they are, unless they need a tree or some text has to be joined.
+    if count <= WIDTH:
+        for node in nodes:
+            size += node._size
+            if node._text is None:
+                text_marks = None
+                if node._content._levels > below:
+                    below = node._content._levels
+            elif text_marks is not None and node._marks == text_marks:
+                break
+            else:
+                text_marks = node._marks
+        else:
+            fragment = make_chunk(Fragment, tuple(nodes), 0, size, count)
+            if is_valid:
+                fragment._levels = below + 1
+            return fragment
+    fragment = Fragment(nodes)
+    if is_valid:
+        _mark_as_valid(fragment)
+    return fragment
+
+
+def _mark_as_valid(chunk: Fragment) -> int:
+    """Mark a chunk of valid nodes and the chunks in it, and return how many levels those nodes take."""
+    levels = 0
+    if chunk._height:
+        for part in chunk._items:
+            levels = max(levels, _mark_as_valid(part))
+    else:
+        for node in chunk._items:
+            if node._content._levels >= levels:
+                levels = node._content._levels + 1
+    chunk._levels = levels
+    return levels
+
+
+def _are_in_order(marks: tuple[Mark, ...]) -> bool:
+    """Tell whether marks are a set for the usual reason: their ranks rise, and no type excludes another."""
+    for index in range(1, len(marks)):
+        kind = marks[index].type
+        for before in range(index):
+            earlier = marks[before].type
+            if earlier.rank >= kind.rank or earlier in kind.excluded or kind in earlier.excluded:
+                return False
+    return True
+
+
+def _is_mark_set(marks: tuple[Mark, ...]) -> bool:
+    try:
+        check_mark_set(marks)
+    except ContentError:
+        return False
+    return True
+
+
+def _has_surplus(fields: dict[str, Any], kind: NodeType, marks: tuple[Mark, ...]) -> bool:
+    """Tell whether the JSON of a node, whose marks have been read, may hold something that the node does not."""
+    if not (TEXT_FIELDS if kind.is_text else NODE_FIELDS).issuperset(fields):
+        return True
+    if "attrs" in fields and _has_undeclared(fields["attrs"], kind):
+        return True
+    if marks:
+        for mark in fields["marks"]:
+            if len(mark) > 1 and (
+                not MARK_FIELDS.issuperset(mark) or _has_undeclared(mark["attrs"], kind.schema.marks[mark["type"]])
+            ):
+                return True
+    return False
+
+
+def _has_undeclared(given: Any, kind: NodeType | MarkType) -> bool:
+    if isinstance(given, dict):
+        declared = kind.attrs
+        for name in given:
+            if name not in declared:
+                return True
+    return False
