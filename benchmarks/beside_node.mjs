@@ -1,5 +1,8 @@
-// Node's side of beside_node.py. Prints the inputs as one line of JSON, then the seconds of each job that it is sent.
-// usage: node beside_node.mjs BLOCKS SEED
+// Node's side of beside_node.py. It writes the inputs of the named jobs to a folder, and prints "ready". Then it prints
+// the seconds of each job that it is sent.
+// usage: node beside_node.mjs FOLDER BLOCKS SEED JOB...
+import {writeFileSync} from "node:fs"
+import {join} from "node:path"
 import {createInterface} from "node:readline"
 import {generateHTML, generateJSON} from "@tiptap/html"
 import {renderToHTMLString} from "@tiptap/static-renderer/pm/html-string"
@@ -9,28 +12,42 @@ import * as Y from "yjs"
 import {extensions, randomDoc} from "../tests/editors/tiptap.mjs"
 import {schema, session, spec} from "./workload.mjs"
 
-const [blocks, seed] = process.argv.slice(2).map(Number)
-const {start, steps, end} = session(blocks, 1000)
-const json = JSON.stringify(start)
-const tiptapDoc = randomDoc(seed, blocks), tiptapJson = JSON.stringify(tiptapDoc)
-const html = generateHTML(JSON.parse(tiptapJson), extensions)
-const toUpdate = () => Y.encodeStateAsUpdate(prosemirrorToYDoc(tiptapDoc, "default"))
-const update = toUpdate()
+const [folder, blocks, seed, ...wanted] = process.argv.slice(2)
 
-function fromUpdate() {
-  const ydoc = new Y.Doc()
-  Y.applyUpdate(ydoc, update)
-  return yXmlFragmentToProseMirrorRootNode(ydoc.getXmlFragment("default"), tiptapDoc.type.schema)
+function save(name, data) {
+  writeFileSync(join(folder, name), data)
+  return data
 }
 
-const jobs = {
-  "step": () => steps.reduce((doc, step) => Step.fromJSON(schema, step).apply(doc).doc, start),
-  "read-json": () => schema.nodeFromJSON(JSON.parse(json)).check(),
-  "write-json": () => JSON.stringify(start),
-  "write-html": () => renderToHTMLString({extensions, content: JSON.parse(tiptapJson)}),
-  "read-html": () => generateJSON(html, extensions),
-  "read-yjs": fromUpdate,
-  "write-yjs": toUpdate,
+function engineJobs() {
+  const {start, steps, end} = session(Number(blocks), 1000)
+  const json = save("start.json", JSON.stringify(start))
+  for (const [name, value] of Object.entries({spec, steps, end})) save(`${name}.json`, JSON.stringify(value))
+  return {
+    "step": () => steps.reduce((doc, step) => Step.fromJSON(schema, step).apply(doc).doc, start),
+    "read-json": () => schema.nodeFromJSON(JSON.parse(json)).check(),
+    "write-json": () => JSON.stringify(start),
+  }
+}
+
+function tiptapJobs() {
+  const doc = randomDoc(Number(seed), Number(blocks))
+  const json = save("tiptap.json", JSON.stringify(doc))
+  const html = save("tiptap.html", generateHTML(JSON.parse(json), extensions))
+  const toUpdate = () => Y.encodeStateAsUpdate(prosemirrorToYDoc(doc, "default"))
+  const update = save("tiptap.yjs", toUpdate())
+  function fromUpdate() {
+    const ydoc = new Y.Doc()
+    Y.applyUpdate(ydoc, update)
+    return yXmlFragmentToProseMirrorRootNode(ydoc.getXmlFragment("default"), doc.type.schema)
+  }
+  save("from_yjs.json", JSON.stringify(fromUpdate()))
+  return {
+    "write-html": () => renderToHTMLString({extensions, content: JSON.parse(json)}),
+    "read-html": () => generateJSON(html, extensions),
+    "read-yjs": fromUpdate,
+    "write-yjs": toUpdate,
+  }
 }
 
 function seconds(job) {
@@ -41,9 +58,9 @@ function seconds(job) {
   return Math.min((user + system) / 1e6 || elapsed, elapsed)
 }
 
-console.log(JSON.stringify({
-  spec, json, steps, end, html, tiptap_json: tiptapJson, update: Buffer.from(update).toString("base64"), update_doc: fromUpdate(),
-}))
+const jobs = engineJobs()
+if (wanted.some(name => !(name in jobs))) Object.assign(jobs, tiptapJobs())
+console.log("ready")
 for await (const name of createInterface({input: process.stdin})) {
   // A turn lasts a tenth of a second at least, so that short jobs are soon timed in optimized code.
   let least = Infinity

@@ -1,23 +1,27 @@
 """Times the everyday jobs beside Node, on the same input and in one run, and prints our time over Node's.
 
-usage: python benchmarks/beside_node.py [JOB...] [--blocks N] [--turns N] [--seed N]      (needs `npm install`)
+It needs `npm install`, and a compiled prosetree, which it also runs as pure Python. The three sides have a process each
+and take turns. The best time of each counts, by which Node is warmed up.
 
-The two sides take turns, and the best time of each counts, by which Node is warmed up. Each of our results is checked.
+With no job named, it goes on to a step's cost and to memory by size, and to the start of the command line. Then it
+draws the README's chart.
 """
 
 import argparse
-import base64
 import json
+import os
+import statistics
 import subprocess
-from collections.abc import Callable
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from measure import best_seconds, print_table
+from chart import draw_chart
+from measure import print_table
 
-from prosetree import Schema, dumps, loads, tiptap_schema
-from prosetree.transform import Step
-
+HERE = Path(__file__).parent
 JOBS = {
     "step": ("1,000 steps", "prosemirror-transform"),
     "read-json": ("JSON text to a checked document", "`JSON.parse`, `nodeFromJSON`, `check`"),
@@ -27,96 +31,101 @@ JOBS = {
     "read-yjs": ("a Yjs update to a document", "y-tiptap"),
     "write-yjs": ("a document to a Yjs update", "y-tiptap"),
 }
+BUILDS = ["compiled", "pure"]
+CONVERSIONS = [("plan.md", "html"), ("plan.html", "markdown"), ("plan.json", "html"), ("plan.json", "markdown")]
 
 
-class Job(NamedTuple):
-    """`prepare` makes the argument of `run` anew for each call, off the clock, so that nothing cached is timed."""
+@contextmanager
+def side(*command, build=""):
+    """Start one side, and give a function that asks it for a job's figure."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8", "bufsize": 1}
+    with subprocess.Popen(list(map(str, command)), env={**os.environ, "PROSETREE_BUILD": build}, **pipes) as process:
 
-    prepare: Callable[[], Any]
-    run: Callable[[Any], Any]
-    is_right: Callable[[Any], bool]
+        def answer():
+            return process.stdout.readline() or sys.exit(f"{command[-1]} has ended")
 
+        def ask(job):
+            print(job, file=process.stdin)
+            return json.loads(answer())
 
-def our_jobs(given):
-    blocks, tiptap = Schema(given["spec"]), tiptap_schema()
-    tiptap_json = json.loads(given["tiptap_json"])
-
-    def load_blocks(text=given["json"]):
-        return loads(text, "prosemirror", schema=blocks)
-
-    def load_tiptap(text=given["tiptap_json"]):
-        return loads(text, "prosemirror", schema=tiptap)
-
-    def apply_steps(doc):
-        for step in given["steps"]:
-            doc = Step.from_json(blocks, step).apply(doc).doc
-        return doc
-
-    def read_yjs(update):
-        return loads(update, "yjs", schema=tiptap)
-
-    return {
-        "step": Job(load_blocks, apply_steps, lambda doc: doc.to_json() == given["end"]),
-        "read-json": Job(lambda: given["json"], load_blocks, lambda doc: doc.to_json() == json.loads(given["json"])),
-        "write-json": Job(
-            load_blocks,
-            lambda doc: dumps(doc, "prosemirror"),
-            lambda text: json.loads(text) == json.loads(given["json"]),
-        ),
-        "write-html": Job(
-            lambda: given["tiptap_json"],
-            lambda text: dumps(load_tiptap(text), "editor-html"),
-            lambda html: loads(html, "editor-html", schema=tiptap).to_json() == tiptap_json,
-        ),
-        "read-html": Job(
-            lambda: given["html"],
-            lambda html: loads(html, "html", schema=tiptap),
-            lambda doc: doc.to_json() == tiptap_json,
-        ),
-        "read-yjs": Job(
-            lambda: base64.b64decode(given["update"]), read_yjs, lambda doc: doc.to_json() == given["update_doc"]
-        ),
-        "write-yjs": Job(
-            load_tiptap,
-            lambda doc: dumps(doc, "yjs", on_warning=lambda warning: None),
-            lambda update: read_yjs(update).to_json() == given["update_doc"],
-        ),
-    }
+        answer()
+        yield ask
 
 
-def one_turn(job):
-    """Return the least time of as many calls as fill a tenth of a second, like a turn of Node's."""
-    times = []
-    while sum(times) < 0.1 and len(times) < 8:
-        argument = job.prepare()
-        times.append(best_seconds(lambda argument=argument: job.run(argument), rounds=1))
-    return min(times)
+@contextmanager
+def sides(blocks, seed, jobs):
+    """Give Node's side and both of ours, by name, for a document of that size."""
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        node = side("node", "--max-old-space-size=8000", HERE / "beside_node.mjs", folder, blocks, seed, *jobs)
+        ours = {build: side(sys.executable, HERE / "our_jobs.py", folder, build=build) for build in BUILDS}
+        yield {name: stack.enter_context(each) for name, each in {"Node": node, **ours}.items()}
+
+
+def race(asks, job, turns):
+    """Return the least milliseconds of each side. One whose turns have taken ten seconds gets no more."""
+    times = {name: [] for name in asks}
+    for _ in range(turns):
+        for name, ask in asks.items():
+            if sum(times[name]) < 10:
+                times[name].append(ask(job))
+    return {name: 1000 * min(seconds) for name, seconds in times.items()}
+
+
+def time_jobs(jobs, args):
+    with sides(args.blocks, args.seed, jobs) as asks:
+        results = {JOBS[job]: race(asks, job, args.turns) for job in jobs}
+    rows = [
+        [*names, ms["Node"], ms["compiled"], ms["compiled"] / ms["Node"], ms["pure"] / ms["Node"]]
+        for names, ms in results.items()
+    ]
+    print_table(["work", "beside", "Node, ms", "prosetree, ms", "our time over Node's", "as pure Python"], rows)
+    return {work: times for (work, _), times in results.items()}
+
+
+def time_sizes(args):
+    results, rows = {}, []
+    for size in args.sizes:
+        with sides(size, args.seed, ["step"]) as asks:
+            results[size] = race(asks, "step", args.turns)  # milliseconds for 1,000 steps are microseconds for one
+            loaded, kept = asks["compiled"]("memory")
+        rows.append([size, *results[size].values(), loaded // size, kept])
+    print_table(["blocks", "Node, µs", "prosetree, µs", "pure Python, µs", "bytes a block", "bytes a version"], rows)
+    return results
+
+
+def time_start():
+    """Print the median time of a whole `prosetree convert`, by the clock, with byte code cached as pip leaves it."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": f"{folder}/cache"}
+
+        def convert(*arguments):
+            command, start = [sys.executable, "-m", "prosetree", "convert", *arguments], time.perf_counter()
+            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
+            return 1000 * (time.perf_counter() - start)
+
+        for name, format in {"plan.md": "markdown", "plan.html": "html", "plan.json": "prosemirror"}.items():
+            convert(HERE.parent / "examples/plan.md", "--to", format, "-o", name)
+        rows = [
+            [f"`{name} --to {format}`", statistics.median(convert(name, "--to", format) for _ in range(15))]
+            for name, format in CONVERSIONS
+        ]
+    print_table(["`prosetree convert`", "ms"], rows)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=", ".join(JOBS))
     parser.add_argument("--blocks", type=int, default=1000)
-    parser.add_argument("--turns", type=int, default=10)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[100, 1_000, 10_000, 100_000, 1_000_000])
+    parser.add_argument("--turns", type=int, default=15)
+    parser.add_argument("--seed", type=int, default=1, help="of Tiptap's document")
+    parser.add_argument("--chart", default=HERE.parent / "docs/images/benchmark.svg")
     args = parser.parse_args()
-    command = ["node", Path(__file__).with_suffix(".mjs"), str(args.blocks), str(args.seed)]
-    rows = []
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8", bufsize=1) as node:
-        jobs = our_jobs(json.loads(node.stdout.readline()))
-
-        def nodes_turn(name):
-            print(name, file=node.stdin)
-            return float(node.stdout.readline())
-
-        for name in args.jobs or JOBS:
-            job = jobs[name]
-            if not job.is_right(job.run(job.prepare())):
-                raise SystemExit(f"{name}: our result is not Node's")
-            turns = [(one_turn(job), nodes_turn(name)) for _ in range(args.turns)]
-            ours, theirs = map(min, zip(*turns, strict=True))
-            rows.append([*JOBS[name], 1000 * ours, 1000 * theirs, ours / theirs])
-    print_table(["work", "beside", "prosetree, ms", "Node, ms", "our time over Node's"], rows)
+    by_job = time_jobs(args.jobs or list(JOBS), args)
+    if not args.jobs:
+        by_size = time_sizes(args)
+        time_start()
+        draw_chart(by_job, args.blocks, by_size, args.chart)
 
 
 if __name__ == "__main__":

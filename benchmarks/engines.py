@@ -1,6 +1,6 @@
-"""Times one Python engine on a workload from engines.mjs, and prints the figures as JSON.
+"""Times one Python engine on the inputs that beside_node.mjs has written, and prints the figures as JSON.
 
-usage: engines.py prosetree|prosemirror|prosemirror_rs WORKLOAD.json
+usage: engines.py prosetree|prosemirror|prosemirror_rs FOLDER
 """
 
 import json
@@ -22,10 +22,10 @@ STEP_BUDGET = 4.0
 
 def time_engine(name, workload):
     model, transform = map(import_module, MODULES[name])
-    schema = model.Schema(workload["schema"])
+    schema = model.Schema(workload["spec"])
 
     def load():
-        doc = schema.node_from_json(workload["doc"])
+        doc = schema.node_from_json(workload["start"])
         doc.check()
         return doc
 
@@ -41,7 +41,7 @@ def time_engine(name, workload):
     step_seconds, end = edit()
     if step_seconds * len(workload["steps"]) < STEP_BUDGET / 4:
         step_seconds = min(edit()[0] for _ in range(7))
-    if name == "prosetree" and end.to_json() != workload["result"]:
+    if name == "prosetree" and end.to_json() != workload["end"]:
         raise SystemExit("prosetree ends on another document than ProseMirror")
     return {
         "load_ms": best_seconds(load) * 1e3,
@@ -51,4 +51,5 @@ def time_engine(name, workload):
 
 
 if __name__ == "__main__":
-    print(json.dumps(time_engine(sys.argv[1], json.loads(Path(sys.argv[2]).read_text(encoding="utf-8")))))
+    inputs = {path.stem: json.loads(path.read_bytes()) for path in Path(sys.argv[2]).glob("*.json")}
+    print(json.dumps(time_engine(sys.argv[1], inputs)))
