@@ -61,9 +61,16 @@ function seconds(job) {
 const jobs = engineJobs()
 if (wanted.some(name => !(name in jobs))) Object.assign(jobs, tiptapJobs())
 console.log("ready")
+const warm = new Set()
 for await (const name of createInterface({input: process.stdin})) {
-  // A turn lasts a tenth of a second at least, so that short jobs are soon timed in optimized code.
+  // A turn lasts a tenth of a second at least. A job's first lasts two seconds, in which Node optimizes its code.
+  const length = warm.has(name) ? 0.1 : 2
   let least = Infinity
-  for (const until = performance.now() + 100; performance.now() < until;) least = Math.min(least, seconds(jobs[name]))
+  for (let spent = 0; spent < length;) {
+    const time = seconds(jobs[name])
+    least = Math.min(least, time)
+    spent += time
+  }
+  warm.add(name)
   console.log(least)
 }

@@ -1,7 +1,7 @@
 """Times the everyday jobs beside Node, on the same input and in one run, and prints our time over Node's.
 
 It needs `npm install`, and a compiled prosetree, which it also runs as pure Python. The three sides have a process each
-and take turns. The best time of each counts, by which Node is warmed up.
+and take turns. Node is warmed up first, and the best time of each side counts.
 
 With no job named, it goes on to a step's cost and to memory by size, and to the start of the command line. Then it
 draws the README's chart.
