@@ -3,7 +3,9 @@
 import re
 from functools import lru_cache
 
-_WITHOUT_COMMAS = re.compile(
+from prosetree.limits import late_pattern
+
+_WITHOUT_COMMAS = late_pattern(
     r"(rgb|hsl)a?\(\s*([\d.%]+)(?:deg)?\s+([\d.%]+)\s+([\d.%]+)\s*(?:/\s*([\d.]+)(%?)\s*)?\)", re.IGNORECASE
 )
 
@@ -17,6 +19,7 @@ def argb_to_css(argb: int) -> str:
 @lru_cache(maxsize=256)
 def css_to_argb(color: str) -> int | None:
     """Return the unsigned integer for a hex, named, rgb() or hsl() colour; for anything else, `None`."""
+    import tinycss2  # type: ignore[import-untyped]  # noqa: F401 (before its modules, or two threads can deadlock)
     from tinycss2.color3 import parse_color  # type: ignore[import-untyped]
 
     try:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import attrs
 
 from prosetree.errors import FormatError, brief
-from prosetree.limits import ForkSafeLock, import_late
+from prosetree.limits import ForkSafeLock, import_late, late_pattern
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -28,9 +28,9 @@ _DEFAULT_MEDIA_TYPES = {
     "binary": "application/octet-stream",
 }
 _SHORT_NAMES = {"md": "markdown", "txt": "text"}
-_NAME = re.compile(r"[a-z][a-z0-9_-]*")
-_SUFFIX = re.compile(r"\.[^./\\\s]+")
-_MEDIA_TYPE = re.compile(r"[\w.+-]+/[\w.+-]+", re.ASCII)
+_NAME = late_pattern(r"[a-z][a-z0-9_-]*")
+_SUFFIX = late_pattern(r"\.[^./\\\s]+")
+_MEDIA_TYPE = late_pattern(r"[\w.+-]+/[\w.+-]+", re.ASCII)
 
 _log = logging.getLogger("prosetree")
 

@@ -2,15 +2,17 @@
 
 import re
 
+from prosetree.limits import late_pattern
+
 _SCRIPT_SCHEMES = frozenset({"javascript", "vbscript", "livescript", "mocha", "jar", "view-source"})
 # Browsers skip control characters and spaces around a URL, and tabs and line ends inside it. Skipping all of them
 # anywhere errs on the safe side.
-_SKIPPED = re.compile("[\x00-\x20\x7f-\xa0\u200b-\u200f\u2028\u2029\ufeff]+")
-_SCHEME = re.compile(r"([a-z][a-z0-9+.-]*+):(.{0,40})", re.IGNORECASE | re.ASCII)
-_PASSIVE_DATA = re.compile(
+_SKIPPED = late_pattern("[\x00-\x20\x7f-\xa0\u200b-\u200f\u2028\u2029\ufeff]+")
+_SCHEME = late_pattern(r"([a-z][a-z0-9+.-]*+):(.{0,40})", re.IGNORECASE | re.ASCII)
+_PASSIVE_DATA = late_pattern(
     r"(?:image/(?:a?png|jpe?g|gif|webp|avif|bmp|tiff|x-icon)|(?:video|audio)/[a-z0-9]+)[;,]", re.IGNORECASE
 )
-_COLOR = re.compile(
+_COLOR = late_pattern(
     r"#(?:[0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})|[a-z]{3,30}"
     r"|(?:rgba?|hsla?|hwb|lab|lch|oklab|oklch|color)\([a-z0-9 .,%/+-]{1,80}\)",
     re.IGNORECASE | re.ASCII,

@@ -58,6 +58,7 @@ class _Pattern:
 
     def __init__(self, source: Any, flags: int) -> None:
         self._given = source, flags
+        self.pattern = source
 
     def __reduce__(self) -> tuple[Any, ...]:
         return late_pattern, self._given

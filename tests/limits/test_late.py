@@ -36,12 +36,15 @@ def imported_by_convert(folder, source, target, *flags):
     [
         ("markdown", "prosemirror", [], "html.dom markdown.write nested blocknote"),
         ("prosemirror", "markdown", ["--schema", "tiptap"], "html.dom markdown.read.parser blocknote"),
+        ("markdown", "html", ["--schema", "tiptap"], "html.sources markdown.write blocknote tinycss2"),
+        ("html", "markdown", [], "markdown.read.parser blocknote tinycss2 lxml"),
     ],
 )
 def test_convert_imports_only_what_its_formats_need(tmp_path, source, target, flags, unused):
     loaded = imported_by_convert(tmp_path, source, target, *flags)
     assert "cli.commands.convert" in loaded
-    assert not loaded & {*EDITING, *unused.split(), "cli.commands.serve", "cli.bulk", "importlib.metadata", "regex"}
+    unused = [*unused.split(), *EDITING, "cli.commands.serve", "cli.bulk", "importlib.metadata", "regex"]
+    assert [name for name in unused if name in loaded] == []
 
 
 @pytest.mark.parametrize("name", ["prosetree", "prosetree.conversions", "prosetree.conversions.markdown"])

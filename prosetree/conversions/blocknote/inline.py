@@ -12,6 +12,7 @@ from prosetree.conversions.blocknote.originals import PROP, Originals
 from prosetree.conversions.blocknote.runs import Run, fit_runs, ignore, read_runs, write_runs
 from prosetree.conversions.blocks.model import Inline, InlineContent, Link, Text, runs
 from prosetree.conversions.blocks.round_trip import added_types, checksum
+from prosetree.conversions.blocks.styles import WRAPPER
 from prosetree.conversions.blocks.substitutes import simpler_inline
 from prosetree.conversions.report import Warn
 from prosetree.errors import FormatError
@@ -21,8 +22,6 @@ from prosetree.schema.presets.blocknote import BACKGROUNDS, FLAG_STYLES
 from prosetree.schema.values import EMPTY, same_value, thaw
 
 _LACKED_STYLES = ("subscript", "superscript", "verbatim")
-WRAPPER = "blocknoteInline"
-"""The style whose value is the type and the props of the custom inline content that a text is in."""
 _BACKGROUND_NAMES: dict[object, str] = {True: "yellow", **{color: name for name, color in BACKGROUNDS.items()}}
 
 

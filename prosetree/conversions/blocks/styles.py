@@ -12,6 +12,9 @@ from typing import Any
 from prosetree.schema import Mark, MarkType
 from prosetree.schema.values import EMPTY, freeze
 
+WRAPPER = "blocknoteInline"
+"""The style whose value is the type and the props of BlockNote's custom inline content that a text is in."""
+
 
 def mark_from_style(kind: MarkType, value: object) -> Mark:
     """Return the mark for a style's value."""

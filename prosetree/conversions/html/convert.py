@@ -5,8 +5,6 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any, Literal
 
-import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
-from prosetree.conversions.blocknote.convert import block_schema_for
 from prosetree.conversions.blocks.anchors import with_slugs
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.tree_reader import read_group
@@ -106,7 +104,12 @@ def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
         )
     # Block editors' markup in any other state is read under a block schema, which lacks this schema's templates.
     is_for_templates = catalog_of(schema).declared and not page.mentions("data-node-type")
-    between = block_schema_for(schema) if meanings_of(schema).family == "blocknote" else block_schema()
+    between = block_schema()
+    if meanings_of(schema).family == "blocknote":
+        import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
+        from prosetree.conversions.blocknote.convert import block_schema_for
+
+        between = block_schema_for(schema)
     if not is_for_templates and (doc := read_editor_markup(page, between, report, profile)):
         return change_schema(doc, schema, on_warning=report.deliver)
     return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)

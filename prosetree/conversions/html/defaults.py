@@ -1,7 +1,8 @@
 """The default profile, which is put together from the rules in `content` and `sources`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from prosetree.conversions.blocks.model import Block, Inline
@@ -14,10 +15,29 @@ from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.context import DecodeContext, Decoded, TagDecoder
 from prosetree.conversions.html.read.policies import keep_content_and_warn
-from prosetree.conversions.html.sources import SOURCE_RULES
+from prosetree.conversions.html.read.reader import SourceRule
 from prosetree.conversions.html.support import SupportSet, atoms_of
 from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.errors import FormatError, brief
+
+
+class _SourceRules(Mapping[str, SourceRule]):
+    """The `SOURCE_RULES`, whose many modules are imported when a page is first read."""
+
+    @cached_property
+    def _rules(self) -> Mapping[str, SourceRule]:
+        import prosetree.conversions.html.sources
+
+        return prosetree.conversions.html.sources.SOURCE_RULES
+
+    def __getitem__(self, name: str) -> SourceRule:
+        return self._rules[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rules)
+
+    def __len__(self) -> int:
+        return len(self._rules)
 
 
 def profile_from(rules: Sequence[Rule]) -> HtmlProfile:
@@ -47,7 +67,7 @@ def profile_from(rules: Sequence[Rule]) -> HtmlProfile:
     return HtmlProfile(
         support_set=SupportSet(supports_block, supports_span),
         tag_decoders=_decoders_by_tag(rule for rule in rules if isinstance(rule, ElementRule)),
-        source_rules=SOURCE_RULES,
+        source_rules=_SourceRules(),
         block_encoders={name: rule.encode_and_warn for name, rule in blocks.items()} | {PRESERVED: encode_preserved},
         inline_encoders={name: rule.encode_own for name, rule in inline.items()},
         span_encoders={name: rule.encode for name, rule in styles.items()},

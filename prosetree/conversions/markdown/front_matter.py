@@ -4,25 +4,26 @@ import html
 import re
 
 from prosetree.conversions.safety import is_safe_url
+from prosetree.limits import late_pattern
 
 _COMMENTS = r"(?:#.*\n\s*+)*+"
 _KEY = r"""(?:"[^"\n]*"|'[^'\n]*'|[\w$@][\w$@./ -]*+)"""
 _FIRST_ENTRY = {
-    "---": re.compile(rf"\s*+{_COMMENTS}(?:{_KEY}(?::[\w-]++)*+ *:(?:\s|$)|\{{\s*\")"),
-    "+++": re.compile(rf"\s*+{_COMMENTS}(?:{_KEY} *=|\[+[\w.-]+\]+\s)"),
+    "---": late_pattern(rf"\s*+{_COMMENTS}(?:{_KEY}(?::[\w-]++)*+ *:(?:\s|$)|\{{\s*\")"),
+    "+++": late_pattern(rf"\s*+{_COMMENTS}(?:{_KEY} *=|\[+[\w.-]+\]+\s)"),
 }
-_OPENING = re.compile(r"(---|\+\+\+)[ \t]*\n")
+_OPENING = late_pattern(r"(---|\+\+\+)[ \t]*\n")
 _CLOSING = {
-    "---": re.compile(r"\n(?:---|\.\.\.)[ \t]*(?:\n|$)"),
-    "+++": re.compile(r"\n\+\+\+[ \t]*(?:\n|$)"),
+    "---": late_pattern(r"\n(?:---|\.\.\.)[ \t]*(?:\n|$)"),
+    "+++": late_pattern(r"\n\+\+\+[ \t]*(?:\n|$)"),
 }
-_EMPTY_LINE = re.compile(r"^[ \t]*$", re.MULTILINE)
-_OPEN_ENDED_TAG = re.compile(r"<(?=[A-Za-z/])(?![\w.+@:/%#?-]++ ?/?>)")
-_NEVER_INERT = re.compile(
+_EMPTY_LINE = late_pattern(r"^[ \t]*$", re.MULTILINE)
+_OPEN_ENDED_TAG = late_pattern(r"<(?=[A-Za-z/])(?![\w.+@:/%#?-]++ ?/?>)")
+_NEVER_INERT = late_pattern(
     r"<(?:[!?]|script|style|textarea|title|xmp|iframe|noembed|noframes|noscript|plaintext|template)", re.IGNORECASE
 )
-_AUTOLINK = re.compile(r"<([^\s<>]++)>")
-_DESTINATION = re.compile(r"\][(:](?=[\s>]*+<?(.{0,400}))", re.DOTALL)
+_AUTOLINK = late_pattern(r"<([^\s<>]++)>")
+_DESTINATION = late_pattern(r"\][(:](?=[\s>]*+<?(.{0,400}))", re.DOTALL)
 
 
 def split_front_matter(text: str) -> tuple[str | None, int]:

@@ -4,14 +4,15 @@ A URL is kept as its author wrote it, spaces and letters of any script included.
 hold, and that a browser would read otherwise than GitHub does, are percent-encoded.
 """
 
-import re
 from urllib.parse import quote
 
-_ILLEGAL = re.compile('[\x00-\x1f\x7f-\xa0\\\\"`]')
-_BRACKET_AFTER_HOST = re.compile(r"^[^/]*//[^/?#]*|([\[\]])")
-_AUTOLINK = re.compile(r"[A-Za-z][A-Za-z0-9+.-]{1,31}:[^\s<>|]*")
-_MAIL = re.compile(r"[A-Za-z0-9.+_-]+@[A-Za-z0-9]{1,63}(?:(?:\.|-(?=[A-Za-z0-9]))[A-Za-z0-9]{1,30}){1,8}")
-_REFERENCE = re.compile(r"&#?\w+;")
+from prosetree.limits import late_pattern
+
+_ILLEGAL = late_pattern('[\x00-\x1f\x7f-\xa0\\\\"`]')
+_BRACKET_AFTER_HOST = late_pattern(r"^[^/]*//[^/?#]*|([\[\]])")
+_AUTOLINK = late_pattern(r"[A-Za-z][A-Za-z0-9+.-]{1,31}:[^\s<>|]*")
+_MAIL = late_pattern(r"[A-Za-z0-9.+_-]+@[A-Za-z0-9]{1,63}(?:(?:\.|-(?=[A-Za-z0-9]))[A-Za-z0-9]{1,30}){1,8}")
+_REFERENCE = late_pattern(r"&#?\w+;")
 
 
 def normalize_url(url: str) -> str:

@@ -39,12 +39,12 @@ from prosetree.conversions.nested.reader import NestedReader
 from prosetree.conversions.nested.table_widths import with_pixel_widths
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, SchemaError
-from prosetree.limits import SHALLOW, admit_node_depth, current_limits
+from prosetree.limits import SHALLOW, admit_node_depth, current_limits, late_pattern
 from prosetree.schema import Node, NodeType, Schema
 from prosetree.schema.schema import look_up
 from prosetree.schema.values import EMPTY
 
-_YOUTUBE = re.compile(r"(?:https?:)?//(?:[\w-]+\.)*(?:youtube(?:-nocookie)?\.com|youtu\.be)/|$", re.IGNORECASE)
+_YOUTUBE = late_pattern(r"(?:https?:)?//(?:[\w-]+\.)*(?:youtube(?:-nocookie)?\.com|youtu\.be)/|$", re.IGNORECASE)
 
 
 class NestedBuilder:

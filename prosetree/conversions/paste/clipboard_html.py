@@ -24,14 +24,14 @@ from prosetree.conversions.paste.editor_slices import read_slice, write_slice
 from prosetree.conversions.paste.shape import foreign_slice, open_slice, slice_document
 from prosetree.conversions.report import ConversionWarning, Reporter
 from prosetree.conversions.translation import from_blocks
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, late_pattern
 from prosetree.schema import Node, Schema, Slice
 from prosetree.schema.blocks.spec import is_block_schema
 
-_FIRST_TAG = re.compile(r"<[a-zA-Z][a-zA-Z0-9-]*")
-_PACKED = re.compile(r"""\sdata-prosetree-slice=["']?(\d{1,9}),(\d{1,9}),([\w=-]+)["']?""", re.ASCII)
+_FIRST_TAG = late_pattern(r"<[a-zA-Z][a-zA-Z0-9-]*")
+_PACKED = late_pattern(r"""\sdata-prosetree-slice=["']?(\d{1,9}),(\d{1,9}),([\w=-]+)["']?""", re.ASCII)
 # Every ProseMirror editor notes how deep its copy was cut at each end.
-_OPEN_DEPTHS = re.compile(r"""\sdata-pm-slice=["']([0-9]{1,9}) ([0-9]{1,9})""")
+_OPEN_DEPTHS = late_pattern(r"""\sdata-pm-slice=["']([0-9]{1,9}) ([0-9]{1,9})""")
 
 
 def write_clipboard_html(slice: Slice, report: Reporter) -> str:

@@ -4,19 +4,21 @@ import re
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
+import prosetree.conversions.html.sources  # noqa: F401 (before its modules, or two threads can deadlock)
 from prosetree.conversions.html.dom import WHITESPACE, Element, HtmlNode, TextNode, is_blank, tags
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.read.appearance import appearance_of
 from prosetree.conversions.html.sources.microsoft.windows_clipboard import fragment_bounds
 from prosetree.conversions.html.sources.rewriting import NBSP
 from prosetree.conversions.paste.shape import is_top_carrier, open_slice
+from prosetree.limits import late_pattern
 from prosetree.schema import Fragment, Schema, Slice
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.presets.meanings import meanings_of
 
-_BODY_START = re.compile(r"<body(?:\s[^<>]*)?>", re.IGNORECASE)
-_BODY_END = re.compile(r"</body\s*>", re.IGNORECASE)
-_SPACE_IN_SPAN = re.compile("(?: |\xa0|&nbsp;)</span>")
+_BODY_START = late_pattern(r"<body(?:\s[^<>]*)?>", re.IGNORECASE)
+_BODY_END = late_pattern(r"</body\s*>", re.IGNORECASE)
+_SPACE_IN_SPAN = late_pattern("(?: |\xa0|&nbsp;)</span>")
 _UNSEEN = tags.METADATA | {"noscript", "wbr"}
 
 _Space: TypeAlias = Literal["styled", "plain"]

@@ -19,14 +19,14 @@ from prosetree.conversions.paste.edge_spaces import restore_spaces, with_edge_sp
 from prosetree.conversions.paste.open_ends import holder_of, opened, slice_of_document
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, FormatError, SchemaError
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, late_pattern
 from prosetree.schema import Fragment, Schema, Slice
 from prosetree.schema.json_text import parse_json, write_json
 from prosetree.schema.presets.meanings import meanings_of
 
-_FIRST_TAG = re.compile(r"<[a-z][^\s>]*")
+_FIRST_TAG = late_pattern(r"<[a-z][^\s>]*")
 # A browser wraps rows and cells in a table, and then says how many wrappers to skip.
-_SLICE = re.compile(r"([0-9]{1,4}) ([0-9]{1,4})(?: -([0-9]))? (.*)", re.DOTALL)
+_SLICE = late_pattern(r"([0-9]{1,4}) ([0-9]{1,4})(?: -([0-9]))? (.*)", re.DOTALL)
 _TABLE_PARTS = ("tableRow", "tableCell", "tableHeader")
 
 

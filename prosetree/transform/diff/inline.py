@@ -10,6 +10,7 @@ from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from prosetree.alignment import align, gaps
+from prosetree.limits import late_pattern
 from prosetree.schema import Fragment, Mark, Node, Slice, utf16_length
 from prosetree.transform.mark_steps import AddMarkStep, RemoveMarkStep
 from prosetree.transform.replace_steps import ReplaceStep
@@ -19,8 +20,8 @@ from prosetree.transform.step import Step
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _COMBINING = "\u0300-\u036f\u0900-\u0963\u200d\ufe0f"
 _LETTER = rf"[^\W{_UNSPACED}]"
-WORD = re.compile(rf"{_LETTER}+(?:[{_COMBINING}]+{_LETTER}*)*|[{_UNSPACED}]")
-_TOKEN = re.compile(rf"{WORD.pattern}|\s+|.", re.DOTALL)
+WORD = late_pattern(rf"{_LETTER}+(?:[{_COMBINING}]+{_LETTER}*)*|[{_UNSPACED}]")
+_TOKEN = late_pattern(rf"{WORD.pattern}|\s+|.", re.DOTALL)
 
 
 class Edit(NamedTuple):

@@ -1,26 +1,31 @@
 """CSS syntax: the declarations in a `style` attribute, and the simple rules of a page's style sheets."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 import attrs
-import tinycss2  # type: ignore[import-untyped]
 
 from prosetree.conversions.html.dom.nodes import Element
+from prosetree.limits import import_late, late_pattern
 from prosetree.schema.values import EMPTY, FlatDict
 
 Declarations: TypeAlias = Mapping[str, str]
 """Values by property name, in the order in which they take effect."""
 
-_SIMPLE_SELECTOR = re.compile(r"([a-zA-Z][\w-]*)?((?:[.#][\w-]+)+)")
-_NAME = re.compile(r"[.#][\w-]+")
+_SIMPLE_SELECTOR = late_pattern(r"([a-zA-Z][\w-]*)?((?:[.#][\w-]+)+)")
+_NAME = late_pattern(r"[.#][\w-]+")
 _LONGEST_CACHED = 4_000
 # So that a page with very many rules for one class is still read in proportion to its size.
 _MOST_RULES_FOR_A_NAME = 64
 _MOST_PROPERTIES = 700  # more than CSS has
+
+
+@cache
+def _tinycss2() -> Any:
+    """Return the CSS parser, which a page without styles never imports."""
+    return import_late("tinycss2")
 
 
 def parse_style(style: str) -> Declarations:
@@ -41,7 +46,7 @@ def set_style(element: Element, declarations: str) -> None:
 def parse_declarations(source: str | list[Any]) -> Declarations:
     """Return the declarations in CSS text or tokens. Those that are broken are skipped."""
     try:
-        items = tinycss2.parse_declaration_list(source, skip_comments=True, skip_whitespace=True)
+        items = _tinycss2().parse_declaration_list(source, skip_comments=True, skip_whitespace=True)
     except ValueError:  # a number of thousands of digits
         return EMPTY
     found: dict[str, str] = {}
@@ -61,7 +66,7 @@ def _text(tokens: list[Any]) -> str | None:
     inner = (each for token in tokens for each in getattr(token, "arguments", None) or getattr(token, "content", ()))
     if any(hasattr(each, "arguments") or hasattr(each, "content") for each in inner):
         return None
-    return str(tinycss2.serialize(tokens)).strip()
+    return str(_tinycss2().serialize(tokens)).strip()
 
 
 @attrs.frozen
@@ -78,13 +83,13 @@ def style_rules(root: Element) -> Iterator[Rule]:
     """Yield the rules of a page's `style` elements. Those under `@media` and the like are conditional."""
     for sheet in root.find_all("style"):
         try:
-            parsed = tinycss2.parse_stylesheet(sheet.text, skip_comments=True, skip_whitespace=True)
+            parsed = _tinycss2().parse_stylesheet(sheet.text, skip_comments=True, skip_whitespace=True)
         except ValueError:
             continue
         is_conditional = sheet.get("media").strip().lower() not in ("", "all", "screen")
         for rule in parsed:
             if rule.type == "at-rule" and rule.lower_at_keyword in ("media", "supports", "layer", "container"):
-                yield from _rules(tinycss2.parse_rule_list(rule.content or [], True, True), True)
+                yield from _rules(_tinycss2().parse_rule_list(rule.content or [], True, True), True)
             else:
                 yield from _rules([rule], is_conditional)
 

@@ -1,9 +1,8 @@
 """What attributes hold: numbers, lengths and URLs, read as leniently as a browser reads them."""
 
-import re
-
 from prosetree.conversions.html.dom.css import style_of
 from prosetree.conversions.html.dom.nodes import Element
+from prosetree.limits import late_pattern
 
 INDENT_CLASS = "cascade-indent-"
 """The start of a class that states a block's level, counted from the top of the document, as in `cascade-indent-2`."""
@@ -20,8 +19,8 @@ NUMBERINGS = {
 }
 """The `type` of an `ol` for each of CSS's names for a kind of number."""
 
-_WHOLE_NUMBER = re.compile(r"\s*([+-]?)0*([0-9]{1,10})")
-_LENGTH = re.compile(r"\s*([0-9]{1,6}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})(px|pt|in|cm|mm)?\s*")
+_WHOLE_NUMBER = late_pattern(r"\s*([+-]?)0*([0-9]{1,10})")
+_LENGTH = late_pattern(r"\s*([0-9]{1,6}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})(px|pt|in|cm|mm)?\s*")
 _PIXELS = {"pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _URL_EDGE = "".join(map(chr, range(0x21)))
 _URL_BREAKS = str.maketrans("", "", "\t\n\r")

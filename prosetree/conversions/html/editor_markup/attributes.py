@@ -15,6 +15,7 @@ from prosetree.conversions.blocks.substitutes import later_types_in
 from prosetree.conversions.html.content.inline.styles import STYLE_TAGS
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import ContentError, FormatError, brief
+from prosetree.limits import late_pattern
 from prosetree.schema import Attrs, MarkType, Node, NodeType
 from prosetree.schema.blocks.definitions import url_attributes
 from prosetree.schema.json_text import parse_json, write_json
@@ -36,7 +37,7 @@ CELL_TAGS = {"tableCell": "td", "tableHeader": "th"}
 
 FRAGILE = "\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff"
 """The characters, as the inside of a regular expression's class, that HTML parsers change or that UTF-8 lacks."""
-_FRAGILE = re.compile(f"[{FRAGILE}]")
+_FRAGILE = late_pattern(f"[{FRAGILE}]")
 
 _SPANS = {"colspan": "colspan", "rowspan": "rowspan"}
 _NATIVE_NAMES = {
@@ -46,7 +47,7 @@ _NATIVE_NAMES = {
     **dict.fromkeys(CELL_TAGS, _SPANS),
 }
 _ALWAYS_WRITTEN = ("listType", "level")
-_CAMEL_CASE = re.compile("[a-z][a-zA-Z0-9]*")
+_CAMEL_CASE = late_pattern("[a-z][a-zA-Z0-9]*")
 
 
 def write_attrs(kind: Kind, values: Attrs) -> dict[str, str]:

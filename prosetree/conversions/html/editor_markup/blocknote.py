@@ -1,11 +1,9 @@
 """Editor markup as BlockNote writes it: with its own types and props, and with a list said on each item."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from prosetree.conversions.blocknote import from_blocknote
 from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html.dom import Element
 from prosetree.conversions.html.editor_markup.attributes import other_props
@@ -13,13 +11,14 @@ from prosetree.conversions.html.editor_markup.content_reader import MarkupContex
 from prosetree.conversions.report import ConversionWarning
 from prosetree.conversions.translation import to_blocks
 from prosetree.errors import ContentError, FormatError
+from prosetree.limits import late_pattern
 from prosetree.schema import Schema
 from prosetree.schema.json_text import parse_json
 from prosetree.schema.presets.blocknote import DEFAULT_PROPS, LEAF_BLOCKS
 
 # For its view's use alone.
-_NOT_PROPS = re.compile("id|index|fileBlock|editable|nodeViewWrapper|isEmptyAndFocused|depth|depthChange|prev[A-Z].*")
-_PIXELS = re.compile(r"(?<![\w-])width:\s*(\d{1,5})")
+_NOT_PROPS = late_pattern("id|index|fileBlock|editable|nodeViewWrapper|isEmptyAndFocused|depth|depthChange|prev[A-Z].*")
+_PIXELS = late_pattern(r"(?<![\w-])width:\s*(\d{1,5})")
 
 
 def is_blocknote(content: Element, schema: Schema) -> bool:
@@ -32,6 +31,8 @@ def is_blocknote(content: Element, schema: Schema) -> bool:
 
 def empty_block(content: Element, container: Mapping[str, str], context: MarkupContext) -> Block:
     """Return the block for a content element and its container's attributes as `from_blocknote` would, less content."""
+    from prosetree.conversions.blocknote import from_blocknote
+
     name, warn = content.get("data-content-type"), context.warn_at(content)
     given = other_props(None, {**container, **content.attrs})
     props = {prop: _typed(name, prop, text) for prop, text in given.items() if not _NOT_PROPS.fullmatch(prop)}

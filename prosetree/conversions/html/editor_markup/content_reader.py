@@ -7,11 +7,8 @@ from itertools import islice
 
 import attrs
 
-import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
-from prosetree.conversions.blocknote.inline import WRAPPER
-from prosetree.conversions.blocknote.originals import PROP
 from prosetree.conversions.blocks.round_trip import added_types
-from prosetree.conversions.blocks.styles import mark_from_style
+from prosetree.conversions.blocks.styles import WRAPPER, mark_from_style
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
 from prosetree.conversions.html.dom.css import StyleSheet
@@ -30,6 +27,7 @@ from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.appearance import PLAIN, Appearance, appearance_of
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
+from prosetree.limits import import_late
 from prosetree.schema import Mark, Node, NodeType, Schema
 from prosetree.schema.presets.blocknote import BACKGROUNDS
 
@@ -226,7 +224,7 @@ class ContentReader:
                     kind.create(safe_attrs(kind, read_attrs(kind, element.attrs, warn), warn), None, marks)
                 )
         if not element.text:
-            data = {PROP: {"props": props}}
+            data = {import_late("prosetree.conversions.blocknote.originals:PROP"): {"props": props}}
             return self._add(self._schema.node("unknownInline", {"name": name, "data": data}, None, marks))
         wrapper = self._style_mark(WRAPPER, {"type": name, "props": props})
         return self._walk(element.children, element, self._adding([wrapper], element, marks))

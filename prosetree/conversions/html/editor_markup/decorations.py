@@ -1,6 +1,5 @@
 """Decorations for editor markup: which apply where, and which of their attributes may reach a page."""
 
-import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
@@ -9,9 +8,10 @@ from prosetree.conversions.html.editor_markup.attributes import RESERVED, printa
 from prosetree.conversions.html.write.sanitizing import is_passive_css
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, brief
+from prosetree.limits import late_pattern
 from prosetree.schema.fragment import check_range
 
-_ALLOWED_NAME = re.compile("class|style|title|id|lang|dir|role|spellcheck|contenteditable|(?:aria|data)-[a-z0-9_-]+")
+_ALLOWED_NAME = late_pattern("class|style|title|id|lang|dir|role|spellcheck|contenteditable|(?:aria|data)-[a-z0-9_-]+")
 _JOINERS = {"class": " ", "style": "; "}
 
 

@@ -21,12 +21,13 @@ from prosetree.conversions.html.editor_markup.frames import frame_around
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.report import Reporter
 from prosetree.conversions.safety import is_safe_color
+from prosetree.limits import late_pattern
 from prosetree.schema import Mark, Node, utf16_length
 from prosetree.schema.blocks.spec import ALIGNMENTS
 
 # Outside `pre`, a reader takes a line end for the source's layout.
-_SPELLED_OUT = re.compile(f"[\n{FRAGILE}]+")
-_SPELLED_OUT_IN_PRE = re.compile(f"[{FRAGILE}]+")
+_SPELLED_OUT = late_pattern(f"[\n{FRAGILE}]+")
+_SPELLED_OUT_IN_PRE = late_pattern(f"[{FRAGILE}]+")
 _COLOR_PROPERTIES = {"textColor": "color", "highlight": "background-color"}
 
 

@@ -5,12 +5,13 @@ import re
 from prosetree.conversions.decoding import WINDOWS_1252, check_input, codec_for, decode_text, evident_encoding
 from prosetree.conversions.html.parsing.tokenizer import Tag, Tokenizer
 from prosetree.conversions.report import Reporter
+from prosetree.limits import late_pattern
 
-_CLIPBOARD_HEADER = re.compile(
+_CLIPBOARD_HEADER = late_pattern(
     r"\s*Version:[\d. ]+[\r\n]+(?:(?:(?:Start|End)(?:HTML|Fragment|Selection):[-\d ]*|SourceURL:[^\r\n<]*)[\r\n]*)+"
 )
-_XML_DECLARATION = re.compile(r"""<\?xml[^>]{0,80}?encoding\s*=\s*["']([^"']+)""")
-_CHARSET = re.compile(r"""charset\s*=\s*["']?([^\s"';]+)""", re.IGNORECASE)
+_XML_DECLARATION = late_pattern(r"""<\?xml[^>]{0,80}?encoding\s*=\s*["']([^"']+)""")
+_CHARSET = late_pattern(r"""charset\s*=\s*["']?([^\s"';]+)""", re.IGNORECASE)
 _SEARCHED_BYTES = 65_536
 
 

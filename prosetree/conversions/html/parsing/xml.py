@@ -13,19 +13,19 @@ from typing import Any
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, brief
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, late_pattern
 
 _DOCTYPE = r"<!DOCTYPE(?:[^\[>]*+\[(?:<!--.*?(?:-->|\Z)|\"[^\"]*+\"|'[^']*+'|[^\]])*+\]?)?[^>]*+>?"
 _NOT_ELEMENTS = rf"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)|(?P<doctype>{_DOCTYPE})"
-_XHTML = re.compile(
+_XHTML = late_pattern(
     r"""\s*(?:<\?xml\s+version|(?:<!DOCTYPE[^>]*>\s*)?<html\s[^>]*xmlns=["']http://www\.w3\.org/1999/xhtml)""",
     re.IGNORECASE,
 )
-_ENTITY = re.compile(rf"{_NOT_ELEMENTS}|&(?P<name>[A-Za-z_][\w.:-]*+);", re.DOTALL)
-_TAG = re.compile(rf"""{_NOT_ELEMENTS}|<(?P<slash>/?)[^\s!?/>](?:"[^"]*+"|'[^']*+'|[^>])*+>""", re.DOTALL)
-_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*+):[\w.-]++[\s/>=]")
-_CONFLUENCE = re.compile(r"<(?:ac|ri):[a-z]")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ENTITY = late_pattern(rf"{_NOT_ELEMENTS}|&(?P<name>[A-Za-z_][\w.:-]*+);", re.DOTALL)
+_TAG = late_pattern(rf"""{_NOT_ELEMENTS}|<(?P<slash>/?)[^\s!?/>](?:"[^"]*+"|'[^']*+'|[^>])*+>""", re.DOTALL)
+_PREFIX = late_pattern(r"[<\s]([A-Za-z_][\w.-]*+):[\w.-]++[\s/>=]")
+_CONFLUENCE = late_pattern(r"<(?:ac|ri):[a-z]")
+_NOT_IN_XML = late_pattern("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _XML_ENTITIES = ("amp", "lt", "gt", "quot", "apos")
 _HTML_NAMESPACES = ("http://www.w3.org/1999/xhtml", "http://www.w3.org/2000/svg", "http://www.w3.org/1998/Math/MathML")
 

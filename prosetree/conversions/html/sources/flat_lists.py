@@ -1,6 +1,5 @@
 """Nested lists from the flat ones of programs that state each item's level as a number."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 
@@ -10,11 +9,12 @@ from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
 from prosetree.conversions.html.dom.values import INDENT_CLASS, whole_number
 from prosetree.conversions.html.sources.rewriting import checkbox, new_element, set_attribute
 from prosetree.conversions.html.sources.tasks import BALLOT_BOXES
+from prosetree.limits import late_pattern
 from prosetree.schema.blocks.spec import MAX_START
 
 _DEEPEST_LEVEL = 20
-_ONLY_A_NUMBER = re.compile(r"(?:\d+|([a-zA-Z])\1*|[ivxlcdm]+|[IVXLCDM]+|[^\x00-\x7f第]{1,3}?)\s?[-.):、．）]?")
-_PLACEHOLDER = re.compile("%([1-9])")
+_ONLY_A_NUMBER = late_pattern(r"(?:\d+|([a-zA-Z])\1*|[ivxlcdm]+|[IVXLCDM]+|[^\x00-\x7f第]{1,3}?)\s?[-.):、．）]?")
+_PLACEHOLDER = late_pattern("%([1-9])")
 _ROMAN = {1000: "m", 900: "cm", 500: "d", 400: "cd", 100: "c", 90: "xc", 50: "l", 40: "xl", 10: "x", 9: "ix"}
 _ROMAN |= {5: "v", 4: "iv", 1: "i"}
 _HIGHEST_SPELLED = 3_999

@@ -12,16 +12,17 @@ from itertools import count
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.sources.rewriting import NBSP, only_child
+from prosetree.limits import late_pattern
 
 _SIGNS = ("footnote", "endnote", "ftnt", "cite_note")
 _SECTION_CLASSES = frozenset({"footnotes", "footnote", "references", "footnote-list"})
-_NOTE_ID = re.compile(r"(?:ftn|edn|sdfootnote|sdendnote)[0-9]+")
-_GOOGLE_ID = re.compile(r"ftnt[0-9]+")
-_BACK = re.compile(r"#(?:_ftnref|_ednref|ftnt_ref|sd(?:foot|end)note[0-9]+anc|(?:user-content-)?fnref|cite_ref)")
+_NOTE_ID = late_pattern(r"(?:ftn|edn|sdfootnote|sdendnote)[0-9]+")
+_GOOGLE_ID = late_pattern(r"ftnt[0-9]+")
+_BACK = late_pattern(r"#(?:_ftnref|_ednref|ftnt_ref|sd(?:foot|end)note[0-9]+anc|(?:user-content-)?fnref|cite_ref)")
 _FURNITURE = frozenset(
     {"footnote-back", "footnote-backref", "reversefootnote", "mw-cite-backlink", "backrefs", "fn-bracket"}
 )
-_LABEL = re.compile(r"[\[(]?([^\s\[\]()<>`\\]{1,12})[\])]?")
+_LABEL = late_pattern(r"[\[(]?([^\s\[\]()<>`\\]{1,12})[\])]?")
 _MOST_NODES_IN_A_LABEL = 20
 
 

@@ -13,6 +13,7 @@ from prosetree.conversions.html.dom import Element, TextNode, tags
 from prosetree.conversions.html.dom.css import set_style
 from prosetree.conversions.html.dom.page import Page
 from prosetree.errors import brief
+from prosetree.limits import late_pattern
 
 # Each font's signs, in runs by their first byte. A space in a run stands for a sign that is not known here.
 _SIGNS = {
@@ -47,10 +48,10 @@ _OTHER_NAMES = {
     **dict.fromkeys(["zapfdingbats", "itc zapf dingbats", "monotype sorts"], "zapf dingbats"),
 }
 _WORDS = ("ymbol", "YMBOL", "dings", "DINGS", "ingbats", "Sorts")
-_WORD = re.compile("|".join(_WORDS))
-_SETS_A_FONT = re.compile(r"font|face\s*=", re.IGNORECASE)
+_WORD = late_pattern("|".join(_WORDS))
+_SETS_A_FONT = late_pattern(r"font|face\s*=", re.IGNORECASE)
 _LONGEST_DECLARATION = 80
-_AFTER_SIZE = re.compile(r"(?:.*?[0-9](?:pt|px|em|%)(?:\s*/\s*\S+)?\s+)?(.*)", re.DOTALL)
+_AFTER_SIZE = late_pattern(r"(?:.*?[0-9](?:pt|px|em|%)(?:\s*/\s*\S+)?\s+)?(.*)", re.DOTALL)
 _PRIVATE_AREA = 0xF000
 
 

@@ -1,6 +1,5 @@
 """Which template each type of a schema has, and which other markup it is read from."""
 
-import re
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
@@ -13,13 +12,16 @@ from prosetree.conversions.html.templates.matching import decode_value
 from prosetree.conversions.html.templates.syntax import Tag, branches
 from prosetree.conversions.html.templates.template import Kind, Template
 from prosetree.errors import ProsetreeError, SchemaError, brief
+from prosetree.limits import late_pattern
 from prosetree.schema import Schema
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.schema.schema import look_up
 
 _EDITORS = {"tiptap": tiptap.template_for, "basic": basic.template_for, "blocknote": blocknote.template_for}
-_SELECTOR = re.compile(r"""([a-zA-Z][\w-]*|\*)?((?:[.#][\w-]+|\[[\w:-]+(?:[~^$*]?=(?:"[^"]*"|'[^']*'|[\w-]+))?\])*)""")
-_TEST = re.compile(r"""([.#])([\w-]+)|\[([\w:-]+)(?:([~^$*]?=)(?:"([^"]*)"|'([^']*)'|([\w-]+)))?\]""")
+_SELECTOR = late_pattern(
+    r"""([a-zA-Z][\w-]*|\*)?((?:[.#][\w-]+|\[[\w:-]+(?:[~^$*]?=(?:"[^"]*"|'[^']*'|[\w-]+))?\])*)"""
+)
+_TEST = late_pattern(r"""([.#])([\w-]+)|\[([\w:-]+)(?:([~^$*]?=)(?:"([^"]*)"|'([^']*)'|([\w-]+)))?\]""")
 _OPERATORS: dict[str, Callable[[str, str], bool]] = {
     "": lambda given, wanted: True,
     "=": lambda given, wanted: given == wanted,

@@ -10,10 +10,8 @@ from typing import Any, TypeAlias
 
 import attrs
 
-import prosetree.conversions.blocknote  # noqa: F401 (before its modules, or two threads can deadlock)
-from prosetree.conversions.blocknote.inline import WRAPPER
 from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Table, own_name_and_props
-from prosetree.conversions.blocks.styles import styles_from_marks
+from prosetree.conversions.blocks.styles import WRAPPER, styles_from_marks
 from prosetree.conversions.blocks.substitutes import own_types
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE
 from prosetree.conversions.html.dom import Element, tags

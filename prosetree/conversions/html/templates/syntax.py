@@ -18,13 +18,14 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar
 import attrs
 
 from prosetree.errors import SchemaError, brief
+from prosetree.limits import late_pattern
 from prosetree.schema.schema import look_up
 from prosetree.schema.values import same_value
 
-_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}|]+)(?:\|([^{}]*))?\}|[{}]")
-_TAG_NAME = re.compile(r"[a-z][a-z0-9:._-]*", re.IGNORECASE | re.ASCII)
-_ATTRIBUTE_NAME = re.compile(r"[a-z_][a-z0-9:._-]*", re.IGNORECASE | re.ASCII)
-_DECLARATION = re.compile(r"""(?:"[^"]*"|'[^']*'|\([^()]*\)|[^;])+""")
+_PLACEHOLDER = late_pattern(r"\{\{|\}\}|\{([^{}|]+)(?:\|([^{}]*))?\}|[{}]")
+_TAG_NAME = late_pattern(r"[a-z][a-z0-9:._-]*", re.IGNORECASE | re.ASCII)
+_ATTRIBUTE_NAME = late_pattern(r"[a-z_][a-z0-9:._-]*", re.IGNORECASE | re.ASCII)
+_DECLARATION = late_pattern(r"""(?:"[^"]*"|'[^']*'|\([^()]*\)|[^;])+""")
 _ENCODINGS = ("json", "number")
 _DEEPEST = 60
 

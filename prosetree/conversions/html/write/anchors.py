@@ -6,12 +6,13 @@ from urllib.parse import unquote
 
 from prosetree.conversions.blocks.anchors import heading_names
 from prosetree.conversions.html.write.escaping import escape_attribute
+from prosetree.limits import late_pattern
 
 # Text and attributes are escaped in what the encoders write, so these find only tags.
-_LINK = re.compile(r'<a href="#([^"]+)"')
-_ID = re.compile(r' id="([^"]*)"')
-_HEADING = re.compile(r"<h([1-6])((?: [^<>]*)?)>(.*?)(?:</h\1>|\Z)", re.DOTALL)
-_TAG = re.compile(r"<[^<>]*>")
+_LINK = late_pattern(r'<a href="#([^"]+)"')
+_ID = late_pattern(r' id="([^"]*)"')
+_HEADING = late_pattern(r"<h([1-6])((?: [^<>]*)?)>(.*?)(?:</h\1>|\Z)", re.DOTALL)
+_TAG = late_pattern(r"<[^<>]*>")
 
 
 def with_heading_ids(written: str) -> str:

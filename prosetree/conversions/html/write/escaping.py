@@ -1,9 +1,10 @@
 """Text and attributes made safe to stand in markup."""
 
-import re
 from collections.abc import Mapping
 
-UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+from prosetree.limits import late_pattern
+
+UNWRITABLE = late_pattern("[\0\ud800-\udfff]")
 """What no HTML can carry: NUL, and half of a surrogate pair."""
 
 

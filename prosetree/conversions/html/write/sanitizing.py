@@ -4,6 +4,7 @@ import re
 
 from prosetree.conversions.html.dom import tags
 from prosetree.conversions.safety import is_safe_url
+from prosetree.limits import late_pattern
 
 # These run or load code, change how the rest of the page is read, or have content in which escaping does not hold.
 _REFUSED_TAGS = (
@@ -18,9 +19,9 @@ _REFUSED_ATTRIBUTES = tags.tag_set("action form formaction is ping srcdoc xml:ba
 _LINK_ATTRIBUTES = tags.tag_set("cite codebase data href longdesc manifest xlink:href")
 _MEDIA_ATTRIBUTES = tags.tag_set("background poster src")
 _MEDIA_TAGS = tags.tag_set("img video audio source")
-_WEB_URL = re.compile(r"(?:https?:)?//|[^:]*\Z|/", re.IGNORECASE)
+_WEB_URL = late_pattern(r"(?:https?:)?//|[^:]*\Z|/", re.IGNORECASE)
 # No escapes, comments, blocks or at-rules, and no function that could load or run anything.
-_PASSIVE_CSS = re.compile(
+_PASSIVE_CSS = late_pattern(
     r"""(?:(?<![\w-])(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|color|color-mix|calc|min|max|clamp|var|repeat|minmax"""
     r"""|linear-gradient|radial-gradient|rotate|scale|translate[XY]?)\(|[\w \t\n#%.,:;!'"+)-]|/(?!\*))*+"""
 )

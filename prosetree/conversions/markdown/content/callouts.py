@@ -27,6 +27,7 @@ from prosetree.conversions.markdown.content.syntax import (
     open_block,
     quoted,
 )
+from prosetree.limits import late_pattern
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -34,18 +35,20 @@ if TYPE_CHECKING:
 
 ALERTS = ("note", "tip", "important", "warning", "caution")
 """The kinds that GitHub shows, provided that the marker has its line to itself."""
-KIND = re.compile(r"[^\W\d_][\w-]{0,60}+")
-QUOTE_MARKER = re.compile(rf"\[!(?P<kind>{KIND.pattern})\](?P<fold>[+-]?)(?:[ \t]++(?P<title>.*+))?$", re.MULTILINE)
-_MKDOCS = re.compile(rf'(?P<fold>!!!|\?\?\?\+?) (?P<kind>{KIND.pattern})(?: ++"(?P<title>.+)")?[ \t]*+$', re.MULTILINE)
-_ATTRIBUTES = re.compile(r"\{(?![{%#/])")
-_COLONS = re.compile(
+KIND = late_pattern(r"[^\W\d_][\w-]{0,60}+")
+QUOTE_MARKER = late_pattern(rf"\[!(?P<kind>{KIND.pattern})\](?P<fold>[+-]?)(?:[ \t]++(?P<title>.*+))?$", re.MULTILINE)
+_MKDOCS = late_pattern(
+    rf'(?P<fold>!!!|\?\?\?\+?) (?P<kind>{KIND.pattern})(?: ++"(?P<title>.+)")?[ \t]*+$', re.MULTILINE
+)
+_ATTRIBUTES = late_pattern(r"\{(?![{%#/])")
+_COLONS = late_pattern(
     rf":{{3,}}+(?P<gap> ?)(?P<kind>{KIND.pattern})"
     rf"(?:\[(?P<label>.+)\]|[ \t]++(?!{_ATTRIBUTES.pattern})(?P<title>.++))?[ \t]*+$",
     re.MULTILINE,
 )
-_COLON_LINE = re.compile(r"(:{3,}+)[ \t]*+(.?)")
-_COLON_RUNS = re.compile(r"^[ \t]*+(:{3,}+)", re.MULTILINE)
-_NEEDS_GAP = re.compile(r"---|[|<]|(?!1[.)] )\d++[.)]")
+_COLON_LINE = late_pattern(r"(:{3,}+)[ \t]*+(.?)")
+_COLON_RUNS = late_pattern(r"^[ \t]*+(:{3,}+)", re.MULTILINE)
+_NEEDS_GAP = late_pattern(r"---|[|<]|(?!1[.)] )\d++[.)]")
 """How a body begins that GitHub would join to the marker's line."""
 _FOLDS = {"+": "open", "-": "closed", "???+": "open", "???": "closed"}
 _QUOTE_FOLDS = {None: "", "open": "+", "closed": "-"}
@@ -167,7 +170,7 @@ SYNTAX = Syntax(
     types=("callout",),
     plugin=_plugin,
     signs=(":::", "!!!", "???"),
-    opener=re.compile(r":::|!!!|\?\?\?"),
+    opener=late_pattern(r":::|!!!|\?\?\?"),
     read_until=_read_until,
     is_taken=lambda profile: "blockquote" in profile.block_decoders,
 )

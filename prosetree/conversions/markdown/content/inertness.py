@@ -3,15 +3,17 @@
 import html
 import re
 
+from prosetree.limits import late_pattern
+
 _DEEPEST = 10
-_ACTIVE_TAG = re.compile(
+_ACTIVE_TAG = late_pattern(
     r"<(?:script|style|iframe|frame|frameset|object|embed|applet|form|base|svg|math|textarea|title|xmp|plaintext"
     r"|noscript|noembed|noframes|template)(?![\w.-])|\b(?:on[a-z]{3,}+|http-equiv|srcdoc)\s*+=",
     re.IGNORECASE,
 )
-_STYLE_SHEET = re.compile(r"\brel\s*+=", re.IGNORECASE)
-_SCRIPT_URL = re.compile(r"(?:java|vb|live)script:|data:(?!image/(?:png|jpe?g|gif|webp))[a-z]++/", re.IGNORECASE)
-_QUOTED_VALUE = re.compile(r"""=\s*+(?:"[^"]*+"|'[^']*+')""")
+_STYLE_SHEET = late_pattern(r"\brel\s*+=", re.IGNORECASE)
+_SCRIPT_URL = late_pattern(r"(?:java|vb|live)script:|data:(?!image/(?:png|jpe?g|gif|webp))[a-z]++/", re.IGNORECASE)
+_QUOTED_VALUE = late_pattern(r"""=\s*+(?:"[^"]*+"|'[^']*+')""")
 
 
 def has_tags(source: str) -> bool:

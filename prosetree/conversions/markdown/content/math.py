@@ -24,6 +24,7 @@ from prosetree.conversions.markdown.content.syntax import (
     lines_after,
     match_line,
 )
+from prosetree.limits import late_pattern
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -36,21 +37,21 @@ LANGUAGE = "math"
 _PLAIN = r"(?:[^$`\\]++|\\(?![a-z]{4,8}\{[^{}$`]{0,200}+\$)[^`])*+"
 # A formula may have formulas in its \text{...}, but only a few, or each of their dollars would start a long search.
 _TEX = rf"{_PLAIN}(?:\\[a-z]{{4,8}}(?:\{{[^{{}}`]{{0,400}}+\}})?{_PLAIN}){{0,8}}+"
-_INLINE = re.compile(
+_INLINE = late_pattern(
     rf"\$`(?P<quoted>[^`]++)`\$|\$\$(?P<display>{_TEX})\$\$|\$(?P<plain>{_TEX})\$"
     r"|\\\((?P<bracketed>(?:[^\\`]++|\\[^()])++)\\\)"
 )
-_SURELY_TEX = re.compile(r"\\[A-Za-z]{2}|[_^]\{|\w\^\w")
-_NO_TEX = re.compile(
+_SURELY_TEX = late_pattern(r"\\[A-Za-z]{2}|[_^]\{|\w\^\w")
+_NO_TEX = late_pattern(
     r"""^[)"',;:]|[("]$"""  # the sign itself is spoken of: ($) or ($)
     r"|^[\d.,]++[kKmM]? [a-z]{2,}+ [^\\]*+$"  # 5 or 10
     r"|^[^\[]*?\]\(|</[A-Za-z]\w*+>"  # it runs out of a link or an element
 )
-_VARIABLE = re.compile(r"[A-Z_][A-Z\d_]++|[a-z_]{3,}+|\d++|\{\w++\}|\(.*\)|.*[^\w})|']", re.DOTALL)
-_BLOCK_START = re.compile(r"\$\$(?!\$)|\\\[[ \t]*+$", re.MULTILINE)
-_LIVE_MARKUP = re.compile(r"<[A-Za-z][\w+.-]*+(?:\s++[A-Za-z_:/>]|[/>:])|<[/!?]|!\[|\]\([^)]{0,200}?[:&]|\]:")
+_VARIABLE = late_pattern(r"[A-Z_][A-Z\d_]++|[a-z_]{3,}+|\d++|\{\w++\}|\(.*\)|.*[^\w})|']", re.DOTALL)
+_BLOCK_START = late_pattern(r"\$\$(?!\$)|\\\[[ \t]*+$", re.MULTILINE)
+_LIVE_MARKUP = late_pattern(r"<[A-Za-z][\w+.-]*+(?:\s++[A-Za-z_:/>]|[/>:])|<[/!?]|!\[|\]\([^)]{0,200}?[:&]|\]:")
 """What a reader that knows no math would take for a tag, an image or a link."""
-_NO_DOLLAR_BLOCK = re.compile(r"\$\$|^[ \t]*+(?:$|<|`{3}|~{3})", re.MULTILINE)
+_NO_DOLLAR_BLOCK = late_pattern(r"\$\$|^[ \t]*+(?:$|<|`{3}|~{3})", re.MULTILINE)
 
 
 def _plugin(parser: MarkdownIt) -> None:
@@ -166,7 +167,7 @@ SYNTAX = Syntax(
     types=("inlineMath", "math"),
     plugin=_plugin,
     signs=("$",),
-    opener=re.compile(r"\$"),
+    opener=late_pattern(r"\$"),
     read_until=_read_until,
     is_taken=lambda profile: is_reserved(profile, "$"),
 )

@@ -12,8 +12,10 @@ In this usual form the body is read as any Markdown is. Every other form is left
 
 import re
 
+from prosetree.limits import late_pattern
+
 CLOSER = "</details>"
-_OPENER = re.compile(
+_OPENER = late_pattern(
     r"\s*+<details\b[^<>]*+>\s*+(?:<summary\b(?:(?!</?details|</summary>).)*+</summary>\s*+)?", re.I | re.S
 )
 

@@ -28,6 +28,7 @@ from prosetree.conversions.markdown.content.syntax import (
     lines_after,
     match_line,
 )
+from prosetree.limits import late_pattern
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -44,27 +45,27 @@ _TEMPLATE_TAG = "|".join(
 _NAME = r"(?!(?:Br|Hr|Img|Center|Div|Span|Sub|Sup|Font)\b)[A-Z][A-Z\d]*+[a-z][\w.]*+(?=[\s>]|/>|$)"
 """The name of a component, which unlike `<DIV>` has a small letter in it."""
 _WORDS = r"(?:\s++[\w:-]++)"
-_SPAN = re.compile(
+_SPAN = late_pattern(
     rf"(?P<tag>{_TEMPLATE_TAG})|(?P<wikilink>!?\[\[[^\[\]\n`]++\]\](?!\())"
     r"|!?\[[^\[\]\n`]*+\]\([^()\s{\[<]*+\{[{%][^\s(){}\[]*+ (?!\x22)(?:[^()\n\[]|\([^()\n\[]*+\))++\)"  # a link to one
     rf"""|</?(?P<name>{_NAME})(?P<rest>{_WORDS}++=(?:[^<>{{]|\{{[^<]*?\}}(?!\}}))*+|{_WORDS}*+\s*+/)?>"""
 )
-_MARKDOWN = re.compile(r"[\\*<~$@\[\]]|&#?\w++;|://|www\.|(?<![^\W_])_|_(?![^\W_])")
+_MARKDOWN = late_pattern(r"[\\*<~$@\[\]]|&#?\w++;|://|www\.|(?<![^\W_])_|_(?![^\W_])")
 """What would be read as Markdown, or be escaped, in plain text."""
 
-_TAG_LINE = re.compile(r"\{(?:%|\{[<%#/]|#\s|/\*)|%%")
-_CLOSER = re.compile(r"%\}|\}\}|#\}|\*/\}|(?<=.)%%")
-_COMPONENT = re.compile(rf"</?(?P<name>{_NAME})(?P<prose>>[^<\n]++$)?", re.MULTILINE)
-_OTHER_START = re.compile(
+_TAG_LINE = late_pattern(r"\{(?:%|\{[<%#/]|#\s|/\*)|%%")
+_CLOSER = late_pattern(r"%\}|\}\}|#\}|\*/\}|(?<=.)%%")
+_COMPONENT = late_pattern(rf"</?(?P<name>{_NAME})(?P<prose>>[^<\n]++$)?", re.MULTILINE)
+_OTHER_START = late_pattern(
     r"""import (?:["'{*]|[\w$]++(?:, ?[{*]| from ["']))|export (?:(?:const|let|var) [\w${\[]++.{0,80}=|[{*]"""
     r"|default (?:[({\[]|function\b|class\b|[\w$.]++[;(]|[A-Z][\w$]*+$)|(?:async )?function [\w$]++ ?\()"
     r"""|\\begin\{|=== "|(?:!!!|\?\?\?\+?) [a-z]++ .*"|:::""",
     re.MULTILINE,
 )
 """MDX's imports and exports, LaTeX's environments, and the boxes of MkDocs, pandoc and MyST that are no callouts."""
-_BOX = re.compile(r':::|(?:!!!|\?\?\?\+?) [a-z]++(?: .*"|$)')
-_ANY_START = re.compile(r"[{%<ie\\=!?:]")
-_ENCLOSING = re.compile(r"\{(?:%-?|\{[<%])\s*+(raw|highlight|comment|verbatim|codeblock|capture|mermaid)\b")
+_BOX = late_pattern(r':::|(?:!!!|\?\?\?\+?) [a-z]++(?: .*"|$)')
+_ANY_START = late_pattern(r"[{%<ie\\=!?:]")
+_ENCLOSING = late_pattern(r"\{(?:%-?|\{[<%])\s*+(raw|highlight|comment|verbatim|codeblock|capture|mermaid)\b")
 _COMMENT_ENDS = {"%%": "%%", "{#": "#}", "{/": "*/}"}
 
 
@@ -243,7 +244,7 @@ SYNTAX = Syntax(
     types=("verbatim-block", STYLE),
     plugin=_plugin,
     signs=("{", "%%", "[[", "port ", "\\begin", "=== ", ":::", "!!!", "???"),
-    opener=re.compile(r"\{|%(?=%)|\[|\((?<=\]\].)|(?m:^(?:import |export |\\begin|=== |:::|!!!|\?\?\?))"),
+    opener=late_pattern(r"\{|%(?=%)|\[|\((?<=\]\].)|(?m:^(?:import |export |\\begin|=== |:::|!!!|\?\?\?))"),
     read_until=_read_until,
     is_taken=lambda profile: is_reserved(profile, "%{["),
 )

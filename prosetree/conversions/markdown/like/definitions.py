@@ -10,9 +10,10 @@ from markdown_it.common.utils import normalizeReference
 from prosetree.alignment import align, gaps
 from prosetree.conversions.blocks.model import Block, Inline, Table, runs, walk
 from prosetree.conversions.markdown.write.escaping import write_target
+from prosetree.limits import late_pattern
 
-_TARGET = re.compile(r"""\](\((?:[^()\s]|\([^()\s]*+\))*+(?: "[^"\n]*+")?\))""")
-_LABEL = re.compile(r"\[((?:[^\[\]\\]|\\.)++)\]:")
+_TARGET = late_pattern(r"""\](\((?:[^()\s]|\([^()\s]*+\))*+(?: "[^"\n]*+")?\))""")
+_LABEL = late_pattern(r"\[((?:[^\[\]\\]|\\.)++)\]:")
 
 
 class Definitions:

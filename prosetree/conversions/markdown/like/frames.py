@@ -6,7 +6,6 @@
 Lines that come back unchanged get the very prefix that they had, which may be a tab or, on a lazy line, none.
 """
 
-import re
 from collections.abc import Sequence
 
 import attrs
@@ -15,12 +14,13 @@ from prosetree.alignment import align, gaps
 from prosetree.conversions.blocks.model import PLACEMENT, Block
 from prosetree.conversions.markdown.like.codec import Entry, without_props
 from prosetree.conversions.markdown.like.units import Unit
+from prosetree.limits import late_pattern
 
-_MARKER = re.compile(r"( {0,3})(\d{0,9})([-+*.)])([ \t]*)")
-_BOX = re.compile(r"\[[ xX]\](?:[ \t]+|$)")
-_QUOTE = re.compile(r" {0,3}>")
-_INDENT = re.compile(r" {0,3}> ?| {4}|\t")
-_UNSPACED_QUOTE = re.compile(r" *>[^\s>]")
+_MARKER = late_pattern(r"( {0,3})(\d{0,9})([-+*.)])([ \t]*)")
+_BOX = late_pattern(r"\[[ xX]\](?:[ \t]+|$)")
+_QUOTE = late_pattern(r" {0,3}>")
+_INDENT = late_pattern(r" {0,3}> ?| {4}|\t")
+_UNSPACED_QUOTE = late_pattern(r" *>[^\s>]")
 _TAB = 4
 
 

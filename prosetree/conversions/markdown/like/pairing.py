@@ -4,7 +4,6 @@ Equal texts are paired first, in order and then wherever they have moved. The re
 alike first. What is still left between two pairs is paired by position.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -15,11 +14,12 @@ from prosetree.alignment import align, gaps, pair_by_turn, rising
 from prosetree.conversions.markdown.like.codec import Entry
 from prosetree.conversions.markdown.like.patch import WORD
 from prosetree.conversions.markdown.like.units import Unit
+from prosetree.limits import late_pattern
 
 Group = tuple[Unit | None, list[Entry]]
 """Entries of the result that follow each other, and the unit to make them from."""
 
-_WORD = re.compile(WORD)
+_WORD = late_pattern(WORD)
 _COMMON = 8
 """A word that is in more texts than this suggests no pair, which keeps the search linear."""
 _ALIKE = 0.4

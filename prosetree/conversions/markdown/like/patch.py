@@ -18,6 +18,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from prosetree.alignment import Pairs, align, gaps
+from prosetree.limits import late_pattern
 
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff"
 WORD = rf"[^\W_{_UNSPACED}]++|[{_UNSPACED}]"
@@ -27,12 +28,12 @@ _LARGE = r"""
     \]\((?:[^()\s]|\([^()\s]*+\))*+(?:\s++["'][^"'\n]*+["'])?\) | \]\[[^\[\]]*+\]
   | <!--(?:[^<-]|-(?!->)|<(?!!--))*+--> | (?!<br\ ?/?>)</?[A-Za-z][A-Za-z0-9-]*+(?:\s[^<>]*+)?/?>
 """
-_FINE = re.compile(_SMALL, re.VERBOSE | re.DOTALL)
-_COARSE = re.compile(f"{_LARGE}|{_SMALL}", re.VERBOSE | re.DOTALL)
+_FINE = late_pattern(_SMALL, re.VERBOSE | re.DOTALL)
+_COARSE = late_pattern(f"{_LARGE}|{_SMALL}", re.VERBOSE | re.DOTALL)
 """Also keeps the target of a link, a comment and a tag whole, so that the words in them are not taken for text."""
-_MARKUP = re.compile(_LARGE, re.VERBOSE)
-_LIVE = re.compile(r"""<(?:script|style).*+|<(?:"[^"]*+"?|'[^']*+'?|[^>])*+|\][(:]\s*+\S*+""", re.I | re.DOTALL)
-_TAG_NAME = re.compile(r"<(/?)([A-Za-z][A-Za-z0-9-]*)")
+_MARKUP = late_pattern(_LARGE, re.VERBOSE)
+_LIVE = late_pattern(r"""<(?:script|style).*+|<(?:"[^"]*+"?|'[^']*+'?|[^>])*+|\][(:]\s*+\S*+""", re.I | re.DOTALL)
+_TAG_NAME = late_pattern(r"<(/?)([A-Za-z][A-Za-z0-9-]*)")
 _SYNONYMS = {"__": "**", "_": "*", "~": "~~", "b": "strong", "i": "em", "del": "s", "strike": "s", "'": '"'}
 _MOST_TRIALS = 16
 

@@ -15,11 +15,12 @@ from prosetree.conversions.markdown.like.codec import Codec, Entry
 from prosetree.conversions.markdown.like.markers import continues_list, follows, mark_lists
 from prosetree.conversions.markdown.like.style import Style
 from prosetree.conversions.markdown.like.units import Piece, Source, Unit
+from prosetree.limits import late_pattern
 
 _MOST_ROUNDS = 4
 _BLANK = "\n\n"
-_TAG = re.compile(r"<(/?)([a-z][a-z0-9-]*+)(?=[\s>])")
-_INDENT = re.compile(r"\A {1,3}(?! )")
+_TAG = late_pattern(r"<(/?)([a-z][a-z0-9-]*+)(?=[\s>])")
+_INDENT = late_pattern(r"\A {1,3}(?! )")
 
 
 def plain_piece(entry: Entry, codec: Codec) -> Piece:

@@ -15,13 +15,16 @@ from prosetree.conversions.markdown.like.frames import Marker
 from prosetree.conversions.markdown.like.tables import TableStyle, is_table, table_style
 from prosetree.conversions.markdown.like.units import Unit
 from prosetree.conversions.markdown.read.bare_links import BARE
+from prosetree.limits import late_pattern
 
 _Votes = Iterator[tuple[str, Any]]
-_HEADING = re.compile(r"(#{1,6}) (.+)")
-_FENCED = re.compile(r"(`{3,})([^\n]*)\n(?:(.*)\n)?\1", re.DOTALL)
-_AUTOLINK = re.compile(r"(?<!\S)<(https?://[^\s<>]+)>(?=[.,;:!?]?(?:\s|$))")
-_UNBREAKABLE = re.compile(r"(?:``.{1,200}?``|`[^`\n]*+`|\]\([^()\n]*+\)|<[^<>\n]*+>|\$[^$\n]*+\$|[^ \n])++ *+\n?|[ \n]")
-_SAFE_LINE_START = re.compile(r"[^\W\d]|[\[(\"']|[*_`]{1,2}\w|\d+(?![\d.)])")
+_HEADING = late_pattern(r"(#{1,6}) (.+)")
+_FENCED = late_pattern(r"(`{3,})([^\n]*)\n(?:(.*)\n)?\1", re.DOTALL)
+_AUTOLINK = late_pattern(r"(?<!\S)<(https?://[^\s<>]+)>(?=[.,;:!?]?(?:\s|$))")
+_UNBREAKABLE = late_pattern(
+    r"(?:``.{1,200}?``|`[^`\n]*+`|\]\([^()\n]*+\)|<[^<>\n]*+>|\$[^$\n]*+\$|[^ \n])++ *+\n?|[ \n]"
+)
+_SAFE_LINE_START = late_pattern(r"[^\W\d]|[\[(\"']|[*_`]{1,2}\w|\d+(?![\d.)])")
 _NARROWEST = 40
 _BULLET, _NUMBERING = Marker("", "", "-", " "), Marker("", "1", ".", " ")
 

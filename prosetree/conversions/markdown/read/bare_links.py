@@ -14,23 +14,24 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from prosetree.conversions.markdown.urls import normalize_url
+from prosetree.limits import late_pattern
 
 BARE = "bare"
 """The `info` of a bare URL's text token, whose content still has its backslashes and references."""
-_HOST = re.compile(
+_HOST = late_pattern(
     r"(?:(?<![^\s*_~(])www\.(?=[\w-]{1,63}\.\w)|(?<![A-Za-z0-9</])(?:https?|ftp)://)(?P<host>[^\W_][\w.-]{0,253})"
 )
-_REST = re.compile(
+_REST = late_pattern(
     r"[^\s<“”…、。\u3008-\u3011\u3014-\u301f\uff01\uff08\uff09\uff0c\uff0e\uff1a\uff1b\uff1f\uff61-\uff64]*"
 )
 """Chinese and Japanese put no space after a URL, so their punctuation ends it too."""
-_LATIN_HOST = re.compile(r"[\w.-]*\.[A-Za-z]{2,}+(?=[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])", re.ASCII)
+_LATIN_HOST = late_pattern(r"[\w.-]*\.[A-Za-z]{2,}+(?=[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])", re.ASCII)
 """A host that a word in one of those languages, or in Korean, follows at once."""
 _TRAILING = "?!.,:;*_~'\"\\"
 _CLOSERS = {")": "(", "]": "["}
-_LAST_REFERENCE = re.compile(r"&#?[A-Za-z0-9]+;$")
-_MAIL = re.compile(r"(?<![\w.+/-])(mailto:)?[\w.+-]++@[\w-]++(?:\.[^\W_][\w-]*+)++(?<=[A-Za-z])(?!@)", re.ASCII)
-_ANCHOR = re.compile(r"<(/?)a[\s>]", re.IGNORECASE)
+_LAST_REFERENCE = late_pattern(r"&#?[A-Za-z0-9]+;$")
+_MAIL = late_pattern(r"(?<![\w.+/-])(mailto:)?[\w.+-]++@[\w-]++(?:\.[^\W_][\w-]*+)++(?<=[A-Za-z])(?!@)", re.ASCII)
+_ANCHOR = late_pattern(r"<(/?)a[\s>]", re.IGNORECASE)
 
 
 def bare_links(parser: MarkdownIt) -> None:

@@ -1,6 +1,5 @@
 """markdown-it, set up for GFM, with a `LimitError` or a warning wherever it would pass over content in silence."""
 
-import re
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -25,12 +24,12 @@ from prosetree.conversions.markdown.read.east_asian import east_asian
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import LimitError
-from prosetree.limits import SHALLOW, Limits, current_limits, reserve_stack
+from prosetree.limits import SHALLOW, Limits, current_limits, late_pattern, reserve_stack
 
 _FRAMES_PER_LEVEL = 10
 _FREE_LAZY_LINES = 1_000
-_RULE_LINE = re.compile(r"[-*_ \t]++")
-_TASK_BOX = re.compile(r"\[([ xX])\](?:[ \t\n]+|$)")
+_RULE_LINE = late_pattern(r"[-*_ \t]++")
+_TASK_BOX = late_pattern(r"\[([ xX])\](?:[ \t\n]+|$)")
 
 
 @attrs.define

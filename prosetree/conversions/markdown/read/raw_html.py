@@ -39,17 +39,17 @@ from prosetree.conversions.markdown.read.inline import (
 )
 from prosetree.conversions.report import Reporter, Warn
 from prosetree.conversions.translation import checked_schema
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, late_pattern
 from prosetree.schema import Schema
 
 _PLACEHOLDER = "prosetree-placeholder"
-_TAG = re.compile(r"<!--(?s:.*?)(?:-->|$)|<(/?)([A-Za-z][^\s/<>]*)")
-_RAW_TEXT_TAG = re.compile(rf"<(/?)({'|'.join(sorted(tags.RAW_TEXT))})(?=[\s/>])", re.IGNORECASE)
-_BARE_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9-]*)>")
+_TAG = late_pattern(r"<!--(?s:.*?)(?:-->|$)|<(/?)([A-Za-z][^\s/<>]*)")
+_RAW_TEXT_TAG = late_pattern(rf"<(/?)({'|'.join(sorted(tags.RAW_TEXT))})(?=[\s/>])", re.IGNORECASE)
+_BARE_TAG = late_pattern(r"<([A-Za-z][A-Za-z0-9-]*)>")
 _HIDING = tags.tag_set("annotation audio datalist dialog select svg template video")
 """Elements whose text is not shown."""
-_COLLAPSIBLE = re.compile("[ \t\f\r]{2,}|[\t\f\r]")
-_COMMENT = re.compile(r"<\?|<!(?!---->|doctype)", re.IGNORECASE)
+_COLLAPSIBLE = late_pattern("[ \t\f\r]{2,}|[\t\f\r]")
+_COMMENT = late_pattern(r"<\?|<!(?!---->|doctype)", re.IGNORECASE)
 """What a browser takes for a comment, but for the empty one that keeps a mail address from becoming a link."""
 
 _ReadDirectly: TypeAlias = Callable[[int], tuple[Sequence[Block], int] | None]

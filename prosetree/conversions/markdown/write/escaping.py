@@ -19,12 +19,13 @@ import attrs
 from prosetree.conversions.markdown.flanking import char_kind, flanks, flanks_in_cjk
 from prosetree.conversions.markdown.write.dialect import Dialect
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Piece
+from prosetree.limits import late_pattern
 
-_SHALLOW_PARENTHESES = re.compile(r"(?:[^()]++|\([^()]*+\))*+")
-_REFERENCE = re.compile(r"&#?[A-Za-z0-9]{1,32};")
-_NO_REFERENCE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef]")
+_SHALLOW_PARENTHESES = late_pattern(r"(?:[^()]++|\([^()]*+\))*+")
+_REFERENCE = late_pattern(r"&#?[A-Za-z0-9]{1,32};")
+_NO_REFERENCE = late_pattern("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef]")
 # What begins a block at the start of a line. The group that matches is the part to escape.
-_BLOCK_START = re.compile(
+_BLOCK_START = late_pattern(
     r"""
       (?P<mark> \#(?=\#{0,5}(?:\s|$)) | > | [-+*](?=\s|$) | =(?==*$) | (?=[-:|\ \t\v\f]*$)(?=[^-\n]*-)[-:|]
               | [*_][*_\ \t]*$ | `{3,} | ~{3,} | <(?=[A-Za-z/!?]) )
@@ -32,15 +33,15 @@ _BLOCK_START = re.compile(
     """,
     re.VERBOSE | re.MULTILINE | re.ASCII,
 )
-TASK_BOX = re.compile(r"\[[ xX]\](?:\s|$)")
+TASK_BOX = late_pattern(r"\[[ xX]\](?:\s|$)")
 # A line that starts with brackets, but surely is not the definition of a reference, `[name]: url "title"`.
-_NO_DEFINITION = re.compile(r"""\[[^\[\]\\]++\](?:[^:]|: *+[^\s<]\S*+ ++[^\s"'(])""")
-_HEADING_END = re.compile(r"(?<![^ \t])#+$")
-_TAG_START = re.compile(r"<(?:[A-Za-z/!?]|[^\s<>@]*@)")
+_NO_DEFINITION = late_pattern(r"""\[[^\[\]\\]++\](?:[^:]|: *+[^\s<]\S*+ ++[^\s"'(])""")
+_HEADING_END = late_pattern(r"(?<![^ \t])#+$")
+_TAG_START = late_pattern(r"<(?:[A-Za-z/!?]|[^\s<>@]*@)")
 # Balanced brackets that no `(` follows, which cannot be a link.
-_PLAIN_BRACKETS = re.compile(r"\[(?:[^\[\]]++|\[[^\[\]]*+\](?!\())*+\](?!\()")
-_BARE_SCHEME = re.compile(r"(?:https?|ftp)$", re.IGNORECASE)
-_BARE_MAIL = re.compile(r"(?<=[A-Za-z0-9.+_:-])@(?![0-9.]++(?![\w-]))[A-Za-z0-9_-]*+\.[A-Za-z0-9]")
+_PLAIN_BRACKETS = late_pattern(r"\[(?:[^\[\]]++|\[[^\[\]]*+\](?!\())*+\](?!\()")
+_BARE_SCHEME = late_pattern(r"(?:https?|ftp)$", re.IGNORECASE)
+_BARE_MAIL = late_pattern(r"(?<=[A-Za-z0-9.+_:-])@(?![0-9.]++(?![\w-]))[A-Za-z0-9_-]*+\.[A-Za-z0-9]")
 _HARMLESS_BRACKETS = 16
 
 

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import html
-import re
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from prosetree.conversions.blocks.model import PLACEMENT, Block, Inline, Link, Text
 from prosetree.conversions.markdown.write.pieces import Literal, Markup
 from prosetree.conversions.report import ConversionWarning, Reporter, Warn
+from prosetree.limits import late_pattern
 from prosetree.schema import Schema
 
 if TYPE_CHECKING:
     from prosetree.conversions.html import EncodeContext, HtmlProfile
 
 _STAND_IN = "\U0010fffd"
-_TAG = re.compile("(<[^<>]*>)")
-_BEGINS_HTML_BLOCK = re.compile(r"<(?:p|h[1-6]|table|figure|div|hr|pre|aside|section|details|blockquote)[ >]")
-_ROW_START = re.compile("(?=<tr>|</?thead>|</?tbody>|</table>)")
+_TAG = late_pattern("(<[^<>]*>)")
+_BEGINS_HTML_BLOCK = late_pattern(r"<(?:p|h[1-6]|table|figure|div|hr|pre|aside|section|details|blockquote)[ >]")
+_ROW_START = late_pattern("(?=<tr>|</?thead>|</?tbody>|</table>)")
 _UNSAID_PLACEMENT = ("indent", *sorted(PLACEMENT - {"listType", "listStart"}))
 
 

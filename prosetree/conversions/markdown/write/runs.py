@@ -1,6 +1,5 @@
 """Inline content as flat runs, and the nesting of their marks that takes the fewest spans."""
 
-import re
 from collections.abc import Callable, Container, Iterator
 from itertools import groupby, pairwise
 from typing import Any, TypeAlias
@@ -10,14 +9,15 @@ import attrs
 from prosetree.conversions.blocks.model import Inline, InlineContent, runs
 from prosetree.conversions.markdown.write.pieces import Literal, Markup
 from prosetree.conversions.report import Warn
+from prosetree.limits import late_pattern
 
 LINK = "link"
 """The name under which a run's marks hold its link, as (href, title)."""
 Item: TypeAlias = str | list[Literal | Markup]
 _OUTSIDE_IN = {LINK: -1, "strike": 1, "bold": 2, "italic": 3}
 _ABSENT = object()
-_BREAK = re.compile("(\n)")
-_UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
+_BREAK = late_pattern("(\n)")
+_UNWRITABLE = late_pattern("[\x00\ud800-\udfff]")
 
 
 @attrs.define(eq=False)

@@ -20,11 +20,12 @@ from prosetree.conversions.markdown.write.inline import InlineWriter
 from prosetree.conversions.markdown.write.runs import writable_text
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.translation import to_blocks
+from prosetree.limits import late_pattern
 from prosetree.schema import Node, Schema
 from prosetree.schema.blocks.spec import MAX_START, is_block_schema
 
 _OTHER_MARKER = {"-": "*", ".": ")"}
-_ALERT = re.compile(r"\A(\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]) (?=[*_`\[]{0,2}[^\W\d_])", re.IGNORECASE)
+_ALERT = late_pattern(r"\A(\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]) (?=[*_`\[]{0,2}[^\W\d_])", re.IGNORECASE)
 """GitHub shows a quote as an alert if this marker has a line to itself, and a line end reads back as the space."""
 
 

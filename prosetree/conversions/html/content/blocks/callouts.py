@@ -15,16 +15,19 @@ from prosetree.conversions.html.dom import Element, HtmlNode, is_blank
 from prosetree.conversions.html.read.context import DecodeContext, Decoded
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import escape_text
+from prosetree.limits import late_pattern
 from prosetree.schema.blocks.definitions import CALLOUT_FOLDS, CALLOUT_SYNTAXES
 
 _KINDS = "note|tip|important|warning|caution|info|danger|hint|attention|error|seealso|todo|success|question|failure|bug"
-_KIND_IN_CLASS = re.compile(
+_KIND_IN_CLASS = late_pattern(
     r"(?<!\S)(?:markdown-alert|theme-admonition)-([a-z]++)(?!\S)"
     r"|(?<!\S)admonition ([a-z][\w-]*+)|([a-z][\w-]*+) admonition(?!\S)|(?<!\S)(admonition)(?!\S)"
     rf"|(?<!\S)({_KINDS}) custom-block(?!\S)|(?<!\S)custom-block ({_KINDS})(?!\S)|(?<!\S)callout-({_KINDS})(?!\S)"
 )
-_TITLE_CLASS = re.compile(r"(?:alert|admonition|callout|custom-block)-(?:title|label|header|heading)|admonitionHeading")
-_ICON_CLASS = re.compile(r"icon|callout-fold|screen-reader-only", re.IGNORECASE)
+_TITLE_CLASS = late_pattern(
+    r"(?:alert|admonition|callout|custom-block)-(?:title|label|header|heading)|admonitionHeading"
+)
+_ICON_CLASS = late_pattern(r"icon|callout-fold|screen-reader-only", re.IGNORECASE)
 _SAME_KIND = {"admonition": "note", "seealso": "see also"}
 
 

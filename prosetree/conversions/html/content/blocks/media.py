@@ -29,11 +29,12 @@ from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import brief
+from prosetree.limits import late_pattern
 
 _IMAGE_PROPS = frozenset({"url", "alt", "title", "width", "height"})
 _LINKED_PROPS = {"url", "name", "width", "textAlignment"}
 _MEDIA_TYPES = ("image", "video", "file", "embed")
-LOCAL_URL = re.compile(r"(?:file|cid|blob|content|webkit-fake-url|applewebdata):|[a-z]:[\\/]|\\\\", re.IGNORECASE)
+LOCAL_URL = late_pattern(r"(?:file|cid|blob|content|webkit-fake-url|applewebdata):|[a-z]:[\\/]|\\\\", re.IGNORECASE)
 _BLOCK_FOR = {"video": "video", "audio": "file", "iframe": "embed", "embed": "embed", "object": "embed"}
 
 

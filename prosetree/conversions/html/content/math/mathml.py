@@ -17,11 +17,12 @@ from prosetree.conversions.html.content.math.symbols import (
     symbol,
 )
 from prosetree.conversions.html.dom import Element, TextNode
+from prosetree.limits import late_pattern
 
-_ONE_TOKEN = re.compile(r"\\[A-Za-z]++(?:\{[^{}]*+\})?|\\?.|[0-9.]++")
+_ONE_TOKEN = late_pattern(r"\\[A-Za-z]++(?:\{[^{}]*+\})?|\\?.|[0-9.]++")
 _TAKES_LIMITS = frozenset({*LARGE_OPERATORS.values(), *(f"\\{name}" for name in FUNCTIONS)})
 _FENCES = frozenset("()[]{}|‖⟨⟩〈〉⌊⌋⌈⌉")
-_TALL = re.compile(r"\\(?:frac|begin|genfrac|sum|prod|int)(?![a-z])")
+_TALL = late_pattern(r"\\(?:frac|begin|genfrac|sum|prod|int)(?![a-z])")
 _ENCLOSURES = {"box": "\\boxed", "radical": "\\sqrt", "top": "\\overline", "bottom": "\\underline"}
 _ENCLOSURES |= {"roundedbox": "\\boxed", "updiagonalstrike": "\\cancel", "downdiagonalstrike": "\\bcancel"}
 

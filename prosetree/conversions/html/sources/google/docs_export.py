@@ -1,6 +1,5 @@
 """A Google document downloaded as a web page: flat lists with their level in a class, and links through Google."""
 
-import re
 from functools import partial
 from urllib.parse import unquote
 
@@ -16,11 +15,12 @@ from prosetree.conversions.html.sources.rewriting import (
     restore_edge_spaces,
     set_attribute,
 )
+from prosetree.limits import late_pattern
 
-_LEVEL = re.compile(r"(?<!\S)lst-kix_\w+-([0-8])(?!\S)")
-_MARKER_RULE = re.compile(r"\.(lst-kix_\w+-[0-8])\s*>\s*li::?before")
-_MARKER_PART = re.compile(r'"([^"]*)"|counter\([\w-]+-([0-8]),\s*([\w-]+)\)')
-_REDIRECT = re.compile(r"https://www\.google\.com/url\?q=([^&]+)")
+_LEVEL = late_pattern(r"(?<!\S)lst-kix_\w+-([0-8])(?!\S)")
+_MARKER_RULE = late_pattern(r"\.(lst-kix_\w+-[0-8])\s*>\s*li::?before")
+_MARKER_PART = late_pattern(r'"([^"]*)"|counter\([\w-]+-([0-8]),\s*([\w-]+)\)')
+_REDIRECT = late_pattern(r"https://www\.google\.com/url\?q=([^&]+)")
 _HEADING_STYLES = {"title": "h1", "subtitle": "h2"}
 
 

@@ -13,12 +13,13 @@ from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.html.sources.rewriting import new_element
 from prosetree.conversions.report import Reporter
+from prosetree.limits import late_pattern
 
-_COMMENT = re.compile(
+_COMMENT = late_pattern(
     r"<!--\[if gte msEquation 12\]>((?:(?!<!--|-->).)*+)-->(\s*+<!\[if !msEquation\]>\s*+)?", re.DOTALL
 )
-_EMPTY_TAG = re.compile(r"<(m:\w++)([^<>]*?)/>")
-_TOKENS = re.compile(r"[0-9]++(?:\.[0-9]++)?|\S")
+_EMPTY_TAG = late_pattern(r"<(m:\w++)([^<>]*?)/>")
+_TOKENS = late_pattern(r"[0-9]++(?:\.[0-9]++)?|\S")
 _EQUATIONS = ("m:omathpara", "m:omath")
 
 

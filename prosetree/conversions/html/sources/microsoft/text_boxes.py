@@ -15,16 +15,19 @@ from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, tags
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.report import Reporter
+from prosetree.limits import late_pattern
 
-_DRAWING = re.compile(r"<!--\[if gte vml 1\]>.*?(?:-->|\Z)", re.DOTALL)
-_PART = re.compile(
+_DRAWING = late_pattern(r"<!--\[if gte vml 1\]>.*?(?:-->|\Z)", re.DOTALL)
+_PART = late_pattern(
     r"""<v:(?:shape|rect|roundrect|oval)\s(?P<shape>[^<>]*+)>|<v:textpath\s(?P<art>[^<>]*+)>"""
     r"|<v:textbox\b[^<>]*+(?<!/)>(?P<box>.*?)(?:</v:textbox>|\Z)",
     re.DOTALL,
 )
-_ID = re.compile(r'(?<!\S)id="([^"]*)"')
-_STRING = re.compile(r'(?<!\S)string="([^"]*)"')
-_FRAME = re.compile(r"<!\[if !mso\]>.*?(?:<!\[endif\]>|\Z)", re.DOTALL)  # a table around the words, for other programs
+_ID = late_pattern(r'(?<!\S)id="([^"]*)"')
+_STRING = late_pattern(r'(?<!\S)string="([^"]*)"')
+_FRAME = late_pattern(
+    r"<!\[if !mso\]>.*?(?:<!\[endif\]>|\Z)", re.DOTALL
+)  # a table around the words, for other programs
 
 
 def clean_up(page: Page) -> None:

@@ -1,15 +1,14 @@
 """The Windows clipboard: what was selected lies between two comments, and a header may say where it came from."""
 
-import re
-
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, tags
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.parsing.encoding import markup_start
 from prosetree.conversions.html.sources.rewriting import resolve_urls
+from prosetree.limits import late_pattern
 
-_FRAGMENT_EDGE = re.compile(r"<!--\s*(Start|End)Fragment\s*-->")
-_TERMINATOR = re.compile(r"<!--EndFragment-->\s*</body>\s*</html>\s*\0")  # what follows is left over in memory
-_SOURCE_URL = re.compile(r"SourceURL:(\S+)")
+_FRAGMENT_EDGE = late_pattern(r"<!--\s*(Start|End)Fragment\s*-->")
+_TERMINATOR = late_pattern(r"<!--EndFragment-->\s*</body>\s*</html>\s*\0")  # what follows is left over in memory
+_SOURCE_URL = late_pattern(r"SourceURL:(\S+)")
 
 
 def clean_up(page: Page) -> None:

@@ -21,18 +21,19 @@ from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.dom.values import pixels, whole_number
 from prosetree.conversions.html.sources.flat_lists import FlatItem, nested_lists
 from prosetree.conversions.html.sources.rewriting import join_neighbours, new_element
+from prosetree.limits import late_pattern
 from prosetree.schema.blocks.spec import MAX_START
 
-_LIST_STYLE = re.compile(r"(l\d+)\s+level(\d{1,2})\s*(lfo\d+)?", re.IGNORECASE)
+_LIST_STYLE = late_pattern(r"(l\d+)\s+level(\d{1,2})\s*(lfo\d+)?", re.IGNORECASE)
 # Some browsers turn `<![if ...]>` into a comment.
-_CONDITION = re.compile(r"<!(?:--)?\[(if !supportLists|endif)\]")
-_TYPED_MARKER = re.compile(r"\s*([^\w\s]|[oØüvq]|\(?\w{1,5}[.)]|\d{1,3}(?:\.\d{1,3})+\.?)[ \n]?\xa0\s+")
-_SPACED_MARKER = re.compile(r"\s*([·•§▪◦\uf0a7\uf0b7]|\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)])\s+")
-_SPACER_FONT = re.compile(r"(?<![\d.])7(?:\.0)?pt")
+_CONDITION = late_pattern(r"<!(?:--)?\[(if !supportLists|endif)\]")
+_TYPED_MARKER = late_pattern(r"\s*([^\w\s]|[oØüvq]|\(?\w{1,5}[.)]|\d{1,3}(?:\.\d{1,3})+\.?)[ \n]?\xa0\s+")
+_SPACED_MARKER = late_pattern(r"\s*([·•§▪◦\uf0a7\uf0b7]|\(?(?:\d{1,3}|[a-z]|[ivx]{2,4})[.)])\s+")
+_SPACER_FONT = late_pattern(r"(?<![\d.])7(?:\.0)?pt")
 # The other single letters are bullets, in Wingdings or Courier.
-_COUNTING = re.compile(r".*[\d①-⑳].*|.*\w[.)\]、．）]|第.+|[a-kA-K]|[ivx]{2,4}|[IVX]{1,4}")
-_LAST_NUMBER = re.compile(r"[0-9]{1,9}|[a-z]+")
-_ROMAN = re.compile(r"m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
+_COUNTING = late_pattern(r".*[\d①-⑳].*|.*\w[.)\]、．）]|第.+|[a-kA-K]|[ivx]{2,4}|[IVX]{1,4}")
+_LAST_NUMBER = late_pattern(r"[0-9]{1,9}|[a-z]+")
+_ROMAN = late_pattern(r"m{0,3}(?:c[md]|d?c{0,3})(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
 _USUAL_MARGIN, _LEAST_STEP = 48, 12  # in pixels
 

@@ -12,17 +12,18 @@ from itertools import islice
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.sources.rewriting import has_class, new_element, set_attribute
+from prosetree.limits import late_pattern
 
-_GUTTER = re.compile(r"(?<![^\s_-])(?:ln[t]?|line-?n(?:os?|um(?:ber)?s?)(?:div)?|gutters?)(?![a-z])", re.IGNORECASE)
-_LANGUAGE = re.compile(
+_GUTTER = late_pattern(r"(?<![^\s_-])(?:ln[t]?|line-?n(?:os?|um(?:ber)?s?)(?:div)?|gutters?)(?![a-z])", re.IGNORECASE)
+_LANGUAGE = late_pattern(
     r"(?<!\S)(?:language-|lang-|brush: ?|sourceCode (?:numberSource )?|syntaxhighlighter +(?:nogutter +)?"
     r"|highlight[- ](?!source-|text-|default|none|line))([\w+#-]+)"
 )
-_SIGNS = re.compile(rf"{_GUTTER.pattern}|brush:|sourceCode|highlight|copy|cm-content", re.IGNORECASE)
-_WRAPPED = re.compile(r"<pre\b[^<>]*+>\s*+<div|<(?:div|figure)\s[^<>]*language-")
-_ENDS_A_CELL = re.compile(r"</pre>\s*+(?:</div>\s*+)?</?td")
-_COPY = re.compile(r"copy|clipboard", re.IGNORECASE)
-_NAME = re.compile(r"[a-zA-Z][\w+#-]{0,19}")
+_SIGNS = late_pattern(rf"{_GUTTER.pattern}|brush:|sourceCode|highlight|copy|cm-content", re.IGNORECASE)
+_WRAPPED = late_pattern(r"<pre\b[^<>]*+>\s*+<div|<(?:div|figure)\s[^<>]*language-")
+_ENDS_A_CELL = late_pattern(r"</pre>\s*+(?:</div>\s*+)?</?td")
+_COPY = late_pattern(r"copy|clipboard", re.IGNORECASE)
+_NAME = late_pattern(r"[a-zA-Z][\w+#-]{0,19}")
 _TOOL_WORDS = frozenset({"copy", "copy code", "copied", "copied!", "copy to clipboard"})
 _DRAWN = frozenset({"button", "svg", "clipboard-copy", "input"})
 _IN_A_BOX = frozenset({"div", "figcaption"})

@@ -7,12 +7,13 @@ from functools import partial
 from prosetree.conversions.blocks.model import Inline
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode
 from prosetree.conversions.html.dom.page import Page
+from prosetree.limits import late_pattern
 
 _SIGNS = ("moji", "emoticon", "smiley")
-_MARKED = re.compile(r"emoji|goomoji|emoticon|smiley", re.IGNORECASE)
+_MARKED = late_pattern(r"emoji|goomoji|emoticon|smiley", re.IGNORECASE)
 _NAMES = ("data-emoji", "data-emoji-fallback", "alt", "data-stringify-emoji", "data-emoji-shortname", "title")
-_SHORT_CODE = re.compile(r":([\w+-]{1,60}):(?::skin-tone-([2-6]):|t([2-6]):)?")
-_FILE = re.compile(r"[/_u]((?:[0-9a-f]{4,5}[-_]?){1,10})(?:@2x|/\d+)?\.(?:png|svg|gif|webp)(?:\?|\Z)")
+_SHORT_CODE = late_pattern(r":([\w+-]{1,60}):(?::skin-tone-([2-6]):|t([2-6]):)?")
+_FILE = late_pattern(r"[/_u]((?:[0-9a-f]{4,5}[-_]?){1,10})(?:@2x|/\d+)?\.(?:png|svg|gif|webp)(?:\?|\Z)")
 _BEFORE_SKIN_TONES = 0x1F3F9
 
 

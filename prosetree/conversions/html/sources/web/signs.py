@@ -8,12 +8,13 @@ from itertools import islice
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, tags
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.sources.rewriting import has_class, own_text
+from prosetree.limits import late_pattern
 
-_PERMALINK_CLASS = re.compile(r"headerlink|permalink|hash-?link|anchor", re.IGNORECASE)
+_PERMALINK_CLASS = late_pattern(r"headerlink|permalink|hash-?link|anchor", re.IGNORECASE)
 _PERMALINK_TEXTS = ("¶</a", "#</a", "§</a", "🔗</a", "&para;</a", "&#182;</a")
-_PERMALINK_SIGN = re.compile("[\\s\u200b\ufe0e\ufe0f]*[¶#§🔗∞⚓\ue000-\uf8ff]?[\\s\u200b\ufe0e\ufe0f]*")
-_ICON_FONT = re.compile(r"material[- ](?:icons|symbols)|google[- ]symbols|(?<![\w-])mat-icon(?![\w-])", re.IGNORECASE)
-_ICON_NAME = re.compile("[a-z0-9_]+|[\ue000-\uf8ff]")
+_PERMALINK_SIGN = late_pattern("[\\s\u200b\ufe0e\ufe0f]*[¶#§🔗∞⚓\ue000-\uf8ff]?[\\s\u200b\ufe0e\ufe0f]*")
+_ICON_FONT = late_pattern(r"material[- ](?:icons|symbols)|google[- ]symbols|(?<![\w-])mat-icon(?![\w-])", re.IGNORECASE)
+_ICON_NAME = late_pattern("[a-z0-9_]+|[\ue000-\uf8ff]")
 _MOST_NODES_IN_A_SIGN = 12
 
 

@@ -1,6 +1,5 @@
 """Tiptap 2 and 3, with the options of their extensions left at the defaults."""
 
-import re
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qs
@@ -11,13 +10,13 @@ from prosetree.conversions.html.templates.editors.common import SPANS, TEMPLATES
 from prosetree.conversions.html.templates.expansion import Values, as_text
 from prosetree.conversions.html.templates.matching import decode_value
 from prosetree.conversions.html.templates.template import Computed, Kind, Template
-from prosetree.limits import current_limits
+from prosetree.limits import current_limits, late_pattern
 from prosetree.schema import Node, NodeType
 from prosetree.schema.presets.meanings import meanings_of
 
 _LEAST_CELL_WIDTH = 25
 _TEXT_STYLES = ("color", "fontFamily", "fontSize", "backgroundColor", "lineHeight")
-_YOUTUBE = re.compile(
+_YOUTUBE = late_pattern(
     r"(?:https?:)?(?://)?(?:(?:www|m|music)\.)?(youtube\.com|youtube-nocookie\.com|youtu\.be)/([^?#]*)\??([^#]*)"
 )
 _PLAYER_OPTIONS = {
