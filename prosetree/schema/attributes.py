@@ -133,7 +133,7 @@ class Attribute:
 class AttributeSet:
     """The attributes of one type, which turns given values into a node's or a mark's `attrs`."""
 
-    __slots__ = ("_owner", "_required", "_template", "declared", "defaults")
+    __slots__ = ("_owner", "_required", "_rules", "_template", "declared", "defaults")
 
     def __init__(self, owner: str, specs: object) -> None:
         if not isinstance(specs, Mapping):
@@ -146,6 +146,7 @@ class AttributeSet:
                 raise error.within(f"attrs.{name}") from None
         self.declared: Mapping[str, Attribute] = FrozenDict(declared)
         self._owner = owner
+        self._rules = {name: (each.default, each.checks) for name, each in declared.items()}
         self._required = [name for name, attribute in declared.items() if not attribute.has_default]
         template = {name: each.default if each.has_default else None for name, each in declared.items()}
         self._template: FrozenDict = freeze(template) if template else EMPTY
@@ -164,15 +165,18 @@ class AttributeSet:
         values = None
         flat = type(template) is FlatDict
         for name, value in given.items():
-            attribute = self.declared.get(name)
-            if attribute is None or value is attribute.default:
+            rule = self._rules.get(name)
+            if rule is None:
+                continue
+            default, checks = rule
+            if value is default:
                 continue
             if type(value) not in SCALARS:
                 flat = False
                 value = self.checked(name, value)
-            elif value == attribute.default and type(value) is type(attribute.default):
+            elif type(value) is type(default) and value == default:
                 continue
-            elif attribute.checks:
+            elif checks:
                 value = self.checked(name, value)
             if values is None:
                 values = template.copy()

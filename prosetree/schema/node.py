@@ -5,21 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from prosetree.arguments import advice, described
+from prosetree.arguments import advice, described, wrong_argument
+from prosetree.compiled.guard import check_stack
+from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import ContentError, brief
 from prosetree.limits import LARGE, SHALLOW, paused_gc, with_stack
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.content.validation import check_tree
 from prosetree.schema.display import html_view
-from prosetree.schema.fragment import Fragment, LeafText, Visitor, check_position, check_range
 from prosetree.schema.fragment.focus import Focus, depth_at
+from prosetree.schema.fragment.fragment import Fragment, LeafText, Visitor, check_position, check_range
 from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema.layout import NodeLayout
 from prosetree.schema.mark import Mark
-from prosetree.schema.replace import replace
+from prosetree.schema.replace import replace_range
 from prosetree.schema.resolved import ResolvedPos
 from prosetree.schema.slice import Slice
 from prosetree.schema.utf16 import measure, utf16_slice
-from prosetree.schema.values import EMPTY, FlatDict, Immutable, same_value, thaw
+from prosetree.schema.values import EMPTY, FlatDict, same_value, thaw
 
 if TYPE_CHECKING:
     from prosetree.schema.content.match import ContentMatch
@@ -35,14 +38,14 @@ class ChildInfo(TypedDict):
     offset: int
 
 
-class Node(Immutable):
+class Node(NodeLayout):
     """An immutable node; a document is one too. Make nodes with `Schema.node`, `Schema.text` or `NodeType.create`.
 
     Positions count UTF-16 code units of text, one for each other leaf, and one for entering or leaving any other node.
     They start at 0 before the node's first child.
     """
 
-    __slots__ = ("_attrs", "_content", "_marks", "_size", "_text", "_type", "_view")
+    __slots__ = ()
 
     def __init__(
         self, type: NodeType, attrs: Attrs, content: Fragment, marks: tuple[Mark, ...], size: int, text: str | None
@@ -53,7 +56,7 @@ class Node(Immutable):
         self._marks = marks
         self._size = size
         self._text = text
-        self._view: Any = None  # what a higher layer has converted this node to, kept for the next time
+        self._view = None
 
     @property
     def type(self) -> NodeType:
@@ -195,14 +198,19 @@ class Node(Immutable):
         """Return a node with the same markup around `content`, or around nothing."""
         if content is None:
             content = Fragment.empty
+        elif not isinstance(content, Fragment):
+            raise wrong_argument("Node.copy", "content", content, "Fragment", "None")
+        return self._with_content(content)
+
+    def _with_content(self, content: Fragment) -> Node:
         if content is self._content:
             return self
         size = self._size + content._size - self._content._size
-        return Node(self._type, self._attrs, content, self._marks, size, self._text)
+        return make_node(self._type, self._attrs, content, self._marks, size, self._text)
 
     def mark(self, marks: Sequence[Mark]) -> Node:
         """Return this node with `marks` in place of its own."""
-        return Node(self._type, self._attrs, self._content, tuple(marks), self._size, self._text)
+        return make_node(self._type, self._attrs, self._content, tuple(marks), self._size, self._text)
 
     def with_text(self, text: str) -> Node:
         """Return a text node with this one's marks."""
@@ -211,7 +219,7 @@ class Node(Immutable):
         return text_node(self._type, text, self._marks)
 
     def _with_text(self, text: str, size: int) -> Node:
-        return Node(self._type, EMPTY, self._content, self._marks, size, text)
+        return make_node(self._type, EMPTY, self._content, self._marks, size, text)
 
     @with_stack
     def cut(self, from_: int, to: int | None = None) -> Node:
@@ -225,7 +233,9 @@ class Node(Immutable):
         """Cut at positions that count from just before this node, and may lie outside it."""
         text = self._text
         if text is None:
-            return self.copy(self._content._cut(from_ - 1, to - 1))
+            check_stack()
+            content = self._content
+            return self._with_content(content._cut(from_ - 1, to - 1))
         to = min(to, self._size)
         return self._with_text(text[from_:to] if len(text) == self._size else utf16_slice(text, from_, to), to - from_)
 
@@ -248,7 +258,9 @@ class Node(Immutable):
 
     def replace(self, from_: int, to: int, slice: Slice) -> Node:
         """Return this node with `slice` in place of a range. Raises `ReplaceError` unless the result is valid."""
-        return replace(self, from_, to, slice)
+        if not isinstance(slice, Slice):
+            raise wrong_argument("Node.replace", "slice", slice, "Slice")
+        return replace_range(self, from_, to, slice)
 
     def node_at(self, pos: int) -> Node | None:
         """Return the node that starts at `pos`, or the text node that holds it."""
@@ -375,6 +387,24 @@ class Node(Immutable):
         return _unpickle, (self._type.schema, write_json(self.to_json()))
 
 
+keep_signature(Node)
+
+
+def make_node(
+    kind: NodeType, attrs: Attrs, content: Fragment, marks: tuple[Mark, ...], size: int, text: str | None
+) -> Node:
+    """Return a node of parts that the caller vouches for. This is the constructor, but quicker to call."""
+    node = Node.__new__(Node)
+    node._type = kind
+    node._attrs = attrs
+    node._content = content
+    node._marks = marks
+    node._size = size
+    node._text = text
+    node._view = None
+    return node
+
+
 def require_document(doc: object) -> None:
     """Raise a `ContentError` unless `doc` is a node of its schema's top type."""
     if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
@@ -387,6 +417,7 @@ def _write(node: Node) -> dict[str, Any]:
         if node._marks:
             return {"type": "text", "marks": list(map(Mark.to_json, node._marks)), "text": node._text}
         return {"type": "text", "text": node._text}
+    check_stack()
     attrs, content = node._attrs, node._content
     if content._count == 1:
         children = [_write(content._items[0])]
@@ -414,6 +445,7 @@ def _write_large(node: Node) -> dict[str, Any]:
 
 
 _hash_deep = with_stack(Node._hash)
+_NO_CONTENT = Fragment.empty
 
 
 def _unpickle(schema: Schema, text: str) -> Node:
@@ -424,7 +456,9 @@ def text_node(text_type: NodeType, text: object, marks: tuple[Mark, ...]) -> Nod
     """Return a text node, or raise a `ContentError` if `text` is empty or no string."""
     if not isinstance(text, str) or not text:
         raise ContentError(f"a text node needs a string that is not empty, not {brief(text)}")
+    if type(text) is not str:
+        text = "".join([text])  # A subclass, such as a template's safe string, may change what `+` and `[:]` do.
     if text.isascii():
-        return Node(text_type, EMPTY, Fragment.empty, marks, len(text), text)
+        return make_node(text_type, EMPTY, _NO_CONTENT, marks, len(text), text)
     whole, size = measure(text)
-    return Node(text_type, EMPTY, Fragment.empty, marks, size, whole)
+    return make_node(text_type, EMPTY, _NO_CONTENT, marks, size, whole)

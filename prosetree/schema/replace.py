@@ -16,12 +16,13 @@ end goes straight down to the node that holds the range, and typing within one t
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from prosetree.errors import ContentError, ReplaceError
+from prosetree.compiled.guard import check_stack
+from prosetree.errors import ContentError, ReplaceError, brief
 from prosetree.limits import SHALLOW, with_stack
 from prosetree.schema.content.validation import check_content, check_descendants, check_mark_set
-from prosetree.schema.fragment import Fragment, check_range
+from prosetree.schema.fragment.fragment import Fragment, as_fragment, check_range
 from prosetree.schema.resolved import ResolvedPos
 from prosetree.schema.utf16 import join_text, utf16_slice
 
@@ -30,51 +31,61 @@ if TYPE_CHECKING:
     from prosetree.schema.slice import Slice
 
 
-def replace(root: Node, from_: int, to: int, piece: Slice) -> Node:
+def replace_range(root: Node, from_: int, to: int, piece: Slice) -> Node:
     """Return `root` with `piece` in place of a range, or raise a `ReplaceError` unless the result is valid."""
     check_range(from_, to, root._content._size)
+    open_start, open_end = piece._open_start, piece._open_end
     try:
-        if piece._open_start or piece._open_end:
-            return _replace_across(root, from_, to, piece, 0)
-        return _replace_closed(root, from_, to, piece, 0)
+        if not open_start and not open_end:
+            return _replace_closed(root, from_, to, piece)
+        if not isinstance(open_start, int) or not isinstance(open_end, int):
+            raise ContentError(f"a slice is open by whole numbers, not {brief(open_start)} and {brief(open_end)}")
+        return _replace_with_room(root, from_, to, piece, 0)
     except ContentError as error:
         raise ReplaceError(f"cannot replace {from_} to {to}: {error.args[0]}") from None
 
 
-def _replace_closed(node: Node, from_: int, to: int, piece: Slice, depth: int) -> Node:
+def _replace_closed(root: Node, from_: int, to: int, piece: Slice) -> Node:
     """Go straight down to the deepest node that holds the range, as a slice with no open end changes nothing above."""
-    content = _replace_in_text(node._content, from_, to, piece._content) if node._type.inline_content else None
-    if content is None:
-        content = _replace_in_child(node._content, from_, to, piece, depth)
-    return _replace_across(node, from_, to, piece, depth) if content is None else node.copy(content)
+    path: list[Any] = []  # each chunk on the way, then the slot of the item that was entered
+    node, length, depth = root, to - from_, 0
+    while True:
+        chunk = node._content
+        changed = _replace_in_text(chunk, from_, from_ + length, piece._content) if node._type.inline_content else None
+        if changed is not None or from_ >= chunk._size:
+            break
+        rest, above = from_, len(path)
+        while True:
+            slot = 0
+            for item in chunk._items:
+                if rest < item._size:
+                    break
+                rest -= item._size
+                slot += 1
+            path.append(chunk)
+            path.append(slot)
+            if not chunk._height:
+                break
+            chunk = item
+        child = item
+        if not rest or rest + length >= child._size or child._text is not None:
+            del path[above:]
+            break
+        node, from_, depth = child, rest - 1, depth + 1
 
-
-_replace_deep = with_stack(_replace_closed)  # for the rest of a long way down: a keystroke should not pay for it
-
-
-def _replace_in_child(chunk: Fragment, from_: int, to: int, piece: Slice, depth: int) -> Fragment | None:
-    """Replace inside the one child whose content holds the whole range; `None` if there is no such child."""
-    slot = 0
-    rest = from_
-    if chunk._height:
-        for part in chunk._items:
-            if rest < part._size:
-                inner = _replace_in_child(part, rest, rest + to - from_, piece, depth)
-                return None if inner is None else chunk._with_item(slot, inner)
-            rest -= part._size
-            slot += 1
-        return None
-    for child in chunk._items:
-        if rest < child._size:
-            end = rest + to - from_
-            if not rest or end >= child._size or child._text is not None:
-                return None
-            if depth == SHALLOW:
-                return chunk._with_item(slot, _replace_deep(child, rest - 1, end - 1, piece, depth + 1))
-            return chunk._with_item(slot, _replace_closed(child, rest - 1, end - 1, piece, depth + 1))
-        rest -= child._size
-        slot += 1
-    return None
+    only_text = changed is not None
+    if changed is None:
+        changed = _replace_with_room(node, from_, from_ + length, piece, depth)._content
+    while path:
+        slot, chunk = path.pop(), path.pop()
+        if chunk._height:
+            changed = chunk._with_item(slot, changed)
+        else:
+            child = chunk._items[slot]
+            changed = chunk._with_item(slot, child._with_content(changed))
+        if only_text:  # Other characters leave a chunk as valid, and as deep, as it was.
+            changed._levels, changed._depth = chunk._levels, chunk._depth
+    return root._with_content(changed)
 
 
 def _replace_in_text(content: Fragment, from_: int, to: int, inserted: Fragment) -> Fragment | None:
@@ -89,10 +100,12 @@ def _replace_in_text(content: Fragment, from_: int, to: int, inserted: Fragment)
             if not new_size:
                 return None
             added = "" if typed is None else typed._text
-            if len(text) == size and added.isascii() and (added or text.isascii()):
+            if len(text) != size:
+                text = join_text(join_text(utf16_slice(text, 0, from_), added), utf16_slice(text, to))
+            elif added and added.isascii():
                 text = text[:from_] + added + text[to:]
             else:
-                text = join_text(join_text(utf16_slice(text, 0, from_), added), utf16_slice(text, to))
+                text = join_text(join_text(text[:from_], added), text[to:])
             return content._with_item(slot, child._with_text(text, new_size))
         if from_ < size:
             return None
@@ -101,54 +114,74 @@ def _replace_in_text(content: Fragment, from_: int, to: int, inserted: Fragment)
     return None
 
 
-@with_stack
-def _replace_across(root: Node, from_: int, to: int, piece: Slice, root_depth: int) -> Node:
+def _replace_with_room(root: Node, from_: int, to: int, piece: Slice, root_depth: int) -> Node:
+    """Replace in general. Asking for stack takes time, so it is left out where nothing can nest deep."""
+    start = ResolvedPos(root, from_)
+    end = start if to == from_ else ResolvedPos(root, to)
+    if len(start._nodes) + len(end._nodes) + piece._content._size // 2 + root_depth < 2 * SHALLOW:
+        return _replace_across(root, start, end, piece, root_depth)
+    return _replace_deep(root, start, end, piece, root_depth)
+
+
+def _replace_across(root: Node, start: ResolvedPos, end: ResolvedPos, piece: Slice, root_depth: int) -> Node:
     """Cut away the range, and glue what is left on each side to the slice, level by level."""
-    start, end = ResolvedPos(root, from_), ResolvedPos(root, to)
-    base = start.depth - piece._open_start  # the depth of the node that takes the slice's outermost nodes
-    if base < 0:
-        raise ReplaceError(f"cannot replace {from_} to {to}: the slice is open deeper than position {from_} is")
-    if base != end.depth - piece._open_end:
-        raise ReplaceError(f"cannot replace {from_} to {to}: the slice's open ends do not match the range's depths")
-    _check_slice(piece._content, piece._open_start, piece._open_end, root_depth + base + 1)
+    from_, to, start_depth, end_depth = start._pos, end._pos, len(start._nodes) - 1, len(end._nodes) - 1
+    open_start, open_end = piece._open_start or 0, piece._open_end or 0
+    if open_start > start_depth:
+        raise ContentError(f"the slice is open deeper than position {from_} is")
+    if start_depth - open_start != end_depth - open_end:
+        raise ContentError("the slice's open ends do not match the range's depths")
+    if open_start < 0 or open_end < 0:
+        raise ContentError("the slice is open deeper than its content")
+    base = start_depth - open_start  # the depth of the node that takes the slice's outermost nodes
+    middle = piece._content
+    _check_slice(middle, open_start, open_end, root_depth + base + 1)
 
     # If the range reaches out of that node, the seams meet higher up, and the slice borrows the start's ancestors.
-    depth = min(base, start.shared_depth(to))
-    middle = piece._content
+    depth = base if to == from_ else min(base, start.shared_depth(to))
     for level in range(base, depth, -1):
-        middle = Fragment.from_(start.node(level).copy(middle))
+        node = start._nodes[level]
+        middle = as_fragment(node._with_content(middle))
 
     # Only the children that the range enters or touches take part, however many others there are.
-    parent = start.node(depth)
-    content = parent._content
-    first, last = start.index(depth), end.index(depth) + 1
-    if parent._type.inline_content and first:
+    node = start._nodes[depth]
+    content = node._content
+    first, last, offset = start._indices[depth], end._indices[depth] + 1, start._offsets[depth]
+    if node._type.inline_content and first:
         first -= 1  # Text may join the text before it.
+        offset -= content._child(first)._size
     last = min(last, content._count)
     touched = content._between(first, last)
-    offset = start.pos_at_index(first, depth)
     left, right = touched._cut(0, from_ - offset), touched._cut(to - offset, touched._size)
-    glued = _glue(left, _glue(middle, right, end.depth - depth), start.depth - depth)
+    glued = _glue(left, _glue(middle, right, end_depth - depth), start_depth - depth)
     _check_seam(glued, from_ - offset)
-    _check_seam(glued, from_ - offset + piece.size)
+    _check_seam(glued, from_ - offset + piece._content._size - open_start - open_end)
 
-    node = parent.copy(content._splice(first, last, glued))
-    check_content(node._type, node._content)
+    content = content._splice(first, last, glued)
+    check_content(node._type, content)
     for level in range(depth - 1, -1, -1):
-        above = start.node(level)
-        node = above.copy(above._content.replace_child(start.index(level), node))
-    return node
+        child, node = node._with_content(content), start._nodes[level]
+        content = node._content
+        content = content._with_child(start._indices[level], child)
+    return root._with_content(content)
+
+
+@with_stack
+def _replace_deep(root: Node, start: ResolvedPos, end: ResolvedPos, piece: Slice, root_depth: int) -> Node:
+    return _replace_across(root, start, end, piece, root_depth)
 
 
 def _glue(left: Fragment, right: Fragment, levels: int) -> Fragment:
     """Append two fragments, making one node of each of the `levels` pairs that meet; the left one's markup stays."""
     if not levels:
-        return left.append(right)
-    last, first = left.child(left._count - 1), right.child(0)
-    if not last._type.compatible_content(first._type):
+        return left._append(right)
+    check_stack()
+    last, first = left._child(left._count - 1), right._child(0)
+    if last._type is not first._type and not last._type.compatible_content(first._type):
         raise ContentError(f"{first._type.name} cannot be joined onto {last._type.name}")
-    joined = last.copy(_glue(last._content, first._content, levels - 1))
-    return left.replace_child(left._count - 1, joined).append(right._between(1, right._count))
+    joined = last._with_content(_glue(last._content, first._content, levels - 1))
+    left = left._with_child(left._count - 1, joined)
+    return left._append(right._between(1, right._count))
 
 
 def _check_seam(content: Fragment, pos: int) -> None:
@@ -164,16 +197,22 @@ def _check_seam(content: Fragment, pos: int) -> None:
 def _check_slice(content: Fragment, open_start: int, open_end: int, depth: int) -> None:
     """Check all of a slice but the content of its open nodes, which is only complete once it is glued."""
     count = content._count
-    if open_start < 0 or open_end < 0 or ((open_start or open_end) and not count):
-        raise ContentError("the slice is open deeper than its content")
-    for index in {index for index, levels in ((0, open_start), (count - 1, open_end)) if levels}:
-        node = content.child(index)
-        if node._type.is_leaf:
-            raise ContentError(f"the slice is open into {node._type.name}, which has no content")
-        check_mark_set(node._marks)
-        inner_start = max(open_start - 1, 0) if index == 0 else 0
-        inner_end = max(open_end - 1, 0) if index == count - 1 else 0
-        _check_slice(node._content, inner_start, inner_end, depth + 1)
+    if open_start or open_end:
+        if not count:
+            raise ContentError("the slice is open deeper than its content")
+        check_stack()
+        if open_start:
+            _check_open(content._child(0), open_start - 1, max(open_end - 1, 0) if count == 1 else 0, depth)
+        if open_end and (count > 1 or not open_start):
+            _check_open(content._child(count - 1), 0, open_end - 1, depth)
     closed = content._between(1 if open_start else 0, count - 1 if open_end else count)
     if closed._count:
         check_descendants(closed, depth)
+
+
+def _check_open(node: Node, open_start: int, open_end: int, depth: int) -> None:
+    """Check a node that a slice cuts through. The open depths are those of its content."""
+    if node._type.is_leaf:
+        raise ContentError(f"the slice is open into {node._type.name}, which has no content")
+    check_mark_set(node._marks)
+    _check_slice(node._content, open_start, open_end, depth + 1)

@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from prosetree.arguments import wrong_argument
+from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import PositionError
 from prosetree.schema.fragment import check_position
-from prosetree.schema.values import Immutable
+from prosetree.schema.layout import NodeLayout, Value
 
 if TYPE_CHECKING:
     from prosetree.schema.mark import Mark
     from prosetree.schema.node import Node
 
 
-class ResolvedPos(Immutable):
+class ResolvedPos(Value):
     """A position and the nodes around it. Make one with `Node.resolve`.
 
     Depth 0 is the document. A `depth` left out means the parent's, and a negative one counts up from there. In
@@ -27,12 +29,18 @@ class ResolvedPos(Immutable):
     __slots__ = ("_child", "_indices", "_nodes", "_offsets", "_pos")
 
     def __init__(self, doc: Node, pos: int) -> None:
+        if not isinstance(doc, NodeLayout):
+            raise wrong_argument("ResolvedPos", "doc", doc, "Node")
         if type(pos) is not int or not 0 <= pos <= doc._content._size:
             check_position(pos, doc._content._size)
+        self._descend(doc, pos)
+
+    def _descend(self, doc: Node, pos: int) -> None:
         nodes, indices, offsets = [], [], []
         node, start = doc, 0
         while True:
-            index, offset, child = node._content._locate(pos - start)
+            content = node._content
+            index, offset, child = content._locate(pos - start)
             start += offset
             nodes.append(node)
             indices.append(index)
@@ -91,6 +99,9 @@ class ResolvedPos(Immutable):
 
     def resolve_depth(self, depth: int | None = None, beyond: int = 0) -> int:
         """Return `depth` counted from the document. It may be up to `beyond` levels deeper than the parent."""
+        return self._level(depth, beyond)
+
+    def _level(self, depth: int | None, beyond: int) -> int:
         own = len(self._nodes) - 1
         if depth is None:
             return own
@@ -101,37 +112,37 @@ class ResolvedPos(Immutable):
 
     def node(self, depth: int | None = None) -> Node:
         """Return the ancestor at `depth`."""
-        return self._nodes[self.resolve_depth(depth)]
+        return self._nodes[self._level(depth, 0)]
 
     def index(self, depth: int | None = None) -> int:
         """Return the index, in the ancestor at `depth`, of the child that holds or follows the position."""
-        return self._indices[self.resolve_depth(depth)]
+        return self._indices[self._level(depth, 0)]
 
     def index_after(self, depth: int | None = None) -> int:
         """Return the index, in the ancestor at `depth`, of the first child wholly after the position."""
-        level = self.resolve_depth(depth)
+        level = self._level(depth, 0)
         return self._indices[level] + (self._offsets[level] != self._pos)
 
     def start(self, depth: int | None = None) -> int:
         """Return where the content of the ancestor at `depth` starts."""
-        level = self.resolve_depth(depth)
+        level = self._level(depth, 0)
         return self._offsets[level - 1] + 1 if level else 0
 
     def end(self, depth: int | None = None) -> int:
         """Return where the content of the ancestor at `depth` ends."""
-        level = self.resolve_depth(depth)
+        level = self._level(depth, 0)
         return (self._offsets[level - 1] + 1 if level else 0) + self._nodes[level]._content._size
 
     def before(self, depth: int | None = None) -> int:
         """Return the position before the ancestor at `depth`; one level deeper than the parent, this position."""
-        level = self.resolve_depth(depth, 1)
+        level = self._level(depth, 1)
         if not level:
             raise PositionError("there is no position before the document")
         return self._pos if level == len(self._nodes) else self._offsets[level - 1]
 
     def after(self, depth: int | None = None) -> int:
         """Return the position after the ancestor at `depth`; one level deeper than the parent, this position."""
-        level = self.resolve_depth(depth, 1)
+        level = self._level(depth, 1)
         if not level:
             raise PositionError("there is no position after the document")
         return self._pos if level == len(self._nodes) else self._offsets[level - 1] + self._nodes[level]._size
@@ -205,6 +216,9 @@ class ResolvedPos(Immutable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ResolvedPos, (self.doc, self._pos)
+
+
+keep_signature(ResolvedPos)
 
 
 def _continuing(node: Node, following: Node | None) -> tuple[Mark, ...]:

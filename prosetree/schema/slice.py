@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from itertools import takewhile
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, cast
 
+from prosetree.arguments import wrong_argument
+from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import FormatError, ProsetreeError, ReplaceError, brief
 from prosetree.limits import with_stack
-from prosetree.schema.fragment import Fragment, check_position, check_range
 from prosetree.schema.fragment.focus import Focus, depth_at
-from prosetree.schema.values import Immutable
+from prosetree.schema.fragment.fragment import Fragment, check_position, check_range
+from prosetree.schema.layout import Value
 
 if TYPE_CHECKING:
     from prosetree.schema.node import Node
     from prosetree.schema.schema import Schema
 
 
-class Slice(Immutable):
+class Slice(Value):
     """A fragment, and how many levels of nodes were cut through at its start and at its end.
 
     Cutting `p("ab"), p("cd")` from after "a" to after "c" gives `p("b"), p("c")`, open 1 at both ends: neither
@@ -27,9 +28,11 @@ class Slice(Immutable):
 
     __slots__ = ("_content", "_open_end", "_open_start")
 
-    empty: ClassVar[Slice]
+    empty = cast("Slice", None)  # set below the class
 
     def __init__(self, content: Fragment, open_start: int = 0, open_end: int = 0) -> None:
+        if not isinstance(content, Fragment):
+            raise wrong_argument("Slice", "content", content, "Fragment")
         self._content = content
         self._open_start = open_start
         self._open_end = open_end
@@ -56,6 +59,8 @@ class Slice(Immutable):
 
     def insert_at(self, pos: int, fragment: Fragment) -> Slice | None:
         """Return the slice with `fragment` at `pos`, or `None` if a closed node there does not allow it."""
+        if not isinstance(fragment, Fragment):
+            raise wrong_argument("Slice.insert_at", "fragment", fragment, "Fragment")
         check_position(pos + self._open_start, self._content._size)
         focus = Focus(self._content, pos + self._open_start, pos + self._open_start)
         if focus.path and not self._is_open_at(focus):
@@ -107,22 +112,18 @@ class Slice(Immutable):
         content = Fragment.from_json(schema, json_data.get("content"))
         if "openStart" not in json_data and "openEnd" not in json_data:
             return Slice(content)
-        most = Slice.max_open(content)
         return Slice(
             content,
-            _read_depth(json_data, "openStart", most._open_start),
-            _read_depth(json_data, "openEnd", most._open_end),
+            _read_depth(json_data, "openStart", _most_open(content, False, True)),
+            _read_depth(json_data, "openEnd", _most_open(content, True, True)),
         )
 
     @staticmethod
     def max_open(fragment: Fragment, open_isolating: bool = True) -> Slice:
         """Return `fragment` as a slice that is open as deep as it can be, or only down to isolating nodes."""
-
-        def opens(node: Node) -> bool:
-            return not node._type.is_leaf and (open_isolating or not node._type.spec.get("isolating"))
-
-        depths = [len(list(takewhile(opens, edge_nodes(fragment, at_end)))) for at_end in (False, True)]
-        return Slice(fragment, *depths)
+        if not isinstance(fragment, Fragment):
+            raise wrong_argument("Slice.max_open", "fragment", fragment, "Fragment")
+        return Slice(fragment, _most_open(fragment, False, open_isolating), _most_open(fragment, True, open_isolating))
 
     def _nesting(self) -> int:
         return self._content._nesting()
@@ -144,6 +145,7 @@ class Slice(Immutable):
         return Slice, (self._content, self._open_start, self._open_end)
 
 
+keep_signature(Slice)
 Slice.empty = Slice(Fragment.empty)
 
 
@@ -157,6 +159,17 @@ def _read_depth(data: Mapping[str, Any], key: str, most: int) -> int:
     except ProsetreeError as error:
         raise error.within(key) from None
     return whole
+
+
+def _most_open(content: Fragment, at_end: bool, open_isolating: bool) -> int:
+    """Return through how many nodes `content` can be open at its start, or at its end."""
+    depth = 0
+    while content._count:
+        node = content._child(content._count - 1 if at_end else 0)
+        if node._type.is_leaf or (not open_isolating and node._type.spec.get("isolating")):
+            break
+        content, depth = node._content, depth + 1
+    return depth
 
 
 def edge_nodes(content: Fragment, at_end: bool) -> Iterator[Node]:

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from prosetree.arguments import wrong_argument
+from prosetree.compiled.guard import check_stack
 from prosetree.errors import ContentError, SchemaError
 from prosetree.schema.attributes import Attribute, AttributeSet, Attrs
 from prosetree.schema.content.match import ContentMatch
-from prosetree.schema.content.validation import check_content
-from prosetree.schema.fragment import Content, Fragment
+from prosetree.schema.content.validation import check_content, is_valid_content
+from prosetree.schema.fragment.fragment import Content, Fragment, as_fragment
+from prosetree.schema.layout import TypeLayout
 from prosetree.schema.mark import Mark
-from prosetree.schema.node import Node
+from prosetree.schema.node import Node, make_node
 from prosetree.schema.values import Immutable
 
 if TYPE_CHECKING:
@@ -20,7 +23,7 @@ if TYPE_CHECKING:
 _MARK_TYPES = object()
 
 
-class NodeType(Immutable):
+class NodeType(TypeLayout):
     """A kind of node. A schema has one object for each, so types compare by identity."""
 
     def __init__(self, name: str, schema: Schema, spec: Mapping[str, Any]) -> None:
@@ -34,7 +37,7 @@ class NodeType(Immutable):
         self.whitespace: str = spec.get("whitespace") or ("pre" if spec.get("code") else "normal")
         self._attributes = AttributeSet(name, spec.get("attrs") or {})
         self.attrs: Mapping[str, Attribute] = self._attributes.declared
-        self.default_attrs: Attrs | None = self._attributes.defaults
+        self.default_attrs = self._attributes.defaults
         self._set_content(ContentMatch.empty, None)
 
     def _set_content(self, match: ContentMatch, mark_set: Iterable[MarkType] | None) -> None:
@@ -66,16 +69,17 @@ class NodeType(Immutable):
         """Return a node of this type. Its attributes are checked; its content is not."""
         if self.is_text:
             raise ContentError("text nodes are made with Schema.text")
-        fragment = Fragment.from_(content)
+        fragment = as_fragment(content)
         size = 1 if self.is_leaf else fragment._size + 2
-        return Node(self, self._attributes.compute(attrs), fragment, Mark.set_from(marks) if marks else (), size, None)
+        values = self._attributes.compute(attrs)
+        return make_node(self, values, fragment, Mark.set_from(marks) if marks else (), size, None)
 
     def create_checked(
         self, attrs: Attrs | None = None, content: Content = None, marks: Sequence[Mark] | None = None
     ) -> Node:
         """Like `create`, but raise a `ContentError` if this type does not allow the content."""
         node = self.create(attrs, content, marks)
-        check_content(self, node.content)
+        self.check_content(node._content)
         return node
 
     def create_and_fill(
@@ -95,6 +99,7 @@ class NodeType(Immutable):
     def _filler(self) -> Node:
         """Return the least valid node of this type, to fill a gap with."""
         try:
+            check_stack()
             node = self.create_and_fill()
         except RecursionError:
             node = None
@@ -104,20 +109,14 @@ class NodeType(Immutable):
 
     def valid_content(self, content: Fragment) -> bool:
         """Tell whether a node of this type may have these direct children, marks included."""
-        if content._height:
-            final = self.content_match.match_fragment(content)
-            return final is not None and final._valid_end and self.allows_marks_of(content)
-        state = self.content_match
-        for node in content._items:
-            following = state._edges.get(node._type)
-            if following is None or (node._marks and not self.allows_marks(node._marks)):
-                return False
-            state = following
-        return state._valid_end
+        if not isinstance(content, Fragment):
+            raise wrong_argument("NodeType.valid_content", "content", content, "Fragment")
+        return is_valid_content(self, content)
 
     def check_content(self, content: Fragment) -> None:
         """Raise a `ContentError` unless `valid_content` holds."""
-        check_content(self, content)
+        if not self.valid_content(content):
+            check_content(self, content)
 
     def allows_mark_type(self, mark_type: MarkType) -> bool:
         """Tell whether this type's children may have marks of that type."""

@@ -19,8 +19,8 @@ def utf16_slice(text: str, start: int, end: int | None = None) -> str:
 
 def join_text(left: str, right: str) -> str:
     """Return `left + right`, with the halves of a pair that meet in the middle made one character again."""
-    if right >= "\udc00" and right[0] <= "\udfff" and "\ud800" <= left[-1:] <= "\udbff":
-        return left[:-1] + measure(left[-1] + right[0])[0] + right[1:]
+    if right and 0xDC00 <= ord(right[0]) <= 0xDFFF and left and 0xD800 <= ord(left[-1]) <= 0xDBFF:
+        return left[:-1] + measure(left[-1:] + right[:1])[0] + right[1:]
     return left + right
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NoReturn, Self
 
+from prosetree.compiled.guard import check_stack
 from prosetree.errors import ContentError, brief
 from prosetree.limits import SHALLOW, admit_node_depth
 
@@ -70,6 +71,7 @@ def freeze(value: object, depth: int = 0, *, opaque: bool = False) -> Any:
     """Return an immutable copy of a JSON value. Anything else is a `ContentError`, or with `opaque` kept as it is."""
     if type(value) in SCALARS or type(value) is FlatDict:
         return value
+    check_stack()
     if depth > SHALLOW:
         admit_node_depth(depth)
     if type(value) is dict or isinstance(value, Mapping):
@@ -89,6 +91,7 @@ def thaw(value: Any) -> Any:
     """Return a copy of a JSON value made of plain dicts and lists."""
     if type(value) is FlatDict:
         return value.copy()
+    check_stack()
     if isinstance(value, dict):
         copy: Any = dict(value)
     elif isinstance(value, list):
@@ -109,6 +112,7 @@ def same_value(left: Any, right: Any) -> bool:
         return False
     if not isinstance(left, dict | list):
         return isinstance(left, bool) is isinstance(right, bool)
+    check_stack()
     for key, item in left.items() if isinstance(left, dict) else enumerate(left):
         if item is not right[key] and not same_value(item, right[key]):
             return False

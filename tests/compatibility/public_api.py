@@ -34,14 +34,27 @@ def parameters(function):
     return str(inspect.Signature(bare)).replace("Ellipsis", "")
 
 
+def is_function(value):
+    return inspect.isfunction(value) or type(value).__name__ == "cython_function_or_method"
+
+
+def source_of(cls):
+    """Return the text of a class, which `inspect` does not find for one in a compiled module."""
+    file = Path(inspect.getfile(cls))
+    if file.suffix == ".py":
+        return inspect.getsource(cls)
+    text = file.with_name(file.name.split(".")[0] + ".py").read_text(encoding="utf-8")
+    return re.search(rf"^class {cls.__name__}\b.*?(?=^\S|\Z)", text, re.MULTILINE | re.DOTALL)[0]
+
+
 def members(cls):
     ours = [base for base in cls.__mro__ if base.__module__.startswith("prosetree")]
     names = {name for base in ours for name in (*vars(base), *inspect.get_annotations(base))}
-    names |= {name for base in ours for name in re.findall(r"\bself\.(\w+)", inspect.getsource(base))}
+    names |= {name for base in ours for name in re.findall(r"\bself\.(\w+)", source_of(base))}
     for name in names:
         if re.fullmatch(PUBLIC_ONLY_IN_PART.get(cls.__name__, rf"(?!_|args$)\w+|{PROTOCOLS}"), name):
             value = getattr(cls, name, None)
-            yield f".{name}", parameters(value) if inspect.isfunction(value) or inspect.ismethod(value) else ""
+            yield f".{name}", parameters(value) if is_function(value) or inspect.ismethod(value) else ""
     if cls.__name__ not in NOT_CONSTRUCTED_BY_USERS and any(
         "__init__" in vars(base) or "__new__" in vars(base) for base in ours
     ):
@@ -64,7 +77,7 @@ def describe():
     for module in sorted(MODULES, key=lambda module: (-len(module.__name__), module.__name__)):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
-            api[path] = parameters(value) if inspect.isfunction(value) else ""
+            api[path] = parameters(value) if is_function(value) else ""
             if inspect.isclass(value) and value.__module__.startswith("prosetree") and value not in seen:
                 seen.add(value)
                 api |= {path + member: signature for member, signature in members(value)}

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from prosetree.schema.fragment import Fragment
-from prosetree.schema.values import Immutable
+from prosetree.arguments import wrong_argument
+from prosetree.compiled.signatures import keep_signature
+from prosetree.schema.fragment.fragment import Fragment
+from prosetree.schema.layout import Value
 
 if TYPE_CHECKING:
     from prosetree.schema.node import Node
@@ -35,12 +37,12 @@ class _Filling(NamedTuple):
         return made[::-1]
 
 
-class ContentMatch(Immutable):
+class ContentMatch(Value):
     """A point in a node type's content expression, reached after some of its children."""
 
     __slots__ = ("_edges", "_fillings", "_valid_end", "_wrappings")
 
-    empty: ClassVar[ContentMatch]
+    empty = cast("ContentMatch", None)  # set below the class
 
     def __init__(self, valid_end: bool) -> None:
         self._valid_end = valid_end
@@ -88,31 +90,39 @@ class ContentMatch(Immutable):
 
     def match_fragment(self, frag: Fragment, start: int = 0, end: int | None = None) -> ContentMatch | None:
         """Return the state after the children `start` to `end` of `frag`, or `None` if they may not come next."""
-        match: ContentMatch | None = self
-        if not frag._height:
-            state = self
-            for node in frag._items[start:end]:
-                match = state._edges.get(node._type)
-                if match is None:
+        if not isinstance(frag, Fragment):
+            raise wrong_argument("ContentMatch.match_fragment", "frag", frag, "Fragment")
+        if type(start) is not int or not 0 <= start <= frag._count or end is not None:
+            start, end, _ = slice(start, end).indices(frag._count)
+        return self._match(frag, start, frag._count if end is None else end)
+
+    def _match(self, content: Fragment, start: int, end: int) -> ContentMatch | None:
+        state = self
+        if not content._height:
+            for node in content._items[start:end]:
+                following = state._edges.get(node._type)
+                if following is None:
                     return None
-                state = match
+                state = following
             return state
-        if end is None:
-            end = frag._count
         # A chunk remembers to which state it takes each state, so only the chunks at the range's ends are opened.
-        for chunk in frag._items:
-            if match is None or end <= 0:
+        for chunk in content._items:
+            if end <= 0:
                 break
-            if start <= 0 and chunk._count <= end:
-                known = chunk._facts()
-                if match not in known:
-                    known[match] = match.match_fragment(chunk)
-                match = known[match]
-            elif start < chunk._count:
-                match = match.match_fragment(chunk, max(start, 0), end)
+            if start < chunk._count:
+                if start <= 0 and chunk._count <= end:
+                    known = chunk._facts()
+                    if state not in known:
+                        known[state] = state._match(chunk, 0, chunk._count)
+                    following = known[state]
+                else:
+                    following = state._match(chunk, max(start, 0), end)
+                if following is None:
+                    return None
+                state = following
             start -= chunk._count
             end -= chunk._count
-        return match
+        return state
 
     def compatible(self, other: ContentMatch) -> bool:
         """Tell whether some type may come next in both."""
@@ -182,4 +192,5 @@ class ContentMatch(Immutable):
         return f"<ContentMatch {self.describe()}{'; may end' if self._valid_end else ''}>"
 
 
+keep_signature(ContentMatch)
 ContentMatch.empty = ContentMatch(True)

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from prosetree.compiled.guard import check_stack
 from prosetree.errors import ContentError, ProsetreeError
 from prosetree.limits import SHALLOW, admit_node_depth
 
 if TYPE_CHECKING:
-    from prosetree.schema.fragment import Fragment
+    from prosetree.schema.fragment.fragment import Fragment
     from prosetree.schema.mark import Mark
     from prosetree.schema.node import Node
     from prosetree.schema.types import MarkType, NodeType
@@ -33,6 +34,7 @@ def check_descendants(fragment: Fragment, depth: int, first_index: int = 0) -> i
         admit_node_depth(depth + max(levels - 1, 0))
     if levels:
         return levels
+    check_stack()
     index = first_index
     if fragment._height:
         for chunk in fragment._items:
@@ -59,6 +61,8 @@ def check_descendants(fragment: Fragment, depth: int, first_index: int = 0) -> i
 
 def check_mark_set(marks: tuple[Mark, ...]) -> None:
     """Raise a `ContentError` if marks repeat, exclude each other or are out of order."""
+    if len(marks) < 2:
+        return
     seen: dict[Mark, None] = {}
     kinds: dict[MarkType, None] = {}
     for mark in marks:
@@ -74,8 +78,22 @@ def check_mark_set(marks: tuple[Mark, ...]) -> None:
 
 def check_content(kind: NodeType, content: Fragment) -> None:
     """Raise a `ContentError` unless a node of this kind may have these direct children."""
-    if not kind.valid_content(content):
+    if not is_valid_content(kind, content):
         raise ContentError(_explain(kind, content))
+
+
+def is_valid_content(kind: NodeType, content: Fragment) -> bool:
+    """Tell whether a node of this kind may have these direct children, marks included."""
+    state = kind.content_match
+    if content._height:
+        final = state._match(content, 0, content._count)
+        return final is not None and final._valid_end and kind.allows_marks_of(content)
+    for node in content._items:
+        following = state._edges.get(node._type)
+        if following is None or (node._marks and not kind.allows_marks(node._marks)):
+            return False
+        state = following
+    return state._valid_end
 
 
 def _explain(kind: NodeType, content: Fragment) -> str:

@@ -1,3 +1,4 @@
+# cython: overflowcheck=True
 """The persistent B-tree that holds a node's children, so that an edit costs the same among 100,000 as among ten.
 
 A *chunk* is a tuple of at most `WIDTH` items with their total size and count. At height 0 the items are nodes; above
@@ -17,33 +18,27 @@ and every chunk but the root has at least `MIN_WIDTH` items, so the height is lo
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
-from prosetree.schema.values import Immutable
+from prosetree.errors import LimitError
+from prosetree.schema.layout import ChunkLayout
 
 WIDTH = 32
 """The most items in a chunk."""
 MIN_WIDTH = 8
 """The fewest items in a chunk other than the root."""
+MOST_POSITIONS = 2**53
+"""A browser cannot count further. Only a tree that holds the same nodes many times over can get there."""
 
 _Tree = TypeVar("_Tree", bound="Chunk")
 
-_allocate = object.__new__
 
-
-class Chunk(Immutable):
+class Chunk(ChunkLayout):
     """A B-tree of nodes. Every chunk is a `Fragment`; this class has the tree's unchecked operations."""
 
-    __slots__ = ("_count", "_height", "_items", "_levels", "_memo", "_size")
+    __slots__ = ()
 
-    _items: tuple[Any, ...]  # nodes at height 0, else chunks of the height below
-    _height: int
-    _size: int  # in positions
-    _count: int  # in nodes
-    _levels: int  # how deep the nodes in it nest, once they are known to be valid; else 0
-    _memo: dict[Any, Any] | None
-
-    empty: ClassVar[Any]
+    empty = cast("Any", None)  # that of `Fragment`
 
     def _facts(self) -> dict[Any, Any]:
         """Return the dict in which this chunk remembers what has been worked out about its children."""
@@ -69,6 +64,16 @@ class Chunk(Immutable):
             index += 1
         return index, pos - rest, node
 
+    def _child(self, index: int) -> Any:
+        """Return the child at `index`."""
+        chunk = self
+        while chunk._height:
+            for chunk in chunk._items:  # noqa: B020
+                if index < chunk._count:
+                    break
+                index -= chunk._count
+        return chunk._items[index]
+
     def _offset_of(self, index: int) -> int:
         """Return where the child at `index` starts."""
         if index >= self._count:
@@ -86,14 +91,15 @@ class Chunk(Immutable):
 
     def _with_item(self, slot: int, item: Any, more_children: int = 0) -> Self:
         """Return a copy of this chunk with one item exchanged for one that holds `more_children` more."""
-        items = list(self._items)
-        chunk = _allocate(type(self))  # `make_chunk` written out: a keystroke comes here once for each level
-        chunk._size = self._size + item._size - items[slot]._size
+        kind, items = type(self), list(self._items)
+        chunk = kind.__new__(kind)  # `make_chunk` written out: a keystroke comes here once for each level
+        old = items[slot]
+        chunk._size = self._size + item._size - old._size
         items[slot] = item
         chunk._items = tuple(items)
         chunk._height = self._height
         chunk._count = self._count + more_children
-        chunk._levels = 0
+        chunk._levels = chunk._depth = 0
         chunk._memo = None
         return chunk
 
@@ -133,11 +139,11 @@ class Chunk(Immutable):
         """Return the children between two indices: the chunks wholly in the range, and a part of one at each end."""
         if from_ <= 0 and to >= self._count:
             return self
+        if from_ < to and not self._height:
+            return build_tree(type(self), self._items[from_:to], 0)
         head: Self = self.empty
         if to <= from_:
             return head
-        if not self._height:
-            return build_tree(type(self), self._items[from_:to], 0)
         whole, tail, start = [], head, 0
         for chunk in self._items:
             end = start + chunk._count
@@ -159,7 +165,8 @@ class Chunk(Immutable):
         if not height and not inserted._height:
             return build_tree(type(self), items[:from_] + inserted._items + items[to:], 0)
         start = 0
-        for slot, chunk in enumerate(items if height else ()):
+        for slot in range(len(items) if height else 0):
+            chunk = items[slot]
             end = start + chunk._count
             if start <= from_ and to <= end:
                 changed = chunk._splice(from_ - start, to - start, inserted)
@@ -179,12 +186,12 @@ class Chunk(Immutable):
 
 def make_chunk(kind: type[_Tree], items: tuple[Any, ...], height: int, size: int, count: int) -> _Tree:
     """Return a chunk of at most `WIDTH` items whose totals the caller knows."""
-    chunk = _allocate(kind)
+    chunk = kind.__new__(kind)
     chunk._items = items
     chunk._height = height
     chunk._size = size
     chunk._count = count
-    chunk._levels = 0
+    chunk._levels = chunk._depth = 0
     chunk._memo = None
     return chunk
 
@@ -196,17 +203,17 @@ def build_tree(kind: type[_Tree], items: tuple[Any, ...], height: int) -> _Tree:
         parts = -(-total // WIDTH)
         shares = [items[total * part // parts : total * (part + 1) // parts] for part in range(parts)]
         return build_tree(kind, tuple([build_tree(kind, share, height) for share in shares]), height + 1)
-    tree: _Tree
-    size = count = 0
     if not total:
-        tree = kind.empty
-    elif not height:
-        for node in items:
-            size += node._size
-        tree = make_chunk(kind, items, 0, size, total)
-    else:
+        empty: _Tree = kind.empty
+        return empty
+    size = count = 0
+    if height:
         for chunk in items:
             size += chunk._size
             count += chunk._count
-        tree = make_chunk(kind, items, height, size, count) if total > 1 else items[0]
-    return tree
+    else:
+        for node in items:
+            size += node._size
+    if size > MOST_POSITIONS:
+        raise LimitError(f"more than {MOST_POSITIONS:,} positions")
+    return items[0] if height and total == 1 else make_chunk(kind, items, height, size, count or total)

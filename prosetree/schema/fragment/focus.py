@@ -19,6 +19,9 @@ class Focus:
     __slots__ = ("child", "content", "from_", "index", "path", "to")
 
     def __init__(self, content: Fragment, from_: int, to: int) -> None:
+        self._descend(content, from_, to)
+
+    def _descend(self, content: Fragment, from_: int, to: int) -> None:
         path: list[tuple[Fragment, int, Node]] = []
         while True:
             index, start, child = content._locate(from_)
@@ -38,12 +41,17 @@ class Focus:
     def replaced(self, inserted: Fragment) -> Fragment:
         """Return the outermost content with `inserted` in place of the range, whose ends must both be 0 deep."""
         content = self.content
-        content = content._cut(0, self.from_).append(inserted).append(content._cut(self.to, content._size))
+        content = content._cut(0, self.from_)._append(inserted)._append(content._cut(self.to, content._size))
         for siblings, index, node in reversed(self.path):
-            content = siblings._with_child(index, node.copy(content))
+            content = siblings._with_child(index, node._with_content(content))
         return content
 
 
 def depth_at(content: Fragment, pos: int) -> int:
     """Return how many nodes of `content` are around a position. Text does not count."""
-    return len(Focus(content, pos, pos).path)
+    depth = 0
+    while True:
+        _, start, child = content._locate(pos)
+        if start == pos or child._text is not None:
+            return depth
+        content, pos, depth = child._content, pos - start - 1, depth + 1

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 
+from prosetree.arguments import wrong_argument
+from prosetree.compiled.guard import check_stack
+from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import PositionError, brief
 from prosetree.limits import with_stack
 from prosetree.schema.fragment.btree import Chunk, build_tree, make_chunk
 from prosetree.schema.fragment.diff import common_length
+from prosetree.schema.layout import NodeLayout
 from prosetree.schema.utf16 import join_text, utf16_slice
 
 if TYPE_CHECKING:
@@ -21,7 +25,6 @@ Visitor: TypeAlias = "Callable[[Node, int, Node | None, int], bool | None]"
 LeafText: TypeAlias = "str | Callable[[Node], str] | None"
 Content: TypeAlias = "Fragment | Node | Sequence[Node] | None"
 
-_NESTING = object()
 _FEW_POSITIONS = 8
 
 
@@ -64,40 +67,27 @@ class Fragment(Chunk):
 
     __slots__ = ()
 
-    empty: ClassVar[Fragment]
+    empty = cast("Fragment", None)  # set below the class
 
-    def __new__(cls, content: Iterable[Node] = ()) -> Fragment:
+    def __init__(self, content: Iterable[Node] = ()) -> None:
         """Hold `content`, joining adjacent text that has the same marks."""
-        nodes: list[Node] = []
-        run: list[str] = []
-        for node in content:
-            if node._text is not None and nodes and nodes[-1]._text is not None and nodes[-1]._marks == node._marks:
-                run.append(node._text)
-                continue
-            if run:
-                nodes[-1] = nodes[-1].with_text("".join([nodes[-1].text_content, *run]))
-                run = []
-            nodes.append(node)
-        if run:
-            nodes[-1] = nodes[-1].with_text("".join([nodes[-1].text_content, *run]))
-        return build_tree(Fragment, tuple(nodes), 0)
+        tree = fragment_of(content)
+        self._items = tree._items
+        self._height = tree._height
+        self._size = tree._size
+        self._count = tree._count
+        self._levels = self._depth = 0
+        self._memo = None
 
     @staticmethod
     def from_array(array: Iterable[Node]) -> Fragment:
         """Return a fragment of these nodes, as the constructor does."""
-        return Fragment(array)
+        return fragment_of(array)
 
     @staticmethod
     def from_(nodes: Content) -> Fragment:
         """Return nothing, a node, a sequence of nodes or a fragment as a fragment."""
-        if nodes is None:
-            return _EMPTY
-        if isinstance(nodes, Fragment):
-            return nodes
-        if hasattr(nodes, "_marks"):
-            node: Any = nodes
-            return make_chunk(Fragment, (node,), 0, node._size, 1)
-        return Fragment(nodes)
+        return as_fragment(nodes)
 
     @staticmethod
     @with_stack
@@ -127,24 +117,18 @@ class Fragment(Chunk):
     @property
     def first_child(self) -> Node | None:
         """The first child, or `None` if there is none."""
-        return self.maybe_child(0)
+        return self._child(0) if self._count else None
 
     @property
     def last_child(self) -> Node | None:
         """The last child, or `None` if there is none."""
-        return self.maybe_child(self._count - 1)
+        return self._child(self._count - 1) if self._count else None
 
     def child(self, index: int) -> Node:
         """Return the child at `index`, or raise a `PositionError`."""
         if type(index) is not int or not 0 <= index < self._count:
             check_position(index, self._count - 1, "child index")
-        chunk = self
-        while chunk._height:
-            for chunk in chunk._items:  # noqa: B020
-                if index < chunk._count:
-                    break
-                index -= chunk._count
-        node: Node = chunk._items[index]
+        node: Node = self._child(index)
         return node
 
     def maybe_child(self, index: int) -> Node | None:
@@ -173,19 +157,25 @@ class Fragment(Chunk):
 
     def _visit(self, from_: int, to: int, f: Visitor, base: int, parent: Node | None, index: int) -> None:
         """Visit this chunk, which starts at position `base` and at child `index`. The range counts from its start."""
+        check_stack()
         start = 0
-        for item in self._items:
+        if self._height:
+            for chunk in self._items:
+                if start >= to:
+                    break
+                if start + chunk._size > from_:
+                    chunk._visit(from_ - start, to - start, f, base + start, parent, index)
+                index += chunk._count
+                start += chunk._size
+            return
+        for node in self._items:
             if start >= to:
                 break
-            end = start + item._size
-            if self._height:
-                if end > from_:
-                    item._visit(from_ - start, to - start, f, base + start, parent, index)
-                index += item._count
-            else:
-                if end > from_ and f(item, base + start, parent, index) is not False and item._content._size:
-                    item._content._visit(from_ - start - 1, to - start - 1, f, base + start + 1, item, 0)
-                index += 1
+            end = start + node._size
+            if end > from_ and f(node, base + start, parent, index) is not False and node._content._size:
+                chunk = node._content
+                chunk._visit(from_ - start - 1, to - start - 1, f, base + start + 1, node, 0)
+            index += 1
             start = end
 
     @with_stack
@@ -218,11 +208,16 @@ class Fragment(Chunk):
 
     def append(self, other: Fragment) -> Fragment:
         """Return these children followed by those of `other`, joining text that meets with the same marks."""
+        if not isinstance(other, Fragment):
+            raise wrong_argument("Fragment.append", "other", other, "Fragment")
+        return self._append(other)
+
+    def _append(self, other: Fragment) -> Fragment:
         if not other._count:
             return self
         if not self._count:
             return other
-        last, first = self.child(self._count - 1), other.child(0)
+        last, first = self._child(self._count - 1), other._child(0)
         if last._text is None or first._text is None or last._marks != first._marks:
             return self._concat(other)
         joined = last._with_text(join_text(last._text, first._text), last._size + first._size)
@@ -265,15 +260,17 @@ class Fragment(Chunk):
         """Return a fragment with `node` in place of the child at `index`."""
         if type(index) is not int or not 0 <= index < self._count:
             check_position(index, self._count - 1, "child index")
+        if not isinstance(node, NodeLayout):
+            raise wrong_argument("Fragment.replace_child", "node", node, "Node")
         return self._with_child(index, node)
 
     def add_to_start(self, node: Node) -> Fragment:
         """Return a fragment with `node` before these children. Unlike `append`, it joins no text."""
-        return Fragment.from_(node)._concat(self)
+        return as_fragment(node)._concat(self)
 
     def add_to_end(self, node: Node) -> Fragment:
         """Return a fragment with `node` after these children. Unlike `append`, it joins no text."""
-        return self._concat(Fragment.from_(node))
+        return self._concat(as_fragment(node))
 
     def find_diff_start(self, other: Fragment, pos: int = 0) -> int | None:
         """Return the first position at which the two differ, counted from `pos`, or `None` if they are equal."""
@@ -300,6 +297,7 @@ class Fragment(Chunk):
         return self._string()
 
     def _string(self) -> str:
+        check_stack()
         return ", ".join([node._string() for node in self])
 
     def __eq__(self, other: object) -> bool:
@@ -310,27 +308,29 @@ class Fragment(Chunk):
         return self._hash()
 
     def _hash(self) -> int:
+        check_stack()
         return hash(tuple([node._hash() for node in self]))
 
     def _nesting(self) -> int:
         """Return how deep the nodes nest, or a bound if that is small. It is remembered, and takes no recursion."""
-        pending = [self]
+        pending = [] if self._known_nesting() else [self]
         while pending:
-            chunk = pending.pop()
-            if not chunk._known_nesting():
-                parts = chunk._items if chunk._height else [node._content for node in chunk._items]
-                below = [part._known_nesting() for part in parts]
-                if all(below):
-                    chunk._facts()[_NESTING] = max(below) + (not chunk._height)
-                else:
-                    pending += [chunk, *[part for part, known in zip(parts, below, strict=True) if not known]]
+            chunk, waiting, deepest = pending[-1], len(pending), 0
+            for item in chunk._items:
+                part = item if chunk._height else item._content
+                known = part._known_nesting()
+                if not known:
+                    pending.append(part)
+                elif known > deepest:
+                    deepest = known
+            if len(pending) == waiting:
+                chunk._depth = deepest + (not chunk._height)
+                while pending and pending[-1]._known_nesting():  # A chunk may be in the tree more than once.
+                    pending.pop()
         return self._known_nesting()
 
     def _known_nesting(self) -> int:
-        if self._levels or self._size < _FEW_POSITIONS:
-            return self._levels or self._size // 2 + 1
-        known: int = self._memo.get(_NESTING, 0) if self._memo else 0
-        return known
+        return self._levels or self._depth or (self._size // 2 + 1 if self._size < _FEW_POSITIONS else 0)
 
     def __iter__(self) -> Iterator[Node]:
         return chain.from_iterable(self._items) if self._height else iter(self._items)
@@ -353,6 +353,7 @@ class Fragment(Chunk):
 
     def _describe(self, room: int) -> str:
         """Return the children for a `repr`, in about `room` characters."""
+        check_stack()
         parts: list[str] = []
         for node in self:
             if room <= 0:
@@ -366,4 +367,39 @@ class Fragment(Chunk):
         return Fragment, (self.content,)
 
 
+keep_signature(Fragment)
 _EMPTY = Fragment.empty = make_chunk(Fragment, (), 0, 0, 0)
+
+
+def as_fragment(content: Any) -> Fragment:
+    """Return nothing, a node, a sequence of nodes or a fragment as a fragment."""
+    if content is None:
+        return _EMPTY
+    if isinstance(content, Fragment):
+        return content
+    if isinstance(content, NodeLayout):
+        node = content
+        return make_chunk(Fragment, (node,), 0, node._size, 1)
+    return fragment_of(content)
+
+
+def fragment_of(content: Iterable[Node]) -> Fragment:
+    """Return a fragment of these nodes, in which adjacent text with the same marks is joined."""
+    nodes: list[Node] = []
+    run: list[str] = []  # the texts that the last of `nodes` is to have, if there are several
+    last = None
+    for item in content:
+        if not isinstance(item, NodeLayout):
+            raise wrong_argument("Fragment", "each child", item, "Node")
+        node = item
+        if node._text is not None and last is not None and last._text is not None and last._marks == node._marks:
+            run += (node._text,) if run else (last._text, node._text)
+            continue
+        if run:
+            nodes[-1] = nodes[-1].with_text("".join(run))
+            run = []
+        nodes.append(node)
+        last = node
+    if run:
+        nodes[-1] = nodes[-1].with_text("".join(run))
+    return build_tree(Fragment, tuple(nodes), 0)

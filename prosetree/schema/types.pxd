@@ -1,0 +1,4 @@
+from prosetree.compiled.guard cimport check_stack
+from prosetree.schema.content.validation cimport is_valid_content
+from prosetree.schema.fragment.fragment cimport Fragment, as_fragment
+from prosetree.schema.node cimport make_node

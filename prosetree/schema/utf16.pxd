@@ -1,0 +1,4 @@
+cpdef utf16_length(text)
+cpdef utf16_slice(text, start, end=*)
+cpdef join_text(str left, str right)
+cpdef tuple measure(text)
