@@ -15,7 +15,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = [*sorted(ROOT.glob("examples/*.py")), *sorted(ROOT.glob("examples/*/*.py"))]
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(python|console)", page.read_text(encoding="utf-8"))]
 # These start servers, clusters and several programs, so only the slow test runs them.
-COSTLY = {"tutorial.md", "hocuspocus.md", "language-model.md", "million-documents.md", "custom-node.md"}
+COSTLY = {
+    "collaboration.md",
+    "custom-node.md",
+    "hocuspocus.md",
+    "language-model.md",
+    "million-documents.md",
+    "protocol.md",
+    "tutorial.md",
+    "yjs.md",
+}
 RUNNER = [sys.executable, ROOT / "tests/manual.py"]
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
