@@ -7,11 +7,10 @@ from pathlib import Path
 from prosetree.cli.files import about, import_object, read_input, tell
 from prosetree.conversions.decoding import decode_text
 from prosetree.conversions.report import Reporter
-from prosetree.conversions.schema_guess import PRESET_OPTIONS, Preset
+from prosetree.conversions.schema_guess import PRESET_OPTIONS, preset_named
 from prosetree.errors import ProsetreeError, brief
 from prosetree.schema import Schema
 from prosetree.schema.json_text import parse_json
-from prosetree.schema.schema import look_up
 
 _OBJECT = re.compile(r"[\w.]{2,}:[\w.]+")
 
@@ -28,12 +27,9 @@ def add_schema_option(parser: argparse.ArgumentParser, default: str) -> None:
 
 def load_schema(value: str, encoding: str | None = None, report: Reporter | None = None) -> Schema:
     """Return the schema that `--schema` names. A file comes before a preset of the same name."""
-    name, *options = value.split("+")
     if not Path(value).is_file():
-        if name in PRESET_OPTIONS:
-            for option in options:
-                look_up(dict.fromkeys(PRESET_OPTIONS[name]), option, f"option of the schema {name}")
-            return Preset(name, tuple(options)).schema
+        if value.partition("+")[0] in PRESET_OPTIONS:
+            return preset_named(value).schema
         if _OBJECT.fullmatch(value):
             if not isinstance(schema := import_object("--schema", value), Schema):
                 raise ProsetreeError(f"--schema {value} is {brief(schema)}; expected a Schema")

@@ -11,6 +11,7 @@ from prosetree.schema.blocks.definitions import SUGGESTION_MARKS
 from prosetree.schema.presets.basic import basic_schema
 from prosetree.schema.presets.blocknote import blocknote_schema
 from prosetree.schema.presets.tiptap import tiptap_schema
+from prosetree.schema.schema import look_up
 
 _TEXT_STYLES = ("backgroundColor", "fontFamily", "fontSize", "lineHeight")
 _OPTIONAL_NODES = ("youtube", "emoji")
@@ -63,6 +64,15 @@ class Preset:
 
     def __str__(self) -> str:
         return "+".join([self.name, *self.options])
+
+
+def preset_named(text: str) -> Preset:
+    """Return the preset that a name with options, such as "basic+lists", stands for."""
+    name, *options = text.split("+")
+    known = dict.fromkeys(look_up(PRESET_OPTIONS, name, "schema"))
+    for option in options:
+        look_up(known, option, f"option of the schema {name}")
+    return Preset(name, tuple(options))
 
 
 @lru_cache(maxsize=32)

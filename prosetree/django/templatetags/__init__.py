@@ -1,0 +1,1 @@
+"""The template filters, which `{% load prosetree %}` loads."""
