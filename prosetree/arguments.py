@@ -94,6 +94,8 @@ def _way_to(value: object, expected: str) -> str | None:
     held_as, own = _HELD_AS.get(expected), type(value).__name__
     if held_as and not isinstance(value, type) and type(getattr(value, held_as, None)).__name__ == expected:
         return f"pass its .{held_as}"
+    if expected == "Step" and isinstance(value, Mapping):
+        return "read JSON with Step.from_json(schema, data)"
     if expected == "Transaction" and own in ("Editor", "EditorState"):
         return "run a command with editor.run(command, ...), or pass state.tr"
     if expected == "Schema":

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Self, cast
 
+from prosetree.arguments import explains_arguments
 from prosetree.collab.documents.base import AnyDocument, Services
 from prosetree.collab.documents.bounds import Bounds
 from prosetree.collab.documents.cache import Documents
@@ -342,6 +343,7 @@ class Authority:
         doc = self._documents.read(document_key(doc_id), earlier)
         return self.rewrite(doc_id, doc, user=user, idempotency_key=idempotency_key)
 
+    @explains_arguments
     def move_to_schema(
         self,
         schema: Schema,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.blocks.nesting import indent_blocks, nest_blocks, outdent_blocks, unnest_blocks
 from prosetree.commands.blocks.updating import toggle_block_type
 from prosetree.commands.command import Command, can
@@ -101,6 +102,7 @@ def selected_blocks(state: EditorState | Transaction) -> list[Block]:
     return list(_selected_lines(state))
 
 
+@explains_arguments
 def active_marks(state: EditorState | Transaction) -> frozenset[str]:
     """Return the names of the marks that all the selected text has, or for a caret, that typed text would get."""
     selection = usable_selection(state)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from prosetree.arguments import explains_arguments
 from prosetree.conversions.bounds import check_shape
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.errors import ContentError, FormatError, ProsetreeError, SchemaError
@@ -67,6 +68,7 @@ def _add_advice(error: ProsetreeError, data: Any, schema: Schema) -> None:
     error.args = (f"{error.args[0].partition('; ')[0]}; {guess.advice()}",)
 
 
+@explains_arguments
 def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[str, Any]:
     """Return a document's JSON, which loses nothing."""
     return doc.to_json()

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import PluginError, TransformError, brief
 from prosetree.plugins.reverting import revert
 from prosetree.plugins.stack import Stack
@@ -70,11 +71,13 @@ def _apply(tr: Transaction, client: _Client, _old: EditorState, _new: EditorStat
     return _Client(client.id, client.version, client.unconfirmed.push(rebaseable_steps(tr, first)))
 
 
+@explains_arguments
 def get_version(state: EditorState) -> int:
     """Return the version up to which the state has the authority's steps."""
     return _KEY.get_state(state).version
 
 
+@explains_arguments
 def sendable_steps(state: EditorState) -> SendableSteps | None:
     """Return what there is to send to the authority, if anything."""
     client = _KEY.get_state(state)
@@ -84,6 +87,7 @@ def sendable_steps(state: EditorState) -> SendableSteps | None:
     return SendableSteps(client.version, steps, client.id, origins)
 
 
+@explains_arguments
 def receive_transaction(
     state: EditorState,
     steps: Sequence[Step],

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from prosetree.arguments import described, explains_arguments
+from prosetree.errors import ArgumentError
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.values import Immutable, same_value, thaw
 
@@ -54,6 +56,7 @@ class Mark(Immutable):
         return {"type": self.type.name}
 
     @staticmethod
+    @explains_arguments
     def from_json(schema: Schema, json_data: object) -> Mark:
         """Read a mark from parsed JSON, as `Schema.mark_from_json` does."""
         return schema.mark_from_json(json_data)
@@ -70,7 +73,10 @@ class Mark(Immutable):
             return ()
         if isinstance(marks, Mark):
             return (marks,)
-        given = tuple(marks)
+        given: tuple[Any, ...] = tuple(marks) if hasattr(marks, "__iter__") else (marks,)
+        for mark in given:
+            if not isinstance(mark, Mark):
+                raise ArgumentError(f'marks must be such as schema.mark("bold") gives, not {described(mark)}')
         return given if len(given) < 2 else tuple(sorted(given, key=lambda mark: mark.type.rank))
 
     def __eq__(self, other: object) -> bool:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Literal, TypeAlias
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import PluginError, PositionError, brief
 from prosetree.schema import Node
 from prosetree.schema.fragment import check_range
@@ -149,6 +150,7 @@ class DecorationSet(Immutable):
         wanted = (decoration for decoration in found if predicate is None or predicate(decoration.spec))
         return sorted(wanted, key=lambda decoration: (decoration.from_, decoration.to))
 
+    @explains_arguments
     def map(self, mapping: PositionMapping, doc: Node) -> DecorationSet:
         """Return the set for `doc`, the document after the changes. Decorations whose content is gone go too."""
         maps = [step_map for step_map in mapping.maps[mapping.from_ : mapping.to] if step_map.ranges]

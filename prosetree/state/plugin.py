@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import attrs
 
+from prosetree.arguments import explains_arguments, wrong_argument
 from prosetree.errors import PluginError
 from prosetree.schema import Slice
 from prosetree.schema.values import Immutable
@@ -42,6 +43,7 @@ class PluginKey(Immutable, Generic[_Value]):
     def __attrs_post_init__(self) -> None:
         check_fields(self, str, "name")
 
+    @explains_arguments
     def get(self, state: EditorState) -> Plugin[_Value] | None:
         """Return the plugin of `state` that has this key, if there is one."""
         return next((plugin for plugin in state.plugins if plugin.key is self), None)
@@ -53,6 +55,8 @@ class PluginKey(Immutable, Generic[_Value]):
         except KeyError:
             late = "keeps no state, or comes later in the list" if self.get(state) else "is not among the plugins"
             raise PluginError(f"the plugin {self.name!r} {late}") from None
+        except AttributeError:
+            raise wrong_argument("PluginKey.get_state", "state", state, "EditorState") from None
         return value
 
     def __reduce__(self) -> tuple[Any, ...]:

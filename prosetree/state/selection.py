@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
 import attrs
 
-from prosetree.errors import FormatError, PositionError, SchemaError, brief
+from prosetree.arguments import explains_arguments, wrong_argument
+from prosetree.errors import ArgumentError, FormatError, PositionError, SchemaError, brief
 from prosetree.limits import import_late
 from prosetree.schema import Fragment, Node, ResolvedPos, Slice
 from prosetree.schema.slice import edge_nodes
@@ -124,6 +125,7 @@ class Selection(Immutable, ABC):
         """Return ProseMirror's JSON for this selection, with its registered name under "type"."""
 
     @staticmethod
+    @explains_arguments
     def from_json(doc: Node, json_data: Any) -> Selection:
         """Read a selection of any registered kind. Malformed data raises a `ProsetreeError` that names the field."""
         if not isinstance(json_data, dict):
@@ -137,11 +139,13 @@ class Selection(Immutable, ABC):
         """Return what is selected, with all the nodes around it."""
         return self._from.doc.slice(self.from_, self.to, True)
 
+    @explains_arguments
     def replace(self, tr: Transaction, content: Slice = Slice.empty) -> None:
         """Add the steps that put `content` in place of this selection, and select the place after it."""
         bias = -1 if _ends_inline(content) else 1
         self._replace_ranges(tr, lambda from_, to: tr.replace_range(from_, to, content), bias)
 
+    @explains_arguments
     def replace_with(self, tr: Transaction, node: Node) -> None:
         """Add the steps that put `node` in place of this selection, and select the place after it."""
         bias = -1 if node.is_inline else 1
@@ -164,6 +168,7 @@ class Selection(Immutable, ABC):
         return TextSelection.between(self._anchor, self._head).get_bookmark()
 
     @staticmethod
+    @explains_arguments
     def find_from(pos: ResolvedPos, direction: int, text_only: bool = False, *, skip: Skip = None) -> Selection | None:
         """Return the first caret place or selectable node from `pos` on, forwards or, for `direction` < 0, back."""
         for place in _places_from(pos, direction > 0):
@@ -173,6 +178,7 @@ class Selection(Immutable, ABC):
         return None
 
     @staticmethod
+    @explains_arguments
     def near(pos: ResolvedPos, bias: int = 1, *, skip: Skip = None) -> Selection:
         """Return the selection nearest to `pos`, looking first in the direction of `bias`."""
         if skip is None and pos.parent.inline_content:
@@ -181,11 +187,13 @@ class Selection(Immutable, ABC):
         return found or AllSelection(pos.doc)
 
     @staticmethod
+    @explains_arguments
     def at_start(doc: Node, *, skip: Skip = None) -> Selection:
         """Return the first caret place or selectable node of a document."""
         return Selection.near(doc.resolve(0), 1, skip=skip)
 
     @staticmethod
+    @explains_arguments
     def at_end(doc: Node, *, skip: Skip = None) -> Selection:
         """Return the last caret place or selectable node of a document."""
         return Selection.near(doc.resolve(doc.content.size), -1, skip=skip)
@@ -210,15 +218,21 @@ class TextSelection(Selection):
     __slots__ = ()
 
     def __init__(self, anchor: ResolvedPos, head: ResolvedPos | None = None) -> None:
+        for end in (anchor, head or anchor):
+            if not isinstance(end, ResolvedPos):
+                error = wrong_argument("TextSelection", "each end", end, "ResolvedPos")
+                raise ArgumentError(f"{error}; TextSelection.create(doc, anchor, head) takes numbers")
         super().__init__(anchor, head or anchor)
 
     @staticmethod
+    @explains_arguments
     def create(doc: Node, anchor: int, head: int | None = None) -> TextSelection:
         """Return the selection between two positions. `between` is for positions that may lie outside text."""
         start = doc.resolve(anchor)
         return TextSelection(start, start if head is None or head == anchor else doc.resolve(head))
 
     @staticmethod
+    @explains_arguments
     def between(anchor: ResolvedPos, head: ResolvedPos, bias: int = 1, *, skip: Skip = None) -> Selection:
         """Return the text selection nearest to two positions; another kind only if there is no text at all.
 
@@ -247,6 +261,7 @@ class TextSelection(Selection):
         anchor = head if self.empty else doc.resolve(mapping.map(self.anchor))
         return TextSelection(anchor if anchor.parent.inline_content else head, head)
 
+    @explains_arguments
     def replace(self, tr: Transaction, content: Slice = Slice.empty) -> None:
         """Replace the text. After a deletion, what is typed next gets the marks of the deleted text."""
         super().replace(tr, content)
@@ -274,6 +289,7 @@ class NodeSelection(Selection):
 
     visible = False
 
+    @explains_arguments
     def __init__(self, before: ResolvedPos) -> None:
         node = before.node_after
         if node is None:
@@ -282,11 +298,13 @@ class NodeSelection(Selection):
         self._node = node
 
     @staticmethod
+    @explains_arguments
     def create(doc: Node, from_: int) -> NodeSelection:
         """Select the node that starts at `from_`."""
         return NodeSelection(doc.resolve(from_))
 
     @staticmethod
+    @explains_arguments
     def is_selectable(node: Node) -> bool:
         """Tell whether a person could select the node: it is no text, and its spec does not forbid it."""
         return not node.is_text and node.type.spec.get("selectable") is not False
@@ -325,6 +343,7 @@ class AllSelection(Selection):
 
     __slots__ = ()
 
+    @explains_arguments
     def __init__(self, doc: Node) -> None:
         super().__init__(doc.resolve(0), doc.resolve(doc.content.size))
 
@@ -332,6 +351,7 @@ class AllSelection(Selection):
         """Select all of the new document."""
         return AllSelection(doc)
 
+    @explains_arguments
     def replace(self, tr: Transaction, content: Slice = Slice.empty) -> None:
         """Replace everything. A deletion leaves the least that the schema allows, and selects its start."""
         if content.content.size:
@@ -350,6 +370,7 @@ class AllSelection(Selection):
         return {"type": "all"}
 
     @staticmethod
+    @explains_arguments
     def from_json(doc: Node, json_data: Any) -> AllSelection:
         """Select all of `doc`."""
         return AllSelection(doc)

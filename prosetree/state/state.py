@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any, TypeVar
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import ContentError, FormatError, PluginError, ProsetreeError, SchemaError, TransformError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Mark, Node, Schema
@@ -59,6 +60,7 @@ class EditorState(Immutable):
         self._values: dict[PluginKey[Any], Any] = {}
 
     @staticmethod
+    @explains_arguments
     def create(
         doc: Node | None = None,
         *,

@@ -6,6 +6,7 @@ import time
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
+from prosetree.arguments import explains_arguments, wrong_argument
 from prosetree.errors import ContentError, TransformError, brief
 from prosetree.schema import Mark, MarkType, Node, Slice
 from prosetree.state.checks import listed
@@ -20,13 +21,16 @@ class Transaction(Transform):
     """A transform that keeps the selection up to date as steps are added. Start one with `EditorState.tr`."""
 
     def __init__(self, state: EditorState) -> None:
-        super().__init__(state.doc)
+        try:
+            super().__init__(state.doc)
+            self.stored_marks = state.stored_marks
+            """The marks for the next typed text, if they are not just those at the caret."""
+        except AttributeError:
+            raise wrong_argument("Transaction", "state", state, "EditorState") from None
         self.state = state
         """The state that the transaction started from."""
         self.time = time.time()
         """When it was made, in seconds since the epoch."""
-        self.stored_marks = state.stored_marks
-        """The marks for the next typed text, if they are not just those at the caret."""
         self.selection_set = False
         """Whether `set_selection` was called."""
         self.stored_marks_set = False
@@ -64,16 +68,19 @@ class Transaction(Transform):
         self.stored_marks_set = True
         return self
 
+    @explains_arguments
     def ensure_marks(self, marks: Sequence[Mark]) -> Self:
         """Store `marks`, unless typed text would get just those anyway."""
         if self._typing_marks() != tuple(marks):
             self.set_stored_marks(marks)
         return self
 
+    @explains_arguments
     def add_stored_mark(self, mark: Mark) -> Self:
         """Add a mark to those that the next typed text gets."""
         return self.ensure_marks(mark.add_to_set(self._typing_marks(at_head=True)))
 
+    @explains_arguments
     def remove_stored_mark(self, mark: Mark | MarkType) -> Self:
         """Remove a mark, or all marks of a type, from those that the next typed text gets."""
         return self.ensure_marks(mark.remove_from_set(self._typing_marks(at_head=True)))
@@ -83,11 +90,13 @@ class Transaction(Transform):
             return self.stored_marks
         return (self.selection.resolved_head if at_head else self.selection.resolved_from).marks()
 
+    @explains_arguments
     def replace_selection(self, slice: Slice) -> Self:
         """Put a slice in place of the selection, and select the place after it."""
         self.selection.replace(self, slice)
         return self
 
+    @explains_arguments
     def replace_selection_with(self, node: Node, inherit_marks: bool = True) -> Self:
         """Put a node in place of the selection. With `inherit_marks` it gets the marks that typed text would."""
         selection = self.selection

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import SchemaError
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema, block_schema, utf16_length
 from prosetree.schema.blocks.spec import list_level
@@ -36,6 +37,7 @@ def tags(node: Node) -> dict[str, int]:
     return dict(node.positions) if isinstance(node, _Tagged) else {}
 
 
+@explains_arguments
 def without_ids(node: Node) -> Node:
     """Return a document with every `id` attribute at its default, for comparing documents whose ids were made up."""
     if node.is_text:

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import FormatError, TransformError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Fragment, Mark, MarkType, Node, Schema, Slice
@@ -99,6 +100,7 @@ class _MarkStep(Step):
                 _append_or_merge(steps, step)
         return steps
 
+    @explains_arguments
     def invert(self, doc: Node) -> Step:
         """Return a step that gives the range exactly the marks that it has in `doc`, the document before this step."""
         steps = self._undo_steps(doc)
@@ -175,6 +177,7 @@ class MarkSetStep(Step):
 
     steps: tuple[_MarkStep, ...] = attrs.field(converter=_as_mark_steps)
 
+    @explains_arguments
     def apply(self, doc: Node) -> StepResult:
         """Apply the steps in order. If one fails, its result is that of the whole."""
         for step in self.steps:
@@ -184,6 +187,7 @@ class MarkSetStep(Step):
             doc = result.doc
         return StepResult(doc)
 
+    @explains_arguments
     def invert(self, doc: Node) -> Step:
         """Return a step that brings back exactly the marks of `doc`, the document before this step."""
         inverse = MarkSetStep(undo for step in self.steps for undo in step._undo_steps(doc))

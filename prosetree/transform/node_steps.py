@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import ProsetreeError, TransformError
 from prosetree.schema import Fragment, Mark, Node, Schema
 from prosetree.schema.values import freeze, thaw
@@ -46,6 +47,7 @@ class _NodeStep(Step):
     def _markup(self, node: Node) -> Node:
         """Return an empty node with the attributes and marks that `node` has after this step."""
 
+    @explains_arguments
     def apply(self, doc: Node) -> StepResult:
         """Return the document with the node at `pos` changed, or a failed result if no fitting node starts there."""
         try:
@@ -72,6 +74,7 @@ class _NodeMarkStep(_NodeStep):
     def _undo(self, node: Node) -> _NodeMarkStep:
         """Return the step with which ProseMirror undoes this one on `node`."""
 
+    @explains_arguments
     def invert(self, doc: Node) -> Step:
         """Return a step that gives the node the marks that it has in `doc`, the document before this step."""
         node = node_starting_at(doc, self.pos)
@@ -130,6 +133,7 @@ class AttrStep(_NodeStep):
     def _markup(self, node: Node) -> Node:
         return _with_attr(node, self.attr, self.value, Fragment.empty)
 
+    @explains_arguments
     def invert(self, doc: Node) -> AttrStep:
         """Return a step that gives the attribute the value that it has in `doc`, the document before this step."""
         return AttrStep(self.pos, self.attr, node_starting_at(doc, self.pos).attrs.get(self.attr, _Absent.VALUE))
@@ -151,6 +155,7 @@ class DocAttrStep(Step):
     attr: str
     value: Any = attrs.field(default=_Absent.VALUE, converter=_frozen)
 
+    @explains_arguments
     def apply(self, doc: Node) -> StepResult:
         """Return the document with its attribute set, or a failed result if the schema refuses that."""
         try:
@@ -158,6 +163,7 @@ class DocAttrStep(Step):
         except MISFITS as error:
             return StepResult.fail(str(error))
 
+    @explains_arguments
     def invert(self, doc: Node) -> DocAttrStep:
         """Return a step that gives the attribute the value that it has in `doc`, the document before this step."""
         return DocAttrStep(self.attr, doc.attrs.get(self.attr, _Absent.VALUE))

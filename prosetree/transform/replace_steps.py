@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import attrs
 
+from prosetree.arguments import wrong_argument
 from prosetree.errors import PositionError, ReplaceError, brief
 from prosetree.schema import Fragment, Node, Schema, Slice
 from prosetree.schema.fragment import check_range
@@ -33,6 +34,8 @@ class ReplaceStep(Step):
 
     def apply(self, doc: Node) -> StepResult:
         """Return the document with the range replaced, or a failed result if the slice does not fit there."""
+        if not isinstance(doc, Node):
+            raise wrong_argument("Step.apply", "doc", doc, "Node")
         try:
             if self.structure and self.from_ != self.to:
                 _check_only_tags(doc, self.from_, self.to)
@@ -46,6 +49,8 @@ class ReplaceStep(Step):
 
     def invert(self, doc: Node) -> ReplaceStep:
         """Return a step that puts back what the range holds in `doc`, the document before this step."""
+        if not isinstance(doc, Node):
+            raise wrong_argument("Step.invert", "doc", doc, "Node")
         old = doc.slice(self.from_, self.to)
         inverse = ReplaceStep(self.from_, self.from_ + self.slice.size, old)
         # A slice can bridge two nodes that do not join directly, and then they cannot be split apart either.
@@ -98,6 +103,8 @@ class ReplaceAroundStep(Step):
 
     def apply(self, doc: Node) -> StepResult:
         """Return the changed document, or a failed result if the gap does not fit the slice or the slice the range."""
+        if not isinstance(doc, Node):
+            raise wrong_argument("Step.apply", "doc", doc, "Node")
         try:
             return StepResult(doc.replace(self.from_, self.to, self._filled_slice(doc)))
         except MISFITS as error:
@@ -128,6 +135,8 @@ class ReplaceAroundStep(Step):
 
     def invert(self, doc: Node) -> ReplaceAroundStep | ReplaceStep:
         """Return a step that puts back what surrounds the gap in `doc`, the document before this step."""
+        if not isinstance(doc, Node):
+            raise wrong_argument("Step.invert", "doc", doc, "Node")
         gap_size, insert = self.gap_to - self.gap_from, self.gap_from - self.from_
         gap_from, to = self.from_ + self.insert, self.from_ + self.slice.size + gap_size
         around = doc.slice(self.from_, self.to).remove_between(insert, insert + gap_size)

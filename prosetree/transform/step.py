@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import attrs
 
+from prosetree.arguments import blame_arguments
 from prosetree.errors import (
     ContentError,
     FormatError,
@@ -89,7 +90,11 @@ class Step(ABC):
             step_class = _STEP_CLASSES[json_data["stepType"]]
         except (KeyError, TypeError, IndexError):
             raise _unknown_step(json_data) from None
-        return step_class.from_json(schema, json_data)
+        try:
+            return step_class.from_json(schema, json_data)
+        except (AttributeError, TypeError) as error:
+            blame_arguments(error, Step.from_json, (schema, json_data), {})
+            raise
 
 
 _STEP_CLASSES: dict[str, type[Step]] = {}

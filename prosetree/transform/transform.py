@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
+from prosetree.arguments import explains_arguments, wrong_argument
 from prosetree.errors import TransformError
 from prosetree.schema import Attrs, ContentMatch, Fragment, Mark, MarkType, Node, NodeRange, NodeType, Slice
 from prosetree.transform import retyping
@@ -28,6 +29,8 @@ class Transform:
     """
 
     def __init__(self, doc: Node) -> None:
+        if not isinstance(doc, Node):
+            raise wrong_argument("Transform", "doc", doc, "Node")
         self.doc = doc
         self.steps: list[Step] = []
         self.docs: list[Node] = []
@@ -70,7 +73,12 @@ class Transform:
 
     def maybe_step(self, step: Step) -> StepResult:
         """Apply a step if it fits, and return its result either way."""
-        result = step.apply(self.doc)
+        try:
+            result = step.apply(self.doc)
+        except (AttributeError, TypeError):
+            if isinstance(step, Step):
+                raise
+            raise wrong_argument("Transform.step", "step", step, "Step") from None
         if result.doc is not None:
             self.add_step(step, result.doc)
         return result
@@ -99,10 +107,12 @@ class Transform:
         step = replace_step(self.doc, from_, to, slice)
         return self.step(step) if step else self
 
+    @explains_arguments
     def replace_with(self, from_: int, to: int, content: Fragment | Node | Sequence[Node]) -> Self:
         """Replace a range with whole nodes."""
         return self.replace(from_, to, Slice(Fragment.from_(content), 0, 0))
 
+    @explains_arguments
     def insert(self, pos: int, content: Fragment | Node | Sequence[Node]) -> Self:
         """Insert whole nodes."""
         return self.replace_with(pos, pos, content)
@@ -111,6 +121,7 @@ class Transform:
         """Delete a range, and join or fill the nodes at its ends as the schema demands."""
         return self.replace(from_, to)
 
+    @explains_arguments
     def replace_range(self, from_: int, to: int, slice: Slice) -> Self:
         """Replace a range as a paste does.
 
@@ -120,6 +131,7 @@ class Transform:
         step = replace_range_step(self.doc, from_, to, slice)
         return self.step(step) if step else self
 
+    @explains_arguments
     def replace_range_with(self, from_: int, to: int, node: Node) -> Self:
         """Replace a range with a node. A block for the very start or end of a textblock goes beside it."""
         start, _ = resolve_range(self.doc, from_, to)
@@ -133,14 +145,17 @@ class Transform:
         """Delete a range, together with the nodes that it covers and that may not be empty."""
         return self.delete(*range_to_delete(self.doc, from_, to))
 
+    @explains_arguments
     def lift(self, range_: NodeRange, target: int) -> Self:
         """Move the nodes in `range_` out to depth `target`, splitting their ancestors. See `lift_target`."""
         return self.step(lift_step(range_, target))
 
+    @explains_arguments
     def wrap(self, range_: NodeRange, wrappers: Sequence[NodeTypeWithAttrs]) -> Self:
         """Put the nodes in `range_` inside `wrappers`, outermost first. See `find_wrapping`."""
         return self.step(wrap_step(range_, wrappers))
 
+    @explains_arguments
     def split(self, pos: int, depth: int | None = 1, types_after: TypesAfter | None = None) -> Self:
         """Split the `depth` innermost nodes around `pos`. See `can_split`.
 
@@ -152,6 +167,7 @@ class Transform:
         """Join the nodes around `pos`, and with a greater `depth` their last and first descendants. See `can_join`."""
         return self._take_over(retyping.join(self.doc, pos, 1 if depth is None else depth))
 
+    @explains_arguments
     def set_block_type(
         self, from_: int, to: int | None, type: NodeType, attrs: Attrs | Callable[[Node], Attrs] | None = None
     ) -> Self:
@@ -162,6 +178,7 @@ class Transform:
         """
         return self._take_over(retyping.set_block_type(self.doc, from_, from_ if to is None else to, type, attrs))
 
+    @explains_arguments
     def clear_incompatible(
         self, pos: int, parent_type: NodeType, match: ContentMatch | None = None, clear_newlines: bool = True
     ) -> Self:
@@ -180,10 +197,12 @@ class Transform:
         node_starting_at(self.doc, pos)
         return self.step(AttrStep(pos, attr, value))
 
+    @explains_arguments
     def set_doc_attribute(self, attr: str, value: Any) -> Self:
         """Set one attribute of the document's top node."""
         return self.step(DocAttrStep(attr, value))
 
+    @explains_arguments
     def add_mark(self, from_: int, to: int, mark: Mark) -> Self:
         """Add a mark to the inline content of a range, where it is allowed."""
         return self._all(bundled(self.doc, steps_to_add_mark(self.doc, from_, to, mark)))

@@ -18,7 +18,9 @@ from prosetree.testing import Builders
 from tests.compatibility.public_api import MODULES
 
 # These open sockets, run a program, or are called only by the library itself, with values of its own making.
-LEFT_OUT = re.compile(r"prosetree\.(cli|collab\.(client|server|stores\.base|async_authority)|testing\.strategies|django)")
+LEFT_OUT = re.compile(
+    r"prosetree\.(cli|collab\.(client|server|stores\.base|async_authority)|testing\.strategies|django)"
+)
 DOC = loads("hello **world**\n\n- one\n- two\n\n|a|b|\n|-|-|\n|c|d|", "md")
 SCHEMA = DOC.type.schema
 BLOCKS = conversions.to_blocks(DOC)
@@ -29,7 +31,7 @@ MISTAKES = {
     "int": lambda: 3,
     "dict": DOC.to_json,
     "spec": SCHEMA.to_json,
-    "Path": lambda: Path("missing.md"),
+    "Path": lambda: Path(__file__),
     "function": lambda: prosetree.tiptap_schema,
     "blocks": lambda: list(BLOCKS),
     "JSON list": lambda: [{"type": "paragraph"}],
@@ -66,6 +68,8 @@ def right_values(stack):
         **{"Builders": Builders(SCHEMA)},
         **{"int": 3, "float": 1.0, "bool": True, "str": "hello", "bytes": b"", "Any": "hello", "object": "hello"},
         **{"id": BLOCKS[0].id, "ids": BLOCKS[0].id, "first_id": BLOCKS[0].id, "block_id": BLOCKS[0].id, "to": 5},
+        **{"json_data": {"stepType": "replace", "from": 3, "to": 3, "slice": piece.to_json()}},
+        **{"PositionMapping": transform.Mapping(), "step_class": transform.Step},
         **{"format": "html", "doc_id": "doc", "version": 0, "command": commands.split_block, "index": 0},
         **{"Sequence[OutlineBlock]": outline.to_outline(DOC), "Iterable[OutlineBlock]": outline.to_outline(DOC)},
         **{"Sequence[Mark]": [bold], "Iterable[Mark]": [bold], "Iterable[Block]": BLOCKS, "Attrs": {}},
@@ -142,7 +146,9 @@ def foreign_errors():
     with ExitStack() as stack:
         values = right_values(stack)
         for name, bound in public_calls(values):
-            parameters = [each for each in inspect.signature(bound()).parameters.values() if "VAR" not in each.kind.name]
+            parameters = [
+                each for each in inspect.signature(bound()).parameters.values() if "VAR" not in each.kind.name
+            ]
             if error := foreign_error(bound(), parameters, values, {}):
                 yield name, "all", "right", error
                 continue

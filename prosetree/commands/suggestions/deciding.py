@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable
 
+from prosetree.arguments import explains_arguments
 from prosetree.conversions.suggestions.resolving import Resolution
 from prosetree.errors import ProsetreeError, brief
 from prosetree.limits import paused_gc
 from prosetree.transform import Transform, diff_steps
 
 
+@explains_arguments
 def accept_suggestions(tr: Transform, ids: Iterable[int | str] | None = None) -> bool:
     """Accept the suggestions with these `ids`, or all of them. Returns whether there were any."""
     return _resolve(tr, Resolution(accepts=True, ids=_checked(ids)))
 
 
+@explains_arguments
 def reject_suggestions(tr: Transform, ids: Iterable[int | str] | None = None) -> bool:
     """Reject the suggestions with these `ids`, or all of them. Returns whether there were any."""
     return _resolve(tr, Resolution(accepts=False, ids=_checked(ids)))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.nested.kinds import attribute_for, meaning
 from prosetree.commands.nested.moves import attempt
 from prosetree.commands.tables.grid import Area, PlacedTable, is_blank
@@ -104,6 +105,7 @@ def _put_caret_in(tr: Transaction, table: PlacedTable, row: int, column: int) ->
         put_caret(tr, table.cells[cell].start)
 
 
+@explains_arguments
 def insert_table(tr: Transaction, rows: int = 2, columns: int = 3) -> bool:
     """Add a table of empty cells after the current block, and put the caret in the first."""
     for name, count in (("rows", rows), ("columns", columns)):
@@ -128,6 +130,7 @@ def insert_table(tr: Transaction, rows: int = 2, columns: int = 3) -> bool:
     return False
 
 
+@explains_arguments
 def add_row(tr: Transaction, *, before: bool = False) -> bool:
     """Add a row below the selected cells, or `before` them. A merged cell that it passes through grows."""
     found = PlacedTable.at_selection(tr)
@@ -153,6 +156,7 @@ def _add_row(tr: Transaction, table: PlacedTable, index: int) -> None:
     replace_nodes(tr, pos, pos, _table_part(schema, "tableRow").create(None, cells))
 
 
+@explains_arguments
 def add_column(tr: Transaction, *, before: bool = False) -> bool:
     """Add a column after the selected cells, or `before` them. A merged cell that it passes through grows."""
     found = PlacedTable.at_selection(tr)
@@ -178,6 +182,7 @@ def _add_column(tr: Transaction, table: PlacedTable, index: int) -> None:
     _apply(tr, edits)
 
 
+@explains_arguments
 def remove_row(tr: Transaction) -> bool:
     """Remove the rows of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
     found = PlacedTable.at_selection(tr)
@@ -191,6 +196,7 @@ def remove_row(tr: Transaction) -> bool:
     return True
 
 
+@explains_arguments
 def remove_column(tr: Transaction) -> bool:
     """Remove the columns of the selected cells, or the table if they are all. A merged cell that reaches on shrinks."""
     found = PlacedTable.at_selection(tr)
@@ -250,6 +256,7 @@ def _overlap(start: int, span: int, removed: range) -> int:
     return min(start + span, removed.stop) - max(start, removed.start)
 
 
+@explains_arguments
 def merge_cells(tr: Transaction) -> bool:
     """Make one cell of the smallest rectangle of whole cells around the selection. Their texts become its lines."""
     found = PlacedTable.at_selection(tr)
@@ -285,6 +292,7 @@ def _taking_over(kept: PlacedNode, others: list[Node]) -> list[_Edit]:
     return [_Edit(from_, kept.end, [block for content in contents for block in content])]
 
 
+@explains_arguments
 def split_cell(tr: Transaction) -> bool:
     """Split each selected merged cell into plain ones, of which the first keeps the text."""
     found = PlacedTable.at_selection(tr)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.command import warner
 from prosetree.commands.tables.grid import PlacedTable
 from prosetree.errors import ContentError, PositionError, SchemaError, brief
@@ -72,6 +73,7 @@ def with_valid_widths(table: Node, old: Node) -> Node:
     return table.type.create({**table.attrs, "columnWidths": widths}, table.content)
 
 
+@explains_arguments
 def resize_column(tr: Transaction, index: int, width: float) -> bool:
     """Drag the right border of a column, counted from 0, until it is `width` percent wide or as near as it can be.
 

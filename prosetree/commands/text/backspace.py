@@ -1,5 +1,6 @@
 """Backspace and Delete: a character or a word, and at the edge of a block, the boundary to its neighbour."""
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.blocks.nesting import outdent_blocks
 from prosetree.commands.blocks.updating import set_item_type
 from prosetree.commands.nested.joining import join_across, leave_at_start
@@ -50,11 +51,13 @@ def delete_forward(tr: Transaction) -> bool:
     return _delete_unit(tr, grapheme, forward=True)
 
 
+@explains_arguments
 def delete_word_backward(tr: Transaction) -> bool:
     """Delete the selection or the word before the caret. At a block's start, join it to the block before."""
     return _delete_unit(tr, word, forward=False)
 
 
+@explains_arguments
 def delete_word_forward(tr: Transaction) -> bool:
     """Delete the selection or the word after the caret. At a block's end, join the next block to it."""
     return _delete_unit(tr, word, forward=True)

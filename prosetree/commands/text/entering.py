@@ -1,5 +1,6 @@
 """Typing: text, line breaks, variables, and Enter."""
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.blocks.nesting import outdent_blocks
 from prosetree.commands.nested.kinds import CELLS, meaning
 from prosetree.commands.nested.moves import add_line_near
@@ -27,6 +28,7 @@ from prosetree.state import EditorState, Transaction
 _CODE_EXIT = "\n\n"
 
 
+@explains_arguments
 def insert_text(tr: Transaction, text: str) -> bool:
     """Type text in place of the selection, with the marks at the caret. A newline is a line break in the block."""
     if not isinstance(text, str):
@@ -41,6 +43,7 @@ def insert_text(tr: Transaction, text: str) -> bool:
     return True
 
 
+@explains_arguments
 def insert_line_break(tr: Transaction) -> bool:
     """Shift-Enter: start a new line in the same block. It does not apply where the schema allows no line break."""
     parent, kind = tr.selection.resolved_from.parent, line_break_of(tr.doc.type.schema)
@@ -48,6 +51,7 @@ def insert_line_break(tr: Transaction) -> bool:
     return (fits or is_code(parent) or is_block_schema(tr.doc.type.schema)) and insert_text(tr, "\n")
 
 
+@explains_arguments
 def insert_variable(tr: Transaction, name: str, label: str | None = None) -> bool:
     """Put a variable in place of the selection. It does not apply in code."""
     if name == "":

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.tree.content import line_break_of
 from prosetree.commands.tree.items import is_code
 from prosetree.commands.tree.selection import usable_selection
@@ -15,6 +16,7 @@ from prosetree.schema.schema import look_up
 from prosetree.state import EditorState, Transaction
 
 
+@explains_arguments
 def toggle_mark(tr: Transaction, name: str, attrs: Mapping[str, Any] | None = None) -> bool:
     """Give the selected text a mark, or take it off if all of it has it. It does not apply in code.
 
@@ -108,6 +110,7 @@ def _takes(parent: Node, node: Node, kind: MarkType | None) -> bool:
     return parent.type.allows_mark_type(kind) and not barred
 
 
+@explains_arguments
 def current_link(state: EditorState | Transaction) -> str | None:
     """Return the URL of the link that the caret is in or beside, or of the first link in the selection."""
     selection = usable_selection(state)
@@ -125,6 +128,7 @@ def current_link(state: EditorState | Transaction) -> str | None:
     return None if link is None else str(_url_of(link))
 
 
+@explains_arguments
 def apply_link(tr: Transaction, href: str, title: str | None = None) -> bool:
     """Link the selected text, or change the link at the caret. A URL that would run a script is an error."""
     kind = meanings_of(tr.doc.type.schema).mark("link")
@@ -135,6 +139,7 @@ def apply_link(tr: Transaction, href: str, title: str | None = None) -> bool:
     return _add(tr, *_link_range(tr), _create(kind, {names.get(prop, prop): value for prop, value in given.items()}))
 
 
+@explains_arguments
 def remove_link(tr: Transaction) -> bool:
     """Unlink the selected text, or the whole link at the caret."""
     (from_, to), kind = _link_range(tr), meanings_of(tr.doc.type.schema).mark("link")

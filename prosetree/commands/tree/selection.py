@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.tree.items import Item, find_item, item_from, item_until
 from prosetree.errors import PositionError
 from prosetree.schema import Node, ResolvedPos, is_carrier
@@ -83,6 +84,7 @@ def _block_selection(first: Item, last: Item, backward: bool) -> BlockSelection:
     return BlockSelection(end, first.at) if backward else BlockSelection(first.at, end)
 
 
+@explains_arguments
 def select_blocks(tr: Transaction, first_id: str, last_id: str | None = None) -> bool:
     """Select a block, or all from one to another in either order, with their descendants."""
     anchor = find_item(tr.doc, first_id)
@@ -95,6 +97,7 @@ def select_blocks(tr: Transaction, first_id: str, last_id: str | None = None) ->
     return True
 
 
+@explains_arguments
 def select_all(tr: Transaction) -> bool:
     """Select the whole document."""
     tr.set_selection(AllSelection(tr.doc))

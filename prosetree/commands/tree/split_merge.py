@@ -1,5 +1,6 @@
 """Splitting one block in two, and merging two into one."""
 
+from prosetree.arguments import explains_arguments
 from prosetree.commands.command import warner
 from prosetree.commands.tree.boundary_steps import CLOSE, Span, Token, move_boundaries
 from prosetree.commands.tree.carriers import avoid_false_carrier, join_lists, unlist
@@ -63,6 +64,7 @@ def _like(content: Node, same_type: bool) -> Node:
     return content if same_type else content.type.schema.nodes["paragraph"].create(content.attrs)
 
 
+@explains_arguments
 def merge_blocks(tr: Transaction, id: str) -> bool:
     """Add a block's text to that of the block before it in reading order, whose type and id stay.
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.conversions.markdown.flanking import char_kind, flanks
 
 _STYLES: Mapping[str, tuple[str, ...]] = {
@@ -40,11 +41,13 @@ class Pair:
     end: int
 
 
+@explains_arguments
 def find_complete_pair(text: str) -> Pair | None:
     """Return the pair that closes last in `text`. The user has just finished it if its `end` is `len(text)`."""
     return _scan(text)[0]
 
 
+@explains_arguments
 def find_unmatched_opener(text: str) -> Opener | None:
     """Return the innermost delimiter that is still open at the end of `text`."""
     return _scan(text)[1]

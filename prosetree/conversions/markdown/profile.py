@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, InlineLike
 from prosetree.conversions.report import ConversionWarning, Warn
 from prosetree.errors import FormatError, LimitError, brief
@@ -74,6 +75,7 @@ class MarkdownProfile:
             raise FormatError(f"a delimiter must be a run of one of {' '.join(free)}, not {brief(delimiter)}")
         return attrs.evolve(self, delimiters={**self.delimiters, style: delimiter})
 
+    @explains_arguments
     def with_plugin(self, plugin: Callable[[MarkdownIt], None], *, escape: str = "") -> MarkdownProfile:
         """Parse with a markdown-it plugin. `escape` lists the characters that begin its syntax, which text escapes."""
         if not set(escape) <= set(string.punctuation):
@@ -82,6 +84,7 @@ class MarkdownProfile:
             raise FormatError(f"a plugin must be a function that takes a MarkdownIt, not {brief(plugin)}")
         return attrs.evolve(self, plugins=(*self.plugins, plugin), reserved=self.reserved + escape)
 
+    @explains_arguments
     def with_block_decoder(self, token_type: str, decoder: BlockDecoder) -> MarkdownProfile:
         """Read a block token as `decoder(token, blocks)`. Name a pair of tokens without its "_open".
 
@@ -89,18 +92,22 @@ class MarkdownProfile:
         """
         return attrs.evolve(self, block_decoders={**self.block_decoders, token_type: decoder})
 
+    @explains_arguments
     def with_inline_decoder(self, token_type: str, decoder: InlineDecoder) -> MarkdownProfile:
         """Read an inline token as `decoder(token, content)`, likewise. The styles and link around it are added."""
         return attrs.evolve(self, inline_decoders={**self.inline_decoders, token_type: decoder})
 
+    @explains_arguments
     def with_block_encoder(self, type: str, encoder: BlockEncoder) -> MarkdownProfile:
         """Write a type of block as `encoder(block, context)`. List markers and indentation are added."""
         return attrs.evolve(self, block_encoders={**self.block_encoders, type: encoder})
 
+    @explains_arguments
     def with_inline_encoder(self, type: str, encoder: InlineEncoder) -> MarkdownProfile:
         """Write a type of inline node as `encoder(node)`. Its styles and link are added."""
         return attrs.evolve(self, inline_encoders={**self.inline_encoders, type: encoder})
 
+    @explains_arguments
     def with_span_encoder(self, style: str, encoder: SpanEncoder) -> MarkdownProfile:
         """Write text in `style` between the two strings of `encoder(value)`, which must work beside any character."""
         return attrs.evolve(self, span_encoders={**self.span_encoders, style: encoder})

@@ -5,6 +5,7 @@ from typing import Literal
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.conversions.outline.model import OutlineBlock, all_of
 from prosetree.errors import ContentError, brief
 
@@ -48,6 +49,7 @@ def numbered_lists(blocks: Iterable[OutlineBlock]) -> list[list[int]]:
     return lists
 
 
+@explains_arguments
 def format_marker(depth: int, number: int) -> str:
     """Return "1.", "a." or "i.", by turns as `depth` grows. After "z." comes "aa."; what has no letters gets digits."""
     if depth % 3 == 1 and number > 0:

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.conversions.outline.model import OutlineBlock, all_of, can_have_level
 from prosetree.conversions.outline.numbering import number_lists, numbered_lists
 from prosetree.errors import PositionError, UnknownBlockError, brief
@@ -53,6 +54,7 @@ def indentation_state(
     )
 
 
+@explains_arguments
 def move(blocks: Sequence[OutlineBlock], ids: Ids, gap: int, level: int | None = None) -> list[OutlineBlock]:
     """Move blocks, with their descendants, to the gap before `blocks[gap]`, unless `can_move` refuses.
 
@@ -64,6 +66,7 @@ def move(blocks: Sequence[OutlineBlock], ids: Ids, gap: int, level: int | None =
     return list(blocks) if dropped is None else _renumbered(blocks, dropped, set(moving))
 
 
+@explains_arguments
 def can_move(blocks: Sequence[OutlineBlock], ids: Ids, gap: int, level: int | None = None) -> bool:
     """Tell whether a drop is valid: not inside what moves, within the levels, and adopting no block that stays."""
     return _dropped(blocks, _listed(ids), gap, level) is not None

@@ -13,6 +13,7 @@ import os
 from functools import partial
 from typing import NamedTuple
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import PluginError, brief
 from prosetree.plugins.history.grouping import OpenEvent
 from prosetree.plugins.history.timeline import Timeline
@@ -78,26 +79,31 @@ def _apply(tr: Transaction, value: _History, _old: EditorState, _new: EditorStat
     return _after(tr, value)
 
 
+@explains_arguments
 def undo(tr: Transaction) -> bool:
     """Take back the last event, if there is one, and restore the selection from before it."""
     return _travel(tr, forward=False)
 
 
+@explains_arguments
 def redo(tr: Transaction) -> bool:
     """Make the last undone event again, if there is one."""
     return _travel(tr, forward=True)
 
 
+@explains_arguments
 def undo_depth(state: EditorState) -> int:
     """Return how many events can be undone."""
     return _KEY.get_state(state).done.depth if _KEY.get(state) else 0
 
 
+@explains_arguments
 def redo_depth(state: EditorState) -> int:
     """Return how many events can be redone."""
     return _KEY.get_state(state).undone.depth if _KEY.get(state) else 0
 
 
+@explains_arguments
 def close_history(tr: Transaction) -> Transaction:
     """Keep `tr`, and whatever follows it, from joining the event before it. Return `tr`."""
     return tr.set_meta(_CLOSE, True)
@@ -113,6 +119,7 @@ def as_own_event(tr: Transaction) -> Transaction:
     return tr.set_meta("historyGroup", new_group())
 
 
+@explains_arguments
 def is_history_transaction(tr: Transaction) -> bool:
     """Tell whether `tr` is an undo or a redo."""
     return tr.get_meta(_KEY) is not None

@@ -18,6 +18,7 @@ import threading
 from collections.abc import Iterator
 from weakref import WeakValueDictionary
 
+from prosetree.arguments import explains_arguments
 from prosetree.limits import with_stack
 from prosetree.schema.blocks.positions import BlockInfo, PlacedNode, require_blocks
 from prosetree.schema.fragment import Fragment
@@ -83,6 +84,7 @@ def new_id() -> str:
     return f"{_random.getrandbits(64):016x}"
 
 
+@explains_arguments
 def block_by_id(doc: Node, id: str) -> BlockInfo | None:
     """Describe the first block with this id, if there is one."""
     return next(blocks_by_id(doc, id), None)

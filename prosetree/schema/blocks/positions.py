@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import PositionError, SchemaError
 from prosetree.schema.node import Node
 from prosetree.schema.resolved import ResolvedPos
@@ -115,11 +116,13 @@ def _block_around(resolved: ResolvedPos) -> PlacedNode | None:
     return None
 
 
+@explains_arguments
 def find_block(doc: Node, pos: int) -> PlacedNode | None:
     """Return the innermost block container around `pos`, or `None` between the top-level blocks."""
     return _block_around(doc.resolve(pos))
 
 
+@explains_arguments
 def nearest_block(doc: Node, pos: int) -> PlacedNode:
     """Return the block container that starts at `pos`, else the innermost around it, else the first or last."""
     resolved = doc.resolve(pos)
@@ -136,12 +139,14 @@ def nearest_block(doc: Node, pos: int) -> PlacedNode:
     return PlacedNode(before, resolved.pos - before.node_size)
 
 
+@explains_arguments
 def block_info(doc: Node, pos: int) -> BlockInfo:
     """Describe the block that `nearest_block` finds."""
     block = nearest_block(doc, pos)
     return BlockInfo.of(block.node, block.before)
 
 
+@explains_arguments
 def group_info(doc: Node, pos: int) -> GroupInfo:
     """Describe the innermost group around `pos`; at the very ends of the document, the document's own."""
     resolved = doc.resolve(pos)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import SchemaError, brief
 from prosetree.schema.blocks.definitions import ALIGNMENTS as ALIGNMENTS
 from prosetree.schema.blocks.definitions import (
@@ -26,6 +27,7 @@ from prosetree.schema.schema import Schema
 from prosetree.schema.types import MarkType, NodeType
 
 
+@explains_arguments
 def block_schema(*, blocks: Specs | None = None, inline: Specs | None = None, marks: Specs | None = None) -> Schema:
     """Return the block schema, with any further block types, inline nodes and marks, given as ProseMirror specs.
 

@@ -3,11 +3,13 @@
 Both searches try gaps from the nearest outwards, and give the first that takes the content.
 """
 
+from prosetree.arguments import explains_arguments
 from prosetree.schema import Node, NodeType, Slice
 from prosetree.transform.positions import depths_ending_at, depths_starting_at
 from prosetree.transform.structure.gaps import Gap
 
 
+@explains_arguments
 def insert_point(doc: Node, pos: int, node_type: NodeType) -> int | None:
     """Return a place for a `node_type` at `pos`, or just outside the nodes that start or end there; else None.
 
@@ -27,6 +29,7 @@ def insert_point(doc: Node, pos: int, node_type: NodeType) -> int | None:
     return None
 
 
+@explains_arguments
 def drop_point(doc: Node, pos: int, slice: Slice) -> int | None:
     """Return a place for `slice` at `pos` or beside one of its ancestors, the nearer side first; else None.
 

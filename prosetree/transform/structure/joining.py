@@ -4,16 +4,19 @@ They can be joined if the first takes the content of the second after its own, a
 second. A line break node counts as text here, because `Transform.join` converts it where it has to.
 """
 
+from prosetree.arguments import explains_arguments
 from prosetree.schema import Fragment, Node
 from prosetree.transform.structure.gaps import Gap
 
 
+@explains_arguments
 def can_join(doc: Node, pos: int) -> bool:
     """Tell whether the nodes before and after `pos` can be joined."""
     at = doc.resolve(pos)
     return not at.text_offset and _neighbours_join(at.parent, at.index(), textblocks_too=True)
 
 
+@explains_arguments
 def join_point(doc: Node, pos: int, dir: int = -1) -> int | None:
     """Return the nearest place where an ancestor of `pos` can join the node before it (after it if `dir` > 0).
 

@@ -8,6 +8,7 @@ whose parts would be invalid.
 
 from itertools import dropwhile
 
+from prosetree.arguments import explains_arguments
 from prosetree.schema import Node, NodeRange
 from prosetree.transform.positions import check_depth, is_isolating
 from prosetree.transform.replace_steps import ReplaceAroundStep
@@ -15,6 +16,7 @@ from prosetree.transform.structure.gaps import Gap
 from prosetree.transform.tokens import Close, Open, to_slice
 
 
+@explains_arguments
 def lift_target(range_: NodeRange) -> int | None:
     """Return the depth that the nodes in `range_` can be lifted to, if any. A lift never leaves an isolating node."""
     gap = Gap.left_by(range_)

@@ -7,6 +7,7 @@ every head and every tail is valid, and the outermost tail may stand after its h
 
 from collections.abc import Sequence
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import PositionError, brief
 from prosetree.schema import Node, ResolvedPos
 from prosetree.transform.positions import check_depth, is_isolating
@@ -19,6 +20,7 @@ TypesAfter = Sequence[NodeTypeWithAttrs | None]
 """What each tail is to be, outermost first; None for one that is like its head."""
 
 
+@explains_arguments
 def can_split(doc: Node, pos: int, depth: int | None = 1, types_after: TypesAfter | None = None) -> bool:
     """Tell whether `Transform.split` can split `depth` levels of nodes at `pos`."""
     at = doc.resolve(pos)

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import attrs as attr
 
+from prosetree.arguments import explains_arguments
 from prosetree.errors import TransformError
 from prosetree.schema import Attrs, Node, NodeRange, NodeType
 from prosetree.transform.replace_steps import ReplaceAroundStep
@@ -30,6 +31,7 @@ def empty_node(planned: NodeTypeWithAttrs) -> Node:
     return planned.type.create(planned.attrs)
 
 
+@explains_arguments
 def find_wrapping(
     range_: NodeRange, node_type: NodeType, attrs: Attrs | None = None, inner_range: NodeRange | None = None
 ) -> list[NodeTypeWithAttrs] | None:
