@@ -14,8 +14,9 @@ RECORD = Path(__file__).with_name("public_api.txt")
 NOT_CONSTRUCTED_BY_USERS = {
     *("ContentMatch", "Mark", "MarkType", "Node", "NodeType", "ResolvedPos", "EditorState", "Change", "Store"),
     *("DecodeContext", "EncodeContext", "HtmlProfile", "Page", "Bookmark", "Mappable", "MarkdownContext"),
+    "InvalidDocument",
 }
-PUBLIC_ONLY_IN_PART = {"Store": r"close|__enter__", "MarkdownProfile": r"with_\w+"}
+PUBLIC_ONLY_IN_PART = {"DocumentField": r"formfield", "Store": r"close|__enter__", "MarkdownProfile": r"with_\w+"}
 PROTOCOLS = "__(call|contains|enter|getitem|iter|len|reversed)__"
 
 
