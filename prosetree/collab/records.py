@@ -65,9 +65,11 @@ class Batch:
 
     doc_id: str
     version: int
+    """The version that the change was made on."""
     client_id: ClientId
     transform: Transform
     user: str | None = None
+    """Who makes the change, if `authorize` or the caller has said so."""
 
 
 @attrs.frozen
@@ -85,6 +87,7 @@ class DocumentInfo:
     doc_id: str
     version: int
     sync: str
+    """How editors change the document: "steps" or "yjs"."""
     changed: datetime | None
 
 
@@ -120,6 +123,7 @@ class SchemaMove:
     doc_id: str
     outcome: Literal["moved", "unchanged", "failed"]
     error: Exception | None = None
+    """Why the document stayed as it was, if the outcome is "failed"."""
 
 
 def as_json(record: DocumentInfo | HistoryEntry | NamedVersion) -> dict[str, Any]:

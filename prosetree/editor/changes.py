@@ -25,8 +25,11 @@ class Change:
 
     def __init__(self, before: EditorState, after: EditorState, transactions: Sequence[Transaction]) -> None:
         self.before = before
+        """The editor's state before the edit."""
         self.after = after
+        """The editor's state after the edit."""
         self.transactions = tuple(transactions)
+        """The transactions that led from the one state to the other, with those that plugins appended."""
 
     @property
     def added(self) -> tuple[str, ...]:

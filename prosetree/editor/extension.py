@@ -39,7 +39,9 @@ class Extension:
     """Like `markdown`, takes the profile so far and returns it with the extension's decoders and encoders."""
     markdown: Callable[[MarkdownProfile], MarkdownProfile] | None = attrs.field(default=None, kw_only=True)
     keys: Mapping[str, Callable[[Transaction], bool]] = attrs.field(factory=dict, kw_only=True)
+    """Commands by key, such as `"Mod-h"`. A command returns whether it has handled the key."""
     rules: Sequence[InputRule] = attrs.field(default=(), kw_only=True)
+    """Input rules, which act on what is typed."""
     plugins: Sequence[Plugin[Any]] = attrs.field(default=(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:

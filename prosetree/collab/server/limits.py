@@ -13,10 +13,15 @@ class ServerLimits:
     """Bounds for each connection. A client that is past a rate is not refused, but read more slowly."""
 
     message_bytes: int = 8_000_000
+    """A larger message is refused."""
     batch_steps: int = 1_000
+    """A batch with more steps is refused."""
     messages_per_second: int = 200
+    """A connection that sends more messages is read more slowly."""
     bytes_per_second: int = 8_000_000
+    """A connection that sends more bytes is read more slowly."""
     connections_per_document: int = 500
+    """A further connection to the document is refused."""
     documents_per_connection: int = 100
     """How many documents one of Hocuspocus's sockets may have open."""
     awareness_bytes: int = 65_536

@@ -39,6 +39,7 @@ class Conflict(ProsetreeError):
     """
 
     kind: ConflictKind
+    """What both changed: "text", "deletion", "move", "attrs", "marks", "structure" or "suggestion"."""
     from_: int
     to: int
     block_id: str | None

@@ -153,6 +153,7 @@ class Cell:
 
     content: InlineContent = attrs.field(default=(), converter=inline_content)
     header: bool = attrs.field(default=False, kw_only=True)
+    """Whether it is a header cell."""
     props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
 
     @property
@@ -220,9 +221,12 @@ class Block:
     """
 
     type: str = "paragraph"
+    """The name of its type, such as "paragraph", "heading", "todo" or "table"."""
     content: InlineContent | Table = attrs.field(default=(), converter=_block_content)
+    """Its runs of text, links and other inline nodes, or for a table a `Table`."""
     props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
     children: tuple[Block, ...] = attrs.field(default=(), converter=as_blocks, kw_only=True)
+    """The blocks that are nested under it."""
     id: str | MaybeNone = attrs.field(default=None, kw_only=True)
 
     @property
