@@ -16,6 +16,10 @@ hooks:
   - docs/hooks/checkout_files.py
   - docs/hooks/github_markdown.py
 
+extra_css: [styles/wide.css]
+extra:
+  homepage: index.html
+
 theme:
   name: material
   font: false  # a web font would come from the network
@@ -44,7 +48,7 @@ plugins:
           paths: [.]
           options:
             allow_inspection: false  # read the source, so that a compiled package gives the same site
-            extensions: [docs/hooks/docstrings.py]
+            extensions: [docs/hooks/docstrings.py, docs/hooks/constructors.py]
             docstring_style: null
             filters: ["!^_", "^__(call|contains|enter|getitem|iter|len|reversed)__$"]
             group_by_category: false
@@ -55,6 +59,8 @@ plugins:
             separate_signature: true
             show_attribute_values: false
             show_if_no_docstring: true
+            show_root_full_path: false
+            show_root_heading: true
             show_signature_annotations: true
             show_source: false
             show_symbol_type_heading: true
@@ -102,7 +108,7 @@ nav:
           - Deploying: deploying.md
           - The protocol: protocol.md
   - Reference:
-      - reference.md  # docs/hooks/reference.py adds a page for each public module
+      - Overview: reference.md  # docs/hooks/reference.py adds a page for each public module
   - The project:
       - Benchmarks: benchmarks.md
       - Architecture and contributing: architecture.md

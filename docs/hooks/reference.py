@@ -1,12 +1,18 @@
 """An MkDocs hook that adds a page to the reference for each module that has an `__all__`."""
 
 import ast
+import json
 from pathlib import Path
 
 from mkdocs.structure.files import File
 
 ROOT = Path(__file__).parents[2]
 LIST_OF_MODULES = "<!-- The site lists the modules here. -->"
+# Of these classes only a part is public, as tests/compatibility/public_api.py records.
+OPTIONS = {
+    "MarkdownProfile": {"filters": ["^with_"], "merge_init_into_class": False},
+    "Store": {"filters": ["^(close|__enter__)$"], "merge_init_into_class": False},
+}
 
 
 def public_modules():
@@ -25,9 +31,7 @@ def public_modules():
 
 def module_page(module, names, summary):
     contents = ", ".join(f"[`{name}`](#{module}.{name})" for name in names)
-    entries = (
-        f"::: {module}.{name}\n    options: {{show_root_heading: true, show_root_full_path: false}}" for name in names
-    )
+    entries = [f"::: {module}.{name}\n    options: {json.dumps(OPTIONS.get(name, {}))}" for name in names]
     return "\n\n".join([f"# `{module}`", summary, contents, *entries])
 
 

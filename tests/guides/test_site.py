@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 import lxml.html
 import pytest
 
-from tests.compatibility.public_api import MODULES, members
+from tests.compatibility.public_api import MODULES, describe, members
 
 ROOT = Path(__file__).parents[2]
 
@@ -50,6 +50,7 @@ def test_the_built_site(site):
     """All checks share one test, as each process of a run would otherwise build a site of its own."""
     folder, pages = site
     assert names_that_the_reference_fails(folder, pages) == []
+    assert signatures_that_differ(pages) == {}
     assert broken_links(pages) == []
     assert loaded_from_the_network(pages) == []
     assert markdown_left_unread(pages) == []
@@ -76,6 +77,20 @@ def names_that_the_reference_fails(folder, pages):
     return failed
 
 
+def signatures_that_differ(pages):
+    """Return the calls whose parameters in the reference, which reads the source, are not their real ones."""
+    shown = {
+        heading.get("id"): "".join(heading.getparent().xpath("div[contains(@class, 'doc-signature')]//text()"))
+        for page in pages.values()
+        for heading in page.find_class("doc-heading")
+    }
+    return {
+        path: (real, shown[path])
+        for path, real in describe().items()
+        if not re.search(r".*\b".join(re.findall(r"\w+", real)), shown.get(path, ""), re.DOTALL)
+    }
+
+
 def broken_links(pages):
     ids, broken = {path: set(page.xpath("//@id")) for path, page in pages.items()}, []
     for path, page in pages.items():
@@ -93,5 +108,5 @@ def loaded_from_the_network(pages):
 
 def markdown_left_unread(pages):
     """Return the paragraphs that hold a list, a table or a fence, which GitHub reads in more places than MkDocs."""
-    paragraphs = [each.text_content() for page in pages.values() for each in page.xpath("//article//p")]
-    return [text for text in paragraphs if re.search(r"(?m)^(- |1\. |\|.*\|$|```)", text)]
+    paragraphs = [text for page in pages.values() for text in page.xpath("//article//p/text() | //article//li/text()")]
+    return [text for text in paragraphs if re.search(r"\n *(- |1\. |\| |```)", text)]
