@@ -1,11 +1,12 @@
 """What a source rule is given."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
 from prosetree.conversions.html.dom.css import Declarations, Rule, StyleSheet, style_of, style_rules
 from prosetree.conversions.html.dom.nodes import Element, HtmlNode
+from prosetree.conversions.html.dom.walks import Change, picked, rewrite
 
 _CLASS = re.compile(r"""class=(?:"([^"]*)|'([^']*)|([^\s>]*))""")
 
@@ -28,7 +29,9 @@ class Page:
 
     def uses(self, attribute: str, *words: str) -> bool:
         """Tell whether any of `words` is in some element's `attribute`, rather than in what a person wrote."""
-        elements = self.root.find_all() if self.mentions(*words) else ()
+        if not self.mentions(*words):
+            return False
+        elements = self.root.find_all() if "" in words else picked(self.root, (), (attribute,))
         return any(word in element.get(attribute) for element in elements for word in words)
 
     def is_made_by(self, *programs: str) -> bool:
@@ -45,22 +48,11 @@ class Page:
 
         Those nodes get their turn too, so the element itself must not be inside one of them.
         """
-        parents = [self.root]
-        while parents:
-            parent = parents.pop()
-            pending, parent.children = parent.children[::-1], []
-            try:
-                while pending:
-                    node = pending[-1]
-                    replacement = change(node) if isinstance(node, Element) else None
-                    pending.pop()
-                    if replacement is None:
-                        parent.children.append(node)
-                    else:
-                        pending += reversed(replacement)
-            finally:
-                parent.children += reversed(pending)
-            parents += reversed(parent.child_elements())
+        rewrite(self.root, change, None, ())
+
+    def _rewrite_only(self, change: Change, *, tags: Collection[str] = (), attributes: tuple[str, ...] = ()) -> None:
+        """Like `rewrite`, and much quicker, if `change` does nothing without one of these tags or attributes."""
+        rewrite(self.root, change, tags, attributes)
 
     @cached_property
     def style_rules(self) -> list[Rule]:

@@ -81,7 +81,7 @@ class _Parser:
                 self._leave("colgroup")
         elif not text.text:
             return
-        if not self._foreign or foreign.holds_html(current):
+        if current not in self._foreign or foreign.holds_html(current):
             self._tree.reopen_formatting()
         if not self._has_text:
             self._has_text = not is_blank(text)

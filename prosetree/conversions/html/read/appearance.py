@@ -1,9 +1,9 @@
 """What CSS and presentational attributes mean for a document: styles, white space, alignment, and being seen at all."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import attrs
 
@@ -11,13 +11,10 @@ from prosetree.conversions.colors import argb_to_css, css_to_argb
 from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.dom.css import Declarations, StyleSheet, style_of
 from prosetree.conversions.html.dom.values import DIRECTIONS
+from prosetree.conversions.html.read.flow import Format, Styles, WhiteSpace
 from prosetree.conversions.safety import is_safe_color
 from prosetree.schema.blocks.spec import ALIGNMENTS
 from prosetree.schema.values import EMPTY, FlatDict
-
-WhiteSpace: TypeAlias = Literal["normal", "pre", "pre-line", "code"]
-"""As in CSS. In "code", spaces are kept, but a line end with the white space around it is one space."""
-Styles: TypeAlias = Mapping[str, Any]
 
 _BLACK, _WHITE = 0xFF000000, 0xFFFFFFFF
 _WHITE_SPACE: dict[str, WhiteSpace] = {
@@ -30,32 +27,6 @@ _WORD = re.compile(r"[\w-]+\([^()]*\)|[^\s,()]+")
 _INHERITED = frozenset({"inherit", "unset", "currentcolor"})
 _NEVER_HIGHLIGHTED = tags.BLOCKS | {"code", "kbd", "button"}
 _BOLD_ALREADY = tags.HEADINGS | {"th"}
-
-
-@attrs.frozen(cache_hash=True)
-class Format:
-    """How text looks at some place in the tree. Each element inherits it from its parent."""
-
-    styles: Styles = EMPTY
-    link: tuple[str, str | None] | None = None
-    white_space: WhiteSpace = "normal"
-    alignment: str = ""
-    visible: bool = True
-    is_rtl: bool = False
-
-    def with_styles(self, changes: Styles) -> "Format":
-        """Return it with `changes` made to its styles, of which `None` turns one off.
-
-        Subscript and superscript replace each other, unless `changes` asks for both.
-        """
-        styles = {name: value for name, value in {**self.styles, **changes}.items() if value not in (None, False)}
-        if (
-            "subscript" in styles
-            and "superscript" in styles
-            and bool(changes.get("subscript")) != bool(changes.get("superscript"))
-        ):
-            del styles["subscript" if changes.get("superscript") else "superscript"]
-        return Format(FlatDict(styles), self.link, self.white_space, self.alignment, self.visible, self.is_rtl)
 
 
 @attrs.frozen
@@ -72,15 +43,13 @@ class Appearance:
 
     def applied_to(self, outer: Format) -> Format:
         """Return the format inside an element that has this appearance and stands in text of the format `outer`."""
-        inner = Format(
-            outer.styles,
-            outer.link,
-            self.white_space or outer.white_space,
-            outer.alignment if self.alignment is None else self.alignment,
-            outer.visible if self.visible is None else self.visible,
-            outer.is_rtl,
-        )
-        return inner.with_styles(self.styles) if self.styles else inner
+        inner = outer.with_styles(self.styles) if self.styles else outer.copy()
+        inner.white_space = self.white_space or outer.white_space
+        if self.alignment is not None:
+            inner.alignment = self.alignment
+        if self.visible is not None:
+            inner.visible = self.visible
+        return inner
 
 
 PLAIN = Appearance()
@@ -89,7 +58,7 @@ PLAIN = Appearance()
 def appearance_of(element: Element, sheet: StyleSheet) -> Appearance:
     """Return what an element's attributes, the page's rules and its own style say, each overriding the one before."""
     given = element.attrs
-    if not given and element.tag != "table":
+    if element.tag != "table" and (not given or (_TELLING.isdisjoint(given) and not sheet.declarations(element))):
         return PLAIN
     declarations = (*sheet.declarations(element).items(), *style_of(element).items())
     if not _ATTRIBUTES.keys().isdisjoint(given):
@@ -235,3 +204,4 @@ _ATTRIBUTES: dict[str, Callable[[Element, str], Declarations]] = {
     "data-background-color": _exact("exact highlight"),
     "data-cascade-highlight": _argb_highlight,
 }
+_TELLING = frozenset({"style", *_ATTRIBUTES})

@@ -20,10 +20,10 @@ from prosetree.conversions.html.dom.css import StyleSheet
 from prosetree.conversions.html.dom.values import INDENT_CLASS
 from prosetree.conversions.html.guard import Guard, LinkValidator
 from prosetree.conversions.html.read.anchors import Anchors, names_of
-from prosetree.conversions.html.read.appearance import PLAIN, Appearance, Format, WhiteSpace, appearance_of
+from prosetree.conversions.html.read.appearance import PLAIN, Appearance, appearance_of
 from prosetree.conversions.html.read.direction import directed
 from prosetree.conversions.html.read.flattening import flatten, loses_structure, trim
-from prosetree.conversions.html.read.flow import Flow
+from prosetree.conversions.html.read.flow import Flow, Format, WhiteSpace
 from prosetree.conversions.html.read.levels import at_level, nest_by_level, with_props
 from prosetree.conversions.report import Reporter
 from prosetree.errors import FormatError, brief
@@ -200,7 +200,8 @@ class DecodeContext:
 
     def _decode_apart(self, nodes: Iterable[HtmlNode]) -> list[Block]:
         """Return blocks that take neither their alignment nor their levels from outside, as those in a table cell."""
-        outer, self._format = self._format, attrs.evolve(self._format, alignment="")
+        outer, self._format = self._format, self._format.copy()
+        self._format.alignment = ""
         try:
             return nest_by_level(self._lay_out(nodes, Flow()))
         finally:
@@ -226,10 +227,8 @@ class DecodeContext:
                 self._read_element(node)
             elif not self._format.visible:
                 self.drop_hidden(node)
-            elif self._forced_white_space:
-                self._flow.add_text(node.text, attrs.evolve(self._format, white_space=self._forced_white_space))
             else:
-                self._flow.add_text(node.text, self._format)
+                self._flow.add_text(node.text, self._format, self._forced_white_space or self._format.white_space)
 
     def _read_element(self, element: Element) -> None:
         appearance = appearance_of(element, self._sheet)
@@ -304,17 +303,13 @@ class DecodeContext:
 
     def _unwrap(self, element: Element, how: Unwrap, appearance: Appearance, outer: Format) -> None:
         if how.styles or how.link or how.white_space or how.alignment:
+            inner = outer.with_styles(how.styles) if how.styles else outer.copy()
+            if how.link:
+                inner.link = self._checked_link(*how.link) or outer.link
             # White space that is kept already stays so in code.
-            white_space = outer.white_space if how.white_space == "code" and outer.white_space == "pre" else None
-            inner = Format(
-                outer.styles,
-                self._checked_link(*how.link) or outer.link if how.link else outer.link,
-                white_space or how.white_space or outer.white_space,
-                how.alignment or outer.alignment,
-                outer.visible,
-                outer.is_rtl,
-            )
-            inner = inner.with_styles(how.styles) if how.styles else inner
+            if how.white_space and not (how.white_space == "code" and outer.white_space == "pre"):
+                inner.white_space = how.white_space
+            inner.alignment = how.alignment or outer.alignment
             self._format = inner if appearance is PLAIN else appearance.applied_to(inner)
         is_block = how.block if appearance.display is None else appearance.display == "block"
         if is_block:

@@ -7,10 +7,9 @@ and keeps both as foreign ones.
 from itertools import islice
 from unicodedata import bidirectional
 
-import attrs
-
 from prosetree.conversions.html.dom import Element, TextNode, tags
-from prosetree.conversions.html.read.appearance import Appearance, Format
+from prosetree.conversions.html.read.appearance import Appearance
+from prosetree.conversions.html.read.flow import Format
 
 _STRONG = {"L": "ltr", "R": "rtl", "AL": "rtl"}
 _MOST_NODES_BEFORE_A_LETTER = 100
@@ -20,7 +19,9 @@ def directed(outer: Format, element: Element, appearance: Appearance) -> Format:
     """Return the format inside an element that states a direction."""
     direction = _by_first_letter(element) if appearance.direction == "auto" else appearance.direction
     if element.tag in tags.BLOCKS or appearance.display == "block":
-        return outer if outer.is_rtl == (direction == "rtl") else attrs.evolve(outer, is_rtl=not outer.is_rtl)
+        inner = outer.copy()
+        inner.is_rtl = direction == "rtl"
+        return inner
     is_usual = direction == ("rtl" if outer.is_rtl else "ltr")
     return outer.with_styles({"dir": None if is_usual else direction})
 

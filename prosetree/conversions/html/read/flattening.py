@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Table, Text, list_runs
 from prosetree.conversions.html.dom import WHITESPACE
-from prosetree.conversions.html.read.appearance import Format
-from prosetree.conversions.html.read.flow import Piece, inline_content, pieces_of
+from prosetree.conversions.html.read.flow import Format, Piece, inline_content, pieces_of
 
 _PLAIN = Format()
 _STYLE_FOR = {"heading": {"bold": True}, "code-block": {"code": True}}

@@ -6,24 +6,63 @@ both ends of a line. The space keeps the format in which it was first met, as in
 """
 
 import re
-from collections.abc import Iterable
-from itertools import groupby
-from typing import TypeAlias
-
-import attrs
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypeAlias
 
 from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text, runs
 from prosetree.conversions.html.read.anchors import Anchors
-from prosetree.conversions.html.read.appearance import Format
+from prosetree.schema.values import EMPTY, FlatDict
+
+WhiteSpace: TypeAlias = Literal["normal", "pre", "pre-line", "code"]
+"""As in CSS. In "code", spaces are kept, but a line end with the white space around it is one space."""
+Styles: TypeAlias = Mapping[str, Any]
 
 CHECKBOX = "checkbox"
 """The type of an `Inline` that lasts only while reading. At the start of a paragraph it makes that a todo."""
 _COLLAPSIBLE = re.compile("[\t\n\f\r][ \t\n\f\r]*| [ \t\n\f\r]+")
 _SPACES = re.compile("([ \t\n\f\r]+)")
 _PARAGRAPH = Block()
-_PLAIN = Format()
+
+
+class Format:
+    """How text looks at some place in the tree. Each element inherits it from its parent, so only a copy is changed."""
+
+    __slots__ = ("alignment", "is_rtl", "link", "styles", "visible", "white_space")
+
+    def __init__(self, styles: Styles = EMPTY, link: tuple[str, str | None] | None = None) -> None:
+        self.styles = styles
+        self.link = link
+        self.white_space: WhiteSpace = "normal"
+        self.alignment = ""
+        self.visible = True
+        self.is_rtl = False
+
+    def copy(self) -> "Format":
+        """Return a copy, which the caller may change before it is used."""
+        copy = Format(self.styles, self.link)
+        copy.white_space, copy.alignment = self.white_space, self.alignment
+        copy.visible, copy.is_rtl = self.visible, self.is_rtl
+        return copy
+
+    def with_styles(self, changes: Styles) -> "Format":
+        """Return a copy with `changes` made to its styles, of which `None` turns one off.
+
+        Subscript and superscript replace each other, unless `changes` asks for both.
+        """
+        styles = {name: value for name, value in {**self.styles, **changes}.items() if value not in (None, False)}
+        if (
+            "subscript" in styles
+            and "superscript" in styles
+            and bool(changes.get("subscript")) != bool(changes.get("superscript"))
+        ):
+            del styles["subscript" if changes.get("superscript") else "superscript"]
+        copy = self.copy()
+        copy.styles = FlatDict(styles)
+        return copy
+
 
 Piece: TypeAlias = tuple[str | Inline, Format]
+_PLAIN = Format()
 
 
 class Flow:
@@ -45,27 +84,33 @@ class Flow:
         self.anchors: Anchors | None = None
         """Where the names wait that the next line is to have."""
 
-    def add_text(self, text: str, format: Format) -> None:
-        """Add text from the source, under its white-space rule."""
-        if format.white_space == "normal":
+    def add_text(self, text: str, format: Format, white_space: WhiteSpace) -> None:
+        """Add text from the source, under a white-space rule."""
+        if white_space == "normal":
             self._add_collapsed(text, format)
-        elif format.white_space == "pre":
+        elif white_space == "pre" or (white_space == "code" and "\n" not in text):
             self.add_exact(text, format)
-        elif format.white_space == "code":
-            for part in _SPACES.split(text) if "\n" in text else [text]:
-                (self._add_collapsed if "\n" in part else self.add_exact)(part, format)
+        elif white_space == "code":
+            for part in _SPACES.split(text):
+                if "\n" in part:
+                    self._add_collapsed(part, format)
+                else:
+                    self.add_exact(part, format)
         else:
             for number, line in enumerate(text.split("\n")):
                 self.add_exact("\n" if number else "", format)
                 self._add_collapsed(line, format)
 
     def _add_collapsed(self, text: str, format: Format) -> None:
-        self._add_spaced(_COLLAPSIBLE.sub(" ", text), format)
+        text = text.replace("\n", " ")
+        if "  " in text or "\t" in text or "\f" in text or "\r" in text:
+            text = _COLLAPSIBLE.sub(" ", text)
+        self._add_spaced(text, format)
 
     def _add_spaced(self, text: str, format: Format) -> None:
         """Add text of which only the spaces at its edges collapse."""
-        if text.startswith(" "):
-            self._space = self._space or format
+        if self._space is None and text.startswith(" "):
+            self._space = format
         if words := text.strip(" "):
             self.add_exact(words, format)
             if text.endswith(" "):
@@ -87,7 +132,8 @@ class Flow:
         for item, link in runs(tuple(content)):
             format = outer.with_styles(item.styles) if item.styles else outer
             if link is not None:
-                format = attrs.evolve(format, link=(link.href, link.title))
+                format = format.copy()
+                format.link = (link.href, link.title)
             if isinstance(item, Inline) and item.type == CHECKBOX:
                 self._add_checkbox(bool(item.props.get("checked")), format)
             elif isinstance(item, Inline):
@@ -113,15 +159,16 @@ class Flow:
         """End the last line, and return all the blocks."""
         if self._keeps_edges and (self.line or (self._space and not self._blocks)):
             self.line += [(" ", self._space)] if self._space else []
-            self.line.append(("\n", Format()))  # for `end_line` to take, in place of the content's own
+            self.line.append(("\n", _PLAIN))  # for `end_line` to take, in place of the content's own
         self.end_line()
         return self._blocks
 
     def end_line(self) -> None:
         """Make a block of the line, unless nothing is on it. A line break at its very end shows no further line."""
-        line, self.line, self._space = self.line, [], None
-        if not line and self._checked is None:
+        self._space = None
+        if not self.line and self._checked is None:
             return
+        line, self.line = self.line, []
         format = line[0][1] if line else self._checkbox_format
         if line and isinstance(last := line[-1][0], str) and last.endswith("\n"):
             line[-1] = (last[:-1], line[-1][1])
@@ -163,16 +210,35 @@ def pieces_of(content: InlineContent) -> list[Piece]:
 def inline_content(pieces: Iterable[Piece]) -> InlineContent:
     """Return pieces as inline content, with neighbours in the same styles joined."""
     content: list[Text | Link | Inline] = []
-    for link, linked in groupby(pieces, lambda piece: piece[1].link):
-        items: list[Text | Inline] = []
-        for (styles, is_text), alike in groupby(linked, lambda piece: (piece[1].styles, isinstance(piece[0], str))):
-            parts = [part for part, _ in alike]
-            if not is_text:
-                items += [Inline(part.type, part.props, styles) for part in parts if isinstance(part, Inline)]
-            elif text := "".join([part for part in parts if isinstance(part, str)]):
-                items.append(Text(text, styles))
-        if link is None:
-            content += items
-        elif items:
-            content.append(Link(link[0], items, link[1]))
+    items: list[Text | Inline] = []  # those in the link of `first`, or in none
+    texts: list[str] = []  # those in the styles of `first`
+    first, is_text = _PLAIN, False
+    for part, format in pieces:
+        is_same_link = format.link == first.link
+        is_same_style = format.styles is first.styles or format.styles == first.styles
+        if not (is_same_link and is_same_style and is_text == isinstance(part, str)):
+            _take_texts(texts, first, items)
+            if not is_same_link:
+                _take_items(items, first, content)
+            first, is_text = format, isinstance(part, str)
+        if isinstance(part, str):
+            texts.append(part)
+        else:
+            items.append(Inline(part.type, part.props, first.styles))
+    _take_texts(texts, first, items)
+    _take_items(items, first, content)
     return tuple(content)
+
+
+def _take_texts(texts: list[str], format: Format, items: list[Text | Inline]) -> None:
+    if text := "".join(texts):
+        items.append(Text(text, format.styles))
+    texts.clear()
+
+
+def _take_items(items: list[Text | Inline], format: Format, content: list[Text | Link | Inline]) -> None:
+    if format.link is None:
+        content += items
+    elif items:
+        content.append(Link(format.link[0], items, format.link[1]))
+    items.clear()

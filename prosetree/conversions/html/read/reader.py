@@ -7,6 +7,7 @@ from typing import Literal, Protocol, TypeAlias
 from prosetree.conversions.blocks.model import Block
 from prosetree.conversions.html.dom import Element, HtmlNode
 from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.dom.walks import picked
 from prosetree.conversions.html.guard import Guard
 from prosetree.conversions.html.parsing.encoding import decode_html, markup_start
 from prosetree.conversions.html.parsing.parser import parse_html
@@ -78,7 +79,8 @@ def read_page(page: Page, report: Reporter, profile: ReadingProfile, targets: It
     `targets` are names to keep although no link in the page points to them.
     """
     has_links = has_inner_links(page)
-    names = {name for element in page.root.find_all() for name in names_of(element)} if has_links else set()
+    named = picked(page.root, (), ("id", "name")) if has_links else ()
+    names = {name for element in named for name in names_of(element)}
     guard = Guard(report)
     for name, rule in profile._source_rules.items():
         try:

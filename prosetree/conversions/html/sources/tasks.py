@@ -28,7 +28,9 @@ _MOST_NODES_BEFORE_A_BOX = 12
 def clean_up(page: Page) -> None:
     """Give a checkbox to the tasks of Tiptap, Lexical, Evernote, Confluence, OneNote, Word and others."""
     if page.mentions(*_SIGNS):
-        page.rewrite(_with_checkbox)
+        page._rewrite_only(
+            _with_checkbox, tags=("en-todo", "en-note", "ul", "li"), attributes=("data-task-state", "data-tag")
+        )
     if page.mentions("Mso", "<w:Sdt", "<w:sdt", "TextRun") and page.mentions(*_BALLOT_SIGNS):
         for line in page.root.find_all("p", "li"):
             _replace_ballot_box(line)

@@ -21,7 +21,7 @@ def _type_of(element: Element) -> str:
 
 
 def _is_custom(element: Element) -> bool:
-    name = _type_of(element) if element.attrs else ""
+    name = "" if element.attrs.keys().isdisjoint(_NAMED_IN) else _type_of(element)
     if not name or name in _KNOWN:
         return False
     return "data-type" not in element.attrs or name == "mention" or not element.children

@@ -9,7 +9,7 @@ from prosetree.conversions.html.sources.rewriting import NBSP, is_monospace
 def clean_up(page: Page) -> None:
     """Turn a code editor's copy into a `pre`."""
     if page.mentions("font-family"):
-        page.rewrite(_as_code_block)
+        page._rewrite_only(_as_code_block, attributes=("style",))
     if page.is_made_by("NppExport"):  # Notepad++ names its font in a rule for every span
         for listing in page.root.child_elements("div"):
             listing.tag = "pre"

@@ -21,7 +21,7 @@ def clean_up(page: Page) -> None:
     """Nest Quill's flat lists, and turn its classes into checkboxes, alignment, levels and code blocks."""
     if page.mentions("ql-", "data-list=", "data-checked=", 'data-language="plain"'):
         join_neighbours(page.root, lambda line: "ql-code-block" in line.classes, _as_code_block)
-        page.rewrite(_as_plain_markup)
+        page._rewrite_only(_as_plain_markup, attributes=("class", "data-checked", "data-language", "data-list"))
         join_neighbours(page.root, is_flat_list, _as_nested)
 
 

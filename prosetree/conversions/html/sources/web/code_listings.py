@@ -11,6 +11,7 @@ from itertools import islice
 
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank, tags
 from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.dom.walks import ancestors, picked
 from prosetree.conversions.html.sources.rewriting import has_class, new_element, set_attribute
 from prosetree.limits import late_pattern
 
@@ -37,7 +38,7 @@ def clean_up(page: Page) -> None:
         return
     if page.mentions("<button", "user-select") or has_class(page, _SIGNS) or _WRAPPED.search(page.source):
         if has_class(page, _GUTTER) or page.mentions("cm-content") or _ENDS_A_CELL.search(page.source):
-            page.rewrite(_as_listing)
+            page._rewrite_only(_as_listing, tags=("div", "table"))
         for listing, parents in list(_listings(page.root)):
             _tidy(listing, parents)
 
@@ -76,12 +77,13 @@ def _is_numbers(element: Element) -> bool:
 
 def _listings(root: Element) -> Iterator[tuple[Element, tuple[Element, ...]]]:
     """Yield each outermost `pre`, with the nearest elements around it from the inside out."""
+    around_listings = ancestors(root, ("pre",), ())
     pending: list[tuple[Element, tuple[Element, ...]]] = [(root, ())]
     while pending:
         element, parents = pending.pop()
         if element.tag == "pre":
             yield element, parents
-        else:
+        elif element in around_listings:
             around = (element, *parents[: _MOST_WRAPPERS - 1])
             pending += [(child, around) for child in element.child_elements() if child.children]
 
@@ -141,6 +143,8 @@ def _remove_from_code(listing: Element) -> None:
         is_gutter = _is_gutter(node.get("class"), node.get("style"))
         return node.tag in ("button", "clipboard-copy") or bool(is_gutter and _is_short(node) and _is_numbers(node))
 
+    if not any(map(is_added, picked(listing, ("button", "clipboard-copy"), ("class", "style")))):
+        return
     pending = [listing]
     while pending:
         element = pending.pop()

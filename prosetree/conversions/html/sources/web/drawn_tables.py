@@ -23,7 +23,7 @@ def clean_up(page: Page) -> None:
     """Turn each such table into a real one, if all that it holds is in its cells."""
     if page.mentions("table-cell") or (page.mentions("role=") and page.mentions("cell", "columnheader")):
         for element in page.root.find_all():
-            if element.tag != "table" and _part(page, element) == "table":
+            if element.attrs and element.tag != "table" and _part(page, element) == "table":
                 _convert(page, element)
 
 

@@ -20,7 +20,7 @@ _BEFORE_SKIN_TONES = 0x1F3F9
 def clean_up(page: Page) -> None:
     """Replace the picture of an emoji by its character."""
     if page.mentions(*_SIGNS) and page.mentions("<img"):
-        page.rewrite(partial(_as_character, page))
+        page._rewrite_only(partial(_as_character, page), tags=("img",))
 
 
 def _as_character(page: Page, image: Element) -> Sequence[HtmlNode] | None:

@@ -16,7 +16,7 @@ _WRAPPERS = frozenset({"g-emoji", "markdown-accessiblity-table", "themed-picture
 def clean_up(page: Page) -> None:
     """Remove icons, copy buttons and wrappers, and recognize code languages and the view of a file."""
     if page.mentions(*_SIGNS):
-        page.rewrite(_as_plain_markup)
+        page._rewrite_only(_as_plain_markup, tags={*_WRAPPERS, *_BY_TAG}, attributes=("class",))
 
 
 def _as_plain_markup(element: Element) -> Sequence[HtmlNode] | None:

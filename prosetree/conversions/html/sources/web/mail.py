@@ -15,7 +15,7 @@ _ONE_PIXEL = re.compile(r"[01](?:px)?")
 def clean_up(page: Page) -> None:
     """Hide what a mail's reader never sees, and turn Gmail's and Thunderbird's habits into what they mean."""
     if page.mentions("height", "HEIGHT", "border", *_PLAIN_TEXT):
-        page.rewrite(_as_seen)
+        page._rewrite_only(_as_seen, tags=("img", "pre"), attributes=("style",))
 
 
 def _as_seen(element: Element) -> None:

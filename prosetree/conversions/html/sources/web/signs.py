@@ -7,6 +7,7 @@ from itertools import islice
 
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, tags
 from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.dom.walks import ancestors
 from prosetree.conversions.html.sources.rewriting import has_class, own_text
 from prosetree.limits import late_pattern
 
@@ -43,6 +44,7 @@ def _without_icon(page: Page, element: Element) -> Sequence[HtmlNode] | None:
 
 
 def _remove_permalinks(root: Element) -> None:
+    around_links = ancestors(root, ("a",), ())
     pending = [(root, False)]
     while pending:
         parent, in_heading = pending.pop()
@@ -52,7 +54,9 @@ def _remove_permalinks(root: Element) -> None:
             names = [name for link in links for name in (link.get("id"), link.get("name")) if name]
             targets = [Element("a", {"id": name}, [], links[0].start, links[0].end, True) for name in names]
             parent.children = [*targets, *(node for node in parent.children if node not in gone)]
-        pending += [(child, in_heading or child.tag in tags.HEADINGS) for child in children if child.tag != "pre"]
+        for child in children:
+            if child in around_links and child.tag != "pre":
+                pending.append((child, in_heading or child.tag in tags.HEADINGS))
 
 
 def _is_permalink(link: Element, in_heading: bool) -> bool:

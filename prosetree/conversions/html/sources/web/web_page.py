@@ -14,7 +14,7 @@ _LAZY_SOURCES = ("data-src", "data-lazy-src", "data-original")
 def clean_up(page: Page) -> None:
     """Turn roles into tags, use lazy sources, keep boxes' words apart, and resolve URLs against `base`."""
     if page.mentions("aria-level", "flex", "grid", *_LAZY_SOURCES):
-        page.rewrite(_as_seen)
+        page._rewrite_only(_as_seen, tags=("img", "iframe", "video"), attributes=("role", "style"))
     for base in page.root.child_elements("base"):
         if "href" in base.attrs:
             resolve_urls(page.root, base.attrs["href"])
