@@ -18,18 +18,18 @@ cdef class Scanner:
     cdef int64_t _clock, _previous_clock, _parents
     cdef bint _is_plain
     cdef dict _ends, _mentioned, _of_client
-    cdef set _valid_json
-    cdef list _clocks, _first_references, _references
+    cdef set _halves, _valid_json
+    cdef list _clocks, _cuts, _first_references, _references
 
     cdef int64_t _begin_client(self) except -1
-    @cython.locals(length=int64_t, is_gap=bint)
+    @cython.locals(length=int64_t, is_gap=bint, halves=Py_ssize_t)
     cdef _structs(self, int64_t count, dict needs)
     @cython.locals(start=int64_t, length=int64_t)
     cdef list _deletions(self)
     @cython.locals(info=int, kind=int)
     cdef int64_t _struct(self) except -1
     @cython.locals(clock=int64_t, client=object)
-    cdef _reference(self, bint is_parent)
+    cdef _reference(self, int side)
     cdef _mention(self, client, clock)
     cdef int64_t _content(self, int kind) except -1
     cdef _json(self)

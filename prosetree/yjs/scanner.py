@@ -5,8 +5,9 @@ ranges of each client. A struct names the neighbours that it was inserted betwee
 """
 
 from bisect import bisect_right
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+from prosetree.limits import late_pattern
 from prosetree.schema.json_text import parse_json
 from prosetree.schema.utf16 import utf16_length
 
@@ -14,7 +15,8 @@ MAX_DEPTH = 2_000
 """How deep the shared types of one update may nest. pycrdt needs about 200 bytes of stack for each level."""
 MAX_NUMBER = 2**53 - 1
 
-_Id: TypeAlias = tuple[int, int] | None
+Id: TypeAlias = tuple[int, int]
+"""A client and a clock."""
 
 _MAX_CLOCK = 2**31 - 1  # pycrdt computes the distance between clocks in 32 bits, with a sign
 _MAX_NUMBER = MAX_NUMBER
@@ -25,6 +27,8 @@ _HAS_LEFT, _HAS_RIGHT, _HAS_KEY, _KIND = 0x80, 0x40, 0x20, 0x1F
 _XML_ELEMENT, _XML_HOOK, _XML_TEXT = 3, 5, 6
 _BYTES, _TEXT, _LIST, _OBJECT, _INTEGER = 116, 119, 117, 118, 125
 _FIXED_SIZES = {127: 0, 126: 0, 124: 4, 123: 8, 122: 8, 121: 0, 120: 0}
+
+_TWO_UNITS = late_pattern("[^\0-\uffff]")
 
 _UNMEASURED, _OPEN = -1, -2
 _PREVIOUS = (-1, 0, False), (-1, 0, True)
@@ -44,6 +48,8 @@ class Scanner:
         self._mentioned: dict[int, int] = {}
         self._parents = 0
         self._is_plain = True
+        self._halves: set[Id] = set()
+        self._cuts: list[Id] = []
         self._valid_json = {"null", "{}"}
         # The structs are numbered as they come. Each has its clock here, and the index of its first reference.
         self._of_client: dict[int, tuple[int, int]] = {}
@@ -52,7 +58,7 @@ class Scanner:
         self._references: list[tuple[int, int, bool]] = []
         """The client and the clock of each struct that another names, and whether it is that one's parent."""
 
-    def update(self) -> tuple[dict[int, int], dict[int, int], list[tuple[int, int, int]], int, bool]:
+    def update(self) -> tuple[Any, ...]:
         """Return the fields of an `UpdateSummary`."""
         needs: dict[int, int] = {}
         for _ in range(self._count()):
@@ -64,9 +70,10 @@ class Scanner:
         if depth > MAX_DEPTH:
             raise ValueError(f"its shared types nest more than {MAX_DEPTH:,} deep")
         needs |= {client: clock for client, clock in self._mentioned.items() if clock > self._ends.get(client, 0)}
-        return self._ends, {client: clock for client, clock in needs.items() if clock}, deleted, depth, self._is_plain
+        needs = {client: clock for client, clock in needs.items() if clock}
+        return self._ends, needs, deleted, depth, self._is_plain, self._halves, self._cuts
 
-    def first_struct(self) -> tuple[int, _Id, _Id, _Id]:
+    def first_struct(self) -> tuple[int, Id | None, Id | None, Id | None]:
         """Return the fields of a `Struct`."""
         self._count()
         self._begin_client()
@@ -118,8 +125,10 @@ class Scanner:
             self._clocks.append(self._clock)
             self._first_references.append(len(self._references))
             is_gap = self._data[self.pos] == _GAP
+            halves = len(self._halves)
             length = self._struct()
-            self._previous_clock = self._clock
+            # A reference into text that has halves takes the long way, on which its cut is noted.
+            self._previous_clock = self._clock if len(self._halves) == halves else self._clock + length
             self._clock += length
             if not length or self._clock > _MAX_CLOCK:
                 raise ValueError(f"a change has the length {length}")
@@ -137,6 +146,7 @@ class Scanner:
                 if not length or start + length > _MAX_CLOCK:
                     raise ValueError(f"it deletes {length} items from clock {start}")
                 self._mention(client, start + length)
+                self._cuts += (client, start), (client, start + length)
                 found.append((client, start, length))
         return found
 
@@ -150,20 +160,21 @@ class Scanner:
         if self._is_plain and (info & _HAS_KEY or kind not in (_STRING, _FORMAT, _DELETED)):
             self._is_plain = False
         if info & _HAS_LEFT:
-            self._reference(False)
+            self._reference(_HAS_LEFT)
         if info & _HAS_RIGHT:
-            self._reference(False)
+            self._reference(_HAS_RIGHT)
         elif not info & _HAS_LEFT:
             if self._number(1):
                 self._text()  # the name of a root
             else:
-                self._reference(True)
+                self._reference(0)
                 self._parents += 1
             if info & _HAS_KEY:
                 self._text()
         return self._content(kind)
 
-    def _reference(self, is_parent: bool) -> None:
+    def _reference(self, side: int) -> None:
+        """Read the name of a struct's neighbour on one side, or for 0 that of its parent."""
         # A client mostly names itself, and comparing its number is quicker than reading it.
         if self._data.startswith(self._spelled_client, self.pos):
             self.pos += len(self._spelled_client)
@@ -176,9 +187,11 @@ class Scanner:
         elif clock >= self._clock:
             raise ValueError("a change builds on a later one")
         elif clock >= self._previous_clock:
-            self._references.append(_PREVIOUS[is_parent])
+            self._references.append(_PREVIOUS[not side])
             return
-        self._references.append((client, clock, is_parent))
+        self._references.append((client, clock, not side))
+        if side:
+            self._cuts.append((client, clock + (side == _HAS_LEFT)))
 
     def _mention(self, client: int, clock: int) -> None:
         if clock > self._mentioned.get(client, 0):
@@ -187,7 +200,7 @@ class Scanner:
     def _content(self, kind: int) -> int:
         if kind == _STRING:
             text = self._text()
-            return len(text) if text.isascii() else utf16_length(text)
+            return len(text) if text.isascii() else self._measure(text)
         if kind == _TYPE:
             shared_type = self._number(_XML_TEXT)
             if shared_type == _XML_HOOK:
@@ -216,6 +229,14 @@ class Scanner:
         else:  # this includes _JSON, which no release of Yjs 13 writes
             raise ValueError(f"it holds content of the unknown kind {kind}")
         return 1
+
+    def _measure(self, text: str) -> int:
+        """Return how many clocks a struct's text takes, and note those that are the second half of a character."""
+        length = utf16_length(text)
+        if length > len(text):
+            for before, found in enumerate(_TWO_UNITS.finditer(text)):
+                self._halves.add((self._client, self._clock + found.end() + before))
+        return length
 
     def _json(self) -> None:
         text = self._text()

@@ -7,20 +7,24 @@ browser. So `scanner` walks over an update from outside first.
 
 import secrets
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Set as AbstractSet
+from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import pycrdt
 
 from prosetree.errors import FormatError, ProsetreeError, brief
+from prosetree.limits import late_pattern
 from prosetree.yjs.scanner import MAX_DEPTH as MAX_DEPTH
-from prosetree.yjs.scanner import MAX_NUMBER, Scanner
+from prosetree.yjs.scanner import MAX_NUMBER, Id, Scanner
 
 YDoc: TypeAlias = pycrdt.Doc[Any]
 
 EMPTY_UPDATE = b"\x00\x00"
+
+_FOUR_BYTES = late_pattern(rb"[\xf0-\xf4][\x80-\xbf]{3}")
 
 
 class UpdateSummary(NamedTuple):
@@ -36,6 +40,10 @@ class UpdateSummary(NamedTuple):
     """At most this many levels does it add to the nesting of a Y.Doc's shared types."""
     is_plain: bool = False
     """Whether it adds only text and formats, as typing does: no shared type, attribute or other value."""
+    halves: AbstractSet[Id] = frozenset()
+    """The second clock of each character in its text that takes two, as an emoji does."""
+    cuts: Sequence[Id] = ()
+    """Clocks before which it inserts, or begins or ends a deletion. Of those in its own structs, some are left out."""
 
     @property
     def is_empty(self) -> bool:
@@ -67,6 +75,29 @@ def check_update(update: bytes) -> UpdateSummary:
         return UpdateSummary(*scanner.update())
     except (IndexError, ValueError, ProsetreeError) as error:
         raise FormatError(_diagnose(update, scanner.pos, error)) from None
+
+
+def halves_in(ydoc: YDoc) -> set[Id]:
+    """Return the `halves` of all the text in a Y.Doc."""
+    state = ydoc.get_update()
+    if _FOUR_BYTES.search(state):
+        with suppress(FormatError):  # What is damaged already must still take the edit that mends it.
+            return set(check_update(state).halves)
+    return set()
+
+
+def require_whole_characters(summary: UpdateSummary, earlier_halves: AbstractSet[Id] = frozenset()) -> None:
+    """Raise a `FormatError` if an update cuts a character in two, of its own or of the Y.Doc that it is for.
+
+    Yjs puts U+FFFD for each half. pycrdt keeps the character whole, and so takes one clock too many when it writes the
+    Y.Doc's state: all the later changes of that client shift, and the state is garbled or cannot be read at all.
+    """
+    for halves in summary.halves, earlier_halves:
+        if halves and not halves.isdisjoint(summary.cuts):
+            raise FormatError(
+                "the Yjs update cuts a character, such as an emoji, in two, which pycrdt would garble; "
+                "apply it to its document in Yjs, and use Y.encodeStateAsUpdate of that"
+            )
 
 
 class Struct(NamedTuple):
@@ -124,6 +155,7 @@ def open_update(update: bytes) -> YDoc:
             f"the Yjs update lacks its base: it builds on changes that it does not hold (client {client}, up to clock "
             f"{clock}); join it to the updates before it with pycrdt.merge_updates"
         )
+    require_whole_characters(summary)
     apply_update(ydoc, update)
     if read_state_vector(ydoc.get_state()) != summary.ends:
         raise FormatError("the Yjs update is damaged: some of its changes build on each other in a circle")

@@ -7,7 +7,7 @@ import pycrdt
 import prosetree
 from prosetree.yjs import read_ydoc, update_ydoc
 from prosetree.yjs.fragments import fragment_to_read
-from prosetree.yjs.updates import open_update
+from prosetree.yjs.updates import check_update, open_update
 from tests.yjs.shared import SMALL, quiet
 from tests.yjs.test_updates import history
 
@@ -52,6 +52,7 @@ def read(data, on_warning):
     for warning in sorted(warnings, key=str):  # pycrdt gives attributes in no fixed order.
         on_warning(warning)
     ydoc = open_update(update)
+    assert check_update(ydoc.get_update()).ends == check_update(update).ends, "the stored state would be garbled"
     name = fragment_to_read(ydoc, schema, None)
     if not warnings:
         assert text_of(doc) == text_in(ydoc.get(name, type=pycrdt.XmlFragment)), "text was lost without a word"

@@ -86,6 +86,25 @@ def test_changes_that_build_on_each_other():
         open_update(b"\x02\x01\x06\x00\x84\x05\x00\x01a\x01\x05\x00\x84\x06\x00\x01b\x00")
 
 
+TWO_EMOJI = b"\x05\x00\x04\x01\x01t\x0a" + "a😀😀b".encode()  # client 5 writes them in the root t, at clocks 1 to 4
+
+
+@pytest.mark.parametrize("clock", range(1, 6))
+def test_an_update_may_not_cut_a_character_in_two(clock):
+    for update in [
+        b"\x01\x02" + TWO_EMOJI + b"\x84\x05%c\x01x\x00" % (clock - 1),  # inserts after the clock before
+        b"\x01\x02" + TWO_EMOJI + b"\x44\x05%c\x01x\x00" % clock,  # inserts before it
+        b"\x02\x01\x06\x00\x44\x05%c\x01x\x01" % clock + TWO_EMOJI + b"\x00",  # so does another client
+        b"\x01\x01" + TWO_EMOJI + b"\x01\x05\x01\x00%c" % clock,  # deletes up to it
+        b"\x01\x01" + TWO_EMOJI + b"\x01\x05\x01%c%c" % (clock, 6 - clock),  # deletes from it
+    ]:
+        if clock in (2, 4):
+            with pytest.raises(FormatError, match="cuts a character"):
+                open_update(update)
+        else:
+            assert check_update(open_update(update).get_update()).ends == check_update(update).ends
+
+
 def test_every_cut_is_refused():
     whole = history()[0].get_update()
     for length in range(len(whole)):

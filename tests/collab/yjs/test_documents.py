@@ -32,6 +32,19 @@ def test_each_update_is_a_version_that_any_process_can_read(authority, reopen):
         assert [(one.version, one.client_id, one.user, one.update) for one in stored] == [(2, "ann", "Ann", updates[1])]
 
 
+def test_an_update_that_cuts_a_character_in_two_is_not_kept(authority, reopen):
+    """pycrdt would take it, and from then on write a state in which later changes have shifted."""
+    typed = copy_of(authority).type("😀")
+    authority.submit_update("y", typed)
+    [client] = check_update(typed).ends
+    deletion = b"\x00\x01" + pycrdt.write_var_uint(client) + b"\x01%c%c"
+    for each in authority, reopen():
+        with pytest.raises(ProsetreeError, match="cuts a character"):
+            each.submit_update("y", deletion % (1, 1))
+        assert text_of(each, "y") == "😀hello"
+    assert (each.submit_update("y", deletion % (0, 2)), text_of(each, "y")) == (2, "hello")
+
+
 def test_only_what_is_new_is_stored(memory):
     ann = copy_of(memory)
     update = ann.delete(0, 1)

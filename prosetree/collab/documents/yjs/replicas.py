@@ -22,8 +22,10 @@ from prosetree.yjs.updates import (
     UpdateSummary,
     apply_update,
     check_update,
+    halves_in,
     new_ydoc,
     read_state_vector,
+    require_whole_characters,
 )
 
 JSON_PER_BYTE = 8
@@ -41,6 +43,7 @@ class Replica:
         self.json_size = 0
         """An estimate, on the high side, of its document's size as JSON. Whoever has measured that sets it."""
         self._clocks: dict[int, int] | None = None
+        self._halves: set[tuple[int, int]] | None = None
         self.apply([state])
 
     def apply(self, updates: Iterable[bytes]) -> None:
@@ -49,7 +52,10 @@ class Replica:
             apply_update(self.ydoc, update)
             self._grow(len(update))
             if self._clocks is not None:
-                ends = check_update(update).ends
+                summary = check_update(update)
+                ends = summary.ends
+                if self._halves is not None:
+                    self._halves.update(summary.halves)
                 self._clocks |= {client: end for client, end in ends.items() if end > self._clocks.get(client, 0)}
 
     def _grow(self, size: int) -> None:
@@ -66,6 +72,10 @@ class Replica:
     def take(self, update: bytes, summary: UpdateSummary) -> bytes | None:
         """Take in an update from outside, whose base is here. Return what was new in it, if anything was."""
         clocks = self.clocks
+        if self._halves is None:
+            self._halves = halves_in(self.ydoc)
+        require_whole_characters(summary, self._halves)
+        self._halves.update(half for half in summary.halves if half[1] >= clocks.get(half[0], 0))
         if news := self._news_of(update):
             clocks |= summary.ends if news == update else check_update(news).ends
             self._grow(len(news))
