@@ -39,6 +39,7 @@ class Docstrings(griffe.Extension):
             targets = {name: each.final_target if each.is_alias else each for name, each in exported.items()}
             for name, target in targets.items():
                 if target.is_module:
+                    package.members[f"_{name}"] = target  # so that its classes are still visited
                     package.members[name] = griffe.Alias(name, target.members[name], parent=package)
 
 
