@@ -1,6 +1,6 @@
 import pytest
 
-from prosetree import Editor, Extension, PluginError
+from prosetree import Editor, Extension, PluginError, blocknote_schema, tiptap_schema
 from prosetree.plugins import InputRule, input_rules
 from prosetree.testing import BlockBuilders, tags, without_ids
 from tests.state import classic
@@ -148,3 +148,11 @@ def test_rules_work_in_any_schema():
 def test_mistakes_are_named(make, message):
     with pytest.raises(PluginError, match=message):
         make()
+
+
+@pytest.mark.parametrize("schema", [tiptap_schema(), blocknote_schema()], ids=["tiptap", "blocknote"])
+@pytest.mark.parametrize("marker", ["---", "*** ", "___ "])
+def test_a_divider_is_typed_under_an_editors_schema(schema, marker):
+    editor = Editor(schema=schema)
+    editor.type(f"a\n{marker}b")
+    assert editor.dumps("markdown") == "a\n\n---\n\nb\n"

@@ -109,9 +109,14 @@ def is_carrier(container: Node, group: Node) -> bool:
     return content.node_size == 2 and content.type.name == "paragraph" and children.attrs["listType"] != "Group"
 
 
+def _is_block(node: Node) -> bool:
+    """Tell whether a node is a block's container. BlockNote's is not in the group "block", so it goes by its name."""
+    return node.type.is_in_group("block") or node.type.name == "blockContainer"
+
+
 def _block_around(resolved: ResolvedPos) -> PlacedNode | None:
     for depth in range(resolved.depth, 0, -1):
-        if resolved.node(depth).type.is_in_group("block"):
+        if _is_block(resolved.node(depth)):
             return PlacedNode(resolved.node(depth), resolved.before(depth))
     return None
 
@@ -129,12 +134,12 @@ def nearest_block(doc: Node, pos: int) -> PlacedNode:
     if resolved.depth == 0:
         resolved = doc.resolve(1 if pos == 0 else pos - 1)
     after = resolved.node_after
-    if after is not None and after.type.is_in_group("block"):
+    if after is not None and _is_block(after):
         return PlacedNode(after, resolved.pos)
     if around := _block_around(resolved):
         return around
     before = resolved.node_before
-    if before is None or not before.type.is_in_group("block"):
+    if before is None or not _is_block(before):
         raise PositionError(f"there is no block near position {pos}")
     return PlacedNode(before, resolved.pos - before.node_size)
 
