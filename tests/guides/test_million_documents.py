@@ -1,7 +1,7 @@
 """The guide's migration on a local Dask cluster: bad documents, a worker that dies, memory, and resuming."""
 
+import gc
 import json
-import logging
 import os
 import runpy
 import sqlite3
@@ -11,29 +11,30 @@ import pytest
 
 import prosetree
 from tests.guides.pages import save_files
+from tests.manual import start
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def client():
-    from distributed import Client, LocalCluster
+def load_program(folder):
+    """Return the globals of the guide's program, which a test may change."""
+    save_files("million-documents.md", folder)
+    return runpy.run_path(str(folder / "migrate.py"))["migrate"].__globals__
 
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None, "silence_logs": logging.CRITICAL}
-    with (
-        LocalCluster(host="127.0.0.1", scheduler_kwargs={"allowed_failures": 0}, **options) as cluster,
-        Client(cluster) as client,
-    ):
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    program = load_program(tmp_path_factory.mktemp("cluster"))
+    cluster = program["local_cluster"](n_workers=2, scheduler_kwargs={"allowed_failures": 0})
+    with cluster, program["Client"](cluster) as client:
         yield client
 
 
 @pytest.fixture
 def program(tmp_path):
-    """The globals of the guide's program, which a test may change."""
-    save_files("million-documents.md", tmp_path)
-    found = runpy.run_path(str(tmp_path / "migrate.py"))["migrate"].__globals__
-    found["BATCH_ROWS"] = 10
-    return found
+    program = load_program(tmp_path)
+    program["BATCH_ROWS"] = 10
+    return program
 
 
 @pytest.fixture
@@ -94,11 +95,17 @@ def test_few_rows_are_read_ahead_and_an_interrupted_run_goes_on(client, program,
     assert set(first) < set(database.execute("SELECT * FROM migrated"))  # Converting again would give new block ids.
 
 
-def test_large_documents_make_smaller_batches(client, program, database):
+def test_large_documents_make_smaller_batches_and_the_scheduler_keeps_none(client, program, database):
+    program["BATCH_BYTES"] = 300
     program["migrate"](client, database)
+    gc.collect()
+    assert (
+        sum(type(each).__module__ == "dask._task_spec" and type(each).__name__ == "Task" for each in gc.get_objects())
+        < 30
+    )
+
     database.execute("DELETE FROM migrated")
-    program["BATCH_BYTES"] = 1
-    assert {len(batch) for batch in program["batches"](database)} == {1}
+    assert len(list(program["batches"](database))) > 60
 
 
 def test_a_document_that_kills_its_worker_is_named(client, program, database):
@@ -110,3 +117,9 @@ def test_a_document_that_kills_its_worker_is_named(client, program, database):
         ("77", "its worker died")
     ]
     assert len(converted(database)) == 199
+
+
+def test_the_program_runs_on_a_scheduler_whose_workers_lack_its_file(client, program, tmp_path):
+    commands = f"python make_sample.py sample.db 20 && python migrate.py sample.db {client.scheduler.address}"
+    output, _ = start(commands, cwd=tmp_path).communicate()
+    assert output.splitlines()[-1] == "19 converted, 1 of them with warnings; 1 failed"
