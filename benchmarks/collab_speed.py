@@ -216,7 +216,7 @@ def scratch_store(postgres):
     if not postgres:
         with tempfile.TemporaryDirectory() as folder, closing(sqlite3.connect(f"{folder}/docs.db")) as keeper:
             # A log that is still growing syncs far more slowly, which would flatter whatever is measured later.
-            keeper.executescript("PRAGMA journal_mode = WAL; CREATE TABLE padding AS SELECT zeroblob(8000000)")
+            keeper.executescript("PRAGMA journal_mode = WAL; CREATE TABLE padding AS SELECT zeroblob(20000000)")
             yield f"sqlite:///{folder}/docs.db"
         return
     name = f"benchmark_{secrets.token_hex(4)}"

@@ -3,6 +3,7 @@
 `options` has their flags and `schemas` reads `--schema`. `detect` tells a file's format and schema,
 `files` reads and writes, and `bulk` converts many documents on all cores, until `stopping` ends it.
 `markdown_source` keeps a Markdown file's spelling, and `redline` draws the page of changes.
+`collector` keeps the server's pauses short.
 """
 
 import argparse

@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import gc
 import os
 import signal
 import tempfile
@@ -12,6 +11,7 @@ from typing import Any
 
 import attrs
 
+from prosetree.cli.collector import short_pauses
 from prosetree.cli.files import import_function, tell
 from prosetree.cli.options import UsageError, add_store_option
 from prosetree.cli.schemas import add_schema_option, load_schema
@@ -20,8 +20,6 @@ from prosetree.extras import needs_extra
 from prosetree.limits import Limits, use_limits
 
 _METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
-_COLLECTOR_THRESHOLDS = 20_000, 1, 46
-"""Every third collection takes in the middle generation, which keeps that pause short. One in 140 may be full."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -75,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.workers < 1 or (args.workers > 1 and args.store.endswith(":memory:")):
         raise UsageError("--workers must be at least 1, and several cannot share a database in memory")
-    with _shared_metrics(args.workers), _patient_collector(), contextlib.suppress(KeyboardInterrupt):
+    with _shared_metrics(args.workers), contextlib.suppress(KeyboardInterrupt):
         _serve(args)
     return 0
 
@@ -91,18 +89,6 @@ def _shared_metrics(workers: int) -> Iterator[None]:
             yield
         finally:
             del os.environ[_METRICS_FOLDER]
-
-
-@contextlib.contextmanager
-def _patient_collector() -> Iterator[None]:
-    """Collect cycles less often. By default, whatever waits for a socket soon counts as old, and each of the full
-    collections that this brings about stops thousands of connections."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _serve(args: argparse.Namespace) -> None:
@@ -137,6 +123,7 @@ def _serve(args: argparse.Namespace) -> None:
     def serve() -> None:
         with (
             Authority(open_store(args.store), schema, on_change=on_change, **on_cache) as authority,
+            short_pauses(),
             contextlib.suppress(KeyboardInterrupt),
         ):
             server = make_server(create_app(authority, **options), args.drain)

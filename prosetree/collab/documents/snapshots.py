@@ -12,7 +12,7 @@ from prosetree.collab.forks import ForkAware
 from prosetree.collab.stores.base import Store, log
 from prosetree.errors import FormatError, ProsetreeError
 from prosetree.schema import Node
-from prosetree.schema.json_text import write_json
+from prosetree.schema.writer import node_to_text
 
 _PIECE = 1_000
 """How many positions are written between two offers to let other threads run."""
@@ -30,9 +30,9 @@ def document_json(doc: Node) -> str:
 
 def _pieces(node: Node) -> Iterator[str]:
     if node.node_size <= _PIECE or node.is_text:
-        yield write_json(node.to_json())
+        yield node_to_text(node)
         return
-    yield write_json(node.copy().to_json()).removesuffix("}") + ',"content":['
+    yield node_to_text(node.copy()).removesuffix("}") + ',"content":['
     written = 0
     for index, child in enumerate(node):
         if index:

@@ -1,7 +1,7 @@
 """The ASGI app that serves an authority's documents over WebSocket and HTTP. It needs the extra `server`.
 
 Start with `app`, which has the routes. `http` serves whole documents, and `steps/` and `yjs/` the WebSocket protocols.
-All of them pass the checks in `access` and keep to `limits`. `runner` and `workers` run the app under uvicorn.
+All of them pass the checks in `access` and keep to `limits`. `runner`, `wire` and `workers` run it under uvicorn.
 """
 
 from prosetree.extras import needs_extra

@@ -63,7 +63,8 @@ class Room(ABC, Generic[AnyChange]):
         self.key = key
         self.origin = head.origin
         self.inbox = inbox
-        self.peers: dict[int, asyncio.Event] = {}
+        self.peers: dict[int, Callable[[], None]] = {}
+        """For each connection, the function that it has put here to be woken by."""
         self.ended: ProsetreeError | None = None
         """Why the connections must close, once the document has been deleted or replaced."""
         self._documents = documents
@@ -88,7 +89,7 @@ class Room(ABC, Generic[AnyChange]):
 
     def join(self) -> int:
         peer = next(self._numbers)
-        self.peers[peer] = asyncio.Event()
+        self.peers[peer] = lambda: None
         return peer
 
     async def start(self) -> None:
@@ -146,14 +147,18 @@ class Room(ABC, Generic[AnyChange]):
         self.wake()
 
     def wake(self) -> None:
-        for woken in self.peers.values():
-            woken.set()
+        for wake in self.peers.values():
+            wake()
 
     async def changes_after(self, version: int, end: int) -> Iterator[list[AnyChange]]:
         """Return the next changes on the way from `version` to `end`, in portions that each fit a message."""
-        end = min(end, version + _MESSAGE_CHANGES)
-        changes = self._recent.since(version, end - version)
-        return _portions(changes or await self.read(partial(_changes, start=version, end=end)))
+        read = partial(_changes, start=version, end=min(end, version + _MESSAGE_CHANGES))
+        return self.changes_at_hand(version, end) or _portions(await self.read(read))
+
+    def changes_at_hand(self, version: int, end: int) -> Iterator[list[AnyChange]] | None:
+        """Return what `changes_after` would, if that needs no database."""
+        changes = self._recent.since(version, min(end - version, _MESSAGE_CHANGES))
+        return _portions(changes) if changes else None
 
 
 def _changes(document: AnyDocument, start: int, end: int) -> list[Any]:

@@ -8,6 +8,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from prosetree.collab.server.app import App
+from prosetree.collab.server.wire import Wire
 from prosetree.errors import ProsetreeError
 
 _USUAL_FRAME_BYTES = 16 * 2**20
@@ -32,6 +33,7 @@ def make_server(app: ASGIApp, drain_seconds: float = 0) -> uvicorn.Server:
         app,
         log_level="warning",
         lifespan="off",
+        ws=Wire,
         ws_per_message_deflate=False,
         ws_max_size=max(2 * message_bytes, _USUAL_FRAME_BYTES),  # so that the app can say which limit was passed
         timeout_graceful_shutdown=_STOP_SECONDS,

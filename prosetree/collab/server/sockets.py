@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine
 from typing import Any
 
 from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
@@ -11,6 +11,8 @@ from prosetree.collab.server.limits import ServerLimits, Throttle
 from prosetree.errors import FormatError, LimitError
 
 REFUSED, TRY_AGAIN = 1008, 1013
+WIRE = "prosetree.wire"
+"""The ASGI extension by which a server lets frames be written on the spot."""
 _REASON_BYTES = 123
 _LOOKS_PER_TIMEOUT = 3
 
@@ -25,6 +27,8 @@ class Socket:
         self._limits = limits
         self.frames_sent = 0
         self._sends_under_way = 0
+        wire = (websocket.scope.get("extensions") or {}).get(WIRE, {})
+        self._try_send: Callable[[str | bytes], bool] = wire.get("try_send", lambda _: False)
 
     async def serve(self, conversation: Coroutine[Any, Any, None]) -> None:
         """Run all that uses this socket. Raise a `SlowReaderError` if its client stops taking what is sent."""
@@ -53,7 +57,16 @@ class Socket:
             await messages.spend(1)
             await traffic.spend(size)
 
+    def try_send(self, frame: str | bytes) -> bool:
+        """Send a frame if that needs no waiting, and return whether."""
+        if self._sends_under_way or not self._try_send(frame):
+            return False
+        self.frames_sent += 1
+        return True
+
     async def send(self, frame: str | bytes) -> None:
+        if self.try_send(frame):
+            return
         self._sends_under_way += 1
         try:
             await self.websocket.send({"type": "websocket.send", "text" if type(frame) is str else "bytes": frame})

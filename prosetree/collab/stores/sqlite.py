@@ -19,6 +19,9 @@ from prosetree.collab.stores.tables import migration_from
 _BUSY_SECONDS = 30.0
 _POLL_SECONDS = 0.05
 _MEMORY = ":memory:"
+_LOG_PAGES = 4_000
+"""Copying the log into the database stalls all writers for several milliseconds. At SQLite's own 1,000 pages, that
+meets two in a hundred keys of a busy server."""
 _ROWS_PER_STATEMENT = 100
 """Older releases of SQLite take at most 999 parameters."""
 
@@ -109,6 +112,7 @@ class SQLiteStore(Store):
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute("PRAGMA fullfsync = ON")  # without it, macOS leaves the data in the drive's cache
             connection.execute("PRAGMA secure_delete = ON")  # so that erased text leaves the file
+            connection.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
         except sqlite3.Error:
             connection.close()
             raise

@@ -23,13 +23,14 @@ class Pool:
         self._waiting: list[tuple[Submission, asyncio.Future[Outcome]]] = []
         self._task: asyncio.Task[None] | None = None
 
-    async def submit(self, submission: Submission, commit: Commit) -> int | None:
-        """Return the version at which a batch ends, or `None` if it needs a turn of its own."""
-        self._waiting.append((submission, answer := asyncio.get_running_loop().create_future()))
+    async def submit(self, submission: Submission, commit: Commit) -> int:
+        """Return the version at which a batch ends, or 0 if it needs a turn of its own."""
+        answer: asyncio.Future[Outcome] = asyncio.get_running_loop().create_future()
+        self._waiting.append((submission, answer))
         self._task = self._task or asyncio.create_task(self._run(commit))
         if isinstance(outcome := await answer, Exception):
             raise outcome
-        return outcome
+        return outcome or 0
 
     async def _run(self, commit: Commit) -> None:
         """This is a task of its own, since a connection that closes must not take the others' answers with it."""

@@ -99,6 +99,8 @@ class _Session:
         self._sent_version = 0
         self._sent_cursors = 0
         self._sending = asyncio.Lock()
+        self._woken = asyncio.Event()
+        room.peers[peer] = self._woken.set
 
     async def welcome(self, version: int, latest: Revision | None, resumed: int | None) -> None:
         self._sent_version = version if resumed is None else resumed
@@ -126,12 +128,11 @@ class _Session:
             self._grant = await self._gate.admit(self._socket.websocket, self._doc_id)
 
     async def _relay(self) -> None:
-        woken = self._room.peers[self._peer]
         while not self._room.ended:
-            woken.clear()
+            self._woken.clear()
             await self._update()
             await asyncio.sleep(len(self._room.peers) * _SECONDS_PER_PEER)
-            await woken.wait()
+            await self._woken.wait()
         raise self._room.ended
 
     async def _update(self, answer: dict[str, Any] | None = None) -> None:
@@ -146,7 +147,7 @@ class _Session:
                 await self._socket.send(write_json(answer))
             if self._sent_cursors != room.presence.changes and self._sent_version == room.version:
                 if answer:
-                    room.peers[self._peer].set()
+                    self._woken.set()
                 else:
                     self._sent_cursors = room.presence.changes
                     await self._socket.send(room.presence.message())

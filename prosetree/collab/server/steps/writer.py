@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Awaitable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from prosetree.collab.authority import as_steps
 from prosetree.collab.documents.base import AnyDocument
@@ -17,8 +17,6 @@ from prosetree.collab.server.context import Context
 from prosetree.collab.server.steps.room import StepRoom
 from prosetree.collab.stores.base import Store
 from prosetree.plugins.collab import ClientId
-
-Reached = TypeVar("Reached", bound=int | None)
 
 _REFUSALS_BEFORE_RESERVING = 3
 _POLL_SECONDS = 0.01
@@ -100,7 +98,7 @@ class Writer:
             self._context.metrics.note_commit("steps", count, time.monotonic() - started)
         return reached
 
-    async def _stored(self, count: int, storing: Awaitable[Reached]) -> Reached:
+    async def _stored(self, count: int, storing: Awaitable[int]) -> int:
         """Wait for the version at which a batch of `count` steps ends, and note that they are this connection's."""
         room = self._room
         self.undecided_after = room.version
@@ -118,7 +116,7 @@ class Writer:
             raise
         finally:
             self.undecided_after = None
-        await room.reach(reached or 0)
+        await room.reach(reached)
         return reached
 
     async def _next_turn(self, author: Author) -> float:

@@ -49,6 +49,11 @@ class Channel(ABC):
         self.context = context
         self.socket = socket
         self.sign_of_life: Message = Awareness()
+        self.acknowledgement: bytes | None = None
+        """The frame that tells the provider that one of its updates is durable, if the protocol has one."""
+        self._woken = asyncio.Event()
+        self._is_idle = False
+        self._unsent: bytes | None = None
         self._framing = framing
         self.doc_id = doc_id
         self._queue = queue
@@ -65,10 +70,6 @@ class Channel(ABC):
     @abstractmethod
     def encode(self, message: Message) -> bytes:
         """Return the frame for a message about this document."""
-
-    @abstractmethod
-    async def acknowledge(self) -> None:
-        """Tell the provider that one of its updates is durable, if the protocol can."""
 
     @abstractmethod
     async def refuse_reader(self) -> None:
@@ -92,7 +93,7 @@ class Channel(ABC):
                 clients = read_state_vector(first.state_vector)
                 head = await run_in_threadpool(open_for_provider, self.context, key, grant, clients)
         async with self.context.rooms.visit(YjsRoom, key, head) as (self._room, self._peer):
-            self._woken, self._sent_version = self._room.peers[self._peer], self._room.version
+            self._room.peers[self._peer], self._sent_version = self._wake, self._room.version
             self._use(grant)
             if self.ASKS_FIRST:
                 await self._ask(is_counted=False)
@@ -171,8 +172,8 @@ class Channel(ABC):
                 self._held_back = 0
                 self.context.metrics.refusals.labels("forbidden").inc()
                 await self.refuse_reader()
-            elif is_counted:
-                await self.acknowledge()
+            elif is_counted and self.acknowledgement:
+                await self.socket.send(self.acknowledgement)
             return
         self._updates_under_way += 1
         self._bytes_under_way += len(update)
@@ -199,7 +200,7 @@ class Channel(ABC):
             if was_asked_for:
                 self._acknowledgements, self._held_back = self._acknowledgements + self._held_back, 0
         self._has_outcome.set()
-        self._woken.set()
+        self._wake()
 
     def _take_awareness(self, message: Awareness) -> None:
         most = self.context.limits.awareness_bytes
@@ -212,28 +213,55 @@ class Channel(ABC):
 
     # To the provider
 
+    def _wake(self) -> None:
+        """Write what is due on the spot. Waking `_relay` costs more than that, so it only gets what needs a wait."""
+        room = self._room
+        while self._is_idle and (frame := self._next_frame()):
+            if not self.socket.try_send(frame):
+                self._unsent, self._is_idle = frame, False
+        if not self._is_idle or self._sent_version < room.version or self._held_back or self._failure or room.ended:
+            self._woken.set()
+
+    def _next_frame(self) -> bytes | None:
+        """Return the next frame that is due and at hand, and count it as sent."""
+        room = self._room
+        while self._sent_version < room.version:
+            if not (news := room.news_at_hand(self._sent_version)):
+                return None
+            self._sent_version = news.version
+            if news.only_author != self._peer:
+                return news.frame(self._framing, self.encode)
+        if self._acknowledgements and self.acknowledgement:
+            self._acknowledgements -= 1
+            return self.acknowledgement
+        if self._sent_round < room.presence.round and not self._failure:
+            news = room.awareness_after(self._sent_round)
+            self._sent_round = news.version
+            return news.frame(self._framing, self.encode)
+        return None
+
     async def _relay(self) -> None:
         room = self._room
         while not room.ended:
             self._woken.clear()
-            if self._sent_version < room.version:
-                for news in room.news_at_hand(self._sent_version) or await room.news_after(self._sent_version):
+            if frame := self._unsent or self._next_frame():
+                self._unsent = None
+                await self.socket.send(frame)
+            elif self._sent_version < room.version:
+                for news in await room.news_after(self._sent_version):
                     if news.only_author != self._peer:
                         await self.socket.send(news.frame(self._framing, self.encode))
                     self._sent_version = news.version
-            while self._acknowledgements:
-                self._acknowledgements -= 1
-                await self.acknowledge()
-            if self._failure:
+            elif self._failure:
                 raise self._failure
-            if self._held_back and not self._replies_due:
+            elif self._held_back and not self._replies_due:
                 await self._ask(is_counted=False)
-            if self._sent_round < room.presence.round:
-                news = room.awareness_after(self._sent_round)
-                self._sent_round = news.version
-                await self.socket.send(news.frame(self._framing, self.encode))
-            if self._sent_version >= room.version:
-                await self._woken.wait()
+            else:
+                self._is_idle = True
+                try:
+                    await self._woken.wait()
+                finally:
+                    self._is_idle = False
         raise room.ended
 
 

@@ -26,16 +26,13 @@ class _Channel(Channel):
     def __init__(self, context: Context, queue: UpdateQueue, name: str, socket: Socket, token: str) -> None:
         super().__init__(context, queue, socket, name.partition("\0")[0], name)
         self._name = name
-        self._saved = self.encode(wire.SyncStatus(True))
+        self.acknowledgement = self.encode(wire.SyncStatus(True))
         self._token = token
         self._got_token = asyncio.Event()
         self._inbox: asyncio.Queue[wire.Message] = asyncio.Queue(_WAITING_MESSAGES)
 
     def encode(self, message: wire.Message) -> bytes:
         return wire.write_hocuspocus(self._name, message)
-
-    async def acknowledge(self) -> None:
-        await self.socket.send(self._saved)
 
     async def refuse_reader(self) -> None:
         await self.send(wire.SyncStatus(False))

@@ -1,5 +1,6 @@
 """The room of a Yjs document: beside the last updates, who is in it."""
 
+import asyncio
 from collections.abc import Callable
 
 import attrs
@@ -31,9 +32,21 @@ class News:
 class YjsRoom(Room[StoredUpdate]):
     def __init__(self, documents: Documents, key: str, head: Head, inbox: Inbox) -> None:
         super().__init__(documents, key, head, inbox)
-        self.presence = Presence(self._signal, self.wake)
-        self._updates = -1, list[News]()
+        self.presence = Presence(self._signal, self._wake_soon)
+        self._is_wake_due = False
+        self._updates = -1, News(Update(b""), -1)
         self._awareness = -1, News(Awareness(), -1)
+
+    def _wake_soon(self) -> None:
+        """Wake once for all the cursors that have moved in this round of the event loop."""
+
+        def wake() -> None:
+            self._is_wake_due = False
+            self.wake()
+
+        if not self._is_wake_due:
+            self._is_wake_due = True
+            asyncio.get_running_loop().call_soon(wake)
 
     def hear(self, text: str) -> None:
         self.presence.hear(text)
@@ -47,16 +60,17 @@ class YjsRoom(Room[StoredUpdate]):
 
     # Most connections ask for the same news, one after the other, so the last is kept.
 
-    def news_at_hand(self, version: int) -> list[News] | None:
-        """Return what `news_after` would, if it has just been asked the same."""
-        start, news = self._updates
-        return news if start == version and news[-1].version == self.version else None
+    def news_at_hand(self, version: int) -> News | None:
+        """Return the next updates after `version` as one message, if they are in memory."""
+        if self._updates[0] != version:
+            if not (portions := self.changes_at_hand(version, self.version)):
+                return None
+            self._updates = version, _merged(next(portions))
+        return self._updates[1]
 
     async def news_after(self, version: int) -> list[News]:
         """Return the next updates after `version`, merged into few messages."""
-        news = [_merged(updates) for updates in await self.changes_after(version, self.version)]
-        self._updates = version, news
-        return news
+        return [_merged(updates) for updates in await self.changes_after(version, self.version)]
 
     def awareness_after(self, round: int) -> News:
         start, news = self._awareness

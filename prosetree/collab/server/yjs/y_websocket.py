@@ -26,9 +26,6 @@ class _Channel(Channel):
     def encode(self, message: Message) -> bytes:
         return write_y_websocket(message)
 
-    async def acknowledge(self) -> None:
-        pass
-
     async def refuse_reader(self) -> None:
         if not self._has_refused:
             self._has_refused = True

@@ -1,0 +1,49 @@
+"""Running the cycle collector in short pauses, for a server that has its process to itself.
+
+Python collects when the number of objects has grown by some amount. In a busy server it hardly grows, since each future
+and timer takes the place of an older one. So the young objects of thousands of connections pile up unseen, and when
+a collection does come, it stops them all for a tenth of a second. Here the young are collected by the clock, while they
+are few and still in the processor's cache. All objects are looked at when there are half as many again as after the
+last time, and now and then for those that hold memory outside Python, as a Y.Doc does.
+"""
+
+import contextlib
+import gc
+import sys
+import threading
+import time
+from collections.abc import Iterator
+
+_YOUNG_SECONDS = 0.05
+_COUNTING_SECONDS = 2.0
+_FULL_SECONDS = 600.0
+_THRESHOLDS = 20_000, 1, 2**30
+"""Python's own collections only see to a burst of new objects, and are never full ones."""
+
+
+@contextlib.contextmanager
+def short_pauses() -> Iterator[None]:
+    thresholds, stop = gc.get_threshold(), threading.Event()
+    thread = threading.Thread(target=_collect, args=(stop,), name="prosetree-collector", daemon=True)
+    gc.set_threshold(*_THRESHOLDS)
+    thread.start()
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        stop.set()
+        thread.join()
+
+
+def _collect(stop: threading.Event) -> None:
+    blocks = sys.getallocatedblocks()
+    counted_at = collected_at = time.monotonic()
+    while not stop.wait(_YOUNG_SECONDS):
+        if not gc.isenabled():  # a large document is being built
+            continue
+        gc.collect(1)
+        if (now := time.monotonic()) > counted_at + _COUNTING_SECONDS:
+            counted_at = now
+            if sys.getallocatedblocks() > 1.5 * blocks or now > collected_at + _FULL_SECONDS:
+                gc.collect()
+                blocks, collected_at = sys.getallocatedblocks(), now
