@@ -98,7 +98,14 @@ def _one_decoder(tag: str, rules: list[ElementRule]) -> TagDecoder:
     otherwise = general[0] if general else keep_content_and_warn
     conditional = [rule for rule in rules if rule.when or rule.gives]
 
+    signs = {sign for rule in conditional for sign in rule.signs}
+    classes = {sign[1:] for sign in signs if sign.startswith(".")}
+    goes_by_signs = all(rule.signs for rule in conditional)
+
     def decode(context: DecodeContext, element: Element) -> Decoded:
+        given = element.attrs
+        if goes_by_signs and signs.isdisjoint(given) and classes.isdisjoint(given.get("class", "").split()):
+            return otherwise(context, element)
         for rule in conditional:
             if (rule.when is None or rule.when(element)) and rule.gives.isdisjoint(context.profile._own_types):
                 return rule.decode(context, element)

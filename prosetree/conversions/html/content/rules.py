@@ -40,12 +40,15 @@ class ElementRule:
     With `when`, it reads only the elements that pass that test, and is asked before the tag's general rule. So a kind
     of content can claim `<span data-variable>` without touching the rule for `span`. A rule that names the later
     built-in types that it `gives` is asked in the same way, but not if the schema has its own type of such a name.
+
+    `signs` spare the commonest elements the call of `when`: it is false without one of these attributes or `.classes`.
     """
 
     tags: frozenset[str] = attrs.field(converter=_tag_names)
     decode: TagDecoder
     when: Callable[[Element], bool] | None = None
     gives: frozenset[str] = attrs.field(default=(), converter=_tag_names)
+    signs: frozenset[str] = attrs.field(default=(), converter=_tag_names)
 
 
 @attrs.frozen

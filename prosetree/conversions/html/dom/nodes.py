@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from prosetree.compiled.signatures import keep_signature
+
 WHITESPACE = " \t\n\r\f"
 
 
@@ -123,6 +125,8 @@ class Element(_Record):
         return [node for node in self.children if isinstance(node, Element) and (not tags or node.tag in tags)]
 
 
+keep_signature(TextNode)
+keep_signature(Element)
 HtmlNode: TypeAlias = Element | TextNode
 
 

@@ -25,7 +25,11 @@ class Page:
 
     def mentions(self, *words: str) -> bool:
         """Tell whether any of `words` is in the source: the quick way for a rule to see that a page is not for it."""
-        return any(self.source.find(word, self.root.start, self.root.end) >= 0 for word in words)
+        source, start, end = self.source, self.root.start, self.root.end
+        for word in words:  # noqa: SIM110 (a page is asked a hundred times, and a loop is quicker)
+            if source.find(word, start, end) >= 0:
+                return True
+        return False
 
     def uses(self, attribute: str, *words: str) -> bool:
         """Tell whether any of `words` is in some element's `attribute`, rather than in what a person wrote."""

@@ -13,6 +13,7 @@ from prosetree.conversions.blocks.anchors import ANCHORS, heading_names
 from prosetree.conversions.blocks.model import Block, BlockCell, Table, walk
 from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.dom.page import Page
+from prosetree.conversions.html.dom.walks import picked
 from prosetree.conversions.html.read.levels import with_props, without
 
 _GITHUB_PREFIX = "user-content-"
@@ -35,7 +36,7 @@ def names_of(element: Element) -> Iterator[str]:
 def inner_links(root: Element) -> dict[str, Element]:
     """Return the first link to each name. A footnote's reference is no link in the document."""
     links: dict[str, Element] = {}
-    for link in root.find_all("a"):
+    for link in picked(root, ("a",), ()):
         if (href := link.get("href").strip()).startswith("#") and "data-note" not in link.attrs:
             links.setdefault(unquote(href[1:]), link)
     return links

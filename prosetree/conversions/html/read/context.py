@@ -52,15 +52,17 @@ class Unwrap:
     children: Sequence[HtmlNode] | None = None
 
     def __attrs_post_init__(self) -> None:
-        expected = {
-            "link": self.link is None or (isinstance(self.link, tuple) and len(self.link) == 2),
-            "white_space": self.white_space is None or self.white_space in get_args(WhiteSpace),
-            "alignment": self.alignment is None or self.alignment in ALIGNMENTS,
-            "children": self.children is None or all(isinstance(node, HtmlNode) for node in self.children),
-        }
-        for name, is_right in expected.items():
-            if not is_right:
-                raise FormatError(f"Unwrap cannot have the {name} {brief(getattr(self, name))}")
+        if self.link is not None and not (isinstance(self.link, tuple) and len(self.link) == 2):
+            wrong = "link"
+        elif self.white_space is not None and self.white_space not in get_args(WhiteSpace):
+            wrong = "white_space"
+        elif self.alignment is not None and self.alignment not in ALIGNMENTS:
+            wrong = "alignment"
+        elif self.children is not None and not all(isinstance(node, HtmlNode) for node in self.children):
+            wrong = "children"
+        else:
+            return
+        raise FormatError(f"Unwrap cannot have the {wrong} {brief(getattr(self, wrong))}")
 
 
 Content: TypeAlias = Block | Text | Link | Inline | str
@@ -225,39 +227,41 @@ class DecodeContext:
         for node in nodes:
             if not isinstance(node, TextNode):
                 self._read_element(node)
-            elif not self._format.visible:
-                self.drop_hidden(node)
+            elif (format := self._format).visible:
+                self._flow.add_text(node.text, format, self._forced_white_space or format.white_space)
             else:
-                self._flow.add_text(node.text, self._format, self._forced_white_space or self._format.white_space)
+                self.drop_hidden(node)
 
     def _read_element(self, element: Element) -> None:
-        appearance = appearance_of(element, self._sheet)
-        if appearance.display == "none" or (element.tag in tags.VOID and not self._is_visible(appearance)):
+        tag, path = element.tag, self._path
+        appearance = appearance_of(element, self._sheet) if element.attrs or tag == "table" else PLAIN
+        if appearance.display == "none" or (tag in tags.VOID and not self._is_visible(appearance)):
             self.drop_hidden(element)
             return
         if self._anchors.wanted and ("id" in element.attrs or "name" in element.attrs):
-            if element.tag in tags.BLOCKS and not self._anchors.wanted.isdisjoint(names_of(element)):
+            if tag in tags.BLOCKS and not self._anchors.wanted.isdisjoint(names_of(element)):
                 self._flow.end_line()
             self._anchors.meet(element)
         outer = self._format
         around = directed(outer, element, appearance) if appearance.direction else outer
-        self._path.append(element)
-        if len(self._path) > SHALLOW:
-            reserve_stack(_FRAMES_PER_ELEMENT * len(self._path))
-        if element.tag in tags.LISTS:
+        path.append(element)
+        if len(path) > SHALLOW:
+            reserve_stack(_FRAMES_PER_ELEMENT * len(path))
+        if is_list := tag in tags.LISTS:
             self._lists.append(element)
         try:
             if appearance is not PLAIN:
                 self._format = appearance.applied_to(around)
-            decoded = self._decode(element)
+            history = self._rules._tag_decoders.get(tag) or (self._rules._unknown_tags,)
+            decoded = self._decode(history[-1], element) if self._refusal is None else self._checked(history, element)
             if isinstance(decoded, Unwrap):
                 self._unwrap(element, decoded, appearance, around)
             elif decoded is not None:
                 self._add(element, decoded)
         finally:
             self._format = outer
-            self._path.pop()
-            if self._lists and self._lists[-1] is element:
+            path.pop()
+            if is_list:
                 self._lists.pop()
 
     def _is_visible(self, appearance: Appearance) -> bool:
@@ -270,13 +274,12 @@ class DecodeContext:
         finally:
             self._running = outer
 
-    def _decode(self, element: Element) -> Sequence[Content] | Unwrap | None:
-        history = self._rules._tag_decoders.get(element.tag) or (self._rules._unknown_tags,)
-        if self._refusal is None:
-            return self._decode_by(history[-1], element)
+    def _checked(self, history: tuple[TagDecoder, ...], element: Element) -> Sequence[Content] | Unwrap | None:
+        """Return the answer of the latest of a tag's decoders that the schema does not refuse."""
+        assert self._refusal is not None
         for index in reversed(range(len(history))):
             if (element, index) not in self._refused:  # an element is read again if one around it is refused
-                decoded = self._decode_by(history[index], element)
+                decoded = self._decode(history[index], element)
                 reason = None if decoded is None else self._refusal(decoded)
                 if reason is None:
                     return decoded
@@ -284,20 +287,26 @@ class DecodeContext:
                 self.warn("decoder-failed", f"<{element.tag}> was read without its decoder: {reason}")
         return Unwrap(block=element.tag in tags.BLOCKS)
 
-    def _decode_by(self, decoder: TagDecoder, element: Element) -> Sequence[Content] | Unwrap | None:
+    def _decode(self, decoder: TagDecoder, element: Element) -> Sequence[Content] | Unwrap | None:
+        outer, self._running = self._running, decoder
         try:
-            decoded = self._call(decoder, element)
+            decoded = decoder(self, element)
             if decoded is None or isinstance(decoded, Unwrap):
                 return decoded
             # An item is the first block in it, which has its direction already.
             if self._format.is_rtl and isinstance(decoded, Block) and element.tag != "li":
                 decoded = with_props(decoded, dir="rtl")
-            items = [decoded] if isinstance(decoded, Content) else list(decoded)
-            if not all(isinstance(item, Content) for item in items):
-                raise TypeError(f"it returned {brief(decoded)}, not blocks or inline content")
+            if isinstance(decoded, Content):
+                return [decoded]
+            items = list(decoded)
+            for item in items:
+                if not isinstance(item, Content):
+                    raise TypeError(f"it returned {brief(decoded)}, not blocks or inline content")
             return items
         except Exception as error:
             reason = self._guard.explain(error)
+        finally:
+            self._running = outer
         self.warn("decoder-failed", f"<{element.tag}> was left out, as its decoder raised {reason}")
         return None
 
@@ -323,7 +332,7 @@ class DecodeContext:
         return None if checked is None else (checked, title)
 
     def _add(self, element: Element, items: Sequence[Content]) -> None:
-        level = _INDENT.search(element.get("class"))
+        level = _INDENT.search(element.attrs["class"]) if "class" in element.attrs else None
         if element.tag in tags.BLOCKS:
             self._flow.end_line()
         for item in items:

@@ -23,8 +23,8 @@ cdef class Flow:
     cdef Format _space, _checkbox_format
 
     cpdef add_text(self, text, Format format, white_space)
-    cdef _add_collapsed(self, text, Format format)
-    cdef _add_spaced(self, text, Format format)
+    cdef _add_collapsed(self, str text, Format format)
+    cdef _add_spaced(self, str text, Format format)
     cpdef add_exact(self, content, Format format)
     cpdef end_line(self)
     cdef _block(self, tuple content, Format format)

@@ -86,6 +86,8 @@ class Flow:
 
     def add_text(self, text: str, format: Format, white_space: WhiteSpace) -> None:
         """Add text from the source, under a white-space rule."""
+        if type(text) is not str:
+            text = "".join([text])
         if white_space == "normal":
             self._add_collapsed(text, format)
         elif white_space == "pre" or (white_space == "code" and "\n" not in text):
@@ -139,7 +141,7 @@ class Flow:
             elif isinstance(item, Inline):
                 self.add_exact(item, format)
             elif format.white_space == "normal":
-                self._add_spaced(item.text, format)
+                self._add_spaced("".join([item.text]), format)
             else:
                 self.add_exact(item.text, format)
 

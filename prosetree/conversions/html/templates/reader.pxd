@@ -2,6 +2,10 @@ cimport cython
 
 from prosetree.compiled.guard cimport check_stack
 from prosetree.conversions.html.dom.nodes cimport Element, TextNode, is_blank
+from prosetree.schema.content.match cimport ContentMatch
+from prosetree.schema.fragment.fragment cimport Fragment, fragment_of
+from prosetree.schema.layout cimport TypeLayout
+from prosetree.schema.node cimport Node, make_node, text_node
 
 
 @cython.final
@@ -15,7 +19,7 @@ cdef class _Markup:
     cdef object template, kind, attrs
     cdef Element content
     cdef tuple marks
-    cdef bint is_mark, is_tried, fits, has_nulls
+    cdef bint is_mark, is_one_element, waits_for_content, has_content, is_tried, fits, has_nulls
 
     cdef try_start_tag(self, Element element, any_class)
     cdef _Markup take(self, attrs, Element content, bint has_nulls)
@@ -23,21 +27,24 @@ cdef class _Markup:
 
 @cython.final
 cdef class TemplateReader:
-    cdef object _schema, _catalog, _text, _any_class
+    cdef object _schema, _catalog, _any_class
+    cdef TypeLayout _text
     cdef bint _is_cut
     cdef set _top_types
     cdef dict _by_tag, _by_start_tag, _templates, _frames, _content_paths
     cdef Reading _reading
 
     @cython.locals(index=Py_ssize_t, element=Element, markup=_Markup, content=Element, marks=tuple, inner=tuple)
-    cdef _add(self, sources, parent, state, list found, Py_ssize_t depth)
-    cdef _add_text(self, TextNode source, parent, state, tuple marks, list found)
-    cdef _node(self, _Markup markup, Element element, Element content, tuple marks, Py_ssize_t depth)
-    @cython.locals(text=str)
+    cdef ContentMatch _add(self, sources, TypeLayout parent, ContentMatch state, list found, Py_ssize_t depth)
+    @cython.locals(last=Node)
+    cdef ContentMatch _add_text(self, TextNode source, TypeLayout parent, ContentMatch state, tuple marks, list found)
+    @cython.locals(kind=TypeLayout, state=ContentMatch, inside=Fragment)
+    cdef Node _node(self, _Markup markup, Element element, Element content, tuple marks, Py_ssize_t depth)
+    @cython.locals(text=str, node=Node)
     cdef _note_white_space(self, kind, list nodes)
     cdef _is_line_break(self, kind)
     @cython.locals(candidate=_Markup, markup=_Markup, misplaced=_Markup, can_come=bint)
-    cdef _Markup _recognize(self, Element element, parent, state, bint is_top)
+    cdef _Markup _recognize(self, Element element, parent, ContentMatch state, bint is_top)
     cdef _Markup _recognize_frame(self, template, Element element)
     cdef list _candidates(self, Element element)
     cdef _Markup _noted(self, Element element, _Markup markup)

@@ -20,9 +20,10 @@ from prosetree.conversions.html.templates.catalog import catalog_of
 from prosetree.conversions.html.templates.template import Template
 from prosetree.conversions.report import Reporter
 from prosetree.limits import SHALLOW, admit_node_depth
-from prosetree.schema import Attrs, Fragment, Mark, MarkType, Node, NodeType, Schema
+from prosetree.schema import Attrs, Mark, MarkType, NodeType, Schema
 from prosetree.schema.content.match import ContentMatch
-from prosetree.schema.node import text_node
+from prosetree.schema.fragment.fragment import Fragment, fragment_of
+from prosetree.schema.node import Node, make_node, text_node
 
 _USUAL_TAGS = tags.BLOCKS | tags.FORMATTING | tags.VOID | {"mark", "span", "sub", "sup"}
 _ON_ANY_PAGE = frozenset(
@@ -82,12 +83,12 @@ def warn_of_unknown_attributes(readings: Sequence[Reading], schema: Schema, repo
 class _Markup:
     """A start tag, or a whole element, as the markup of one template."""
 
-    __slots__ = ("attrs", "content", "fits", "has_nulls", "is_mark", "is_tried", "kind", "marks", "template")
-
     def __init__(self, template: Template) -> None:
         self.template = template
         self.kind: Any = template.kind
         self.is_mark = isinstance(self.kind, MarkType)
+        self.is_one_element, self.waits_for_content = template.is_one_element, template.waits_for_content
+        self.has_content = template.has_content
         self.is_tried = self.fits = self.has_nulls = False
         self.attrs: Any = None
         """The attributes of the node or mark; `None` if they take more than the start tag to tell."""
@@ -98,7 +99,7 @@ class _Markup:
     def try_start_tag(self, element: Element, any_class: bool) -> None:
         """Find out whether the start tag of `element` fits the template."""
         bare = Element(element.tag, element.attrs, [])
-        if not self.template.is_one_element:
+        if not self.is_one_element:
             self.fits = self.template.gather(bare) is not None
         elif seen := self.template.recognize(bare, any_class=any_class):
             self.take(seen.attrs, None, seen.has_nulls)
@@ -182,7 +183,7 @@ class TemplateReader:
             if element.attrs and not element.children and "ProseMirror-trailingBreak" in element.get("class"):
                 continue
             markup = self._recognize(element, parent, state, depth == 0)
-            content = element if markup.template.is_one_element else markup.content
+            content = element if markup.is_one_element else markup.content
             if not markup.is_mark:
                 found.append(self._node(markup, element, content, marks, depth + len(around) + 1))
                 state = None if state is None else state._edges.get(markup.kind)
@@ -215,7 +216,7 @@ class TemplateReader:
     ) -> Node:
         kind = markup.kind
         if kind.is_leaf:
-            node = Node(kind, markup.attrs, Fragment.empty, marks, 1, None)
+            node = make_node(kind, markup.attrs, Fragment.empty, marks, 1, None)
         else:
             if depth > SHALLOW:
                 admit_node_depth(depth)
@@ -226,9 +227,9 @@ class TemplateReader:
                 raise _NotOwnMarkupError
             if found and kind.inline_content:
                 self._note_white_space(kind, found)
-            inside = Fragment(found)
-            node = Node(kind, markup.attrs, inside, marks, inside._size + 2, None)
-        if markup.template.waits_for_content:
+            inside = fragment_of(found)
+            node = make_node(kind, markup.attrs, inside, marks, inside._size + 2, None)
+        if markup.waits_for_content:
             if not markup.template.gives(markup.attrs, element, content, self._any_class, node):
                 raise _NotOwnMarkupError
             self._reading.is_signed = True
@@ -268,7 +269,7 @@ class TemplateReader:
             markup: _Markup | None = candidate
             if candidate.attrs is None:
                 markup = self._recognize_frame(candidate.template, element)
-            elif element.children and not candidate.template.has_content:
+            elif not candidate.has_content and element.children:
                 markup = self._recognize_frame(candidate.template, element) if candidate.template.is_labelled else None
             if markup is None:
                 continue

@@ -57,7 +57,7 @@ def _has_role(role: str) -> Callable[[Element], bool]:
 
 
 RULES: list[Rule] = [
-    ElementRule("a sup", _decode_reference, when=_has_role("doc-noteref"), gives="footnote footnoteRef"),
+    ElementRule("a sup", _decode_reference, when=_has_role("doc-noteref"), gives="footnote footnoteRef", signs=_LABEL),
     ElementRule("aside", _decode_note, when=_has_role("doc-footnote"), gives="footnote footnoteRef"),
     InlineRule("footnoteRef", _encode_reference),
     BlockRule("footnote", _encode_note, {"label"}, holds_children=True),

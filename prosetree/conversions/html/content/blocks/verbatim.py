@@ -34,7 +34,7 @@ def _leave_out(context: EncodeContext, comment: object) -> str:
 RULES: list[Rule] = [
     ElementRule("pre", _decode, when=_is_marked, gives="verbatim-block"),
     BlockRule("verbatim-block", _encode, round_trips=is_only_text),
-    ElementRule("span", always(Unwrap(styles={"verbatim": True})), when=_is_marked, gives="verbatim"),
+    ElementRule("span", always(Unwrap(styles={"verbatim": True})), when=_is_marked, gives="verbatim", signs=_MARK),
     StyleRule("verbatim", lambda context, value: (f"<span {_MARK}>", "</span>")),
     BlockRule("comment-block", _leave_out, {"text"}, lambda block: False),
     InlineRule("inlineComment", _leave_out, lambda node: False),

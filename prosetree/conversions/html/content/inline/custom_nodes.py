@@ -21,7 +21,7 @@ def _type_of(element: Element) -> str:
 
 
 def _is_custom(element: Element) -> bool:
-    name = "" if element.attrs.keys().isdisjoint(_NAMED_IN) else _type_of(element)
+    name = _type_of(element) if element.attrs else ""
     if not name or name in _KNOWN:
         return False
     return "data-type" not in element.attrs or name == "mention" or not element.children
@@ -35,4 +35,4 @@ def _decode(context: DecodeContext, element: Element) -> Decoded:
     return OWN_LINES if element.tag == "div" else Unwrap()
 
 
-RULES: list[Rule] = [ElementRule("span div", _decode, when=_is_custom)]
+RULES: list[Rule] = [ElementRule("span div", _decode, when=_is_custom, signs=_NAMED_IN)]

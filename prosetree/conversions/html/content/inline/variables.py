@@ -22,6 +22,6 @@ def _encode(context: EncodeContext, variable: Inline) -> str:
 
 
 RULES: list[Rule] = [
-    ElementRule("span", _decode, when=lambda element: "data-variable" in element.attrs),
+    ElementRule("span", _decode, when=lambda element: "data-variable" in element.attrs, signs="data-variable"),
     InlineRule("variable", _encode),
 ]

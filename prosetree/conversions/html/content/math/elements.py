@@ -165,10 +165,18 @@ def _encode_block(context: EncodeContext, block: Block) -> str:
 
 
 RULES: list[Rule] = [
-    ElementRule("span div", _decode_attribute, when=_has_tex_attribute, gives=_TYPES),
-    ElementRule("span div img math-renderer", _decode_source, when=lambda each: bool(_source_of(each)), gives=_TYPES),
+    ElementRule("span div", _decode_attribute, when=_has_tex_attribute, gives=_TYPES, signs="data-latex data-value"),
+    ElementRule(
+        "span div img math-renderer",
+        _decode_source,
+        when=lambda each: bool(_source_of(each)),
+        gives=_TYPES,
+        signs=[f".{name}" for name in _SOURCE_CLASSES],
+    ),
     ElementRule("script", _decode_script, when=lambda each: each.get("type").startswith("math/tex"), gives=_TYPES),
-    ElementRule("span div", _decode_typeset, when=_is_typeset, gives=_TYPES),
+    ElementRule(
+        "span div", _decode_typeset, when=_is_typeset, gives=_TYPES, signs=[f".{name}" for name in _TYPESET_CLASSES]
+    ),
     ElementRule("math mml:math m:math mjx-container", _decode_typeset, gives=_TYPES),
     InlineRule("inlineMath", _encode_inline),
     BlockRule("math", _encode_block, round_trips=is_only_text),

@@ -27,6 +27,7 @@ _COPY = late_pattern(r"copy|clipboard", re.IGNORECASE)
 _NAME = late_pattern(r"[a-zA-Z][\w+#-]{0,19}")
 _TOOL_WORDS = frozenset({"copy", "copy code", "copied", "copied!", "copy to clipboard"})
 _DRAWN = frozenset({"button", "svg", "clipboard-copy", "input"})
+_BUTTONS = ("button", "clipboard-copy")
 _IN_A_BOX = frozenset({"div", "figcaption"})
 _MOST_WRAPPERS = 4
 _MOST_NODES_IN_A_TOOLBAR = 60
@@ -137,21 +138,19 @@ def _take_header(listing: Element) -> list[Element]:
 
 
 def _remove_from_code(listing: Element) -> None:
-    def is_added(node: Element) -> bool:
-        if node.tag == "code":
-            return False
-        is_gutter = _is_gutter(node.get("class"), node.get("style"))
-        return node.tag in ("button", "clipboard-copy") or bool(is_gutter and _is_short(node) and _is_numbers(node))
-
-    if not any(map(is_added, picked(listing, ("button", "clipboard-copy"), ("class", "style")))):
-        return
-    pending = [listing]
-    while pending:
-        element = pending.pop()
-        if inner := element.child_elements():
-            if added := set(filter(is_added, inner)):
-                element.children = [node for node in element.children if node not in added]
-            pending += inner
+    added = {
+        node
+        for node in picked(listing, _BUTTONS, ("class", "style"))
+        if node.tag in _BUTTONS
+        or (
+            _is_gutter(node.attrs.get("class", ""), node.attrs.get("style", ""))
+            and node.tag != "code"
+            and _is_short(node)
+            and _is_numbers(node)
+        )
+    }
+    for element in ancestors(listing, {node.tag for node in added}, ()) if added else ():
+        element.children = [node for node in element.children if node not in added]
 
 
 @lru_cache(maxsize=256)
@@ -204,7 +203,7 @@ def _label_of_toolbar(bar: Element, language: str) -> str | None:
 
 
 def _is_for_copying(element: Element) -> bool:
-    if element.tag not in ("button", "clipboard-copy"):
+    if element.tag not in _BUTTONS:
         return False
     texts = [node.text for node in islice(element.descendants(), 20) if isinstance(node, TextNode)]
     return _COPY.search(" ".join([element.tag, *element.attrs.values(), *texts])) is not None

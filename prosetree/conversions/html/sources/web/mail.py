@@ -30,8 +30,9 @@ def _as_seen(element: Element) -> None:
 
 
 def _is_folded_away(style: Declarations) -> bool:
-    heights = (style.get("max-height", ""), style.get("height", ""))
-    return style.get("overflow") == "hidden" and "padding-bottom" not in style and any(map(_NO_ROOM.fullmatch, heights))
+    if style.get("overflow") != "hidden" or "padding-bottom" in style:
+        return False
+    return any(map(_NO_ROOM.fullmatch, (style.get("max-height", ""), style.get("height", ""))))
 
 
 def _is_tracking_pixel(image: Element, style: Declarations) -> bool:
