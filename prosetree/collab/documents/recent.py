@@ -28,7 +28,7 @@ class RecentChanges(Generic[AnyChange]):
 
     def add(self, changes: Sequence[AnyChange]) -> None:
         """Take those that are new of a run of changes. If it leaves a gap, all before the gap is forgotten."""
-        if new := [change for change in changes if change.version > self.version]:
+        if changes and (new := changes[max(self.version + 1 - changes[0].version, 0) :]):
             if new[0].version > self.version + 1:
                 self._changes, self.bytes = [], 0
             self._changes += new

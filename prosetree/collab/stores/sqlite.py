@@ -66,6 +66,9 @@ class _Connection:
 
 class SQLiteStore(Store):
     NOW = "CAST((julianday('now') - 2440587.5) * 86400000 AS INTEGER)"
+    _CHANGED_AGAIN = f"changed_at = {NOW}"
+    """Stands for `changed` where `unreported_since` is set already. SQLite would write its index even so, which is a
+    third page for each commit."""
 
     def __init__(self, path: str) -> None:
         self._name = path
@@ -73,6 +76,10 @@ class SQLiteStore(Store):
         self._path = path if path == _MEMORY else os.path.join(os.getcwd(), path)
         self._process = os.getpid()
         self._has_reader = False
+        move = "UPDATE prosetree_documents SET version = ?, schema = ?, turn_client = NULL"
+        where = f"WHERE id = ? AND version = ? AND {self._may_write}"
+        self._move = f"{move}, {self.changed} {where}"
+        self._move_again = f"{move}, {self._CHANGED_AGAIN} {where} AND unreported_since IS NOT NULL"
         super().__init__()
         try:
             self._migrate()
@@ -197,12 +204,8 @@ class SQLiteStore(Store):
 
     def _append_steps(self, transaction: Transaction, append: Append) -> bool:
         start = append.before.version
-        moved = transaction.execute(
-            f"UPDATE prosetree_documents SET version = ?, schema = ?, turn_client = NULL, {self.changed}"
-            f" WHERE id = ? AND version = ? AND {self._may_write}",
-            *(start + len(append.entries), append.schema, append.key, start, append.entries[0].client),
-        )
-        if moved:
+        values = start + len(append.entries), append.schema, append.key, start, append.entries[0].client
+        if moved := transaction.execute(self._move_again, *values) or transaction.execute(self._move, *values):
             transaction.execute_many("INSERT INTO prosetree_steps VALUES (?, ?, ?, ?, ?, ?)", _rows(append, start))
         return bool(moved)
 
@@ -210,20 +213,23 @@ class SQLiteStore(Store):
         """Each statement, and each row that it returns, lets go of the interpreter and waits to get it back from a busy
         event loop. So a hundred documents take a few statements, unless another process has written to one."""
         starts: dict[str, int] = {}
+        changed = self._CHANGED_AGAIN
         for some in _in_groups(appends):
             known = [(each.key, each.before.version, each.before.origin, each.schema) for each in some]
             query = (
-                f"SELECT count(*) FROM ({_values(known)}) CROSS JOIN prosetree_documents"
+                f"SELECT count(*), count(unreported_since) FROM ({_values(known)}) CROSS JOIN prosetree_documents"
                 " ON (id, version, origin, schema) = (column1, column2, column3, column4)"
             )
-            if transaction.query(query, *chain(*known)) == [(len(some),)]:
+            [(unmoved, unreported)] = transaction.query(query, *chain(*known))
+            changed = changed if unreported == len(some) else self.changed
+            if unmoved == len(some):
                 starts |= {each.key: each.before.version for each in some}
             else:
                 starts |= {each.key: start for each in some if (start := _start_of(transaction, each)) is not None}
         stored = [each for each in appends if each.key in starts]
         for count in {len(each.entries) for each in stored}:
             for keys in _in_groups([each.key for each in stored if len(each.entries) == count]):
-                statement = f"UPDATE prosetree_documents SET version = version + ?, {self.changed} WHERE id IN "
+                statement = f"UPDATE prosetree_documents SET version = version + ?, {changed} WHERE id IN "
                 transaction.execute(f"{statement}({','.join('?' * len(keys))})", count, *keys)
         for rows in _in_groups([row for each in stored for row in _rows(each, starts[each.key])]):
             transaction.execute(f"INSERT INTO prosetree_updates {_values(rows)}", *chain(*rows))

@@ -11,8 +11,18 @@ import prosetree
 from prosetree.collab import Authority, open_store
 from prosetree.collab.authority import documents_of
 from prosetree.collab.protocol import yjs as wire
-from prosetree.collab.server import ServerLimits
-from tests.collab.harness import PATIENCE, START, eventually, is_watched, run_python, server_process, serving, text_of
+from prosetree.collab.server import ServerLimits, create_app
+from tests.collab.harness import (
+    PATIENCE,
+    START,
+    eventually,
+    is_watched,
+    run_python,
+    running,
+    server_process,
+    serving,
+    text_of,
+)
 from tests.collab.yjs.peers import Copy, Provider, provider, unsynced
 
 
@@ -46,6 +56,21 @@ def test_an_update_reaches_both_kinds_of_provider(site, memory, kind):
         for peer in bob, cy:
             peer.next(wire.Update)
             assert peer.text == "😀hello"
+
+
+def test_the_app_serves_providers_through_plain_asgi_too(memory, kind):
+    app = create_app(memory)
+
+    async def without_extensions(scope, receive, send):
+        await app({**scope, "extensions": {}}, receive, send)
+
+    with running(without_extensions) as site, provider(site, "hocuspocus") as ann, provider(site, kind) as bob:
+        for key in "321":
+            ann.send(wire.Update(ann.type(key)))
+        assert [ann.next(wire.SyncStatus).saved for _ in range(3)] == [True] * 3
+        bob.until(lambda: bob.text == "123hello")
+        ann.send(state(1, 1, name="Ann"))
+        assert bob.next(wire.Awareness) == state(1, 1, name="Ann")
 
 
 def test_nobody_hears_of_an_update_before_it_is_durable_and_those_that_wait_share_a_commit(memory, site, monkeypatch):

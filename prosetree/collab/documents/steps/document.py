@@ -142,7 +142,7 @@ class StepDocument(OpenDocument[StoredStep, Node]):
             self._turns.end(author.stored_client, is_refused=is_refused, may_keep=may_keep)
 
     def _try_batch(self, head: Head, version: int, steps: Sequence[object], author: Author) -> bool:
-        done = count_stored(self, version, steps, author.client_id)
+        done = count_stored(self, version, steps, author.client_id) if version < head.version else 0
         if done == len(steps) and (done or version == head.version):
             return True
         if version + done < head.version:
