@@ -11,11 +11,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-import attrs
-
+from prosetree.compiled.guard import check_stack
 from prosetree.conversions.colors import css_to_argb
-from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, is_blank
 from prosetree.conversions.html.dom.css import parse_style
+from prosetree.conversions.html.dom.nodes import Element, HtmlNode, TextNode, is_blank
 from prosetree.conversions.html.templates.expansion import CONTENT
 from prosetree.conversions.html.templates.syntax import Choice, Part, Pattern, Style, Tag, Value, Words, branches
 from prosetree.errors import FormatError
@@ -27,16 +26,16 @@ _BOOLEANS = {"true": True, "false": False, "": True}
 _NEVER_COMPARED = frozenset({"data-pm-slice", "data-prosetree-slice", "xmlns"})
 
 
-@attrs.define
 class Gathered:
     """What an element says. `decoders` names, for some values, how their text is read: see `decode_value`."""
 
-    decoders: Mapping[str, str]
-    values: dict[str, Any] = attrs.Factory(dict)
-    absent: set[str] = attrs.Factory(set)
-    """The names whose HTML attribute the element lacks."""
-    content: Element | None = None
-    """The element whose children are the content."""
+    def __init__(self, decoders: Mapping[str, str]) -> None:
+        self.decoders = decoders
+        self.values: dict[str, Any] = {}
+        self.absent: set[str] = set()
+        """The names whose HTML attribute the element lacks."""
+        self.content: Element | None = None
+        """The element whose children are the content."""
 
 
 def gather(template: Part, element: Element, decoders: Mapping[str, str]) -> Gathered | None:
@@ -59,14 +58,16 @@ def decode_value(text: str, decoder: str | None) -> Any:
 
 def _fits(tag: Tag, element: Element) -> bool:
     """Tell whether an element can be this tag's. Where `data-` attributes identify it, its classes do not matter."""
-    if not tag.name.regex.match(element.tag):
+    if element.tag != tag.name.literal and not tag.name.regex.match(element.tag):
         return False
-    if tag.labels:
-        return all(element.attrs.get(name) == text for name, text in tag.labels)
-    return not tag.classes or tag.classes.issubset(element.classes)
+    for name, text in tag.labels:
+        if element.attrs.get(name) != text:
+            return False
+    return bool(tag.labels) or not tag.classes or tag.classes.issubset(element.classes)
 
 
 def _take_part(part: Part, element: Element, found: Gathered) -> bool:
+    check_stack()
     if isinstance(part, Choice):
         return _take_choice(part, element, found)
     if not isinstance(part, Tag) or not _fits(part, element):
@@ -77,15 +78,15 @@ def _take_part(part: Part, element: Element, found: Gathered) -> bool:
             del found.values[each.name]
             return False  # <hr> is no "h{level}"
     for name, value in part.attributes:
-        _take_value(value, element.attrs.get(name), found)
-    remaining = element.child_elements() if part.children != (0,) else []
+        _take_value(value, element.attrs.get(name), found, True)
+    remaining = element.child_elements() if part.children not in ((), (0,)) else []
     for child in part.children:
         if child == 0:
             found.content = _holder(element)
         elif not _take_child(child, remaining, found):
             text = "".join([node.text for node in element.children if isinstance(node, TextNode)])
-            if isinstance(child, Pattern) or any(isinstance(branch, Pattern) for branch in branches(child)):
-                _take_value(child, text or None, found, notes_absence=False)  # type: ignore[arg-type]
+            if isinstance(child, Pattern) or Pattern in map(type, branches(child)):
+                _take_value(child, text or None, found, False)  # type: ignore[arg-type]
             elif isinstance(child, Choice) and child.otherwise is None:
                 _imply(child, False, found)
     return True
@@ -104,7 +105,8 @@ def _take_choice(choice: Choice[Part], element: Element, found: Gathered) -> boo
     known = choice.holds(found.values) if choice.name in found.values else None
     tried = []
     for holds, branch in ((False, choice.otherwise), (True, choice.then)):
-        trial = Gathered(found.decoders, dict(found.values), set(found.absent), found.content)
+        trial = Gathered(found.decoders)
+        trial.values, trial.absent, trial.content = dict(found.values), set(found.absent), found.content
         if _take_part(branch, element, trial):
             tried.append(((holds == known, trial.content is not None, _likeness(branch, element)), holds, trial))
     if not tried:
@@ -134,53 +136,54 @@ def _holder(element: Element) -> Element:
     return bodies[0] if len(bodies) == 1 else element
 
 
-def _take_value(value: Value, text: str | None, found: Gathered, notes_absence: bool = True) -> bool:
+def _take_value(value: Value, text: str | None, found: Gathered, notes_absence: bool) -> bool:
     """Take the values in an attribute's `text`, and tell whether it is what `value` could give."""
+    check_stack()
     if isinstance(value, Choice):
-        # The branch with more fixed text goes first, as the other might match that too.
-        then_first = (_fixed_length(value.then), value.by_truth) > (_fixed_length(value.otherwise), False)
-        for holds in (then_first, not then_first):
-            if _take_value(value.then if holds else value.otherwise, text, found, notes_absence=False):
+        for holds in (value.then_first, not value.then_first):
+            if _take_value(value.then if holds else value.otherwise, text, found, False):
                 if text is not None or found.decoders.get(value.name) == "boolean":
                     _imply(value, holds, found)
                 return True
         return False
     if isinstance(value, Style):
         given = parse_style(text or "")
-        return any([_take_value(each, given.get(name), found, notes_absence) for name, each in value.declarations])  # noqa: C419
-    patterns = value.words if isinstance(value, Words) else [value] if isinstance(value, Pattern) else []
-    if text is None:
-        if notes_absence:
-            found.absent.update(each.name for pattern in patterns for each in pattern.placeholders)
-        return value is None
-    if not isinstance(value, Words):
-        return bool(patterns) and _take_pattern(patterns[0], text, found)
+        return True in [_take_value(each, given.get(name), found, notes_absence) for name, each in value.declarations]
+    if value is None:
+        return text is None
+    if text is not None:
+        return _take_words(value, text, found) if isinstance(value, Words) else _take_pattern(value, text, found)
+    if notes_absence:
+        for pattern in value.words if isinstance(value, Words) else (value,):
+            for each in pattern.placeholders:
+                found.absent.add(each.name)
+    return False
+
+
+def _take_words(value: Words, text: str, found: Gathered) -> bool:
     words = text.split()
-    unclaimed = [word for word in words if all(word != pattern.literal for pattern in patterns)]
+    unclaimed = [word for word in words if all(word != pattern.literal for pattern in value.words)]
     hits = [
         any(_take_pattern(each, word, found) for word in (unclaimed if each.placeholders else words))
-        for each in patterns
+        for each in value.words
     ]
     return all(hits)
 
 
-def _fixed_length(value: Value) -> int:
-    patterns = [each.words if isinstance(each, Words) else [each] for each in branches(value)]
-    return max(
-        sum(
-            len(part) + 1 for each in words if isinstance(each, Pattern) for part in each.parts if isinstance(part, str)
-        )
-        for words in patterns
-    )
-
-
 def _take_pattern(pattern: Pattern, text: str, found: Gathered) -> bool:
-    matched = pattern.regex.match(text)
-    for placeholder, value in zip(pattern.placeholders, matched.groups(), strict=True) if matched else ():
+    if pattern.literal is not None:
+        return text == pattern.literal
+    texts: tuple[str, ...] = (text,)
+    if len(pattern.parts) > 1:
+        matched = pattern.regex.match(text)
+        if matched is None:
+            return False
+        texts = matched.groups()
+    for index, placeholder in enumerate(pattern.placeholders):
         if placeholder.name not in found.values:
             decoder = placeholder.encoding or found.decoders.get(placeholder.name)
-            found.values[placeholder.name] = decode_value(value, decoder)
-    return matched is not None
+            found.values[placeholder.name] = decode_value(texts[index], decoder) if decoder else texts[index]
+    return True
 
 
 def _imply(choice: Choice[Any], holds: bool, found: Gathered) -> None:
@@ -202,8 +205,12 @@ def looks_the_same(expected: Element, given: Element, *, any_class: bool = False
         return False
     if expected.children == [CONTENT]:
         return _holder(given) is given or len(given.child_elements()) == 1
-    ours, theirs = ([node for node in each.children if not is_blank(node)] for each in (expected, given))
-    return len(ours) == len(theirs) and all(_same_node(*pair, any_class) for pair in zip(ours, theirs, strict=True))
+    check_stack()
+    ours = [node for node in expected.children if not is_blank(node)]
+    theirs = [node for node in given.children if not is_blank(node)]
+    if len(ours) != len(theirs):
+        return False
+    return False not in [_same_node(node, theirs[index], any_class) for index, node in enumerate(ours)]
 
 
 def _same_node(expected: HtmlNode, given: HtmlNode, any_class: bool) -> bool:
@@ -247,6 +254,8 @@ def shown_outside(root: Element, content: Element | None) -> str:
 
 def hides_words(element: Element, expected: Element, values: Mapping[str, Any]) -> bool:
     """Tell whether the element of a leaf has words in it that neither its template nor its attributes account for."""
+    if element.text == expected.text:
+        return False
     words = set(_WORD.findall(element.text))
     known = [expected.text, *["null" if value is None else str(value) for value in values.values()]] if words else []
     return not words <= set(_WORD.findall(" ".join(known)))

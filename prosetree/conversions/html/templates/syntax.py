@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import attrs
@@ -47,11 +48,8 @@ class Pattern:
     parts: tuple[str | Placeholder, ...]
     placeholders: tuple[Placeholder, ...]
     regex: re.Pattern[str]
-
-    @property
-    def literal(self) -> str | None:
-        """Its text, if it has no placeholder."""
-        return None if self.placeholders else "".join(map(str, self.parts))
+    literal: str | None
+    """Its text, if it has no placeholder."""
 
 
 @attrs.frozen
@@ -63,6 +61,11 @@ class Choice(Generic[_Branch]):
     by_truth: bool
     then: _Branch
     otherwise: _Branch
+
+    @cached_property
+    def then_first(self) -> bool:
+        """Whether a value is first held against `then`: the branch with more fixed text, as the other might fit too."""
+        return (_fixed_length(self.then), self.by_truth) > (_fixed_length(self.otherwise), False)
 
     def holds(self, values: Mapping[str, Any]) -> bool:
         """Tell whether the condition is met. As in JavaScript, an empty list is truthy."""
@@ -125,6 +128,16 @@ def branches(part: Any) -> Iterator[Any]:
         yield from branches(part.otherwise)
     else:
         yield part
+
+
+def _fixed_length(value: object) -> int:
+    patterns = [each.words if isinstance(each, Words) else [each] for each in branches(value)]
+    return max(
+        sum(
+            len(part) + 1 for each in words if isinstance(each, Pattern) for part in each.parts if isinstance(part, str)
+        )
+        for words in patterns
+    )
 
 
 def _content_counts(part: Part) -> set[int]:
@@ -217,7 +230,7 @@ class _Parser:
             position = found.end()
         parts = [part for part in (*parts, text[position:]) if part != ""]
         placeholders = tuple(part for part in parts if isinstance(part, Placeholder))
-        return Pattern(tuple(parts), placeholders, _regex(parts))
+        return Pattern(tuple(parts), placeholders, _regex(parts), None if placeholders else "".join(map(str, parts)))
 
     def _placeholder(self, name: str, encoding: str | None) -> Placeholder:
         look_up(self._names, name, "attribute")

@@ -1,7 +1,6 @@
 """One type's template, bound to that type: it writes a node's markup, and recognizes that markup again."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from typing import Any, TypeAlias
 
 import attrs
@@ -98,9 +97,10 @@ class Template:
 
     def attrs_from(self, values: Values) -> Attrs | None:
         """Return the attributes that gathered values give; `None` if the type does not take them."""
-        with suppress(ContentError):
+        try:
             return self.kind._attributes.compute(self.computed.restore(dict(values)) if self.computed else values)
-        return None
+        except ContentError:
+            return None
 
     def gather(self, element: Element) -> Gathered | None:
         """Return what an element says by this template, without checking that it says no more."""
