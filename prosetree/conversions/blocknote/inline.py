@@ -39,6 +39,8 @@ class InlineCodec:
         if not any(run.styles or run.href is not None or run.node for run in given):
             return tuple([Text(run.text) for run in given])
         content = (Text("".join([run.text for run in given])),) if plain else tuple(map(self._item, given))
+        if not plain and all(map(_surely_comes_back, given)):
+            return content
         written_back = self._runs(content, ignore)
         if not same_value(write_runs(fit_runs(written_back, ignore)), original := write_runs(given)):
             originals.keep("content", checksum(write_runs(written_back)), original)
@@ -56,6 +58,8 @@ class InlineCodec:
         return write_runs(fit_runs(found, warn))
 
     def _item(self, run: Run) -> Text | Link | Inline:
+        if run.node is None and run.href is None and not run.styles:
+            return Text(run.text)
         if run.text or run.node is None:
             text = Text(run.text, _tree_styles(run.styles) | ({WRAPPER: run.node} if run.node else {}))
             return text if run.href is None else Link(run.href, [text])
@@ -70,6 +74,9 @@ class InlineCodec:
     def _runs(self, content: InlineContent, warn: Warn) -> list[Run]:
         found: list[Run] = []
         for item, link in runs(content):
+            if link is None and type(item) is Text and item.text and not item.styles:
+                found.append(Run(item.text))
+                continue
             if link is not None and link.title is not None and item is link.content[0]:
                 warn("dropped-prop", f"BlockNote has no place for the link title {link.title!r}")
             if isinstance(item, Inline) and (node := self._node(item)):
@@ -110,6 +117,16 @@ class InlineCodec:
             outcome = "is now text" if item.text else "is dropped"
             name = item.props.get("name", item.text)
             warn("dropped-content", f"BlockNote has no {item.type}, so {name!r} {outcome}")
+
+
+def _surely_comes_back(run: Run) -> bool:
+    """Tell whether a run is of the usual kind, which is written as it was read, so that this need not be tried."""
+    if run.node is not None or run.text[0] == "\n":
+        return False
+    for name, value in run.styles.items():
+        if value is not True or name not in FLAG_STYLES:
+            return False
+    return "code" not in run.styles or (len(run.styles) == 1 and run.href is None)
 
 
 def _is_custom(node: object) -> bool:

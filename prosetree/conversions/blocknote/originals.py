@@ -21,7 +21,7 @@ class Originals:
 
     def __init__(self, pairs: object = None) -> None:
         self._pairs: dict[str, Any] = {}
-        if isinstance(pairs, Mapping):
+        if pairs is not None and isinstance(pairs, Mapping):
             self._pairs = {place: pair for place, pair in pairs.items() if isinstance(pair, list) and len(pair) == 2}
 
     def __contains__(self, place: str) -> bool:

@@ -21,7 +21,7 @@ _TREE_NAMES: dict[str, Mapping[str, str]] = {
     "video": {"previewWidth": "width"},
 }
 _OWN_NAMES = {kind: {ours: theirs for theirs, ours in names.items()} for kind, names in _TREE_NAMES.items()}
-_USUAL = {
+USUAL_PROPS = {
     kind: {name: value for name, value in props.items() if value is not None} for kind, props in DEFAULT_PROPS.items()
 }
 _ALWAYS_SAID = ("level", "checked")
@@ -84,7 +84,7 @@ def write_props(kind: str, props: Mapping[str, Any], originals: Originals, warn:
 
 
 def _blocknote_props(kind: str, props: Mapping[str, Any], warn: Warn) -> dict[str, Any]:
-    written = dict(_USUAL.get(kind, EMPTY))
+    written = dict(USUAL_PROPS.get(kind, EMPTY))
     for own, value in props.items():
         name = _OWN_NAMES.get(kind, EMPTY).get(own, own)
         if kind in DEFAULT_PROPS and (own, value) in _NOTHING_LOST:

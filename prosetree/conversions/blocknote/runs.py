@@ -1,6 +1,7 @@
 """BlockNote's inline JSON as a flat list of runs, and the shape in which its editor holds them."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import attrs
@@ -11,7 +12,7 @@ from prosetree.errors import FormatError, brief
 from prosetree.schema.values import EMPTY, thaw
 
 
-@attrs.frozen
+@attrs.define  # A frozen class takes three times as long to make.
 class Run:
     """Text in one set of styles. With a `node` it lies in that custom inline content, or without text is all of it."""
 
@@ -19,6 +20,9 @@ class Run:
     styles: Mapping[str, Any] = EMPTY
     href: str | None = None
     node: Mapping[str, Any] | None = None
+
+
+_NO_RUN = Run("")
 
 
 def ignore(code: str, message: str) -> None:
@@ -39,7 +43,7 @@ def read_runs(content: object, warn: Warn) -> list[Run]:
     """Read inline content, in full or in any of the short forms of a partial block."""
     if content is None or isinstance(content, str):
         return [Run(content)] if content else []
-    return [run for item in read_list(content, "content", lambda item: _read_item(item, warn)) for run in item]
+    return [run for item in read_list(content, "content", partial(_read_item, warn)) for run in item]
 
 
 def _is_text(item: object) -> bool:
@@ -50,8 +54,11 @@ def _all_text(content: object) -> bool:
     return isinstance(content, str) or (isinstance(content, list) and all(map(_is_text, content)))
 
 
-def _read_item(item: object, warn: Warn) -> list[Run]:
-    if isinstance(item, str):
+def _read_item(warn: Warn, item: object) -> list[Run]:
+    if type(item) is dict and len(item) == 3 and item.get("type") == "text" and item.get("styles") == {}:
+        if type(text := item.get("text")) is str and text:  # as the editor writes plain text
+            return [Run(text)]
+    elif isinstance(item, str):
         return read_runs(item, warn)
     if _is_text(item):
         data = read_object(item, "text", {"type", "text", "styles"}, warn)
@@ -77,20 +84,20 @@ def write_runs(runs: Iterable[Run]) -> list[dict[str, Any]]:
     """Return the JSON for runs. Neighbours share an item if they have one link, or the very same `node`."""
     items: list[dict[str, Any]] = []
     texts = items
-    pieces: list[tuple[dict[str, Any], list[str]]] = []
-    before = Run("")
+    more: dict[int, tuple[dict[str, Any], list[str]]] = {}  # the items that several runs share, with their texts
+    before = _NO_RUN
     for run in runs:
         if not run.text:
             items.append(thaw(run.node))
         else:
             if not before.text or run.href != before.href or run.node is not before.node:
                 texts = _open_item(items, run)
-            if not (texts and before.text and texts[-1].get("styles") == run.styles):
-                texts.append({"type": "text", "text": "", "styles": thaw(run.styles)})
-                pieces.append((texts[-1], []))
-            pieces[-1][1].append(run.text)
+            if texts and before.text and texts[-1].get("styles") == run.styles:
+                more.setdefault(id(texts[-1]), (texts[-1], [texts[-1]["text"]]))[1].append(run.text)
+            else:
+                texts.append({"type": "text", "text": run.text, "styles": thaw(run.styles) if run.styles else {}})
         before = run
-    for item, parts in pieces:
+    for item, parts in more.values():
         item["text"] = "".join(parts)
     return items
 
@@ -108,10 +115,10 @@ def attach_breaks(runs: Iterable[Run]) -> list[Run]:
     """Give each line break to the text before it, as BlockNote does. With no text before it, it has no style."""
     attached: list[Run] = []
     for run in runs:
-        rest = run.text.lstrip("\n")
-        if rest == run.text:
+        if run.text[:1] != "\n":
             attached.append(run)
             continue
+        rest = run.text.lstrip("\n")
         breaks = run.text[: len(run.text) - len(rest)]
         before = attached[-1] if attached and attached[-1].text and attached[-1].node is run.node else None
         attached.append(attrs.evolve(before, text=breaks) if before else Run(breaks, node=run.node))

@@ -142,10 +142,14 @@ class BlockNoteTreeBuilder:
         start = 0
         while start < len(runs):
             first, end = runs[start], start + 1
-            while first.node is not None and first.text and end < len(runs) and runs[end].node is first.node:
+            if first.node is None:
+                nodes += self._styled(first, is_code)
+                start = end
+                continue
+            while first.text and end < len(runs) and runs[end].node is first.node:
                 end += 1
             text = [node for run in runs[start:end] for node in self._styled(run, is_code)]
-            nodes += text if first.node is None else self._custom(first.node, text)
+            nodes += self._custom(first.node, text)
             start = end
         return nodes
 
@@ -163,7 +167,7 @@ class BlockNoteTreeBuilder:
     def _styled(self, run: Run, is_code: bool) -> list[Node]:
         """Return a run's text. As in BlockNote, a line end has no marks, except in code."""
         marks = self._marks(run) if run.styles or run.href is not None else ()
-        if run.text and (is_code or not marks):
+        if run.text and (is_code or not marks or "\n" not in run.text):
             return [self._schema.text(run.text, marks)]
         pieces = [piece for line in run.text.split("\n") for piece in ("\n", line)][1:]
         return [self._schema.text(piece, () if piece == "\n" else marks) for piece in pieces if piece]
@@ -177,4 +181,4 @@ class BlockNoteTreeBuilder:
                 wanted += marks_from_style(self._schema.marks[name], value)
             except (KeyError, ContentError):
                 self._warn("dropped-style", f"the schema has no style {name}: {brief(value)}")
-        return compatible_marks(wanted, self._warn)
+        return tuple(wanted) if len(wanted) < 2 else compatible_marks(wanted, self._warn)

@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 from functools import partial
 from typing import Any
 
-from prosetree.conversions.blocknote.props import as_meant
+from prosetree.conversions.blocknote.props import USUAL_PROPS, as_meant
 from prosetree.conversions.blocknote.runs import Run, attach_breaks, write_runs
 from prosetree.conversions.blocknote.tables import count_headers, warn_of_other_headers
 from prosetree.conversions.blocks.json_format import read_field, read_list
@@ -54,13 +54,18 @@ def _content(node: dict[str, Any]) -> list[Any]:
 
 def _props(kind: str, *nodes: dict[str, Any]) -> dict[str, Any]:
     """Return the nodes' attributes as props, with the defaults of `kind` for those that are not set."""
-    props = {name: value for name, value in DEFAULT_PROPS.get(kind, {}).items() if value is not None}
+    props = dict(USUAL_PROPS.get(kind, ()))
     for node in nodes:
-        props |= {name: value for name, value in read_field(node, "attrs", dict, {}).items() if value is not None}
+        for name, value in read_field(node, "attrs", dict, {}).items():
+            if value is not None:
+                props[name] = value
     # BlockNote's schema checks no attribute, so a valid document may have a number for an id, or a string for a span.
     if type(props.get("id")) is int:
         props["id"] = str(props["id"])
-    return props | {name: as_meant(name, props[name]) for name in ("colspan", "rowspan") if name in props}
+    for name in "colspan", "rowspan":
+        if name in props:
+            props[name] = as_meant(name, props[name])
+    return props
 
 
 class _Reader:
@@ -162,6 +167,8 @@ class _Reader:
 
     def _run(self, data: object) -> Run:
         node = _node(data)
+        if node["type"] == "text" and "marks" not in node:
+            return Run(read_field(node, "text", str))
         if node["type"] == "hardBreak":
             return Run("\n")
         if node["type"] == "text":
@@ -178,7 +185,7 @@ class _Reader:
 
     def _warn_of_marks(self, node: dict[str, Any]) -> None:
         """Warn of the marks on a node that is no text, such as a suggestion to delete a block."""
-        for mark in read_list(read_field(node, "marks", list, []), "marks", _node):
+        for mark in read_list(read_field(node, "marks", list, []), "marks", _node) if "marks" in node else ():
             message = f"BlockNote's blocks do not show the mark {mark['type']} on a {node['type']}"
             self._report("dropped-style", message, block_id=self._block_id)
 

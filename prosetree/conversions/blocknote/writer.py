@@ -50,12 +50,14 @@ class BlockNoteWriter:
             data = {"id": self._block_id, **(kept or self._converted(block))}
             if "listStart" in block.props and written and written[-1]["type"] == data["type"] == "numberedListItem":
                 self._warn("merged-lists", "BlockNote counts on from the list before this one")
-            images = [
+            children = [
                 Block("image", props=image.props, id=f"{data['id']}-image-{number}")
                 for number, image in enumerate(self._inline.images, 1)
             ]
             self._inline.images.clear()
-            written.append(data | {"children": self.siblings([*images, *block.children])})
+            children += block.children
+            data["children"] = self.siblings(children) if children else []
+            written.append(data)
         return written
 
     def _unknown_from_blocknote(self, block: Block) -> dict[str, Any] | None:

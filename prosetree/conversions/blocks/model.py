@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, overload
 
 import attrs
 
 from prosetree.errors import ContentError, brief
 from prosetree.schema.blocks.definitions import BLOCKS
-from prosetree.schema.values import EMPTY, freeze
+from prosetree.schema.values import EMPTY, SCALARS, FlatDict, freeze
 
 PLACEMENT = frozenset({"listType", "listStart", "listAttrs", "itemAttrs", "quoteAttrs"})
 """The props that describe the list or the quote around a block, not the block."""
@@ -24,6 +24,14 @@ A block has an id once it is in a document whose schema has ids, and those are t
 def _record(value: Mapping[str, Any] | None) -> Mapping[str, Any]:
     if not value:
         return EMPTY
+    if type(value) is FlatDict:
+        return value
+    if type(value) is dict:  # Most are a few plain values, for which this loop is quicker than `freeze`.
+        for name in value:
+            if type(name) is not str or type(value[name]) not in SCALARS:
+                break
+        else:
+            return FlatDict(value)
     frozen = freeze(value)
     if not isinstance(frozen, dict):
         raise ContentError(f"props and styles must be a dict, not {brief(value)}")
@@ -39,6 +47,8 @@ def _string(value: str) -> str:
 def _items(values: Iterable[Any], kinds: tuple[type, ...]) -> tuple[Any, ...]:
     """Return `values` as a tuple of `kinds`; where text is allowed, a string stands for unstyled text."""
     if type(values) is not tuple and type(values) is not list:
+        if type(values) is str and Text in kinds:
+            return (Text(values),) if values else ()
         is_one = isinstance(values, (str, dict, Table, *kinds)) or not isinstance(values, Iterable)
         values = [values] if is_one else [*values]
     for value in values:
@@ -55,11 +65,11 @@ def _link_content(values: str | Iterable[str | Text | Inline]) -> tuple[Text | I
 
 def inline_content(values: InlineLike) -> InlineContent:
     """Return inline content as a tuple, in which each string has become a `Text`."""
-    return _items(values, (Text, Link, Inline))
+    return _items(values, _INLINE_KINDS)
 
 
 def _block_content(values: InlineLike | Table) -> InlineContent | Table:
-    return values if isinstance(values, Table) else _items(values, (Text, Link, Inline))
+    return values if isinstance(values, Table) else _items(values, _INLINE_KINDS)
 
 
 def _rows(rows: Iterable[Iterable[Cell | InlineLike]]) -> tuple[tuple[Cell, ...], ...]:
@@ -72,12 +82,16 @@ def as_blocks(values: Iterable[Block]) -> tuple[Block, ...]:
     return _items(values, (Block,))
 
 
-@attrs.frozen(repr=False)
+@attrs.frozen(init=False, repr=False)
 class Text:
     """A run of text, in which "\\n" is a line break, with styles such as `{"bold": True, "textColor": "red"}`."""
 
     text: str = attrs.field(converter=_string)
     styles: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record)
+
+    def __init__(self, text: str, styles: Mapping[str, Any] | None = EMPTY) -> None:
+        _set_text(self, text if type(text) is str else _string(text))
+        _set_styles(self, styles if styles is EMPTY else _record(styles))
 
     def __repr__(self) -> str:
         return f"Text({self.text!r}, {self.styles!r})" if self.styles else f"Text({self.text!r})"
@@ -147,7 +161,7 @@ InlineContent: TypeAlias = tuple[Text | Link | Inline, ...]
 InlineLike: TypeAlias = str | Iterable[str | Text | Link | Inline]
 
 
-@attrs.frozen
+@attrs.frozen(init=False)
 class Cell:
     """A table cell. Its props are `colspan`, `rowspan` and `textAlignment`, where they are not the usual."""
 
@@ -155,6 +169,13 @@ class Cell:
     header: bool = attrs.field(default=False, kw_only=True)
     """Whether it is a header cell."""
     props: Mapping[str, Any] = attrs.field(default=EMPTY, converter=_record, kw_only=True)
+
+    def __init__(
+        self, content: InlineLike = (), *, header: bool = False, props: Mapping[str, Any] | None = EMPTY
+    ) -> None:
+        _set_cell_content(self, _items(content, _INLINE_KINDS))
+        _set_header(self, header)
+        _set_cell_props(self, _record(props))
 
     @property
     def text(self) -> str:
@@ -176,7 +197,8 @@ class BlockCell(Cell):
         """Return the cell that holds `blocks`: a plain `Cell` if they are just one plain paragraph."""
         given = as_blocks(blocks) or (Block(),)
         if len(given) == 1 and given[0].type == "paragraph" and not (given[0].props or given[0].children):
-            return Cell(as_lines(given), header=header, props=props)
+            content = given[0].content
+            return Cell(as_lines(given) if isinstance(content, Table) else content, header=header, props=props)
         return cls(as_lines(given), header=header, props=props, blocks=given)
 
 
@@ -211,7 +233,7 @@ class Table:
         return tuple(self)[index]
 
 
-@attrs.frozen(repr=False)
+@attrs.frozen(init=False, repr=False)
 class Block:
     """An immutable block with its children. A plain string is short for unstyled content.
 
@@ -228,6 +250,21 @@ class Block:
     children: tuple[Block, ...] = attrs.field(default=(), converter=as_blocks, kw_only=True)
     """The blocks that are nested under it."""
     id: str | MaybeNone = attrs.field(default=None, kw_only=True)
+
+    def __init__(
+        self,
+        type: str = "paragraph",
+        content: InlineLike | Table = (),
+        *,
+        props: Mapping[str, Any] | None = EMPTY,
+        children: Iterable[Block] = (),
+        id: str | None = None,
+    ) -> None:
+        _set_type(self, type)
+        _set_content(self, content if isinstance(content, Table) else _items(content, _INLINE_KINDS))
+        _set_props(self, props if props is EMPTY else _record(props))
+        _set_children(self, () if children == () else _items(children, (Block,)))
+        _set_id(self, id)
 
     @property
     def rows(self) -> tuple[tuple[Cell, ...], ...]:
@@ -247,6 +284,19 @@ class Block:
             parts.append(repr(self.text if self.content == (Text(self.text),) else list(self.content)))
         named = {"props": self.props, "children": list(self.children), "id": self.id}
         return f"Block({', '.join(parts + [f'{name}={value!r}' for name, value in named.items() if value])})"
+
+
+def _setters(kind: type[attrs.AttrsInstance]) -> list[Callable[[object, object], None]]:
+    return [vars(kind)[field.name].__set__ for field in attrs.fields(kind)]
+
+
+_INLINE_KINDS = (Text, Link, Inline)
+
+# Every conversion makes many texts, cells and blocks. So their constructors are written out, to pass by the converters
+# where those have nothing to do, and set the slots directly. A subclass that is made with attrs has the converters.
+_set_text, _set_styles = _setters(Text)
+_set_cell_content, _set_header, _set_cell_props = _setters(Cell)
+_set_type, _set_content, _set_props, _set_children, _set_id = _setters(Block)
 
 
 def is_bare_wrapper(block: Block) -> bool:

@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Any
 
 from prosetree.schema import Mark, MarkType
-from prosetree.schema.values import EMPTY, freeze
+from prosetree.schema.values import EMPTY, FlatDict, freeze
 
 WRAPPER = "blocknoteInline"
 """The style whose value is the type and the props of BlockNote's custom inline content that a text is in."""
@@ -33,6 +33,16 @@ def marks_from_style(kind: MarkType, value: object) -> list[Mark]:
 
 def styles_from_marks(marks: tuple[Mark, ...]) -> Mapping[str, Any]:
     """Return the styles of all marks but the link."""
+    styles: dict[str, Any] = {}
+    for mark in marks:  # Most marks, such as bold, have no attributes, and stand for `True`.
+        if mark.type.name != "link":
+            if mark.attrs or mark is not mark.type._plain or mark.type.name in styles:
+                return _styles_with_values(marks)
+            styles[mark.type.name] = True
+    return FlatDict(styles) if styles else EMPTY
+
+
+def _styles_with_values(marks: tuple[Mark, ...]) -> Mapping[str, Any]:
     styles: dict[str, Any] = {}
     for kind, group in groupby(marks, lambda mark: mark.type):
         if kind.name == "foreign":

@@ -31,7 +31,6 @@ from prosetree.conversions.blocks.model import (
     as_blocks,
     list_runs,
     runs,
-    walk,
 )
 from prosetree.conversions.blocks.styles import marks_from_style
 from prosetree.conversions.blocks.substitutes import (
@@ -48,9 +47,11 @@ from prosetree.limits import SHALLOW, admit_node_depth, current_limits
 from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
 from prosetree.schema.blocks.ids import new_id
 from prosetree.schema.blocks.spec import list_level, require_block_schema
-from prosetree.schema.blocks.table_grid import grid_of
-from prosetree.schema.node import text_node
+from prosetree.schema.blocks.table_grid import check_cell_count
+from prosetree.schema.fragment.fragment import fragment_of
+from prosetree.schema.node import make_node, text_node
 from prosetree.schema.schema import look_up
+from prosetree.schema.values import EMPTY, FlatDict
 
 _LIST_PROPS = ("listType", "listStart")
 _LATER_PROPS = {"code-block": ("meta",)}
@@ -85,7 +86,7 @@ class TreeBuilder:
         self._carrier_ids: set[str] = set()
         self._reserved_ids: set[str] = set()
         self._block_id: str | None = None
-        self._mark_sets: dict[Mapping[str, Any], tuple[Mark, ...]] = {}
+        self._mark_sets: dict[object, tuple[Mark, ...]] = {}
         self._group, self._container = schema.nodes["blockGroup"], schema.nodes["blockContainer"]
         self._text, self._break = schema.nodes["text"], schema.nodes["hardBreak"]
         self._block_types = {name: kind for name, kind in schema.nodes.items() if kind.is_in_group("blockContent")}
@@ -99,7 +100,11 @@ class TreeBuilder:
 
     def reserve_ids(self, blocks: Iterable[Block]) -> None:
         """Keep carriers from taking the ids of blocks that are still to be built."""
-        self._reserved_ids.update(block.id for block, _ in walk(blocks) if isinstance(block.id, str))
+        found = list(blocks)
+        for block in found:  # It grows on the way.
+            found += block.children
+            if isinstance(block.id, str):
+                self._reserved_ids.add(block.id)
 
     def group(self, blocks: Iterable[Block], depth: int = 1, lists_above: int = 0, *, through_carrier: bool) -> Node:
         """Return the group for siblings at `depth`, inside `lists_above` ordered or unordered lists.
@@ -143,9 +148,8 @@ class TreeBuilder:
         except ProsetreeError as error:
             error.path = "props.listStart" if error.path.endswith("start") else "props.listType"
             raise error.within(f"[{index}]") from None
-        return self._group.create(
-            checked, self._containers(run, index, depth, lists_above + (list_type != "Blockquote"))
-        )
+        containers = self._containers(run, index, depth, lists_above + (list_type != "Blockquote"))
+        return _parent(self._group, checked, fragment_of(containers))
 
     def _containers(self, run: list[Block], first_index: int, depth: int, lists_above: int) -> list[Node]:
         containers: list[Node] = []
@@ -177,7 +181,7 @@ class TreeBuilder:
             except ProsetreeError as error:
                 raise error.within("children") from None
         try:
-            return self._container.create(outer, parts)
+            return _parent(self._container, self._container._attributes.compute(outer), fragment_of(parts))
         except ProsetreeError as error:
             raise _as_prop(error) from None
 
@@ -209,7 +213,7 @@ class TreeBuilder:
 
     def parts(self, block: Block) -> tuple[Node, dict[str, Any]]:
         """Return a block's content node, and the attributes that its props give its container."""
-        kind = look_up(self._block_types, block.type, "block type")
+        kind = self._block_types.get(block.type) or look_up(self._block_types, block.type, "block type")
         own: dict[str, Any] = {}
         outer: dict[str, Any] = {}
         if block.props:
@@ -226,7 +230,7 @@ class TreeBuilder:
                 self._keep_foreign(outer, foreign, "prop", known)
         content = self._content(kind, block.content)
         try:
-            return kind.create(own, content), outer
+            return _parent(kind, kind._attributes.compute(own), content), outer
         except ProsetreeError as error:
             raise _as_prop(error) from None
 
@@ -248,35 +252,40 @@ class TreeBuilder:
 
     def _rows(self, rows: tuple[tuple[Cell, ...], ...]) -> Fragment:
         built = [[self._cell(cell) for cell in row] for row in (rows if any(rows) else [(Cell(),)])]
-        grid_of(built)
+        check_cell_count(built)
         return Fragment([self.schema.nodes["tableRow"].create(None, row) for row in built])
 
     def _cell(self, cell: Cell) -> Node:
         kind = self.schema.nodes["tableHeader" if cell.header else "tableCell"]
-        own = dict(cell.props)
         if isinstance(cell, BlockCell):
             message = "a cell of the block schema holds no blocks, so they became lines of text"
             self._report("dropped-formatting", message, block_id=self._block_id)
-        if foreign := {name: value for name, value in own.items() if name not in kind.attrs}:
+        own = dict(cell.props)
+        if not own.keys() <= kind.attrs.keys():
+            foreign = {name: value for name, value in own.items() if name not in kind.attrs}
             self._keep_foreign(own, foreign, "cell prop", kind.attrs)
-        return kind.create(own, self.inline(cell.content, kind))
+        content = self.inline(cell.content, kind)
+        return _parent(kind, kind._attributes.compute(own), content)
 
     def inline(self, content: InlineContent, parent: NodeType) -> Fragment:
         """Return inline content as the children of a `parent`, warning of the styles that it does not allow."""
         nodes: list[Node] = []
         for index, item in enumerate(content):
             try:
-                if isinstance(item, Link):
+                if type(item) is Text and item.styles is EMPTY and item.text and "\n" not in item.text:
+                    nodes.append(text_node(self._text, item.text, ()))
+                elif isinstance(item, Link):
                     link = self.schema.marks["link"].create({"href": item.href, "title": item.title})
                     for inner in item.content:
-                        self._add_inline(nodes, inner, link.add_to_set(self.marks(inner.styles)), parent)
+                        marks = link.add_to_set(self.marks(inner.styles)) if inner.styles else (link,)
+                        self._add_inline(nodes, inner, marks, parent)
                 else:
                     self._add_inline(nodes, item, self.marks(item.styles) if item.styles else (), parent)
             except ConversionWarning:
                 raise
             except ProsetreeError as error:
                 raise _as_prop(error).within(f"content[{index}]") from None
-        fragment = Fragment(nodes)
+        fragment = fragment_of(nodes)
         if parent.spec.get("content") != "inline*":
             parent.check_content(fragment)
         return fragment
@@ -286,13 +295,14 @@ class TreeBuilder:
             lost = ", ".join(mark.type.name for mark in marks if not parent.allows_mark_type(mark.type))
             self._report("dropped-style", f"{parent.name} cannot hold the style {lost}", block_id=self._block_id)
             marks = parent.allowed_marks(marks)
-        if isinstance(item, Inline) and item.type not in self._inline_types and is_built_in_inline(item.type):
-            message = f"the schema has no inline type {item.type}; its text is kept"
-            self._report("dropped-content", message, block_id=self._block_id)
-            for simpler, _ in runs((simpler_inline(item),)):
-                self._add_inline(nodes, simpler, marks, parent)
-        elif isinstance(item, Inline):
-            nodes.append(self._inline_node(item, marks))
+        if isinstance(item, Inline):
+            if item.type not in self._inline_types and is_built_in_inline(item.type):
+                message = f"the schema has no inline type {item.type}; its text is kept"
+                self._report("dropped-content", message, block_id=self._block_id)
+                for simpler, _ in runs((simpler_inline(item),)):
+                    self._add_inline(nodes, simpler, marks, parent)
+            else:
+                nodes.append(self._inline_node(item, marks))
         elif "\n" in item.text and parent.whitespace != "pre":
             for number, line in enumerate(item.text.split("\n")):
                 if number:
@@ -316,7 +326,8 @@ class TreeBuilder:
 
     def marks(self, styles: Mapping[str, Any]) -> tuple[Mark, ...]:
         """Return the marks for a text's styles."""
-        marks = self._mark_sets.get(styles)
+        key = tuple(styles.items()) if type(styles) is FlatDict else styles  # A tuple is much quicker to hash.
+        marks = self._mark_sets.get(key)
         if marks is not None:
             return marks
         known = self.schema.marks
@@ -330,8 +341,13 @@ class TreeBuilder:
         if lost := ", ".join(sorted(values.keys() - {mark.type.name for mark in marks})):
             self._report("dropped-style", f"another style on the same text excludes {lost}", block_id=self._block_id)
         else:
-            self._mark_sets[styles] = marks
+            self._mark_sets[key] = marks
         return marks
+
+
+def _parent(kind: NodeType, checked: Mapping[str, Any], content: Fragment) -> Node:
+    """Return what `kind.create` does, for attributes that have been checked."""
+    return make_node(kind, checked, content, (), 1 if kind.is_leaf else content._size + 2, None)
 
 
 def _as_prop(error: ProsetreeError) -> ProsetreeError:

@@ -44,23 +44,24 @@ def read_container(container: Node, list_type: str | None = None, list_start: in
     if view is not None and view[0] == list_type and view[1] == list_start:
         remembered: Block = view[2]
         return remembered
-    content, *groups = container.children
-    props = _set_attrs(content)
+    parts = container.children
+    content = parts[0]
+    props = _set_attrs(content) if content._attrs else {}
     if list_type is not None:
         props["listType"] = list_type
         if list_start is not None:
             props["listStart"] = list_start
-    outer = container.attrs
+    outer = container._attrs
     for name, value in outer.items():
         if value is not None and name != "id" and name != "foreign" and (value or name != "indent"):
             props[name] = value
     if outer["foreign"]:
         merge_foreign(props, outer["foreign"], {*content.attrs, *outer, "listType", "listStart"})
     block = Block(
-        content.type.name,
-        _read_table(content) if content.type.name == "table" else read_inline(content),
+        content._type.name,
+        _read_table(content) if content._type.name == "table" else read_inline(content),
         props=props,
-        children=read_group(groups[0]) if groups else (),
+        children=read_group(parts[1]) if len(parts) > 1 else (),
         id=outer["id"],
     )
     container._view = (list_type, list_start, block)
@@ -69,8 +70,10 @@ def read_container(container: Node, list_type: str | None = None, list_start: in
 
 def _set_attrs(node: Node) -> dict[str, Any]:
     """Return the attributes, less those that are `None` and would be without being said."""
-    declared = node.type.attrs
-    return {name: value for name, value in node.attrs.items() if not (value is None and declared[name].default is None)}
+    declared = node._type.attrs
+    return {
+        name: value for name, value in node._attrs.items() if not (value is None and declared[name].default is None)
+    }
 
 
 def _read_table(table: Node) -> Table:
@@ -78,10 +81,12 @@ def _read_table(table: Node) -> Table:
 
 
 def _read_cell(cell: Node) -> Cell:
-    defaults = cell.type.default_attrs or EMPTY
-    props = {name: value for name, value in cell.attrs.items() if value != defaults[name]}
-    merge_foreign(props, props.pop("foreign", EMPTY), defaults)
-    return Cell(read_inline(cell), header=cell.type.name == "tableHeader", props=props)
+    defaults = cell._type.default_attrs or EMPTY
+    props = {}
+    if cell._attrs is not defaults:
+        props = {name: value for name, value in cell._attrs.items() if value != defaults[name]}
+        merge_foreign(props, props.pop("foreign", EMPTY), defaults)
+    return Cell(read_inline(cell), header=cell._type.name == "tableHeader", props=props)
 
 
 def read_inline(parent: Node) -> InlineContent:
@@ -91,7 +96,7 @@ def read_inline(parent: Node) -> InlineContent:
     link: Mark | None = None
     for marks, piece in _pieces(parent):
         styles = styles_from_marks(marks) if marks else EMPTY
-        item = Text(piece, styles) if isinstance(piece, str) else Inline(piece.type.name, _set_attrs(piece), styles)
+        item = Text(piece, styles) if isinstance(piece, str) else Inline(piece._type.name, _set_attrs(piece), styles)
         own_link = marks[0] if marks and marks[0].type.name == "link" else None
         if link is not None and own_link != link:
             content.append(Link(link.attrs["href"], linked, link.attrs["title"]))
@@ -108,6 +113,15 @@ def read_inline(parent: Node) -> InlineContent:
 
 def _pieces(parent: Node) -> list[tuple[tuple[Mark, ...], str | Node]]:
     """Return the children with their marks, each stretch of text and line breaks as one string."""
+    pieces: list[tuple[tuple[Mark, ...], str | Node]] = []
+    for node in parent._content:
+        if node._text is None or (pieces and pieces[-1][0] == node._marks):
+            return _joined_pieces(parent)
+        pieces.append((node._marks, node._text))
+    return pieces
+
+
+def _joined_pieces(parent: Node) -> list[tuple[tuple[Mark, ...], str | Node]]:
     pieces: list[tuple[tuple[Mark, ...], list[str] | Node]] = []
     for node in parent:
         text = node.text or ("\n" if node.type.name == "hardBreak" else None)

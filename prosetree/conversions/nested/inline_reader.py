@@ -1,6 +1,8 @@
 """The inline nodes and marks of a schema as inline content."""
 
 from collections.abc import Mapping
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import attrs
@@ -12,7 +14,7 @@ from prosetree.conversions.nested.marks import Target, is_known_style, to_styles
 from prosetree.conversions.report import Reporter
 from prosetree.schema import Mark, Node, Schema
 from prosetree.schema.presets.meanings import meanings_of
-from prosetree.schema.values import EMPTY
+from prosetree.schema.values import EMPTY, FlatDict
 
 _NO_STYLES: tuple[Mapping[str, Any], None] = (EMPTY, None)
 
@@ -25,40 +27,50 @@ class InlineReader:
         self._meaning = meanings_of(schema).name_of
         self._warn = report
         self._styles: dict[tuple[Mark, ...], tuple[Mapping[str, Any], Target | None]] = {(): _NO_STYLES}
+        self._known_props: dict[tuple[object, ...], dict[str, Any]] = {}
 
     def _props(self, node: Node) -> dict[str, Any]:
         """Return a known node's props. If another type is preferred for its meaning, `variant` names its own."""
-        props = to_props(node.type, node.attrs)
-        if preferred_type(self._schema, self._meaning(node.type) or "", node.is_inline) is not node.type:
-            props["variant"] = node.type.name
-        return props
+        kind, values = node._type, node._attrs
+        # Most nodes have the attributes of an earlier one. The types of the values keep `True` and 1 apart.
+        key: tuple[object, ...] = ()
+        if values is kind.default_attrs:
+            key = (kind,)
+        elif type(values) is FlatDict:
+            key = (kind, *values.values(), *map(type, values.values()))
+        props = self._known_props.get(key)
+        if props is None:
+            props = to_props(kind, values)
+            if preferred_type(self._schema, self._meaning(kind) or "", kind.is_inline) is not kind:
+                props["variant"] = kind.name
+            if key:
+                self._known_props[key] = props
+        return props.copy()
 
     def inline(self, parent: Node) -> InlineContent:
         """Return the inline content of a node."""
-        content: list[Text | Link | Inline] = []
         found = self._runs(parent)
-        start = 0
-        while start < len(found):
-            link, end = found[start][1], start + 1
-            while end < len(found) and found[end][1] == link:
-                end += 1
-            items = _merged([item for item, _ in found[start:end]])
+        if len(found) == 1 and found[0][1] is None:
+            return (found[0][0],)
+        content: list[Text | Link | Inline] = []
+        for link, group in groupby(found, itemgetter(1)):
+            items = _merged([item for item, _ in group])
             content += items if link is None else [Link(link[0], items, link[1])]
-            start = end
         return tuple(content)
 
     def _runs(self, parent: Node) -> list[tuple[Text | Inline, Target | None]]:
         """Return each piece of inline content with the link that it is in."""
         found: list[tuple[Text | Inline, Target | None]] = []
-        keeps_line_ends = parent.type.whitespace == "pre"
-        for node in parent:
-            if node.marks not in self._styles:
-                self._styles[node.marks] = to_styles(node.marks)
-            styles, link = self._styles[node.marks]
-            if node.text is not None:
-                if "\n" in node.text and not keeps_line_ends:
+        keeps_line_ends = parent._type.whitespace == "pre"
+        for node in parent._content:
+            known = self._styles.get(node._marks)
+            if known is None:
+                known = self._styles[node._marks] = to_styles(node._marks)
+            styles, link = known
+            if (text := node._text) is not None:
+                if "\n" in text and not keeps_line_ends:
                     self._warn("changed-text", f"a line end in the text of a {parent.type.name} became a line break")
-                found.append((Text(node.text, styles), link))
+                found.append((Text(text, styles), link))
             elif self._meaning(node.type) == "hardBreak":
                 if keeps_line_ends or self._props(node):
                     self._warn("changed-text", f"a {node.type.name} in a {parent.type.name} became a plain line break")
@@ -102,7 +114,12 @@ class InlineReader:
 
 def _merged(items: list[Text | Inline]) -> list[Text | Inline]:
     """Join neighbouring texts of the same styles, which line breaks have kept apart."""
-    if len(items) < 2:
+    styles = None
+    for item in items:
+        if item.styles == styles:
+            break
+        styles = item.styles
+    else:
         return items
     groups: list[list[Text | Inline]] = []
     for item in items:

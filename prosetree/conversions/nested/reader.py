@@ -50,15 +50,15 @@ class NestedReader(InlineReader):
 
     def content(self, parent: Node) -> list[Block]:
         """Return the blocks in a node. Inline content is one paragraph."""
-        return [Block("paragraph", self.inline(parent))] if parent.inline_content else self.siblings(parent)
+        return [Block("paragraph", self.inline(parent))] if parent._type.inline_content else self.siblings(parent)
 
     def siblings(self, nodes: Iterable[Node]) -> list[Block]:
         """Return the blocks for nodes that follow each other."""
         blocks: list[Block] = []
         before = None
         for node in nodes:
-            meaning = self._meaning(node.type)
-            if node.marks:
+            meaning = self._meaning(node._type)
+            if node._marks:
                 self._warn("dropped-style", f"blocks have no place for the mark {node.marks[0].type.name} on a block")
             read = _RULES.get(meaning, NestedReader._custom)(self, node)
             if read and blocks and (list_type := read[0].props.get("listType")):
@@ -72,10 +72,9 @@ class NestedReader(InlineReader):
 
     def _block(self, type: str, node: Node, children: Iterable[Block] = ()) -> Block:
         props = self._props(node)
-        block_id = _take_id(props)
-        return Block(
-            type, self.inline(node) if node.inline_content else (), props=props, children=children, id=block_id
-        )
+        block_id = _take_id(props) if props else None
+        content = self.inline(node) if node._type.inline_content else ()
+        return Block(type, content, props=props, children=children, id=block_id)
 
     def _wrapper_props(self, node: Node, name: str) -> dict[str, Any]:
         """Return the prop `name` with what a list, a quote or a row says, if anything. Its id is left behind."""
@@ -86,10 +85,10 @@ class NestedReader(InlineReader):
 
     def _paragraph(self, node: Node) -> list[Block]:
         block = self._block("paragraph", node)
-        match block.content:
-            case [Inline(type="inlineImage", styles=styles) as image] if not styles and not block.props:
-                if preferred_type(self._schema, "image") is None:  # this schema's only way to have an image on its own
-                    return [Block("image", props=image.props, id=block.id)]
+        if len(block.content) == 1 and isinstance(image := block.content[0], Inline):
+            is_bare = image.type == "inlineImage" and not (image.styles or block.props)
+            if is_bare and preferred_type(self._schema, "image") is None:  # its only way to have an image on its own
+                return [Block("image", props=image.props, id=block.id)]
         return [block]
 
     def _math(self, node: Node) -> list[Block]:
@@ -112,7 +111,7 @@ class NestedReader(InlineReader):
             self._warn("dropped-content", f"blocks have no place for a {node.type.name} without items")
             return []
         first = self._wrapper_props(node, "listAttrs")
-        if list_type == "Ordered" and (start := to_props(node.type, node.attrs).get("start", 1)) != 1:
+        if list_type == "Ordered" and (start := self._props(node).get("start", 1)) != 1:
             first["listStart"] = start
         return [_with(items[0], **first), *items[1:]]
 
@@ -240,7 +239,9 @@ _RULES: Mapping[str | None, Callable[[NestedReader, Node], list[Block]]] = {
 
 
 def _with(block: Block, **props: Any) -> Block:
-    return attrs.evolve(block, props={**block.props, **props}) if props else block
+    if not props:
+        return block
+    return Block(block.type, block.content, props={**block.props, **props}, children=block.children, id=block.id)
 
 
 def _take_id(props: dict[str, Any]) -> str | None:

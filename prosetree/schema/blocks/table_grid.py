@@ -1,6 +1,6 @@
 """Where the cells of a table lie, once their spans are laid out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 
@@ -31,6 +31,13 @@ class TableGrid:
 def grid_of(rows: Iterable[Iterable[Node]]) -> TableGrid:
     """Lay out a table node, or rows of cell nodes."""
     return lay_out([(cell.attrs["colspan"], cell.attrs["rowspan"]) for cell in row] for row in rows)
+
+
+def check_cell_count(rows: Sequence[Sequence[Node]]) -> None:
+    """Raise the `LimitError` that `grid_of` would. Most tables need not be laid out to know that there is none."""
+    columns = sum([cell._attrs["colspan"] for row in rows for cell in row])
+    if columns * len(rows) > current_limits().table_cells:
+        grid_of(rows)
 
 
 def lay_out(rows: Iterable[Iterable[tuple[int, int]]]) -> TableGrid:
