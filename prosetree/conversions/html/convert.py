@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from prosetree.conversions.blocks.anchors import with_slugs
 from prosetree.conversions.blocks.model import walk
-from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.bounds import bounded
 from prosetree.conversions.html.content.blocks.media import LOCAL_URL
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
@@ -16,7 +15,7 @@ from prosetree.conversions.html.dom.values import clean_url
 from prosetree.conversions.html.editor_markup.decorations import DecorationLike
 from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.editor_markup.writer import write_editor_markup
-from prosetree.conversions.html.fast_path import write_plain_prose
+from prosetree.conversions.html.fast_path import write_prose
 from prosetree.conversions.html.parsing.parser import parse_html
 from prosetree.conversions.html.parsing.xml import as_lxml
 from prosetree.conversions.html.profile import HtmlProfile
@@ -174,8 +173,7 @@ def to_html(
     if heading_ids:
         html = context.encode_blocks(with_slugs(to_blocks(doc, on_warning=report.deliver)))
     elif profile is DEFAULT_PROFILE:  # and so the block schema
-        parts = write_plain_prose(doc.child(0))
-        html = "".join([part if isinstance(part, str) else context.encode_blocks(read_group(part)) for part in parts])
+        html = write_prose(doc.child(0), context)
     else:
         html = context.encode_blocks(to_blocks(doc, on_warning=report.deliver))
     return without_unwritable(with_heading_ids(html), doc, report)

@@ -1,18 +1,23 @@
 """A fast path for `to_html` under the default profile: plain prose, written straight from the nodes.
 
-Making `Block`s for the encoders costs more than writing them, and this is up to three times as fast on prose
-(benchmarks/html_speed.py measures both). It knows only paragraphs, headings, code, dividers, lists and simple tables,
-and gives up on a top-level block at the first thing in it that is not one of those, or that could need a warning. So a
-new type or prop needs nothing here. A property test holds it to the encoders' output.
+Making `Block`s for the encoders costs more than writing them, and this is several times as fast on prose
+(benchmarks/html_speed.py measures both). It knows only paragraphs, headings, code, dividers, lists, toggles and simple
+tables, and gives up on a top-level block at the first thing in it that is not one of those, or that could need a
+warning. So a new type or prop needs nothing here. A property test holds it to the encoders' output.
 """
 
-from collections.abc import Iterator, Sequence
+from typing import Any
 
+from prosetree.compiled.guard import check_stack
+from prosetree.compiled.scans import has_html_special
+from prosetree.conversions.blocks.anchors import ANCHORS
+from prosetree.conversions.blocks.tree_reader import read_group
 from prosetree.conversions.html.content.blocks.code import LANGUAGE, code_element
 from prosetree.conversions.html.content.blocks.lists import LIST_TAGS
 from prosetree.conversions.html.content.inline.links import link_tags
 from prosetree.conversions.html.content.inline.styles import STYLE_TAGS
-from prosetree.conversions.html.write.escaping import escape_text
+from prosetree.conversions.html.write.context import EncodeContext
+from prosetree.conversions.html.write.escaping import escape_attribute, escape_text
 from prosetree.conversions.html.write.spans import TagPair, nest, with_white_space_shown
 from prosetree.conversions.safety import is_safe_url
 from prosetree.schema import Fragment, Mark, Node, is_carrier
@@ -24,77 +29,90 @@ class _NeedsEncodersError(Exception):
     """Raised to give up on a top-level block, which the encoders then write."""
 
 
-def write_plain_prose(top: Node) -> Iterator[str | Node]:
-    """Yield the HTML of each plain block in a document's top group, and a group for each run of other blocks."""
-    if top.attrs["listType"] != "Group":
-        yield top
-        return
-    containers = top.children
-    # A todo shares its `ul` with a list beside it.
-    tasks = [index for index, container in enumerate(containers) if container.child(0)._type.name == "todo"]
-    beside_task = {index + side for index in tasks for side in (-1, 1)}
+def write_prose(top: Node, context: EncodeContext) -> str:
+    """Return the HTML of a document's top group. Each run of blocks that are not plain goes to `context`."""
+    if top._attrs["listType"] != "Group":
+        return context.encode_blocks(read_group(top))
+    containers = top._content.content
+    beside_task = set()  # A todo shares its `ul` with a list beside it.
+    for index, container in enumerate(containers):
+        content = container._content.content[0]
+        if content._type.name == "todo":
+            beside_task.update((index - 1, index + 1))
+    written: list[str] = []
     for_encoders: list[Node] = []
     for index, container in enumerate(containers):
-        html = None if index in beside_task else _written_or_none(container, top)
-        if html is None:
+        anchors: list[str] = []
+        try:
+            html = None if index in beside_task else _sibling(container, top, anchors)
+        except _NeedsEncodersError:
+            html = None
+        # Only the first block with a name gets it as its id, and what waits for the encoders may have this one.
+        if html is None or (anchors and (for_encoders or not context._take_names(anchors))):
             for_encoders.append(container)
             continue
         if for_encoders:
-            yield top.copy(Fragment(for_encoders))
+            written.append(context.encode_blocks(read_group(top.copy(Fragment(for_encoders)))))
             for_encoders = []
-        yield html
+        written.append(html)
     if for_encoders:
-        yield top.copy(Fragment(for_encoders))
+        written.append(context.encode_blocks(read_group(top.copy(Fragment(for_encoders)))))
+    return "".join(written)
 
 
-def _written_or_none(container: Node, group: Node) -> str | None:
-    try:
-        return _sibling(container, group)
-    except _NeedsEncodersError:
-        return None
-
-
-def _sibling(container: Node, group: Node) -> str:
-    """Return the HTML for a child of a plain group. Children of its own would have to state their level."""
-    parts = container.children
-    if len(parts) == 1:
-        return _own_content(container)
+def _sibling(container: Node, group: Node, anchors: list[str]) -> str:
+    """Return the HTML for a child of a plain group. Children after its own element would have to state their level."""
+    parts = container._content.content
+    content = parts[0]
+    if len(parts) == 1 or content._type.name == "toggle":
+        return _own_element(container, parts, anchors)
     if is_carrier(container, group):
-        return _group(parts[1])
+        return _group(parts[1], anchors)
     raise _NeedsEncodersError
 
 
-def _group(group: Node) -> str:
+def _group(group: Node, anchors: list[str]) -> str:
+    check_stack()
     list_type, start = group._attrs["listType"], group._attrs["start"]
     if list_type == "Group":
-        return "".join([_sibling(container, group) for container in group._content])
+        return "".join([_sibling(container, group, anchors) for container in group._content])
     if list_type not in LIST_TAGS:
         raise _NeedsEncodersError
     tag = LIST_TAGS[list_type]
     opening = f'<ol start="{start:d}">' if tag == "ol" and start != 1 else f"<{tag}>"
-    return f"{opening}{''.join([_item(container) for container in group._content])}</{tag}>"
+    return f"{opening}{''.join([_item(container, anchors) for container in group._content])}</{tag}>"
 
 
-def _item(container: Node) -> str:
-    own, parts = _own_content(container), container.children
+def _item(container: Node, anchors: list[str]) -> str:
+    parts = container._content.content
+    content = parts[0]
+    own = _own_element(container, parts, anchors)
     if own.startswith("<p>"):
         own = own[3:-4]
-    if len(parts) == 1:
+    if len(parts) == 1 or content._type.name == "toggle":
         return f"<li>{own}</li>"
     if not own:
         raise _NeedsEncodersError
-    return f"<li>{own}{_group(parts[1])}</li>"
+    return f"<li>{own}{_group(parts[1], anchors)}</li>"
 
 
-def _own_content(container: Node) -> str:
-    """Return the HTML for a container's content node."""
-    content = container.child(0)
+def _own_element(container: Node, parts: tuple[Node, ...], anchors: list[str]) -> str:
+    """Return the HTML for a container's content node, which for a toggle holds the children. Note its `anchors`."""
+    content = parts[0]
     name, values = content._type.name, content._attrs
-    if {**container._attrs, "id": None} == container._type.default_attrs:
-        if name == "paragraph" and values["textAlignment"] is None:
-            return f"<p>{_inline(content)}</p>"
-        if name == "heading" and values["textAlignment"] is None:
-            return f"<h{values['level']:d}>{_inline(content)}</h{values['level']:d}>"
+    before = stated = ""
+    if names := _anchors_of(container):
+        anchors += names
+        before = "".join([f'<a id="{escape_attribute(each)}"></a>' for each in names[:-1]])
+        stated = f' id="{escape_attribute(names[-1])}"'
+    if name == "paragraph" and values["textAlignment"] is None:
+        return f"{before}<p{stated}>{_inline(content)}</p>"
+    if name == "heading" and values["textAlignment"] is None:
+        return f"{before}<h{values['level']:d}{stated}>{_inline(content)}</h{values['level']:d}>"
+    if name == "toggle" and len(values) == 1 and "open" in values:
+        opening = f"{before}<details{' open' if values['open'] else ''}{stated}><summary>{_inline(content)}</summary>"
+        return f"{opening}{_group(parts[1], anchors) if len(parts) > 1 else ''}</details>"
+    if not names:
         if name == "code-block" and (not values["language"] or LANGUAGE.fullmatch(values["language"])):
             return f"<pre>{code_element(escape_text(_code(content)), values['language'])}</pre>"
         if name == "table" and values["columnWidths"] is None:
@@ -104,21 +122,47 @@ def _own_content(container: Node) -> str:
     raise _NeedsEncodersError
 
 
-def _code(listing: Node) -> str:
-    if any(node._marks for node in listing):
+def _anchors_of(container: Node) -> Any:
+    """Return a block's names, if it has any. Give up if its container has anything else to say."""
+    values, defaults = container._attrs, container._type.default_attrs
+    foreign = values["foreign"]
+    if {**values, "id": None, "foreign": None} != defaults:
         raise _NeedsEncodersError
-    return "".join([node._text or _line_break(node) for node in listing])
+    if foreign is None:
+        return None
+    names = foreign.get(ANCHORS)
+    if len(foreign) != 1 or not isinstance(names, list) or ANCHORS in values or "" in names:
+        raise _NeedsEncodersError
+    for name in names:
+        if not isinstance(name, str):
+            raise _NeedsEncodersError
+    return names
+
+
+def _code(listing: Node) -> str:
+    texts = []
+    for node in listing._content:
+        if node._marks:
+            raise _NeedsEncodersError
+        texts.append(node._text or _line_break(node))
+    return "".join(texts)
 
 
 def _rows(table: Node) -> str:
     head: list[str] = []
     body: list[str] = []
-    for row in table:
-        if not row.child_count or any(cell._attrs != cell._type.default_attrs for cell in row):
+    for row in table._content:
+        is_head = not body
+        cells = []
+        for cell in row._content:
+            if cell._attrs is not cell._type.default_attrs and cell._attrs != cell._type.default_attrs:
+                raise _NeedsEncodersError
+            tag = "th" if cell._type.name == "tableHeader" else "td"
+            is_head = is_head and tag == "th"
+            cells.append(f"<{tag}>{_inline(cell)}</{tag}>")
+        if not cells:
             raise _NeedsEncodersError
-        cells = [("th" if cell._type.name == "tableHeader" else "td", _inline(cell)) for cell in row]
-        group = body if body or any(tag == "td" for tag, _ in cells) else head
-        group.append(f"<tr>{''.join([f'<{tag}>{inner}</{tag}>' for tag, inner in cells])}</tr>")
+        (head if is_head else body).append(f"<tr>{''.join(cells)}</tr>")
     return "".join([f"<{tag}>{''.join(rows)}</{tag}>" for tag, rows in (("thead", head), ("tbody", body)) if rows])
 
 
@@ -126,7 +170,7 @@ def _inline(parent: Node) -> str:
     nodes = parent._content.content
     texts = [node._text or _line_break(node) for node in nodes]
     text = "".join(texts)
-    if "&" in text or "<" in text or ">" in text or "\r" in text or "\n" in text:
+    if has_html_special(text):
         texts = [escape_text(each).replace("\n", "<br>") for each in texts]
     return with_white_space_shown(_in_tags(nodes, texts), text)
 
@@ -137,19 +181,24 @@ def _line_break(node: Node) -> str:
     return "\n"
 
 
-def _in_tags(nodes: Sequence[Node], texts: list[str]) -> str:
+def _in_tags(nodes: tuple[Node, ...], texts: list[str]) -> str:
     """Join the HTML of each node. As long as no two neighbours have a tag in common, each has its own."""
     written, before = [], ""
-    for node, html in zip(nodes, texts, strict=True):
-        opening = ""
-        for mark in reversed(node._marks):
-            start, end = _pair(mark)
-            if start in before:
-                return nest([(each, tuple(map(_pair, node._marks))) for node, each in zip(nodes, texts, strict=True)])
-            opening, html = opening + start, f"{start}{html}{end}"
+    for index, node in enumerate(nodes):
+        html, opening = texts[index], ""
+        if node._marks:
+            for mark in reversed(node._marks):
+                start, end = _pair(mark)
+                if start in before:
+                    return _nested(nodes, texts)
+                opening, html = opening + start, f"{start}{html}{end}"
         written.append(html)
         before = opening
     return "".join(written)
+
+
+def _nested(nodes: tuple[Node, ...], texts: list[str]) -> str:
+    return nest([(texts[index], tuple([_pair(mark) for mark in node._marks])) for index, node in enumerate(nodes)])
 
 
 def _pair(mark: Mark) -> TagPair:

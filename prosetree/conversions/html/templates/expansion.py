@@ -46,6 +46,11 @@ def escape_as_browser(text: str) -> str:
     return escape_text(text).replace("\xa0", "&nbsp;")
 
 
+def escape_value(value: str) -> str:
+    """Escape the value of an HTML attribute as a browser does."""
+    return escape_as_browser(value).replace('"', "&quot;") if _NEEDS_ESCAPING.search(value) else value
+
+
 def as_text(value: object, encoding: str | None = None) -> str:
     """Return a value as JavaScript's `String` does; but an object, which that would lose, as JSON."""
     if encoding == "json":
@@ -63,8 +68,7 @@ def _write(node: HtmlNode, parts: list[str | None]) -> None:
         return
     start = "<" + node.tag
     for name, value in node.attrs.items():
-        escaped = escape_as_browser(value).replace('"', "&quot;") if _NEEDS_ESCAPING.search(value) else value
-        start += f' {name}="{escaped}"'
+        start += f' {name}="{escape_value(value)}"'
     parts.append(start + ">")
     for child in node.children:
         _write(child, parts)

@@ -196,6 +196,13 @@ class EncodeContext:
         self._written_names.update(names)
         return names
 
+    def _take_names(self, names: list[str]) -> bool:
+        """Note that the caller writes these names, and return true, unless one is written already or is there twice."""
+        are_new = self._written_names.isdisjoint(names) and len(set(names)) == len(names)
+        if are_new:
+            self._written_names.update(names)
+        return are_new
+
     def encode_children(self, block: Block, *, nested: bool | None = False) -> str:
         """Return a block's children, for inside its element if `nested`, else for after it.
 
