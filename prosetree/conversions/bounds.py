@@ -7,13 +7,14 @@ repetitions within a run are held against `input_bytes` instead, as the server d
 """
 
 import gc
+from functools import lru_cache
 from operator import length_hint
 from typing import Any
 
 from prosetree.errors import LimitError
 from prosetree.limits import SHALLOW, current_limits
-from prosetree.schema import Mark, Node, NodeType
-from prosetree.schema.blocks.table_grid import lay_out
+from prosetree.schema import Mark, Node, NodeType, Schema
+from prosetree.schema.blocks.bounds import check_table, span_of
 from prosetree.schema.json_text import check_nesting
 from prosetree.schema.presets.meanings import meanings_of
 
@@ -38,38 +39,30 @@ def bounded(doc: Node, input_size: int) -> Node:
 def check_shape(doc: Node) -> None:
     """Hold the tables and the deepest lines of a document of any schema against the limits."""
     # Under the block schema, whatever makes a table has checked it.
-    tables = () if meanings_of(doc.type.schema).family == "blocks" else _table_types(doc)
+    tables = () if meanings_of(doc.type.schema).family == "blocks" else _table_types(doc.type.schema)
     doc.check()  # after which its depth is known
-    if not tables and doc._nesting() <= SHALLOW:
+    is_shallow = doc._nesting() <= SHALLOW
+    if is_shallow and not tables:
         return
     level, depth = [doc], 1
     while level:
+        below = []
         for node in level:
             if node._type in tables:
                 check_table(node)
             elif node._type.inline_content and depth > SHALLOW:
                 check_indentation(node, depth)
-        level = [child for node in level if not node._type.inline_content for child in node._content]
-        depth += 1
+            if not node._type.inline_content:
+                for child in node._content:
+                    if child._content._levels > 1 or not is_shallow:  # A table has two levels in it.
+                        below.append(child)
+        level, depth = below, depth + 1
 
 
-def _table_types(doc: Node) -> set[NodeType]:
-    meanings = meanings_of(doc.type.schema)
-    return {kind for kind in doc.type.schema.nodes.values() if meanings.name_of(kind) == "table"}
-
-
-def _span(cell: Node, name: str) -> int:
-    value = cell.attrs.get(name)
-    return max(int(value), 1) if isinstance(value, int | float) else 1
-
-
-def check_table(table: Node) -> None:
-    """Raise a `LimitError` if a table of any schema has too many cells, once its spans are laid out."""
-    rows = [[(_span(cell, "colspan"), _span(cell, "rowspan")) for cell in row] for row in table]
-    widest = max([sum([colspan for colspan, _ in row]) for row in rows], default=0)
-    pushed_aside = sum([colspan for row in rows for colspan, rowspan in row if rowspan > 1])
-    if (widest + pushed_aside) * len(rows) > current_limits().table_cells:
-        lay_out(rows)
+@lru_cache(maxsize=64)
+def _table_types(schema: Schema) -> frozenset[NodeType]:
+    meanings = meanings_of(schema)
+    return frozenset({kind for kind in schema.nodes.values() if meanings.name_of(kind) == "table"})
 
 
 def check_listed_cells(rows: object) -> None:
@@ -135,11 +128,11 @@ def _weigh(doc: Node) -> tuple[int, int]:
     """Return a document's weight, and the size of its attributes and columns if each is written wherever it applies."""
     items = characters = repeated = 0
     mark_sizes: dict[Mark, int] = {}
-    parents, tables = [doc], _table_types(doc)
+    parents, tables = [doc], _table_types(doc.type.schema)
     for parent in parents:  # It grows on the way.
         items += parent._content._count
         if parent._type in tables:  # Some formats have an entry for each column.
-            repeated += _ITEM_WEIGHT * sum([_span(cell, "colspan") for cell in parent.child(0)])
+            repeated += _ITEM_WEIGHT * sum([span_of(cell, "colspan") for cell in parent.child(0)])
         open_marks: tuple[Mark, ...] = ()
         for node in parent._content:
             if node._text is None:

@@ -10,7 +10,11 @@ from prosetree.limits import current_limits, with_stack
 from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import is_block_schema
-from prosetree.schema.reader import MARK_FIELDS, NODE_FIELDS, TEXT_FIELDS, Surplus
+from prosetree.schema.reader import Surplus
+
+_NODE_FIELDS = frozenset({"type", "attrs", "content", "marks"})
+_TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
+_MARK_FIELDS = frozenset({"type", "attrs"})
 
 
 @with_stack
@@ -77,9 +81,9 @@ def to_prosemirror(doc: Node, *, on_warning: OnWarning | None = None) -> dict[st
 def _report_dropped(surplus: list[Surplus], schema: Schema, report: Reporter) -> None:
     for indices, data in surplus:
         kind = schema.nodes[data["type"]]
-        _report_unknown(data, kind, TEXT_FIELDS if kind.is_text else NODE_FIELDS, report, indices)
+        _report_unknown(data, kind, _TEXT_FIELDS if kind.is_text else _NODE_FIELDS, report, indices)
         for mark in data.get("marks") or ():
-            _report_unknown(mark, schema.marks[mark["type"]], MARK_FIELDS, report, indices)
+            _report_unknown(mark, schema.marks[mark["type"]], _MARK_FIELDS, report, indices)
 
 
 def _report_unknown(

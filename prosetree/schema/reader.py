@@ -15,22 +15,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from prosetree.errors import ContentError, FormatError, ProsetreeError, brief
 from prosetree.limits import SHALLOW, admit_node_depth, paused_gc
-from prosetree.schema.content.validation import check_mark_set
-from prosetree.schema.fragment import Fragment
+from prosetree.schema.attributes import AttributeSet
+from prosetree.schema.content.validation import check_mark_set, is_valid_content
 from prosetree.schema.fragment.btree import WIDTH, make_chunk
+from prosetree.schema.fragment.fragment import Fragment, fragment_of
 from prosetree.schema.mark import Mark
-from prosetree.schema.node import Node, text_node
+from prosetree.schema.node import Node, make_node, text_node
 from prosetree.schema.values import EMPTY
 
 if TYPE_CHECKING:
     from prosetree.schema.schema import Schema
-    from prosetree.schema.types import MarkType, NodeType
-
-NODE_FIELDS = frozenset({"type", "attrs", "content", "marks"})
-TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
-MARK_FIELDS = frozenset({"type", "attrs"})
+    from prosetree.schema.types import NodeType
 
 _NO_CONTENT = Fragment.empty
+_NO_ATTRS, _SHALLOW, _WIDTH = EMPTY, SHALLOW, WIDTH  # As names of this module, they are C variables when compiled.
+_ABSENT: Any = object()
 _MANY = 256
 """With more children than this, pausing the cycle collector pays."""
 
@@ -48,8 +47,10 @@ class Reader:
 
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
-        self._node_types = dict(schema.nodes)
+        self._node_types: dict[Any, NodeType] = dict(schema.nodes)
         self._mark_types = dict(schema.marks)
+        # The sets of one mark without attributes. Most marked text has one of these, and can share it.
+        self._lone_marks = {name: (kind._plain,) for name, kind in schema.marks.items() if kind._plain is not None}
 
     def node(self, data: Any, depth: int, surplus: list[Surplus] | None = None) -> Node:
         """Read a node that stands `depth` levels down. What may be dropped is added to `surplus`, in document order."""
@@ -58,7 +59,7 @@ class Reader:
 
     def fragment(self, data: Any, depth: int) -> Fragment:
         """Read the content of a node that stands `depth` levels down."""
-        if type(data) is not list or depth >= SHALLOW:
+        if type(data) is not list or depth >= _SHALLOW:
             data = _children(data, depth)
         fragment: Fragment = self._read(data, depth + 1, True, None)
         return fragment
@@ -78,31 +79,51 @@ class Reader:
             while True:
                 for data in rest:
                     fields = data if type(data) is dict else _fields(data, "node")
+                    name = given = given_marks = None
+                    children = text = _ABSENT
+                    has_others = False
+                    for key, value in fields.items():  # which is quicker than asking for each
+                        if key == "type":
+                            name = value
+                        elif key == "content":
+                            children = value
+                        elif key == "text":
+                            text = value
+                        elif key == "attrs":
+                            given = value
+                        elif key == "marks":
+                            given_marks = value
+                        else:
+                            has_others = True
                     try:
-                        kind = self._node_types[fields["type"]]
+                        kind = self._node_types[name]
                     except (KeyError, TypeError):
                         kind = self._schema.node_type(_type_name(data, "node"))
                     marks: tuple[Mark, ...] = ()
-                    if "marks" in fields:
-                        marks = self._marks(fields["marks"])
+                    if given_marks is not None:
+                        marks = self._marks(given_marks)
                         if len(marks) > 1 and not _are_in_order(marks):
                             marks = Mark.set_from(marks)
                             is_valid = is_valid and _is_mark_set(marks)
-                    if surplus is not None and _has_surplus(fields, kind, marks):
+                    if surplus is not None and (
+                        has_others
+                        or (children if kind.is_text else text) is not _ABSENT
+                        or (given is not None and _has_undeclared(given, kind._attributes))
+                        or (marks and self._marks_have_surplus(given_marks))
+                    ):
                         surplus.append(Surplus(_indices(above, nodes)[1:], fields))
                     if kind.is_text:
-                        text = fields.get("text")
                         if type(text) is str and text and text.isascii():
-                            nodes.append(Node(kind, EMPTY, _NO_CONTENT, marks, len(text), text))
+                            nodes.append(make_node(kind, _NO_ATTRS, _NO_CONTENT, marks, len(text), text))
                         else:
-                            nodes.append(text_node(kind, text, marks))
+                            nodes.append(text_node(kind, None if text is _ABSENT else text, marks))
                         continue
                     attrs = kind.default_attrs
-                    if "attrs" in fields or attrs is None:
-                        attrs = kind._attributes.compute(fields.get("attrs"))
-                    children = fields.get("content")
-                    if type(children) is not list or depth >= SHALLOW:
-                        children = [] if children is None else _children(children, depth)
+                    if given is not None or attrs is None:
+                        declared = kind._attributes
+                        attrs = declared.compute(given)
+                    if type(children) is not list or depth >= _SHALLOW:
+                        children = [] if children is None or children is _ABSENT else _children(children, depth)
                     above.append((nodes, rest, kind, attrs, marks))
                     nodes, rest, depth = [], iter(children), depth + 1
                     if len(children) > _MANY and pause is None:
@@ -118,8 +139,8 @@ class Reader:
                     depth -= 1
                     if kind.is_leaf and content._count:
                         raise ContentError(f"{kind.name} cannot have content")
-                    is_valid = is_valid and kind.valid_content(content)
-                    nodes.append(Node(kind, attrs, content, marks, 1 if kind.is_leaf else content._size + 2, None))
+                    is_valid = is_valid and is_valid_content(kind, content)
+                    nodes.append(make_node(kind, attrs, content, marks, 1 if kind.is_leaf else content._size + 2, None))
         except ProsetreeError as error:
             for index in reversed(_indices(above, nodes)[0 if is_content else 1 :]):
                 error.within(f"content[{index}]")
@@ -143,7 +164,12 @@ class Reader:
         """Read a list of marks, in the order given."""
         if data is None:
             return ()
-        if type(data) is not list and not isinstance(data, list | tuple):
+        if type(data) is list:
+            if len(data) == 1 and type(only := data[0]) is dict and len(only) == 1:
+                name = only.get("type")
+                if type(name) is str and name in self._lone_marks:
+                    return self._lone_marks[name]
+        elif not isinstance(data, list | tuple):
             raise FormatError(f"expected a list of marks, not {brief(data)}").within("marks")
         marks: list[Mark] = []
         try:
@@ -152,6 +178,17 @@ class Reader:
         except ProsetreeError as error:
             raise error.within(f"marks[{len(marks)}]") from None
         return tuple(marks)
+
+    def _marks_have_surplus(self, data: Any) -> bool:
+        """Tell whether the JSON of marks that have been read may hold something that they do not."""
+        for mark in data:
+            if len(mark) > 1 and (
+                len(mark) > 2
+                or "attrs" not in mark
+                or _has_undeclared(mark["attrs"], self._mark_types[mark["type"]]._attributes)
+            ):
+                return True
+        return False
 
 
 def _pause() -> paused_gc:
@@ -183,7 +220,7 @@ def _children(data: Any, depth: int) -> list[Any]:
     """Return the JSON of the content of a node that stands `depth` levels down, if it may have any there."""
     if type(data) is not list and not isinstance(data, list | tuple):
         raise FormatError(f"expected a list of nodes, not {brief(data)}").within("content")
-    if depth >= SHALLOW:
+    if depth >= _SHALLOW:
         admit_node_depth(depth + 1)
     return data if type(data) is list else list(data)
 
@@ -196,7 +233,7 @@ def _fragment(nodes: list[Node], is_valid: bool) -> Fragment:
     size = below = 0
     text_marks = None
     # The nodes are a fragment as they are, unless they need a tree or some text has to be joined.
-    if count <= WIDTH:
+    if count <= _WIDTH:
         for node in nodes:
             size += node._size
             if node._text is None:
@@ -212,7 +249,7 @@ def _fragment(nodes: list[Node], is_valid: bool) -> Fragment:
             if is_valid:
                 fragment._levels = below + 1
             return fragment
-    fragment = Fragment(nodes)
+    fragment = fragment_of(nodes)
     if is_valid:
         _mark_as_valid(fragment)
     return fragment
@@ -251,25 +288,11 @@ def _is_mark_set(marks: tuple[Mark, ...]) -> bool:
     return True
 
 
-def _has_surplus(fields: dict[str, Any], kind: NodeType, marks: tuple[Mark, ...]) -> bool:
-    """Tell whether the JSON of a node, whose marks have been read, may hold something that the node does not."""
-    if not (TEXT_FIELDS if kind.is_text else NODE_FIELDS).issuperset(fields):
-        return True
-    if "attrs" in fields and _has_undeclared(fields["attrs"], kind):
-        return True
-    if marks:
-        for mark in fields["marks"]:
-            if len(mark) > 1 and (
-                not MARK_FIELDS.issuperset(mark) or _has_undeclared(mark["attrs"], kind.schema.marks[mark["type"]])
-            ):
-                return True
-    return False
-
-
-def _has_undeclared(given: Any, kind: NodeType | MarkType) -> bool:
-    if isinstance(given, dict):
-        declared = kind.attrs
-        for name in given:
-            if name not in declared:
-                return True
+def _has_undeclared(given: Any, attributes: AttributeSet) -> bool:
+    if type(given) is not dict:
+        return given is not None
+    values, declared = given, attributes._rules
+    for name in values:  # noqa: SIM110 (much faster than any())
+        if name not in declared:
+            return True
     return False
