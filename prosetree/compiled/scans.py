@@ -1,10 +1,11 @@
-"""Looking through text for the few characters that need care. Each answer is nearly always no.
+"""Looking through text for the few characters that need care.
 
 This file is what the pure build runs, and leaves the loops to Python's own C code. `scans.pyx` takes its place when
 compiled, where a plain loop over the characters is several times as fast.
 """
 
 import re
+from codecs import utf_16_le_encode
 from json.encoder import encode_basestring
 
 _AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
@@ -29,3 +30,8 @@ def has_surrogate(text: str) -> bool:
     except UnicodeEncodeError:
         return True
     return False
+
+
+def count_code_units(text: str) -> int:
+    """Return the length of text in UTF-16."""
+    return len(utf_16_le_encode(text, "surrogatepass")[0]) >> 1

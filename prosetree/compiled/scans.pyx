@@ -82,3 +82,12 @@ cpdef bint has_surrogate(text) except -1:
             if 0xD800 <= <unsigned int>PyUnicode_READ(width, data, index) <= 0xDFFF:
                 return True
     return False
+
+
+cpdef Py_ssize_t count_code_units(text) except -1:
+    cdef int width = _width(text)
+    cdef Py_ssize_t index, count = PyUnicode_GET_LENGTH(text)
+    if width == 4:
+        for index in range(PyUnicode_GET_LENGTH(text)):
+            count += <unsigned int>PyUnicode_READ(width, PyUnicode_DATA(text), index) > 0xFFFF
+    return count

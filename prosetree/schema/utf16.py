@@ -3,10 +3,12 @@
 Strings here hold whole characters wherever they can; a surrogate only ever stands for a half whose partner is missing.
 """
 
+from prosetree.compiled.scans import count_code_units, has_surrogate
+
 
 def utf16_length(text: str) -> int:
     """Return how many code units `text` takes: two for an emoji, one for most other characters."""
-    return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) >> 1
+    return len(text) if text.isascii() else count_code_units(text)
 
 
 def utf16_slice(text: str, start: int, end: int | None = None) -> str:
@@ -26,8 +28,6 @@ def join_text(left: str, right: str) -> str:
 
 def measure(text: str) -> tuple[str, int]:
     """Return `text` with every pair of halves joined, and its length in code units."""
-    try:
-        return text, len(text.encode("utf-16-le")) >> 1
-    except UnicodeEncodeError:
-        units = text.encode("utf-16-le", "surrogatepass")
-        return units.decode("utf-16-le", "surrogatepass"), len(units) >> 1
+    if has_surrogate(text):
+        text = text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+    return text, count_code_units(text)

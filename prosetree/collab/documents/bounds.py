@@ -8,9 +8,10 @@ they are walked side by side, and only what is not shared is measured.
 from collections import Counter
 from typing import TypeVar
 
-from prosetree.conversions.bounds import check_indentation, check_table
+from prosetree.conversions.bounds import check_indentation
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits, with_stack
 from prosetree.schema import Fragment, Node, Schema, is_carrier
+from prosetree.schema.blocks.bounds import check_table
 from prosetree.schema.blocks.positions import has_blocks
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.fragment import changed_run, changed_text, runs_of
