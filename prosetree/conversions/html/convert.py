@@ -147,7 +147,7 @@ def _from_readings(
             nodes += [node for each in run for node in each.nodes or ()]
         else:
             sources = children[index_of[run[0].source] : index_of[run[-1].source] + 1]
-            nodes += builder.siblings(read_nodes(sources, page.source, report, profile))
+            nodes += builder.siblings(read_nodes(sources, page, report, profile))
     return builder.fitter.create(top, to_attrs(top, {}, report), nodes)
 
 

@@ -54,6 +54,7 @@ def preferred_type(schema: Schema, meaning: str, inline: bool = False) -> NodeTy
     return max(kinds, key=lambda kind: len(attribute_names(kind)), default=None)
 
 
+@lru_cache(maxsize=1024)
 def attribute_names(kind: Kind) -> Mapping[str, str]:
     """Return the attribute that holds each prop of a type's meaning."""
     meaning = meanings_of(kind.schema).of(kind)
@@ -127,9 +128,11 @@ def to_attrs(
     What the type has no attribute for, or refuses, is left out with a warning; with `strict` it is an error.
     With `as_custom`, no meaning is applied.
     """
+    if not props and kind._attributes.defaults is not None:
+        return {}
     names = EMPTY if as_custom else attribute_names(kind)
     given: dict[str, Any] = {}
-    foreign = props.get("foreign") if isinstance(props.get("foreign"), Mapping) else None
+    foreign = props["foreign"] if "foreign" in props and isinstance(props["foreign"], Mapping) else None
     for prop, value in props.items():
         if prop in names:
             given.setdefault(names[prop], _attribute_value(kind, names[prop], prop, value))
@@ -139,7 +142,7 @@ def to_attrs(
             if strict:
                 look_up({**names, **kind.attrs}, prop, f"{kind.name} prop")
             warn("dropped-prop", f"{kind.name} has no place for {prop}: {brief(value)}")
-    prop_names = {attribute: prop for prop, attribute in names.items()}
+    prop_names = {attribute: prop for prop, attribute in names.items()} if foreign else EMPTY
     for name, value in (foreign or EMPTY).items():
         if name not in kind.attrs:
             warn("dropped-prop", f"{kind.name} has no place for {name}: {brief(value)}")
@@ -158,8 +161,8 @@ def _accepted(kind: Kind, given: Mapping[str, Any], warn: Warn, strict: bool) ->
             if strict:
                 raise
             warn("dropped-prop", f"{kind.name} cannot have the {name} {brief(value)}")
-    for name, attribute in kind.attrs.items():
-        if not attribute.has_default and name not in accepted and not strict:
+    for name in () if strict else kind._attributes._required:
+        if name not in accepted:
             for empty in ("", None, 0, False):
                 with suppress(ContentError):
                     accepted[name] = kind._attributes.checked(name, empty)

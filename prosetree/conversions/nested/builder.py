@@ -42,7 +42,6 @@ from prosetree.errors import ContentError, SchemaError
 from prosetree.limits import SHALLOW, admit_node_depth, current_limits, late_pattern
 from prosetree.schema import Node, NodeType, Schema
 from prosetree.schema.schema import look_up
-from prosetree.schema.values import EMPTY
 
 _YOUTUBE = late_pattern(r"(?:https?:)?//(?:[\w-]+\.)*(?:youtube(?:-nocookie)?\.com|youtu\.be)/|$", re.IGNORECASE)
 
@@ -65,6 +64,7 @@ class NestedBuilder:
         self._warned: set[tuple[str | None, str]] = set()
         self._ids: set[str] = set()
         self._depth = 0
+        self._own_types = own_types(schema)
         self.fitter = Fitter(schema, self._warn, self._as_text)
         self.inline = InlineBuilder(schema, self.fitter, self._warn, strict)
         self._splits_at_images = bool(preferred_type(schema, "image") and not preferred_type(schema, "image", True))
@@ -105,13 +105,17 @@ class NestedBuilder:
 
     def _items_and_blocks(self, run: list[Block], list_type: str | None) -> list[Node]:
         """Return a list, or unlisted blocks. Todos get a task list of their own, unless the list takes them."""
+        nodes: list[Node] = []
+        if list_type is None and "todo" not in [block.type for block in run]:
+            for block in run:
+                nodes += self._with_lifted_children(block)
+            return nodes
         task = preferred_type(self._schema, "taskItem")
         meaning = {"Ordered": "orderedList", "Unordered": "bulletList", None: None}[list_type]
         kind = preferred_type(self._schema, meaning) if meaning else None
         takes_tasks = kind is not None and (task is None or kind.content_match.match_type(task) is not None)
         number = run[0].props.get("listStart")
         number = number if isinstance(number, int) else 1
-        nodes: list[Node] = []
         for are_tasks, group in groupby(run, lambda block: block.type == "todo" and not takes_tasks):
             same = list(group)
             self._block_id = same[0].id
@@ -204,9 +208,9 @@ class NestedBuilder:
     def _block(self, block: Block) -> tuple[list[Node], tuple[Block, ...]]:
         """Return a block's own nodes, and those of its children that are not inside them."""
         self._block_id = block.id
-        props = {name: value for name, value in block.props.items() if name not in PLACEMENT}
+        props = {name: value for name, value in block.props.items() if name not in PLACEMENT} if block.props else {}
         meaning, rule = _RULES.get(block.type, (None, None))
-        if meaning and rule and block.type not in own_types(self._schema):
+        if meaning and rule and block.type not in self._own_types:
             kind = type_for(self._schema, meaning, props) or (self.any_textblock() if meaning == "paragraph" else None)
             built = rule(self, kind, block, props) if kind else None
             if built is not None:
@@ -372,7 +376,7 @@ _RULES: Mapping[str, tuple[str, _Rule]] = {
 
 
 def _record(value: object) -> dict[str, Any]:
-    return dict(value if isinstance(value, Mapping) else EMPTY)
+    return dict(value) if value is not None and isinstance(value, Mapping) else {}
 
 
 def _inline_content(block: Block) -> InlineContent:

@@ -1,6 +1,6 @@
 """Making any list of nodes the valid content of a type, whatever its content expression is.
 
-The nodes are placed one by one, each by the first of these means that works:
+Unless they are valid as they stand, the nodes are placed one by one, each by the first of these means that works:
 
 1. As it is.
 2. As another type of the same meaning: a heading where the document's title has to be.
@@ -21,6 +21,8 @@ from prosetree.conversions.nested.attributes import preferred_type, to_attrs, to
 from prosetree.conversions.report import Warn
 from prosetree.errors import SchemaError
 from prosetree.schema import ContentMatch, Fragment, Node, NodeType, Schema
+from prosetree.schema.content.validation import is_valid_content
+from prosetree.schema.fragment.fragment import fragment_of
 from prosetree.schema.presets.meanings import meanings_of
 
 _Attrs = Mapping[str, Any] | None
@@ -40,7 +42,10 @@ class Fitter:
         """Return a valid node that holds all of `nodes`, as well as it can."""
         if kind.inline_content:
             return self.textblock(kind, attrs, self._lines(nodes))
-        waiting = deque(nodes)
+        given = list(nodes)
+        if is_valid_content(kind, content := fragment_of(given)):
+            return kind.create(attrs, content)
+        waiting = deque(given)
         children = self._place(kind, waiting)
         if waiting:
             children = self._join_last_line(kind, children, self._lines(waiting))
@@ -48,7 +53,10 @@ class Fitter:
 
     def create_or_overflow(self, kind: NodeType, attrs: _Attrs, nodes: Iterable[Node]) -> list[Node]:
         """Return a valid node that holds the first of `nodes`, followed by those for which it has no room."""
-        waiting = deque(nodes)
+        given = list(nodes)
+        if not kind.inline_content and is_valid_content(kind, content := fragment_of(given)):
+            return [kind.create(attrs, content)]
+        waiting = deque(given)
         if kind.inline_content:
             made = self.create(kind, attrs, [waiting.popleft()] if waiting and waiting[0].is_textblock else [])
         else:
@@ -170,9 +178,14 @@ class Fitter:
 
     def textblock(self, kind: NodeType, attrs: _Attrs, nodes: Iterable[Node]) -> Node:
         """Return a valid node for inline content, in which a line break may be given as "\\n" or as its node."""
+        given = list(nodes)
+        if kind.whitespace == "pre" or "\n" not in "".join([node._text or "" for node in given]):
+            content = fragment_of(given)
+            if is_valid_content(kind, content):
+                return kind.create(attrs, content)
         children: list[Node] = []
         match = kind.content_match
-        waiting = deque(nodes)
+        waiting = deque(given)
         while waiting:
             node = waiting.popleft()
             if node.marks and not kind.allows_marks(node.marks):

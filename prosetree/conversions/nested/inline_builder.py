@@ -11,17 +11,21 @@ from prosetree.conversions.nested.fitting import Fitter
 from prosetree.conversions.nested.marks import Target, to_marks
 from prosetree.conversions.report import Warn
 from prosetree.schema import Mark, Node, NodeType, Schema
+from prosetree.schema.node import text_node
 from prosetree.schema.presets.meanings import meanings_of
 from prosetree.schema.schema import look_up
 from prosetree.schema.values import freeze
 
 _MEANINGS = {"inlineImage": "image", "inlineMath": "math", "mention": "mention", "emoji": "emoji"}
+_ONLY_TEXT = frozenset({Text})
 _Run = tuple[Text | Inline, Target | None]
 
 
 def type_for(schema: Schema, meaning: str, props: dict[str, Any], *, inline: bool = False) -> NodeType | None:
     """Return the type to build for a meaning: the one that the prop `variant` names, which is taken, or the usual."""
-    name = props.pop("variant", None)
+    if "variant" not in props:
+        return preferred_type(schema, meaning, inline)
+    name = props.pop("variant")
     variant = schema.nodes.get(name) if isinstance(name, str) else None
     if variant is not None and meanings_of(schema).name_of(variant) == meaning and variant.is_inline == inline:
         return variant
@@ -33,6 +37,7 @@ class InlineBuilder:
 
     def __init__(self, schema: Schema, fitter: Fitter, warn: Warn, strict: bool) -> None:
         self._schema = schema
+        self._text = schema.nodes["text"]
         self._fitter = fitter
         self._warn = warn
         self._strict = strict
@@ -42,7 +47,16 @@ class InlineBuilder:
 
     def nodes(self, content: InlineContent) -> list[Node]:
         """Return the nodes for inline content. Line breaks are still "\\n" in their text."""
-        return self._nodes([(item, _target(link)) for item, link in runs(content)], self._wrappers)
+        if self._wrappers:
+            return self._nodes([(item, _target(link)) for item, link in runs(content)], self._wrappers)
+        nodes: list[Node] = []
+        for item in content:
+            if isinstance(item, Link):
+                for inner in item.content:
+                    nodes += self._item(inner, _target(item))
+            else:
+                nodes += self._item(item, None)
+        return nodes
 
     def _nodes(self, found: list[_Run], wrappers: list[str]) -> list[Node]:
         """Text in a style that is named after one of `wrappers`, inline types with content, goes into such a node."""
@@ -65,7 +79,7 @@ class InlineBuilder:
 
     def _item(self, item: Text | Inline, link: Target | None) -> list[Node]:
         if isinstance(item, Text):
-            return [self._schema.text(item.text, self._marks(item.styles, link))] if item.text else []
+            return [text_node(self._text, item.text, self._marks(item.styles, link))] if item.text else []
         node = self.node(item)
         if node is not None:
             return [node.mark(self._marks(item.styles, link))]
@@ -110,8 +124,8 @@ class InlineBuilder:
     def _marks(self, styles: Mapping[str, Any], link: Target | None) -> tuple[Mark, ...]:
         if not styles and link is None:
             return ()
-        if (styles, link) in self._mark_sets:
-            return self._mark_sets[styles, link]
+        if (known := self._mark_sets.get((styles, link))) is not None:
+            return known
         warnings: list[tuple[str, str]] = []
         marks = to_marks(self._schema, styles, link, lambda *warning: warnings.append(warning), strict=self._strict)
         for warning in warnings:
@@ -132,7 +146,8 @@ def _without_style(item: Text | Inline, name: str) -> Text | Inline:
 
 def split_at_images(content: InlineContent) -> list[InlineContent | Inline | Link]:
     """Return each inline image, in its link if it has one, and the stretches of other content that are not blank."""
-    if not any(type(item) is Inline and item.type == "inlineImage" for item, _ in runs(content)):
+    is_all_text = _ONLY_TEXT.issuperset(map(type, content))
+    if is_all_text or not any(type(item) is Inline and item.type == "inlineImage" for item, _ in runs(content)):
         return [content]
     parts: list[InlineContent | Inline | Link] = []
     for are_images, group in groupby(

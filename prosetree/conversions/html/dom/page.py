@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
+from typing import Any, TypeVar
 
 from prosetree.conversions.html.dom.css import Declarations, Rule, StyleSheet, style_of, style_rules
 from prosetree.conversions.html.dom.nodes import Element, HtmlNode
 from prosetree.conversions.html.dom.walks import Change, picked, rewrite
 
 _CLASS = re.compile(r"""class=(?:"([^"]*)|'([^']*)|([^\s>]*))""")
+_Fact = TypeVar("_Fact")
 
 
 class Page:
@@ -17,6 +19,7 @@ class Page:
     def __init__(self, source: str, root: Element) -> None:
         self.source = source
         self.root = root
+        self._source_facts: dict[Callable[[str], Any], Any] = {}
         self._warnings: list[tuple[str, str, HtmlNode]] = []
 
     def warn(self, code: str, message: str, node: HtmlNode) -> None:
@@ -57,6 +60,20 @@ class Page:
     def _rewrite_only(self, change: Change, *, tags: Collection[str] = (), attributes: tuple[str, ...] = ()) -> None:
         """Like `rewrite`, and much quicker, if `change` does nothing without one of these tags or attributes."""
         rewrite(self.root, change, tags, attributes)
+
+    def _part(self, nodes: list[HtmlNode]) -> "Page":
+        """Return a page of some neighbouring nodes of this one."""
+        start, end = (nodes[0].start, nodes[-1].end) if nodes else (0, 0)
+        part = Page(self.source, Element("body", {}, nodes, start, end))
+        part._source_facts = self._source_facts
+        return part
+
+    def _of_source(self, find: Callable[[str], _Fact]) -> _Fact:
+        """Return what `find` says of the whole source. It is asked once, however many parts the page is read in."""
+        if find not in self._source_facts:
+            self._source_facts[find] = find(self.source)
+        fact: _Fact = self._source_facts[find]
+        return fact
 
     @cached_property
     def style_rules(self) -> list[Rule]:

@@ -23,12 +23,11 @@ _WHOLE_NUMBER = late_pattern(r"\s*([+-]?)0*([0-9]{1,10})")
 _LENGTH = late_pattern(r"\s*([0-9]{1,6}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})(px|pt|in|cm|mm)?\s*")
 _PIXELS = {"pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _URL_EDGE = "".join(map(chr, range(0x21)))
-_URL_BREAKS = str.maketrans("", "", "\t\n\r")
 
 
 def whole_number(value: str, low: int, high: int) -> int | None:
     """Return the number that `value` starts with, brought within bounds."""
-    found = _WHOLE_NUMBER.match(value)
+    found = _WHOLE_NUMBER.match(value) if value else None
     return min(max(int(found[1] + found[2]), low), high) if found else None
 
 
@@ -62,4 +61,4 @@ def numbering_of(element: Element) -> str:
 
 def clean_url(value: str) -> str:
     """Return a URL without the white space that a browser ignores."""
-    return value.strip(_URL_EDGE).translate(_URL_BREAKS)
+    return value.strip(_URL_EDGE).replace("\t", "").replace("\n", "").replace("\r", "")

@@ -72,7 +72,7 @@ def read_editor_markup(
     reader = _Reader(
         MarkupContext(schema, StyleSheet(page.style_rules), report, profile),
         roles,
-        lambda nodes: read_nodes(nodes, page.source, report, profile),
+        lambda nodes: read_nodes(nodes, page, report, profile),
         Normalizer(schema, join_groups=join_groups),
     )
     return reader.document(page.root)

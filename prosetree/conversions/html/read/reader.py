@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal, Protocol, TypeAlias
 
 from prosetree.conversions.blocks.model import Block
-from prosetree.conversions.html.dom import Element, HtmlNode
+from prosetree.conversions.html.dom import HtmlNode
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.dom.walks import picked
 from prosetree.conversions.html.guard import Guard
@@ -66,11 +66,9 @@ def parse_page(data: object, report: Reporter, profile: ReadingProfile) -> Page:
     return Page(source, root or parse_html(source, report, start=markup_start(source), decode_entities=decodes))
 
 
-def read_nodes(nodes: Iterable[HtmlNode], source: str, report: Reporter, profile: ReadingProfile) -> list[Block]:
-    """Return the blocks that some neighbouring nodes show, out of those that were parsed from `source`."""
-    children = list(nodes)
-    start, end = (children[0].start, children[-1].end) if children else (0, 0)
-    return read_page(Page(source, Element("body", {}, children, start, end)), report, profile)
+def read_nodes(nodes: Iterable[HtmlNode], page: Page, report: Reporter, profile: ReadingProfile) -> list[Block]:
+    """Return the blocks that some neighbouring nodes of a page show."""
+    return read_page(page._part(list(nodes)), report, profile)
 
 
 def read_page(page: Page, report: Reporter, profile: ReadingProfile, targets: Iterable[str] = ()) -> list[Block]:

@@ -57,7 +57,7 @@ _PRIVATE_AREA = 0xF000
 
 def clean_up(page: Page) -> None:
     """Replace text in a symbol font by the characters that it shows."""
-    if not (page.mentions(*_WORDS) and _may_name_one(page.source)):
+    if not (page.mentions(*_WORDS) and page._of_source(_may_name_one)):
         return
     pending: list[tuple[Element, str, bool]] = [(page.root, "", False)]
     while pending:

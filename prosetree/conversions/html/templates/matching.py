@@ -79,11 +79,14 @@ def _take_part(part: Part, element: Element, found: Gathered) -> bool:
             return False  # <hr> is no "h{level}"
     for name, value in part.attributes:
         _take_value(value, element.attrs.get(name), found, True)
-    remaining = element.child_elements() if part.children not in ((), (0,)) else []
+    remaining = None
     for child in part.children:
-        if child == 0:
+        if isinstance(child, int):
             found.content = _holder(element)
-        elif not _take_child(child, remaining, found):
+            continue
+        if remaining is None:
+            remaining = element.child_elements()
+        if not _take_child(child, remaining, found):
             text = "".join([node.text for node in element.children if isinstance(node, TextNode)])
             if isinstance(child, Pattern) or Pattern in map(type, branches(child)):
                 _take_value(child, text or None, found, False)  # type: ignore[arg-type]

@@ -61,10 +61,15 @@ def _is_layout(table: Element) -> bool:
     """Tell a table that arranges a page from one that holds data, by the signs that screen readers go by."""
     if (role := table.get("role").lower()) in ("presentation", "none", "table", "grid", "treegrid"):
         return role in ("presentation", "none")
-    inside = [node for node in table.descendants({"table"}) if isinstance(node, Element)]
-    found = {element.tag for element in inside}
-    if not found.isdisjoint({"th", "thead", "caption"}) or _has_border(table):
+    if _has_border(table):
         return False
+    inside = []
+    for node in table.descendants({"table"}):
+        if isinstance(node, Element):
+            if node.tag in ("th", "thead", "caption"):
+                return False
+            inside.append(node)
+    found = {element.tag for element in inside}
     if any(_has_border(cell) for cell in inside if cell.tag == "td") and "table" not in found:
         return False
     if not found.isdisjoint(tags.HEADINGS | {"table"}):
@@ -93,7 +98,7 @@ def _has_border(element: Element) -> bool:
     if element.tag == "table":
         return element.attrs.get("border", "0").strip() not in ("0", "0px")
     style = style_of(element)
-    return any(_NO_BORDER.isdisjoint(style.get(name, "none").split()) for name in _BORDERS)
+    return bool(style) and any(_NO_BORDER.isdisjoint(style.get(name, "none").split()) for name in _BORDERS)
 
 
 def _decode_rows(context: DecodeContext, elements: list[Element]) -> list[list[Cell]]:

@@ -13,7 +13,7 @@ _SOURCE_URL = late_pattern(r"SourceURL:(\S+)")
 
 def clean_up(page: Page) -> None:
     """Keep only the selection, and resolve its URLs against the page that it was copied from."""
-    header = page.source[: markup_start(page.source)]
+    header = page.source[: page._of_source(markup_start)]
     if terminator := _TERMINATOR.search(page.source, page.root.start, page.root.end):
         _keep_between(page.root, 0, terminator.start())
     if not header or page.root.start != len(header):  # or this is only a part of the page

@@ -37,8 +37,8 @@ def clean_up(page: Page) -> None:
     """Leave of each listing only its code, with its language."""
     if not page.mentions("<pre", "syntaxhighlighter", "cm-content"):
         return
-    if page.mentions("<button", "user-select") or has_class(page, _SIGNS) or _WRAPPED.search(page.source):
-        if has_class(page, _GUTTER) or page.mentions("cm-content") or _ENDS_A_CELL.search(page.source):
+    if page.mentions("<button", "user-select") or has_class(page, _SIGNS) or page._of_source(_WRAPPED.search):
+        if has_class(page, _GUTTER) or page.mentions("cm-content") or page._of_source(_ENDS_A_CELL.search):
             page._rewrite_only(_as_listing, tags=("div", "table"))
         for listing, parents in list(_listings(page.root)):
             _tidy(listing, parents)
