@@ -3,7 +3,8 @@
 Python prefers a compiled module to the source beside it, so usually there is nothing to do. The source runs instead,
 all of it, if `PROSETREE_BUILD=pure` is set, or if any of it has been edited since a checkout was compiled. `record`
 has what the build noted for that. `guard` keeps compiled recursion from running off the thread's stack, and
-`signatures` keeps compiled classes open to `inspect`.
+`signatures` keeps compiled classes open to `inspect`. `scans` and `shortcuts` are small loops that are
+spelled once for each build.
 """
 
 import os

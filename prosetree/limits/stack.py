@@ -8,6 +8,8 @@ whole process. It is raised by the largest loan of any thread, and put back when
 Only calls from Python to Python are free of the thread's own stack, which may be small, and whose end is a crash. A
 walk must therefore not recurse through C: not through `map`, a generator, `hash()`, `f(*args)`, or `@with_stack`
 itself. Loops and list comprehensions are fine. `tests/limits/test_deep_documents.py` finds both kinds of slip.
+
+Compiled code always recurses on the thread's stack, in small frames; `compiled/guard.py` keeps that from a crash.
 """
 
 import os
@@ -15,7 +17,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import lru_cache, wraps
 from types import FrameType
 from typing import ParamSpec, TypeVar
 
@@ -28,6 +30,7 @@ FRAMES_PER_NODE = 10
 """No walk makes more nested calls than this for one level of nodes."""
 _FREE_FRAMES = 400
 """So many nested calls are taken to fit under the host's own limit."""
+_FREE_LEVELS = _FREE_FRAMES // FRAMES_PER_NODE
 
 
 class _Call(threading.local):
@@ -111,6 +114,12 @@ def reserve_stack(frames: int) -> None:
             _lender.lend(frames)
 
 
+_nesting_of: Callable[[type], Callable[[object], int] | None] = lru_cache(256)(
+    lambda kind: getattr(kind, "_nesting", None)
+)
+"""Return a class's method `_nesting`. To ask a class each time for what it lacks would take much longer."""
+
+
 def with_stack(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """Mark a function that walks trees. An argument tells how many levels of nodes it holds by a method `_nesting`."""
 
@@ -121,9 +130,9 @@ def with_stack(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, 
             if is_outermost:
                 _call.loan = 0
             if _lender.most:
-                for value in (*args, *kwargs.values()):
-                    if nesting := getattr(type(value), "_nesting", None):
-                        reserve_stack(min(FRAMES_PER_NODE * nesting(value), _lender.most))
+                for value in (*args, *kwargs.values()) if kwargs else args:
+                    if (nesting := _nesting_of(type(value))) and (levels := nesting(value)) > _FREE_LEVELS:
+                        reserve_stack(min(FRAMES_PER_NODE * levels, _lender.most))
             return function(*args, **kwargs)
         except (AttributeError, TypeError) as error:
             blame_arguments(error, function, args, kwargs)

@@ -5,21 +5,19 @@ cdef class TypeLayout(Value):
     cdef public object name, content_match, mark_set, default_attrs, _attributes
     cdef public bint is_text, is_inline, is_leaf, inline_content
 
-cdef class Item(Value):
-    cdef readonly Py_ssize_t _size
-
-cdef class ChunkLayout(Item):
+cdef class ChunkLayout(Value):
     cdef readonly tuple _items
-    cdef readonly Py_ssize_t _count
+    cdef readonly Py_ssize_t _size, _count
     cdef readonly int _height
     cdef public int _levels, _depth
     cdef readonly dict _memo
 
-cdef class NodeLayout(Item):
+cdef class NodeLayout(Value):
     cdef readonly TypeLayout _type
     cdef readonly object _attrs
     cdef readonly ChunkLayout _content
     cdef readonly tuple _marks
+    cdef readonly Py_ssize_t _size
     cdef readonly str _text
     cdef public object _view
 

@@ -44,36 +44,30 @@ class TypeLayout(Value):
     _attributes: AttributeSet
 
 
-class Item(Value):
-    """A node or a chunk: what a chunk holds."""
-
-    __slots__ = ("_size",)
-
-    _size: int  # in positions
-
-
-class ChunkLayout(Item):
+class ChunkLayout(Value):
     """The fields of a `Fragment`, which is a chunk of a B-tree."""
 
-    __slots__ = ("_count", "_depth", "_height", "_items", "_levels", "_memo")
+    __slots__ = ("_count", "_depth", "_height", "_items", "_levels", "_memo", "_size")
 
     _items: tuple[Any, ...]  # nodes at height 0, else chunks of the height below
     _height: int
+    _size: int  # in positions
     _count: int  # in nodes
     _levels: int  # how deep the nodes in it nest, once they are known to be valid; else 0
     _depth: int  # a bound on that, valid or not, once it has been asked for; else 0
     _memo: dict[Any, Any] | None
 
 
-class NodeLayout(Item):
+class NodeLayout(Value):
     """The fields of a `Node`, and the methods by which code below `node` makes changed copies of one."""
 
-    __slots__ = ("_attrs", "_content", "_marks", "_text", "_type", "_view")
+    __slots__ = ("_attrs", "_content", "_marks", "_size", "_text", "_type", "_view")
 
     _type: NodeType
     _attrs: Attrs
     _content: Fragment
     _marks: tuple[Mark, ...]
+    _size: int
     _text: str | None
     _view: Any  # what a higher layer has converted this node to, kept for the next time
 

@@ -1,6 +1,7 @@
 cimport cython
 
 from prosetree.compiled.guard cimport check_stack
+from prosetree.compiled.shortcuts cimport allocate
 from prosetree.schema.content.validation cimport check_tree
 from prosetree.schema.fragment.focus cimport Focus, depth_at
 from prosetree.schema.fragment.fragment cimport Fragment, check_position, check_range
@@ -11,7 +12,7 @@ from prosetree.schema.slice cimport Slice
 from prosetree.schema.utf16 cimport measure, utf16_slice
 
 cdef class Node(NodeLayout):
-    @cython.locals(size=Py_ssize_t)
+    @cython.locals(node=Node)
     cpdef NodeLayout _with_content(self, ChunkLayout content)
 
     cpdef NodeLayout _with_text(self, str text, Py_ssize_t size)
@@ -25,5 +26,8 @@ cdef Fragment _NO_CONTENT
 cpdef Node make_node(TypeLayout kind, attrs, ChunkLayout content, tuple marks, Py_ssize_t size, str text)
 
 cpdef Node text_node(TypeLayout text_type, text, tuple marks)
+
+@cython.locals(focus=Focus)
+cdef Slice _slice(Fragment content, Py_ssize_t from_, Py_ssize_t to, bint include_parents)
 
 cdef dict _write(Node node)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from prosetree.arguments import advice, described, wrong_argument
 from prosetree.compiled.guard import check_stack
+from prosetree.compiled.shortcuts import allocate
 from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import ContentError, brief
 from prosetree.limits import LARGE, SHALLOW, paused_gc, with_stack
@@ -205,8 +206,15 @@ class Node(NodeLayout):
     def _with_content(self, content: Fragment) -> Node:
         if content is self._content:
             return self
-        size = self._size + content._size - self._content._size
-        return make_node(self._type, self._attrs, content, self._marks, size, self._text)
+        node = allocate(Node)  # `make_node` written out: a keystroke comes here once for each level
+        node._type = self._type
+        node._attrs = self._attrs
+        node._content = content
+        node._marks = self._marks
+        node._size = self._size + content._size - self._content._size
+        node._text = self._text
+        node._view = None
+        return node
 
     def mark(self, marks: Sequence[Mark]) -> Node:
         """Return this node with `marks` in place of its own."""
@@ -239,7 +247,6 @@ class Node(NodeLayout):
         to = min(to, self._size)
         return self._with_text(text[from_:to] if len(text) == self._size else utf16_slice(text, from_, to), to - from_)
 
-    @with_stack
     def slice(self, from_: int, to: int | None = None, include_parents: bool = False) -> Slice:
         """Cut out a range as a slice, which is open at each end by as many nodes as the cut goes through there.
 
@@ -250,11 +257,7 @@ class Node(NodeLayout):
         check_range(from_, to, self._content._size)
         if from_ == to:
             return Slice.empty
-        content = self._content
-        if not include_parents:
-            focus = Focus(content, from_, to)
-            content, from_, to = focus.content, focus.from_, focus.to
-        return Slice(content._cut(from_, to), depth_at(content, from_), depth_at(content, to))
+        return _slice(self._content, from_, to, bool(include_parents))
 
     def replace(self, from_: int, to: int, slice: Slice) -> Node:
         """Return this node with `slice` in place of a range. Raises `ReplaceError` unless the result is valid."""
@@ -351,7 +354,7 @@ class Node(NodeLayout):
         return hash((self._type.name, self._attrs, self._marks, self._text or self._content._hash()))
 
     def _nesting(self) -> int:
-        return self._content._nesting() + 1
+        return (self._content._levels or self._content._depth or self._content._nesting()) + 1
 
     def __iter__(self) -> Iterator[Node]:
         return iter(self._content)
@@ -394,7 +397,7 @@ def make_node(
     kind: NodeType, attrs: Attrs, content: Fragment, marks: tuple[Mark, ...], size: int, text: str | None
 ) -> Node:
     """Return a node of parts that the caller vouches for. This is the constructor, but quicker to call."""
-    node = Node.__new__(Node)
+    node = allocate(Node)
     node._type = kind
     node._attrs = attrs
     node._content = content
@@ -409,6 +412,15 @@ def require_document(doc: object) -> None:
     """Raise a `ContentError` unless `doc` is a node of its schema's top type."""
     if not isinstance(doc, Node) or doc.type is not doc.type.schema.top_node_type:
         raise ContentError(f"expected a document, such as `loads` gives, not {described(doc)}{advice(doc, 'Node')}")
+
+
+def _slice(content: Fragment, from_: int, to: int, include_parents: bool) -> Slice:
+    if not include_parents:
+        focus = Focus(content, from_, to)
+        content, from_, to = focus.content, focus.from_, focus.to
+    open_start, open_end = depth_at(content, from_), depth_at(content, to)
+    is_deep = open_start > SHALLOW or open_end > SHALLOW  # `cut` asks for stack, which takes time
+    return Slice(content.cut(from_, to) if is_deep else content._cut(from_, to), open_start, open_end)
 
 
 def _write(node: Node) -> dict[str, Any]:

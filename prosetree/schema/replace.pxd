@@ -3,7 +3,7 @@ cimport cython
 from prosetree.compiled.guard cimport check_stack
 from prosetree.schema.content.validation cimport check_content, check_descendants, check_mark_set
 from prosetree.schema.fragment.fragment cimport Fragment, as_fragment, check_range
-from prosetree.schema.layout cimport Item, NodeLayout
+from prosetree.schema.layout cimport NodeLayout
 from prosetree.schema.resolved cimport ResolvedPos
 from prosetree.schema.slice cimport Slice
 from prosetree.schema.utf16 cimport join_text, utf16_slice
@@ -11,8 +11,8 @@ from prosetree.schema.utf16 cimport join_text, utf16_slice
 cpdef NodeLayout replace_range(NodeLayout root, from_, to, Slice piece)
 
 @cython.locals(
-    node=NodeLayout, child=NodeLayout, item=Item, chunk=Fragment, changed=Fragment, only_text=bint,
-    length=Py_ssize_t, depth=Py_ssize_t, rest=Py_ssize_t, above=Py_ssize_t, slot=Py_ssize_t,
+    node=NodeLayout, child=NodeLayout, entered=NodeLayout, part=Fragment, chunk=Fragment, changed=Fragment, only_text=bint,
+    length=Py_ssize_t, depth=Py_ssize_t, rest=Py_ssize_t, growth=Py_ssize_t, slot=Py_ssize_t,
 )
 cdef NodeLayout _replace_closed(NodeLayout root, Py_ssize_t from_, Py_ssize_t to, Slice piece)
 

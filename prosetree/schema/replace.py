@@ -16,7 +16,7 @@ end goes straight down to the node that holds the range, and typing within one t
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from prosetree.compiled.guard import check_stack
 from prosetree.errors import ContentError, ReplaceError, brief
@@ -47,44 +47,45 @@ def replace_range(root: Node, from_: int, to: int, piece: Slice) -> Node:
 
 def _replace_closed(root: Node, from_: int, to: int, piece: Slice) -> Node:
     """Go straight down to the deepest node that holds the range, as a slice with no open end changes nothing above."""
-    path: list[Any] = []  # each chunk on the way, then the slot of the item that was entered
-    node, length, depth = root, to - from_, 0
+    path: list[tuple[Fragment, int, Node | None]] = []  # each chunk on the way, a slot, and the node there if any
+    node, length, depth, changed = root, to - from_, 0, None
     while True:
         chunk = node._content
-        changed = _replace_in_text(chunk, from_, from_ + length, piece._content) if node._type.inline_content else None
+        if node._type.inline_content:
+            changed = _replace_in_text(chunk, from_, from_ + length, piece._content)
         if changed is not None or from_ >= chunk._size:
             break
-        rest, above = from_, len(path)
-        while True:
+        rest = from_
+        while chunk._height:
             slot = 0
-            for item in chunk._items:
-                if rest < item._size:
+            for part in chunk._items:
+                if rest < part._size:
                     break
-                rest -= item._size
+                rest -= part._size
                 slot += 1
-            path.append(chunk)
-            path.append(slot)
-            if not chunk._height:
+            path.append((chunk, slot, None))
+            chunk = part
+        slot = 0
+        for child in chunk._items:
+            if rest < child._size:
                 break
-            chunk = item
-        child = item
+            rest -= child._size
+            slot += 1
         if not rest or rest + length >= child._size or child._text is not None:
-            del path[above:]
+            del path[len(path) - node._content._height :]
             break
+        path.append((chunk, slot, child))
         node, from_, depth = child, rest - 1, depth + 1
 
     only_text = changed is not None
     if changed is None:
         changed = _replace_with_room(node, from_, from_ + length, piece, depth)._content
-    while path:
-        slot, chunk = path.pop(), path.pop()
-        if chunk._height:
-            changed = chunk._with_item(slot, changed)
-        else:
-            child = chunk._items[slot]
-            changed = chunk._with_item(slot, child._with_content(changed))
+    growth = changed._size - node._content._size
+    for chunk, slot, entered in reversed(path):
+        changed = chunk._with_item(slot, changed if entered is None else entered._with_content(changed), growth)
         if only_text:  # Other characters leave a chunk as valid, and as deep, as it was.
-            changed._levels, changed._depth = chunk._levels, chunk._depth
+            changed._levels = chunk._levels
+            changed._depth = chunk._depth
     return root._with_content(changed)
 
 
@@ -106,7 +107,10 @@ def _replace_in_text(content: Fragment, from_: int, to: int, inserted: Fragment)
                 text = text[:from_] + added + text[to:]
             else:
                 text = join_text(join_text(text[:from_], added), text[to:])
-            return content._with_item(slot, child._with_text(text, new_size))
+            changed = content._with_item(slot, child._with_text(text, new_size), new_size - size)
+            changed._levels = content._levels
+            changed._depth = content._depth
+            return changed
         if from_ < size:
             return None
         from_ -= size

@@ -6,7 +6,7 @@ from typing import Any, NoReturn, Self
 
 from prosetree.compiled.guard import check_stack
 from prosetree.errors import ContentError, brief
-from prosetree.limits import SHALLOW, admit_node_depth
+from prosetree.limits import SHALLOW, admit_node_depth, with_stack
 
 
 class Immutable:
@@ -74,17 +74,21 @@ def freeze(value: object, depth: int = 0, *, opaque: bool = False) -> Any:
     check_stack()
     if depth > SHALLOW:
         admit_node_depth(depth)
+    inner = _freeze_deep if depth == SHALLOW else freeze  # Only a value that nests this deep pays for more stack.
     if type(value) is dict or isinstance(value, Mapping):
         if not _STRING.issuperset(map(type, value)) and not all(isinstance(key, str) for key in value):
             raise ContentError(f"{brief(value)} is not a JSON value: its keys must be strings")
         if SCALARS.issuperset(map(type, value.values())):
             return FlatDict(value)
-        return FrozenDict({key: freeze(item, depth + 1, opaque=opaque) for key, item in value.items()})
+        return FrozenDict({key: inner(item, depth + 1, opaque=opaque) for key, item in value.items()})
     if isinstance(value, list | tuple):
-        return FrozenList([freeze(item, depth + 1, opaque=opaque) for item in value])
+        return FrozenList([inner(item, depth + 1, opaque=opaque) for item in value])
     if opaque or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
         return value
     raise ContentError(f"{brief(value)} is not a JSON value")
+
+
+_freeze_deep = with_stack(freeze)
 
 
 def thaw(value: Any) -> Any:

@@ -67,4 +67,7 @@ def read_mark(schema: Schema, data: dict[str, Any]) -> Mark:
 
 def read_slice(schema: Schema, data: dict[str, Any]) -> Slice:
     """Return the step's slice, which is empty when it is absent or null."""
-    return read_within("slice", Slice.from_json, schema, data.get("slice"))
+    try:
+        return Slice.from_json(schema, data.get("slice"))
+    except ProsetreeError as error:
+        raise error.within("slice") from None

@@ -12,6 +12,7 @@ from typing import ClassVar, Protocol
 
 import attrs
 
+from prosetree.compiled.shortcuts import set_field
 from prosetree.errors import PositionError, brief
 
 
@@ -52,6 +53,9 @@ class StepMap:
     ranges: tuple[int, ...] = attrs.field(converter=_as_ranges)
 
     empty: ClassVar[StepMap]
+
+    def __init__(self, ranges: Iterable[int]) -> None:
+        set_field(self, "ranges", _as_ranges(ranges))
 
     @staticmethod
     def offset(n: int) -> StepMap:
@@ -102,7 +106,7 @@ class StepMap:
         """Yield `(old_start, old_end, new_start, new_end)` for each replaced range."""
         ranges, shift = self.ranges, 0
         for index in range(0, len(ranges), 3):
-            start, old_size, new_size = ranges[index : index + 3]
+            start, old_size, new_size = ranges[index], ranges[index + 1], ranges[index + 2]
             yield start, start + old_size, start + shift, start + shift + new_size
             shift += new_size - old_size
 

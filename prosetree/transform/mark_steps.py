@@ -13,14 +13,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import attrs
 
-from prosetree.arguments import explains_arguments
+from prosetree.arguments import explains_arguments, wrong_argument
 from prosetree.errors import FormatError, TransformError, brief
-from prosetree.limits import with_stack
+from prosetree.limits import SHALLOW, with_stack
 from prosetree.schema import Fragment, Mark, MarkType, Node, Schema, Slice
 from prosetree.schema.fragment import check_range
+from prosetree.schema.fragment.focus import Focus
 from prosetree.transform.fields import read_mark, read_range, read_within
 from prosetree.transform.map import Mappable
-from prosetree.transform.positions import resolve_range
 from prosetree.transform.replace_steps import ReplaceStep
 from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
 
@@ -66,20 +66,26 @@ class _MarkStep(Step):
     def _undo(self, run: _Run) -> Iterator[_MarkStep]:
         """Yield the steps with which ProseMirror undoes this one on `run`."""
 
-    @with_stack
     def apply(self, doc: Node) -> StepResult:
         """Return the document with the range's marks changed, or a failed result if the range is not in it."""
+        if not isinstance(doc, Node):
+            raise wrong_argument("Step.apply", "doc", doc, "Node")
         try:
-            start, end = resolve_range(doc, self.from_, self.to)
-            depth = start.shared_depth(self.to)
-            parent, base = start.node(depth), start.start(depth)
-            old = parent.content.cut(self.from_ - base, self.to - base)
-            new = self._with_new_marks(old, parent)
-            if new is old:
-                return StepResult(doc)
-            return StepResult(doc.replace(self.from_, self.to, Slice(new, start.depth - depth, end.depth - depth)))
+            check_range(self.from_, self.to, doc.content.size)
+            focus = Focus(doc.content, self.from_, self.to)
+            parent = focus.path[-1][2] if focus.path else doc
+            # A short range cannot go deep, so it need not pay for more stack.
+            marked = _MarkStep._marked if self.to - self.from_ < SHALLOW else _marked_deep
+            slice = marked(self, parent, focus.from_, focus.to)
+            return StepResult(doc if slice is None else doc.replace(self.from_, self.to, slice))
         except MISFITS as error:
             return StepResult.fail(str(error))
+
+    def _marked(self, parent: Node, from_: int, to: int) -> Slice | None:
+        """Return a range of `parent` as this step leaves it, or None if nothing changes."""
+        old = parent.slice(from_, to, True)
+        new = self._with_new_marks(old.content, parent)
+        return None if new is old.content else Slice(new, old.open_start, old.open_end)
 
     def _with_new_marks(self, content: Fragment, parent: Node) -> Fragment:
         """Return `content` as this step leaves it, sharing every node that does not change."""
@@ -130,6 +136,9 @@ class _MarkStep(Step):
     def from_json(cls, schema: Schema, json_data: Any) -> Self:
         """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         return cls(*read_range(json_data), read_mark(schema, json_data))
+
+
+_marked_deep = with_stack(_MarkStep._marked)
 
 
 @attrs.frozen

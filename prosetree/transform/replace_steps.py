@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import attrs
 
 from prosetree.arguments import wrong_argument
+from prosetree.compiled.shortcuts import set_field
 from prosetree.errors import PositionError, ReplaceError, brief
 from prosetree.schema import Fragment, Node, Schema, Slice
 from prosetree.schema.fragment import check_range
@@ -31,6 +32,12 @@ class ReplaceStep(Step):
 
     MAP_BIAS: ClassVar[int] = 1
     """With -1, an insertion that is mapped over another at the same place stays before it. Match the clients."""
+
+    def __init__(self, from_: int, to: int, slice: Slice, structure: bool = False) -> None:
+        set_field(self, "from_", from_)
+        set_field(self, "to", to)
+        set_field(self, "slice", slice)
+        set_field(self, "structure", structure)
 
     def apply(self, doc: Node) -> StepResult:
         """Return the document with the range replaced, or a failed result if the slice does not fit there."""

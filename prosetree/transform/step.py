@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from prosetree.arguments import blame_arguments
+from prosetree.compiled.shortcuts import set_field
 from prosetree.errors import (
     ContentError,
     FormatError,
@@ -31,6 +32,11 @@ class StepResult:
 
     doc: Node | None
     failed: str | None = None
+
+    def __init__(self, doc: Node | None, failed: str | None = None) -> None:
+        # Written out, as is that of each value that a keystroke makes: the one that attrs writes cannot be compiled.
+        set_field(self, "doc", doc)
+        set_field(self, "failed", failed)
 
     @staticmethod
     def ok(doc: Node) -> StepResult:

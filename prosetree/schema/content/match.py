@@ -92,9 +92,11 @@ class ContentMatch(Value):
         """Return the state after the children `start` to `end` of `frag`, or `None` if they may not come next."""
         if not isinstance(frag, Fragment):
             raise wrong_argument("ContentMatch.match_fragment", "frag", frag, "Fragment")
-        if type(start) is not int or not 0 <= start <= frag._count or end is not None:
+        if end is None:
+            end = frag._count
+        if not (type(start) is int and type(end) is int and 0 <= start <= end <= frag._count):
             start, end, _ = slice(start, end).indices(frag._count)
-        return self._match(frag, start, frag._count if end is None else end)
+        return self._match(frag, start, end)
 
     def _match(self, content: Fragment, start: int, end: int) -> ContentMatch | None:
         state = self

@@ -1,6 +1,7 @@
 cimport cython
 
-from prosetree.schema.layout cimport ChunkLayout, Item, NodeLayout
+from prosetree.compiled.shortcuts cimport allocate, exchanged
+from prosetree.schema.layout cimport ChunkLayout, NodeLayout
 
 cdef long long MOST_POSITIONS
 
@@ -16,10 +17,10 @@ cdef class Chunk(ChunkLayout):
     @cython.locals(chunk=Chunk, node=NodeLayout, offset=Py_ssize_t)
     cpdef Py_ssize_t _offset_of(self, Py_ssize_t index) except? -1
 
-    @cython.locals(kind=type, chunk=Chunk, old=Item)
-    cpdef Chunk _with_item(self, Py_ssize_t slot, Item item, Py_ssize_t more_children=*)
+    @cython.locals(chunk=Chunk)
+    cpdef Chunk _with_item(self, Py_ssize_t slot, item, Py_ssize_t growth)
 
-    @cython.locals(chunk=Chunk, slot=Py_ssize_t)
+    @cython.locals(chunk=Chunk, old=NodeLayout, slot=Py_ssize_t)
     cpdef Chunk _with_child(self, Py_ssize_t index, NodeLayout node)
 
     @cython.locals(edge=Chunk, height=int)

@@ -20,6 +20,7 @@ from __future__ import annotations
 
 from typing import Any, Self, TypeVar, cast
 
+from prosetree.compiled.shortcuts import allocate, exchanged
 from prosetree.errors import LimitError
 from prosetree.schema.layout import ChunkLayout
 
@@ -89,16 +90,13 @@ class Chunk(ChunkLayout):
             offset += node._size
         return offset
 
-    def _with_item(self, slot: int, item: Any, more_children: int = 0) -> Self:
-        """Return a copy of this chunk with one item exchanged for one that holds `more_children` more."""
-        kind, items = type(self), list(self._items)
-        chunk = kind.__new__(kind)  # `make_chunk` written out: a keystroke comes here once for each level
-        old = items[slot]
-        chunk._size = self._size + item._size - old._size
-        items[slot] = item
-        chunk._items = tuple(items)
+    def _with_item(self, slot: int, item: object, growth: int) -> Self:
+        """Return a copy of this chunk with one item exchanged for one that is `growth` positions larger."""
+        chunk = allocate(type(self))  # `make_chunk` written out: a keystroke comes here once for each level
+        chunk._items = (item,) if len(self._items) == 1 else exchanged(self._items, slot, item)
+        chunk._size = self._size + growth
         chunk._height = self._height
-        chunk._count = self._count + more_children
+        chunk._count = self._count
         chunk._levels = chunk._depth = 0
         chunk._memo = None
         return chunk
@@ -106,14 +104,16 @@ class Chunk(ChunkLayout):
     def _with_child(self, index: int, node: Any) -> Self:
         """Return the tree with `node` at `index`. Only the chunks on the way to it are copied."""
         if not self._height:
-            return self if self._items[index] is node else self._with_item(index, node)
+            old = self._items[index]
+            return self if old is node else self._with_item(index, node, node._size - old._size)
         slot = 0
         for chunk in self._items:
             if index < chunk._count:
                 break
             index -= chunk._count
             slot += 1
-        return self._with_item(slot, chunk._with_child(index, node))
+        changed = chunk._with_child(index, node)
+        return self._with_item(slot, changed, changed._size - chunk._size)
 
     def _concat(self, right: Self) -> Self:
         """Return one balanced tree with the children of both.
@@ -171,7 +171,9 @@ class Chunk(ChunkLayout):
             if start <= from_ and to <= end:
                 changed = chunk._splice(from_ - start, to - start, inserted)
                 if changed._height == chunk._height and len(changed._items) >= MIN_WIDTH:
-                    return self._with_item(slot, changed, changed._count - chunk._count)
+                    tree = self._with_item(slot, changed, changed._size - chunk._size)
+                    tree._count += changed._count - chunk._count
+                    return tree
                 before, after = (
                     build_tree(type(self), items[:slot], height),
                     build_tree(type(self), items[slot + 1 :], height),
@@ -186,7 +188,7 @@ class Chunk(ChunkLayout):
 
 def make_chunk(kind: type[_Tree], items: tuple[Any, ...], height: int, size: int, count: int) -> _Tree:
     """Return a chunk of at most `WIDTH` items whose totals the caller knows."""
-    chunk = kind.__new__(kind)
+    chunk = allocate(kind)
     chunk._items = items
     chunk._height = height
     chunk._size = size

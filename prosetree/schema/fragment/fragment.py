@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 
-from prosetree.arguments import wrong_argument
+from prosetree.arguments import blame_arguments, wrong_argument
 from prosetree.compiled.guard import check_stack
 from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import PositionError, brief
@@ -90,10 +90,13 @@ class Fragment(Chunk):
         return as_fragment(nodes)
 
     @staticmethod
-    @with_stack
     def from_json(schema: Schema, value: object) -> Fragment:
         """Read a list of nodes from parsed JSON. `None` gives the empty fragment."""
-        return schema._reader.fragment(value, 0) if value is not None else _EMPTY
+        try:
+            return schema._reader.fragment(value, 0) if value is not None else _EMPTY
+        except AttributeError as error:
+            blame_arguments(error, Fragment.from_json, (schema, value), {})
+            raise
 
     def to_json(self) -> list[dict[str, Any]] | None:
         """Return ProseMirror's JSON for the children, which is `None` if there are none."""

@@ -1,0 +1,1 @@
+from prosetree.schema.values cimport same_value, thaw

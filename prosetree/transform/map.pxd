@@ -1,0 +1,1 @@
+from prosetree.compiled.shortcuts cimport set_field
