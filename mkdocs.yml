@@ -81,6 +81,7 @@ nav:
   - Topics:
       - Documents:
           - Concepts: concepts.md
+          - Headings, links and word counts: inspecting.md
           - Your own schema: schemas.md
           - Custom types: custom-types.md
           - Math, footnotes and callouts: content.md
@@ -101,6 +102,10 @@ nav:
           - Suggestions: suggestions.md
           - Steps: steps.md
           - Plugins: plugins.md
+      - In your application:
+          - FastAPI and pydantic: pydantic.md
+          - Django: django.md
+          - Types and wrong arguments: typing.md
       - Collaborating:
           - Collaboration: collaboration.md
           - Yjs: yjs.md

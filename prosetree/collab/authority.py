@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Self, cast
 
-from prosetree.arguments import explains_arguments
+from prosetree.arguments import advice, described, explains_arguments
 from prosetree.collab.documents.base import AnyDocument, Services
 from prosetree.collab.documents.bounds import Bounds
 from prosetree.collab.documents.cache import Documents
@@ -69,7 +69,7 @@ class Authority:
         if not isinstance(store, Store):
             raise FormatError(f"expected a store from open_store(url), not a {type(store).__name__}")
         if not isinstance(schema, Schema | None):
-            raise SchemaError(f"expected a Schema, not {brief(schema)}").within("schema")
+            raise SchemaError(f"expected a Schema, not {described(schema)}{advice(schema, 'Schema')}").within("schema")
         for name, hook in ("veto", veto), ("on_change", on_change):
             if hook is not None and (not callable(hook) or inspect.iscoroutinefunction(hook)):
                 raise FormatError(f"expected a function that is not async, not {brief(hook)}").within(name)

@@ -1,5 +1,6 @@
 """`loads` and `dumps`, and the built-in formats. A format's code is imported on its first use."""
 
+import os
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias, overload
 
@@ -7,7 +8,7 @@ from prosetree.conversions.bounds import bounded, size_of_parsed
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
 from prosetree.conversions.prosemirror_json import to_prosemirror
-from prosetree.conversions.registry import Format, find_format, register_format
+from prosetree.conversions.registry import FORMATS, Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.suggestions.views import View, keeps_suggestions, settled, viewed
 from prosetree.conversions.translation import change_schema, checked_schema
@@ -112,7 +113,7 @@ def loads(
     `on_warning` gets a `ConversionWarning` for whatever is dropped or changed. `encoding` is for bytes that are neither
     Unicode nor labelled. Further options go to the format's own function, such as `from_html`.
     """
-    found = find_format(format)
+    found = _format_after(data, format, "data")
     read = found.reader
     schema = None if schema is None else checked_schema(schema)
     extended = combine(extensions)
@@ -185,7 +186,7 @@ def dumps(
     `suggestions` writes those that are open as "accepted", as "rejected", or "shown" as insertions and deletions.
     Without it, prosemirror and yjs keep their marks, and the other formats take them as accepted, with a warning.
     """
-    found = find_format(format)
+    found = _format_after(doc, format, "document")
     write = found.writer
     require_document(doc)
     doc.check()
@@ -209,6 +210,16 @@ def dumps(
     raise FormatError(f"the writer of {format} must return {wanted}, not {brief(written)}")
 
 
+def _format_after(first: object, format: str, what: str) -> Format:
+    """Return the format that the second argument names. If the first names one instead, the error says so."""
+    try:
+        return find_format(format)
+    except FormatError as error:
+        if isinstance(first, str) and FORMATS.full_name(first) in FORMATS:
+            raise FormatError(f"{error}; the {what} comes first, and then its format") from None
+        raise
+
+
 def _members(extended: ExtensionSet[ContentExtension] | None) -> tuple[ContentExtension, ...]:
     return tuple(extended.members) if extended else ()
 
@@ -223,6 +234,8 @@ def _schema_for(extended: ExtensionSet[ContentExtension], schema: Schema | None)
 
 def _reader_input(data: Any, format: Format, report: Reporter, encoding: str | None) -> Any:
     """Return `data` as the kind of value that the format's reader takes."""
+    if isinstance(data, os.PathLike):
+        raise FormatError(f"expected text or bytes, not {brief(data)}; read the file with path.read_bytes()")
     if format.is_binary:
         if not isinstance(data, _BYTES):
             raise FormatError(f"{format.name} is a binary format: expected bytes, not {brief(data)}")

@@ -15,7 +15,7 @@ from prosetree.conversions.blocks.model import InlineLike
 from prosetree.conversions.formats import dumps, loads
 from prosetree.conversions.paste import Clipboard, normalize_slice
 from prosetree.conversions.report import OnWarning
-from prosetree.conversions.translation import adopted
+from prosetree.conversions.translation import adopted, checked_schema
 from prosetree.editor.block_list import BlockList
 from prosetree.editor.defaults import default_plugins, given_plugins, initial_state, names_left_out
 from prosetree.editor.dispatcher import Dispatcher
@@ -415,8 +415,7 @@ class Editor(Dispatcher):
 
 
 def _first_document(doc: Node | None, schema: Schema | None, extensions: Extensions) -> Node:
-    if schema is not None and not isinstance(schema, Schema):
-        raise SchemaError(f"expected a Schema, such as tiptap_schema() gives, not {brief(schema)}")
+    schema = None if schema is None else checked_schema(schema)
     if doc is None:
         return EditorState.create(schema=schema or extensions.schema).doc
     doc = doc if schema is None else adopted(doc, schema)

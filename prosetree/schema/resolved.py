@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from prosetree.arguments import wrong_argument
+from prosetree.arguments import explains_arguments, wrong_argument
 from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import PositionError
 from prosetree.schema.fragment import check_position
@@ -105,6 +105,8 @@ class ResolvedPos(Value):
         own = len(self._nodes) - 1
         if depth is None:
             return own
+        if not isinstance(depth, int) and not hasattr(depth, "__index__"):
+            raise wrong_argument("ResolvedPos", "depth", depth, "int", "None")
         level = own + depth if depth < 0 else depth
         if not 0 <= level <= own + beyond:
             raise PositionError(f"position {self._pos} has no depth {depth}; it is {own} deep")
@@ -165,6 +167,8 @@ class ResolvedPos(Value):
 
     def marks_across(self, end: ResolvedPos) -> tuple[Mark, ...] | None:
         """Return the marks to keep when the text from here to `end` is replaced; `None` if no inline node follows."""
+        if not isinstance(end, ResolvedPos):
+            raise wrong_argument("ResolvedPos.marks_across", "end", end, "ResolvedPos")
         if self._child is None or not self._child.is_inline:
             return None
         return _continuing(self._child, end._child)
@@ -177,6 +181,7 @@ class ResolvedPos(Value):
                 return depth
         return 0
 
+    @explains_arguments
     def block_range(
         self, other: ResolvedPos | None = None, pred: Callable[[Node], bool] | None = None
     ) -> NodeRange | None:
@@ -191,14 +196,20 @@ class ResolvedPos(Value):
 
     def same_parent(self, other: ResolvedPos) -> bool:
         """Tell whether the two positions are directly in the same node."""
+        if not isinstance(other, ResolvedPos):
+            raise wrong_argument("ResolvedPos.same_parent", "other", other, "ResolvedPos")
         return self.start() == other.start()
 
     def max(self, other: ResolvedPos) -> ResolvedPos:
         """Return the later of the two positions."""
+        if not isinstance(other, ResolvedPos):
+            raise wrong_argument("ResolvedPos.max", "other", other, "ResolvedPos")
         return other if other._pos > self._pos else self
 
     def min(self, other: ResolvedPos) -> ResolvedPos:
         """Return the earlier of the two positions."""
+        if not isinstance(other, ResolvedPos):
+            raise wrong_argument("ResolvedPos.min", "other", other, "ResolvedPos")
         return other if other._pos < self._pos else self
 
     def __eq__(self, other: object) -> bool:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from types import GenericAlias
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from weakref import WeakValueDictionary
 
 from prosetree.errors import ProsetreeError, SchemaError, brief
@@ -20,12 +19,21 @@ from prosetree.schema.reader import Reader
 from prosetree.schema.types import MarkType, NodeType
 from prosetree.schema.values import FrozenDict, Immutable, freeze
 
+# The parameters mean nothing here. They allow `Schema[Any, Any]`, as programs for the `prosemirror` package have it.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    _Nodes = typing_extensions.TypeVar("_Nodes", default=Any)
+    _Marks = typing_extensions.TypeVar("_Marks", default=Any)
+else:
+    _Nodes, _Marks = TypeVar("_Nodes"), TypeVar("_Marks")
+
 _Type = TypeVar("_Type")
 _schemas_in_use: WeakValueDictionary[object, Schema] = WeakValueDictionary()
 _lock = ForkSafeLock()
 
 
-class Schema(Immutable):
+class Schema(Immutable, Generic[_Nodes, _Marks]):
     """The types made from a ProseMirror schema spec: `{"nodes": {...}, "marks": {...}, "topNode": "doc"}`.
 
     Equal specs give the same object, so documents that were stored, pickled or read apart can be mixed and compared.
@@ -50,11 +58,6 @@ class Schema(Immutable):
                 schema._compile(frozen)
                 _schemas_in_use[key] = schema
         return schema
-
-    @classmethod
-    def __class_getitem__(cls, names: object) -> GenericAlias:
-        """Allow `Schema[Any, Any]`, as programs written for the `prosemirror` package have it."""
-        return GenericAlias(cls, names)
 
     def _compile(self, spec: Mapping[str, Any]) -> None:
         self.spec = spec

@@ -88,6 +88,8 @@ class Slice(Value):
 
     def eq(self, other: Slice) -> bool:
         """Tell whether the two have equal content and are equally open, as `==` does."""
+        if not isinstance(other, Slice):
+            raise wrong_argument("Slice.eq", "other", other, "Slice")
         same_depths = self._open_start == other._open_start and self._open_end == other._open_end
         return same_depths and self._content.eq(other._content)
 

@@ -20,7 +20,12 @@ if TYPE_CHECKING:
     from prosetree.state.state import EditorState
     from prosetree.state.transaction import Transaction
 
-_Value = TypeVar("_Value")
+if TYPE_CHECKING:  # The default spares a plugin without state an annotation. Python's own has one from 3.13 on.
+    import typing_extensions
+
+    _Value = typing_extensions.TypeVar("_Value", default=Any)
+else:
+    _Value = TypeVar("_Value")
 
 
 def _calling_module() -> str:

@@ -100,7 +100,6 @@ def right_values(stack):
         "to": 5,
         "json_data": {"stepType": "replace", "from": 3, "to": 3, "slice": piece.to_json()},
         "PositionMapping": transform.Mapping(),
-        "step_class": transform.Step,
         "format": "html",
         "doc_id": "doc",
         "version": 0,
@@ -175,9 +174,12 @@ def foreign_error(function, parameters, values, wrong):
 
 
 def is_a_mistake(name, parameter):
-    words = set(re.findall(r"\w+", annotation_of(parameter).partition("[")[0] + " " + annotation_of(parameter)))
-    right = {"function": {"Callable", "Visitor", "OnWarning", "LeafText"}, "int": {"int", "float"}}.get(name, {name})
-    return not (words & right and not (name in ("str", "int", "Node") and re.match(r"\w+\[", annotation_of(parameter))))
+    """Tell whether a parameter's annotation rules out the kind of value that has this name in `MISTAKES`."""
+    annotation = annotation_of(parameter)
+    if name in ("str", "int", "Node") and re.match(r"\w+\[", annotation):  # a collection of them is wanted
+        return True
+    right = {"function": {"Callable", "Visitor", "OnWarning", "LeafText", "Skip"}, "int": {"int", "float"}}
+    return right.get(name, {name}).isdisjoint(re.findall(r"\w+", annotation))
 
 
 def foreign_errors():

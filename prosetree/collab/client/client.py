@@ -1,7 +1,7 @@
 """A Python program's seat at a shared document."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Generic, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar
 
 from prosetree.collab.client.session import Editable, Session
 from prosetree.collab.protocol.steps import Cursor
@@ -18,7 +18,12 @@ class _BareEditor:
         self.state = self.state.apply(tr)
 
 
-_Editor = TypeVar("_Editor", bound=Editable)
+if TYPE_CHECKING:  # Python's own `TypeVar` has a default from 3.13 on.
+    import typing_extensions
+
+    _Editor = typing_extensions.TypeVar("_Editor", bound=Editable, default=_BareEditor)
+else:
+    _Editor = TypeVar("_Editor", bound=Editable)
 
 
 class Client(Generic[_Editor]):
@@ -32,6 +37,9 @@ class Client(Generic[_Editor]):
     and the name of a `document`, and any y-websocket server by a URL that ends with the room's name and
     `protocol="y-websocket"`. Those servers do not know the `schema`, so give it. Yjs needs the extra `yjs` too.
     """
+
+    editor: _Editor
+    """The editor that is kept in step."""
 
     def __init__(
         self,
