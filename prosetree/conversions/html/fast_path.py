@@ -34,7 +34,7 @@ def write_prose(top: Node, context: EncodeContext) -> str:
     if top._attrs["listType"] != "Group":
         return context.encode_blocks(read_group(top))
     containers = top._content.content
-    beside_task = set()  # A todo shares its `ul` with a list beside it.
+    beside_task: set[int] = set()  # A todo shares its `ul` with a list beside it.
     for index, container in enumerate(containers):
         content = container._content.content[0]
         if content._type.name == "todo":

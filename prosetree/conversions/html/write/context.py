@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 import attrs
 
 from prosetree.conversions.blocks.anchors import ANCHORS
-from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Text
+from prosetree.conversions.blocks.model import Block, Inline, InlineContent, Link, Table, Text
 from prosetree.conversions.html.dom.values import DIRECTIONS, INDENT_CLASS
 from prosetree.conversions.html.guard import Guard, LinkValidator
 from prosetree.conversions.html.write.escaping import escape_text, start_tag
@@ -230,7 +230,7 @@ class EncodeContext:
         """Return a block's text, escaped, without styles, and with its line ends as they are."""
         return escape_text(block.text)
 
-    def encode_inline(self, content: InlineContent, *, preserve_newlines: bool = False) -> str:
+    def encode_inline(self, content: InlineContent | Table, *, preserve_newlines: bool = False) -> str:
         """Return inline content such that a browser shows all of its white space and line breaks.
 
         With `preserve_newlines`, which is for the inside of `<pre>`, white space is written as it is.
@@ -243,7 +243,7 @@ class EncodeContext:
             text, html = self._encode_runs(content, "\n" if preserve_newlines else "<br>")
         return html if preserve_newlines else with_white_space_shown(html, text)
 
-    def _encode_runs(self, content: InlineContent, line_break: str) -> tuple[str, str]:
+    def _encode_runs(self, content: InlineContent | Table, line_break: str) -> tuple[str, str]:
         """Return what a reader sees of `content`, with a placeholder for each inline node, and its HTML."""
         texts: list[str] = []
         pieces: list[Piece] = []
