@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from prosetree.arguments import advice, described, wrong_argument
+from prosetree.arguments import advice, described, explains_arguments, wrong_argument
 from prosetree.compiled.guard import check_stack
 from prosetree.compiled.shortcuts import allocate
 from prosetree.compiled.signatures import keep_signature
@@ -161,6 +161,7 @@ class Node(NodeLayout):
         """Return the child at `index`, or `None` if there is none. A negative index finds none."""
         return self._content.maybe_child(index)
 
+    @explains_arguments
     def for_each(self, f: Callable[[Node, int, int], object]) -> None:
         """Call `f` with each child, its offset and its index."""
         self._content.for_each(f)
@@ -182,8 +183,11 @@ class Node(NodeLayout):
 
     def same_markup(self, other: Node) -> bool:
         """Tell whether the two have the same type, attributes and marks."""
+        if not isinstance(other, Node):
+            raise wrong_argument("Node.same_markup", "other", other, "Node")
         return self._type is other._type and self._marks == other._marks and same_value(self._attrs, other._attrs)
 
+    @explains_arguments
     def has_markup(self, type: NodeType, attrs: Attrs | None = None, marks: Sequence[Mark] | None = None) -> bool:
         """Tell whether the node has this type, these attributes (or else the defaults) and just these marks."""
         wanted = (type.default_attrs or EMPTY) if attrs is None else attrs
@@ -191,6 +195,8 @@ class Node(NodeLayout):
 
     def eq(self, other: Node) -> bool:
         """Tell whether the two have the same markup and equal content, as `==` does."""
+        if not isinstance(other, Node):
+            raise wrong_argument("Node.eq", "other", other, "Node")
         return self is other or (
             self._text == other._text and self.same_markup(other) and self._content.eq(other._content)
         )
@@ -285,6 +291,7 @@ class Node(NodeLayout):
         """Return `pos` with its context, or raise a `PositionError`."""
         return ResolvedPos(self, pos)
 
+    @explains_arguments
     def range_has_mark(self, from_: int, to: int, type: Mark | MarkType) -> bool:
         """Tell whether any node in the range has the mark, or a mark of the type."""
         found = False
@@ -326,6 +333,8 @@ class Node(NodeLayout):
 
     def can_append(self, other: Node) -> bool:
         """Tell whether the content of `other` may follow this node's; if it has none, whether the two can join."""
+        if not isinstance(other, Node):
+            raise wrong_argument("Node.can_append", "other", other, "Node")
         if other._content._size:
             return self.can_replace(self.child_count, self.child_count, other._content)
         return self._type.compatible_content(other._type)
@@ -340,6 +349,7 @@ class Node(NodeLayout):
         return _write(self) if self._size < SHALLOW else _write_large(self)
 
     @staticmethod
+    @explains_arguments
     def from_json(schema: Schema, json_data: object) -> Node:
         """Read a node from parsed JSON, as `Schema.node_from_json` does."""
         return schema.node_from_json(json_data)

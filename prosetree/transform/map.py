@@ -12,6 +12,7 @@ from typing import ClassVar, Protocol
 
 import attrs
 
+from prosetree.arguments import explains_arguments
 from prosetree.compiled.shortcuts import set_field
 from prosetree.errors import PositionError, brief
 
@@ -206,10 +207,12 @@ class Mapping:
         if mirrors is not None:
             self.set_mirror(self.to - 1, mirrors)
 
+    @explains_arguments
     def append_mapping(self, mapping: Mapping) -> None:
         """Add the maps that `mapping` uses, with the mirrors among them."""
         self._append_from(mapping, range(mapping.from_, mapping.to), inverted=False)
 
+    @explains_arguments
     def append_mapping_inverted(self, mapping: Mapping) -> None:
         """Add the inverses of the maps that `mapping` uses, last first, with the mirrors among them."""
         self._append_from(mapping, reversed(range(mapping.from_, mapping.to)), inverted=True)

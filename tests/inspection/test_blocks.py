@@ -65,7 +65,7 @@ def test_headings_have_levels_texts_and_slugs(schema):
         (["a", "a", "a-1", "a"], ["a", "a-1", "a-1-1", "a-2"]),
         (["a-1", "a", "a"], ["a-1", "a", "a-2"]),
         (["Привет, мир!", "你好，世界", "हिन्दी", "Ünï çödé"], ["привет-мир", "你好世界", "हिन्दी", "ünï-çödé"]),
-        (["C++ & C#", "snake_case 2.0", "🎉 Party", "x² ½"], ["c--c", "snake_case-20", "-party", "x-"]),
+        (["C++ & C#", "snake_case 2.0", "🎉 Party", "x² ½Ⓐ"], ["c--c", "snake_case-20", "-party", "x-ⓐ"]),
         (["?", "", "Heading"], ["heading-1", "heading-2", "heading"]),
         (["a  b", " c", "d\ne"], ["a--b", "-c", "de"]),
     ],

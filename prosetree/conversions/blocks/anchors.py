@@ -12,6 +12,8 @@ from prosetree.conversions.blocks.model import Block, BlockCell, Table, all_bloc
 ANCHORS = "anchors"
 """The prop that lists the names of a block. No schema declares it, so the block schema keeps it as a foreign one."""
 _NO_LETTER = re.compile(r"[^a-z0-9_\- ]")
+_FRAMED_LETTERS = ((0x24B6, 0x24E9), (0x1F130, 0x1F149), (0x1F150, 0x1F169), (0x1F170, 0x1F189))
+"""Letters in circles and squares, which are symbols by their category, and which GitHub keeps."""
 _NAMELESS = "heading"
 
 
@@ -37,8 +39,8 @@ def _stem(text: str) -> str:
 
 
 def _is_part_of_word(character: str) -> bool:
-    kind = category(character)
-    return kind[0] in "LM" or kind in ("Nd", "Nl", "Pc")
+    kind, code = category(character), ord(character)
+    return kind[0] in "LM" or kind in ("Nd", "Nl", "Pc") or any(low <= code <= high for low, high in _FRAMED_LETTERS)
 
 
 def heading_names(texts: Iterable[str]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 
-from prosetree.arguments import blame_arguments, wrong_argument
+from prosetree.arguments import blame_arguments, explains_arguments, wrong_argument
 from prosetree.compiled.guard import check_stack
 from prosetree.compiled.signatures import keep_signature
 from prosetree.errors import PositionError, brief
@@ -144,6 +144,7 @@ class Fragment(Chunk):
         index, offset, _ = self._locate(pos)
         return {"index": index, "offset": offset}
 
+    @explains_arguments
     def for_each(self, f: Callable[[Node, int, int], object]) -> None:
         """Call `f` with each child, its offset and its index."""
         offset = 0
@@ -275,11 +276,13 @@ class Fragment(Chunk):
         """Return a fragment with `node` after these children. Unlike `append`, it joins no text."""
         return self._concat(as_fragment(node))
 
+    @explains_arguments
     def find_diff_start(self, other: Fragment, pos: int = 0) -> int | None:
         """Return the first position at which the two differ, counted from `pos`, or `None` if they are equal."""
         same = common_length(self, other, backwards=False)
         return None if same is None else pos + same
 
+    @explains_arguments
     def find_diff_end(self, other: Fragment, pos: int | None = None, other_pos: int | None = None) -> DiffEnd | None:
         """Return where the last difference ends, as `a` in this fragment and `b` in `other`, or `None`."""
         same = common_length(self, other, backwards=True)
@@ -290,6 +293,8 @@ class Fragment(Chunk):
 
     def eq(self, other: Fragment) -> bool:
         """Tell whether the two hold equal nodes, as `==` does."""
+        if not isinstance(other, Fragment):
+            raise wrong_argument("Fragment.eq", "other", other, "Fragment")
         if self is other:
             return True
         return self._size == other._size and self._count == other._count and common_length(self, other, False) is None
@@ -391,7 +396,11 @@ def fragment_of(content: Iterable[Node]) -> Fragment:
     nodes: list[Node] = []
     run: list[str] = []  # the texts that the last of `nodes` is to have, if there are several
     last = None
-    for item in content:
+    try:
+        items = iter(content)
+    except TypeError:
+        raise wrong_argument("Fragment", "content", content, "a list of Node") from None
+    for item in items:
         if not isinstance(item, NodeLayout):
             raise wrong_argument("Fragment", "each child", item, "Node")
         node = item
