@@ -169,6 +169,7 @@ def spell_callout(props: Mapping[str, Any], title: str, body: str) -> tuple[str,
 SYNTAX = Syntax(
     types=("callout",),
     plugin=_plugin,
+    starts={"quoted_callout": "[", "indented_callout": "!?", "fenced_callout": ":"},
     signs=(":::", "!!!", "???"),
     opener=late_pattern(r":::|!!!|\?\?\?"),
     read_until=_read_until,

@@ -57,6 +57,7 @@ def spell_comment(text: str) -> str | None:
 SYNTAX = Syntax(
     types=("comment-block", "inlineComment"),
     plugin=_plugin,
+    starts={"comment_block": "<", "inline_comment": "<"},
     is_taken=lambda profile: "html_block" in profile.block_decoders or "html_inline" in profile.inline_decoders,
     has_substitute=False,
 )

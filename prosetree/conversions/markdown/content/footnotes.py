@@ -99,6 +99,7 @@ def spell_note(label: str, text: str, body: str) -> str:
 SYNTAX = Syntax(
     types=("footnote", "footnoteRef"),
     plugin=_plugin,
+    starts={"note": "[", "note_reference": "["},
     signs=("[^",),
     opener=re.compile(r"\[\^|[(:](?<=\].)"),
     read_until=_read_until,

@@ -166,6 +166,7 @@ def spell_block(tex: str) -> str | None:
 SYNTAX = Syntax(
     types=("inlineMath", "math"),
     plugin=_plugin,
+    starts={"display_math": "$\\", "bracketed_math": "\\", "inline_math": "$"},
     signs=("$",),
     opener=late_pattern(r"\$"),
     read_until=_read_until,

@@ -7,7 +7,7 @@ unlike any plugin's, so an application's own decoders never meet them.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +15,7 @@ import attrs
 
 from prosetree.conversions.blocks.model import Block, Inline, Text
 from prosetree.conversions.markdown.profile import MarkdownProfile
+from prosetree.schema.values import EMPTY
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -50,6 +51,8 @@ class Syntax:
     types: tuple[str, ...]
     """The types that it is read as."""
     plugin: Callable[[MarkdownIt], None]
+    starts: Mapping[str, str] = EMPTY
+    """The characters that each of the plugin's rules can begin with, by its name. A rule is tried only at those."""
     signs: tuple[str, ...] = ()
     """A text that has none of these cannot be misread. Looking for them is much quicker than using `opener`."""
     opener: re.Pattern[str] = re.compile("(?!)")

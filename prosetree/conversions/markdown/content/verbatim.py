@@ -243,6 +243,7 @@ def _read_until(written: Written, position: int) -> int | None:
 SYNTAX = Syntax(
     types=("verbatim-block", STYLE),
     plugin=_plugin,
+    starts={"verbatim_component": "<", "verbatim_block": "{%<ie\\=!?:", "verbatim_span": "{%<[!"},
     signs=("{", "%%", "[[", "port ", "\\begin", "=== ", ":::", "!!!", "???"),
     opener=late_pattern(r"\{|%(?=%)|\[|\((?<=\]\].)|(?m:^(?:import |export |\\begin|=== |:::|!!!|\?\?\?))"),
     read_until=_read_until,

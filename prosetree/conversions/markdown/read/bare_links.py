@@ -36,11 +36,15 @@ _ANCHOR = late_pattern(r"<(/?)a[\s>]", re.IGNORECASE)
 
 def bare_links(parser: MarkdownIt) -> None:
     """Add the rules for bare URLs and mail addresses to a parser."""
-    # Plain text must end where a URL begins. A pattern that starts with one set of characters is much the fastest.
-    stops = parser.inline.terminator_re.pattern
-    parser.inline.terminator_re = re.compile(rf"[whf{stops[1:-1]}](?:(?<={stops})|ww\.|ttps?://|tp://)")
+    parser.inline.terminator_re = text_stops(parser.inline.terminator_re.pattern[1:-1])
     parser.inline.ruler.push("bare_url", _scan_url)
     parser.core.ruler.after("inline", "bare_mail", _link_addresses)
+
+
+def text_stops(signs: str, condition: str = "") -> re.Pattern[str]:
+    """Return the pattern of where plain text ends: at a URL, or at one of some escaped `signs` if `condition` holds."""
+    # A pattern that starts with one set of characters is much the fastest.
+    return late_pattern(rf"[whf{signs}](?:(?<=[{signs}]){condition}|ww\.|ttps?://|tp://)")
 
 
 def _scan_url(state: StateInline, silent: bool) -> bool:

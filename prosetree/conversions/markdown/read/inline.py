@@ -100,7 +100,7 @@ class _InlineReader:
             elif token.nesting < 0:
                 self._flush()
                 opener, start, self._styles, self._link = self._outer.pop()
-                if token_name(opener) in self._decoders:
+                if self._decoders and token_name(opener) in self._decoders:
                     self._decode(opener, start)
             elif token.type in self._decoders:
                 self._decode_leaf(token)
@@ -135,9 +135,10 @@ class _InlineReader:
         return content is not None
 
     def _flush(self) -> None:
-        if text := "".join(self._text):
-            self._found.append((Text(text, self._styles), self._link))
-        self._text.clear()
+        if self._text:
+            if text := "".join(self._text):
+                self._found.append((Text(text, self._styles), self._link))
+            self._text = []
 
     def _add(self, item: Text | Inline) -> None:
         self._flush()

@@ -21,6 +21,7 @@ from prosetree.conversions.markdown.content.syntax import Syntax
 from prosetree.conversions.markdown.profile import MarkdownProfile
 from prosetree.conversions.markdown.read.bare_links import bare_links
 from prosetree.conversions.markdown.read.east_asian import east_asian
+from prosetree.conversions.markdown.read.shortcuts import add_shortcuts
 from prosetree.conversions.markdown.urls import normalize_url
 from prosetree.conversions.safety import is_safe_url
 from prosetree.errors import LimitError
@@ -94,6 +95,8 @@ def parser_for(profile: MarkdownProfile, syntaxes: tuple[Syntax, ...] = ()) -> P
     parser.inline.ruler.before("link", "bracket_guard", _guard_brackets)
     parser.core.ruler.before("inline", "task_boxes", _take_task_boxes)
     parser.core.ruler.push("check_references", _check_references)
+    if not profile.plugins and not profile.delimiters:
+        add_shortcuts(parser, {name: start for each in syntaxes for name, start in each.starts.items()})
     # A ruler fills its table of rules on first use, and another thread could find that half full.
     for ruler in parser.core.ruler, parser.block.ruler, parser.inline.ruler, parser.inline.ruler2:
         ruler.getRules("")

@@ -28,10 +28,30 @@ def choose_delimiters(pieces: list[Piece], html_tags: _Tags) -> set[str]:
 
     That takes a neighbour that has no character reference, such as a control character.
     """
+    if _hug_words(pieces):
+        return set()
     chooser = _DelimiterChooser(pieces, html_tags)
     while chooser.fix_runs() and not chooser.unwritable:
         pass
     return chooser.unwritable
+
+
+def _hug_words(pieces: list[Piece]) -> bool:
+    """Tell whether each delimiter has a letter or a digit on its inside, and no other one beside it. Then all work."""
+    for index, piece in enumerate(pieces):
+        if type(piece) is Edge and piece.span.style:
+            inner, outer = (index + 1, index - 1) if piece.opens else (index - 1, index + 1)
+            text = pieces[inner]
+            if (
+                type(text) is not Literal
+                or text.lead
+                or text.trail
+                or not text.text[0 if piece.opens else -1].isalnum()
+            ):
+                return False
+            if 0 <= outer < len(pieces) and type(pieces[outer]) is Edge:
+                return False
+    return True
 
 
 class _DelimiterChooser:

@@ -101,6 +101,12 @@ def _special_characters(markers: str, reserved: str) -> re.Pattern[str]:
     return re.compile(rf"([{singles}{re.escape(markers)}!:.])(?:{endings})")
 
 
+def is_plain(text: str, markers: str, reserved: str) -> bool:
+    """Tell whether a line of text surely needs none of GFM's escapes, wherever it stands. Most need none."""
+    is_special = _special_characters(markers, reserved).search(text)
+    return text[0].isalpha() and not (is_special or text[-1].isspace() or text[-1] == "#")
+
+
 def join_pieces(pieces: list[Piece], place: Place, *, markers: str, reserved: str, html: bool, dialect: Dialect) -> str:
     """Return the Markdown of `pieces`.
 

@@ -10,7 +10,14 @@ from prosetree.conversions.markdown.profile import MarkdownProfile, try_encoder
 from prosetree.conversions.markdown.urls import is_autolink, normalize_url
 from prosetree.conversions.markdown.write.delimiters import choose_delimiters
 from prosetree.conversions.markdown.write.dialect import Dialect
-from prosetree.conversions.markdown.write.escaping import Place, escape_value, has_reference, join_pieces, write_target
+from prosetree.conversions.markdown.write.escaping import (
+    Place,
+    escape_value,
+    has_reference,
+    is_plain,
+    join_pieces,
+    write_target,
+)
 from prosetree.conversions.markdown.write.html_fallback import HtmlFallback
 from prosetree.conversions.markdown.write.pieces import Edge, Literal, Markup, Piece, Span
 from prosetree.conversions.markdown.write.runs import (
@@ -47,6 +54,8 @@ class InlineWriter:
         """Return the Markdown of inline content that stands at `place`."""
         pieces: list[Piece]
         if len(content) == 1 and type(only := content[0]) is Text and not only.styles and _is_one_line(only.text):
+            if is_plain(only.text, self._markers, self._profile.reserved):
+                return self.dialect.escaped(only.text, [(0, len(only.text), False)], {}, place.starts_line)
             pieces = [Literal(only.text)]
             _keep_spaces(pieces, self._warn)
         else:
@@ -70,9 +79,9 @@ class InlineWriter:
     def _runs(self, content: InlineContent, place: Place) -> list[Run]:
         """Return the runs of `content`, less whatever cannot be written."""
         found = list(split_runs(content, self._atom, self._warn))
-        if any(verbatim.STYLE in run.marks for run in found) and self.dialect.has(verbatim.STYLE):
+        if [run for run in found if verbatim.STYLE in run.marks] and self.dialect.has(verbatim.STYLE):
             self._keep_verbatim(found)
-        if any(_is_comment(run) for run in found):
+        if [run for run in found if type(run.item) is list and _is_comment(run)]:
             found = self._without_leading_comments(found, place)
         for run in found:
             if run.marks and not run.marks.items() <= self._plain_marks:
@@ -213,7 +222,10 @@ class InlineWriter:
         pieces: list[Piece] = []
         spans: list[Span] = []
         for run, opening, closing in nest(found):
-            autolink = self._autolink(run, opening, closing)
+            if not run.marks and run.is_text:
+                pieces.append(Literal(str(run.item)))
+                continue
+            autolink = self._autolink(run, opening, closing) if LINK in opening else None
             for name in opening:
                 if name != LINK or not autolink:
                     spans.append(self._span(name, run.marks[name]) or Span("", ""))
@@ -234,7 +246,7 @@ class InlineWriter:
         return pieces
 
     def _autolink(self, run: Run, opening: list[str], closing: int) -> Markup | None:
-        is_whole_link = LINK in opening and opening.index(LINK) >= len(opening) - closing
+        is_whole_link = opening.index(LINK) >= len(opening) - closing
         if is_whole_link and isinstance(run.item, str) and "code" not in run.marks:
             href, title = run.marks[LINK]
             if not title and is_autolink(run.item, href):
@@ -288,6 +300,8 @@ def _fits_code_span(run: Run) -> bool:
 
 
 def _code_span(text: str) -> str:
+    if "`" not in text and text[0] != " ":
+        return f"`{text}`"
     taken = {len(run) for run in _BACKTICKS.findall(text)}
     fence = "`" * next(length for length in range(1, len(taken) + 2) if length not in taken)
     padded = "`" in (text[0], text[-1]) or (text[0] == text[-1] == " " and text.strip(" "))

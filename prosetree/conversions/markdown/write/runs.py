@@ -36,15 +36,16 @@ class Run:
 def split_runs(content: InlineContent, write_node: Callable[[Inline], Item], warn: Warn) -> Iterator[Run]:
     """Yield inline content as runs, cut at each line break. `write_node` gives an inline node's pieces."""
     for item, link in runs(content):
-        marks = dict(item.styles) if link is None else {**item.styles, LINK: (link.href, link.title)}
+        marks = {**item.styles} if link is None else {**item.styles, LINK: (link.href, link.title)}
         if isinstance(item, Inline):
             if written := write_node(item):
                 yield Run(written, marks)
             continue
         text = writable_text(item.text, warn)
-        for part in _BREAK.split(text) if "\n" in text else [text]:
-            if part:
-                yield Run(part, marks)
+        if "\n" in text:
+            yield from [Run(part, marks) for part in _BREAK.split(text) if part]
+        elif text:
+            yield Run(text, marks)
 
 
 def writable_text(text: str, warn: Warn) -> str:
