@@ -18,7 +18,7 @@ from prosetree.collab.authority import Authority
 from prosetree.collab.documents.names import escaped
 from prosetree.collab.server.access import Authorize, Gate
 from prosetree.collab.server.context import Context
-from prosetree.collab.server.http import content, status, upkeep
+from prosetree.collab.server.http import content, moving, status, upkeep
 from prosetree.collab.server.http.content import Call
 from prosetree.collab.server.limits import ServerLimits
 from prosetree.collab.server.refusals import ForbiddenError
@@ -134,6 +134,7 @@ def _routes(context: Context) -> list[BaseRoute]:
             f"/versions/{_ID}", GET=upkeep.named_versions, PUT=upkeep.name_version, DELETE=upkeep.remove_version_name
         ),
         route(f"/restore/{_ID}", POST=upkeep.restore),
+        route(f"/schema/{_ID}", GET=moving.show, PUT=moving.move),
         route("/health", GET=status.health),
         route("/ready", GET=status.readiness),
         route("/metrics", GET=status.metrics),

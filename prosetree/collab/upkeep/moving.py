@@ -13,7 +13,8 @@ from prosetree.collab.documents.cache import Documents
 from prosetree.collab.documents.names import Author, document_key, unescaped
 from prosetree.collab.documents.schemas import StoredSchema
 from prosetree.collab.documents.snapshots import compress, document_json
-from prosetree.collab.records import SchemaMove
+from prosetree.collab.errors import StaleVersionError
+from prosetree.collab.records import Revision, SchemaMove
 from prosetree.collab.stores import upkeep
 from prosetree.collab.stores.rows import NO_SCHEMA
 from prosetree.conversions.formats import loads
@@ -27,15 +28,28 @@ _MOVER = "schema-move"
 
 
 def move_documents(
-    documents: Documents, doc_ids: Iterable[str], schema: Schema, convert: Convert, user: str | None, *, dry_run: bool
+    documents: Documents,
+    doc_ids: Iterable[str],
+    schema: Schema,
+    convert: Convert,
+    user: str | None,
+    *,
+    dry_run: bool,
+    only_at: int | None = None,
 ) -> Iterator[SchemaMove]:
-    """Move each document by itself. One that fails stays as it was, and the others go on."""
+    """Move each document by itself. One that fails stays as it was, and the others go on.
+
+    `only_at` is for a result that was converted beforehand, and so holds for that version alone.
+    """
     store, target, author = documents.services.store, StoredSchema.of(schema), Author(_MOVER, user)
     as_stored, as_target = documents.under(None), documents.under(schema)
 
     def move(document: AnyDocument) -> None:
         while True:
             revision = document.revision(None, _refuse)
+            if only_at not in (None, revision.version):
+                message = f"{document.name} is at version {revision.version}, not {only_at}; convert it again"
+                raise StaleVersionError(message, revision.version)
             doc = _converted(revision.doc, schema, convert)
             content, snapshot = _stored_forms(document, revision.version, doc)
             if dry_run:
@@ -55,6 +69,13 @@ def move_documents(
             yield SchemaMove(doc_id, "unchanged" if digest == target.digest else "moved")
         except Exception as error:  # the user's function may raise anything
             yield SchemaMove(doc_id, "failed", error)
+
+
+def load_as_stored(documents: Documents, doc_id: str) -> Revision:
+    """Return a document under the schema that is stored with it, whether or not the authority's fits that."""
+    digest = existing(key := document_key(doc_id), documents.services.store.head(key)).schema
+    source = documents if digest == NO_SCHEMA else documents.under(None)
+    return source.read(key, lambda document: document.revision(None, _refuse))
 
 
 def _refuse(warning: ConversionWarning) -> None:

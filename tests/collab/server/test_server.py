@@ -253,6 +253,16 @@ def test_a_slow_reader_is_dropped_and_catches_up(memory):
     assert received == [stored.step.to_json() for stored in memory.steps_since("a", 0)]
 
 
+def test_put_repairs_a_document_only_if_asked_to_and_says_how(site, memory):
+    broken = START.to_json()
+    broken["content"][0]["content"][0]["content"][0]["type"] = "retired"
+    for query in "", "repair=yes", "repair=true&format=markdown":
+        assert site.request("PUT", f"b?{query}", json.dumps(broken)).status == 400
+    created = site.request("PUT", "b?repair=true", json.dumps(broken))
+    assert (created.status, text_of(memory, "b")) == (201, "hello")
+    assert "retired" in json.loads(created.text)["warnings"][0]["message"]
+
+
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_document_is_created_and_exported_in_each_format(site, memory, format):
     doc = b.doc(b.block("héllo 😀", id="one"))

@@ -4,7 +4,7 @@ import pytest
 
 from prosetree import Schema, SchemaError
 from prosetree.collab import VersionError
-from tests.collab.harness import eventually, text_of
+from tests.collab.harness import eventually, serving, text_of
 
 
 def schema_with(line, **spec):
@@ -77,3 +77,25 @@ def test_an_edit_during_a_move_is_not_lost(authority, reopen):
 def test_a_result_that_is_not_exactly_of_the_new_schema_fails(authority, convert):
     assert outcomes(authority.move_to_schema(NEW, convert, doc_ids=["a"])) == {"a": "failed"}
     assert authority.load("a").doc == lines("a b")
+
+
+def test_a_caller_over_http_converts_one_version(authority, reopen):
+    def put(query="", token="admin", **fields):
+        response = site.request("PUT", f"/schema/a?token={token}&{query}", json.dumps(fields))
+        answer = json.loads(response.text)
+        return answer.get("outcome") or (response.status, answer["code"])
+
+    with serving(reopen(NEW), token="writer", manage_token="admin") as site:
+        stored = json.loads(site.request("GET", "/schema/a?token=admin").text)
+        doc = rename(Schema(stored["schema"]).node_from_json(stored["doc"]))
+        assert put(token="writer", version=1, doc=doc) == (403, "forbidden")
+        assert put("dry_run=true", version=stored["version"], doc=doc) == "moved"
+        for wrong in {"doc": stored["doc"]}, {"doc": []}, {"version": None}, {"schema": 5}, {"shema": {}}:
+            assert put(**{"version": 1, "doc": doc, **wrong}) == (400, "invalid")
+        authority.rewrite("a", lines("a b late"))
+        assert put(version=1, doc=doc) == (409, "stale")
+        doc = rename(authority.load("a").doc)
+        assert [put(version=2, doc=doc) for _ in range(2)] == ["moved", "unchanged"]
+        assert json.loads(site.request("GET", "a?token=writer").text) == doc
+        assert put(version=3, doc=lines("back").to_json(), schema=stored["schema"]) == "moved"
+    assert reopen().load("a").doc.to_json() == lines("back").to_json()

@@ -25,6 +25,7 @@ def ask(site, method, path, access="manage"):
         ("GET", "/documents", "manage"),
         ("DELETE", "/documents/a", "manage"),
         ("DELETE", "/history/a?before=0", "manage"),
+        ("GET", "/schema/a", "manage"),
         ("GET", "/history/a", "read"),
         ("GET", "/versions/a", "read"),
         ("PUT", "/versions/a?name=new", "write"),

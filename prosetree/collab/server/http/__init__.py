@@ -1,1 +1,2 @@
-"""The HTTP routes: `content` carries whole documents, `upkeep` has history and deletion, and `status` the probes."""
+"""The HTTP routes: `content` carries whole documents, `upkeep` has history and deletion, `moving` changes a document's
+schema, and `status` has the probes."""

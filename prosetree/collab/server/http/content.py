@@ -41,6 +41,11 @@ class Call:
     def option(self, name: str) -> str | None:
         return self.request.query_params.get(name)
 
+    def flag(self, name: str) -> bool:
+        if (given := self.option(name) or "false") not in ("true", "false"):
+            raise FormatError(f'expected "true" or "false", not {brief(given)}').within(name)
+        return given == "true"
+
 
 async def export(call: Call) -> Response:
     return await run_in_threadpool(_export, call, requested_number(call.request, "version"))
@@ -91,13 +96,17 @@ def _create(call: Call, format: str, body: bytes) -> Response:
     authority, sync = call.context.authority, cast(Sync, call.option("sync") or "steps")
     schema, warnings = authority.schema or block_schema(), list[ConversionWarning]()
     fragment = call.option("fragment") or (call.context.fragment if "yjs" in (sync, format) else None)
+    options: dict[str, Any] = {"fragment": fragment} if format == "yjs" else {}
+    if call.flag("repair"):
+        if format != "prosemirror":
+            raise FormatError(f"only the format prosemirror can be repaired, not {format}").within("repair")
+        options["repair"] = True
     content: Node | bytes | None
     if not body:
         content = schema.top_node_type.create_and_fill()
     elif format == "yjs" == sync:
         content = body
     else:
-        options: dict[str, Any] = {"fragment": fragment} if format == "yjs" else {}
         content = loads(body, format, schema=schema, on_warning=warnings.append, **options)
     if content is None:
         raise FormatError("the schema has no empty document; send one as the body")
@@ -123,8 +132,7 @@ def _rewrite(call: Call, format: str, version: int, body: bytes) -> Response:
     authority, warnings = call.context.authority, list[ConversionWarning]()
     if (policy := call.option("conflicts") or "merge") not in ("merge", "refuse"):
         raise FormatError(f'expected "merge" or "refuse", not {brief(policy)}').within("conflicts")
-    if (suggest := call.option("suggest") or "false") not in ("true", "false"):
-        raise FormatError(f'expected "true" or "false", not {brief(suggest)}').within("suggest")
+    suggest = call.flag("suggest")
     base = authority.load(call.doc_id, version, on_warning=_ignore)
     schema = base.doc.type.schema
     options: dict[str, Any] = {"fragment": _fragment_in(body, call, schema)} if format == "yjs" else {}
@@ -132,7 +140,7 @@ def _rewrite(call: Call, format: str, version: int, body: bytes) -> Response:
         loads(body, format, schema=schema, on_warning=warnings.append, **options),
         base,
         loads(_encoded(base.doc, format, call, _ignore), format, schema=schema, on_warning=_ignore),
-        suggest == "true",
+        suggest,
         call.option("author"),
         author=Author("server", call.grant.user),
         idempotency_key=call.request.headers.get("idempotency-key"),
