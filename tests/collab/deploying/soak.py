@@ -39,6 +39,10 @@ class Soak:
         self.stop = threading.Event()
         self.acknowledged = {"steps": [], "yjs": []}
 
+    def has_done_enough(self):
+        """Tell whether each document has had some keys and a rewrite. A slow machine needs longer for that."""
+        return all(len(words) > WORDS_KEPT and max(map(len, words)) > 1 for words in self.acknowledged.values())
+
     def type(self, site, doc_id, line):
         """Type characters that nobody else does into a line of one's own, and clear it at each new connection."""
         characters = map(chr, itertools.count(FIRST_CHARACTER + line, 2))
@@ -110,12 +114,15 @@ def soak(url, seconds, restart=None):
             jobs.append(pool.submit(state.patch, shaky, doc_id))
 
         started, mishaps = time.monotonic(), itertools.cycle(["worker killed", "database lost", "server killed"])
-        while (elapsed := time.monotonic() - started) < seconds and not any(job.done() for job in jobs):
+        while (elapsed := time.monotonic() - started) < seconds or not events["server killed"]:
+            if any(job.done() for job in jobs):
+                break
             time.sleep(chance.uniform(0.5, 1) * min(seconds / 4, 8))
             memory += [megabytes(steady.process.pid)] * (elapsed >= len(memory) * seconds / 10)
             mishap, workers = next(mishaps), children_of(shaky.process.pid)
             if mishap == "worker killed" and workers:
-                os.kill(chance.choice(workers), signal.SIGKILL)
+                with contextlib.suppress(ProcessLookupError):
+                    os.kill(chance.choice(workers), signal.SIGKILL)
             elif mishap == "server killed":
                 for pid in shaky.process.pid, *workers:
                     with contextlib.suppress(ProcessLookupError):
@@ -128,6 +135,7 @@ def soak(url, seconds, restart=None):
             else:
                 continue
             events[mishap] += 1
+        eventually(lambda: any(job.done() for job in jobs) or state.has_done_enough())
         state.stop.set()
         for job in jobs:
             job.result()

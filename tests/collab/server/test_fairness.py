@@ -3,12 +3,13 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
 from prosetree.collab import ClientIdError
 from prosetree.collab.server import ServerLimits
-from tests.collab.harness import eventually, serving, text_of, typing
+from tests.collab.harness import PATIENCE, eventually, serving, text_of, typing
 
 
 def try_key(peer, name, delay=0):
@@ -22,8 +23,11 @@ def try_key(peer, name, delay=0):
 
 
 @pytest.mark.parametrize("servers", [1, 2])
-def test_a_distant_client_gets_through_in_a_few_round_trips(authority, reopen, servers):
-    stop, near_keys, limits = threading.Event(), [], ServerLimits(turn_seconds=0.01)
+def test_a_distant_client_gets_through_in_a_few_round_trips(authority, reopen, servers, monkeypatch):
+    """Round trips are measured by a fast clock, so a turn that goes by them outlasts any hitch of a busy machine."""
+    fast = SimpleNamespace(monotonic=lambda: 1000 * time.monotonic(), sleep=time.sleep)
+    monkeypatch.setattr("prosetree.collab.server.steps.writer.time", fast)
+    stop, near_keys, limits = threading.Event(), [], ServerLimits(turn_seconds=0.01, longest_turn_seconds=PATIENCE)
 
     def keep_typing(site):
         with site.socket() as near:
@@ -41,8 +45,7 @@ def test_a_distant_client_gets_through_in_a_few_round_trips(authority, reopen, s
                 for _ in range(2):
                     enough = len(near_keys) + 2
                     eventually(lambda: len(near_keys) > enough)  # noqa: B023
-                    # On a busy machine a round trip can take twice as long as the last, which costs two more.
-                    assert any(try_key(far, "far", delay=0.15) for _ in range(6))
+                    assert any(try_key(far, "far", delay=0.1) for _ in range(4))
         finally:
             stop.set()
         typist.result()

@@ -27,11 +27,12 @@ from tests.collab.harness import (
 BATCH = 3
 
 
-def write_until_cut_off(site, doc_id, name, acknowledged):
+def write_until_cut_off(site, doc_id, name, acknowledged, joined):
     """Submit batches of steps that no other batch has, and note each one that is accepted, by version."""
     deadline = time.monotonic() + PATIENCE
     try:
         with site.socket(doc_id) as peer:
+            joined.append(name)
             version = peer.welcome["version"]
             for number in itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count()):
                 steps = [typing(f"<{name}.{number}.{index}😀>") for index in range(BATCH)]
@@ -55,12 +56,14 @@ def test_twenty_kills_under_load_lose_no_acknowledged_step(url):
             authority.create(doc_id, START)
     for kill in range(20):
         enough = {doc_id: len(steps) + 30 for doc_id, steps in acknowledged.items()}
+        joined = []
         with ThreadPoolExecutor(6) as pool, server_process(url) as site:
             writers = [
-                pool.submit(write_until_cut_off, site, doc_id, f"{kill}.{index}", acknowledged[doc_id])
+                pool.submit(write_until_cut_off, site, doc_id, f"{kill}.{index}", acknowledged[doc_id], joined)
                 for index, doc_id in enumerate("aaabbb")
             ]
             eventually(lambda: all(len(acknowledged[doc_id]) >= enough[doc_id] for doc_id in "ab"))  # noqa: B023
+            eventually(lambda: len(joined) == 6)  # noqa: B023
             time.sleep(chance.uniform(0, 0.3))
             assert not any(writer.done() for writer in writers)
             site.process.send_signal(signal.SIGKILL)

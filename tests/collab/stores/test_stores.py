@@ -133,7 +133,8 @@ def test_postgres_commits_durably_whatever_its_default(postgres_url):
 
 
 @pytest.mark.postgres
-def test_postgres_wakes_others_by_notify_and_listens_again_after_a_break(postgres_url):
+def test_postgres_wakes_others_by_notify_and_listens_again_after_a_break(postgres_url, monkeypatch):
+    monkeypatch.setattr("prosetree.collab.stores.postgres.RECHECK_SECONDS", 10**6)  # so `None` means a new connection
     heard = []
     with open_store(postgres_url) as store:
         store.add_listener(heard.append)

@@ -16,9 +16,10 @@ from tests.collab.yjs.peers import provider
 AHEAD = 5
 
 
-def type_until_cut_off(site, doc_id, name, acknowledged):
+def type_until_cut_off(site, doc_id, name, acknowledged, joined):
     """Keep several updates under way, and note each one that is acknowledged."""
     with suppress(ConnectionClosed, ConnectionError), provider(site, "hocuspocus", doc_id) as peer:
+        joined.append(name)
         for number in range(100_000):
             peer.send(wire.Update(peer.type(f"<{name}.{number}😀>")))
             if number >= AHEAD:
@@ -26,9 +27,10 @@ def type_until_cut_off(site, doc_id, name, acknowledged):
                 acknowledged.append(f"<{name}.{number - AHEAD}😀>")
 
 
-def listen_until_cut_off(site, doc_id):
+def listen_until_cut_off(site, doc_id, joined):
     """Return the text that had been passed on."""
     with provider(site, "y-websocket", doc_id) as peer, suppress(ConnectionClosed, ConnectionError):
+        joined.append("listener")
         peer.next(wire.Pong)
     return peer.text
 
@@ -40,14 +42,16 @@ def test_twenty_kills_under_load_lose_no_acknowledged_update(url):
         for doc_id in acknowledged:
             authority.create(doc_id, START, sync="yjs")
     for kill in range(20):
-        enough = {doc_id: len(words) + 40 for doc_id, words in acknowledged.items()}
+        enough = {doc_id: len(words) + 80 for doc_id, words in acknowledged.items()}  # well past a snapshot in all
+        joined = []
         with ThreadPoolExecutor(5) as pool, server_process(url) as site:
-            listener = pool.submit(listen_until_cut_off, site, "a")
+            listener = pool.submit(listen_until_cut_off, site, "a", joined)
             writers = [
-                pool.submit(type_until_cut_off, site, doc_id, f"{kill}.{index}", acknowledged[doc_id])
+                pool.submit(type_until_cut_off, site, doc_id, f"{kill}.{index}", acknowledged[doc_id], joined)
                 for index, doc_id in enumerate("aabb")
             ]
             eventually(lambda: all(len(acknowledged[doc_id]) >= enough[doc_id] for doc_id in "ab"))  # noqa: B023
+            eventually(lambda: len(joined) == 5)  # noqa: B023
             time.sleep(chance.uniform(0, 0.2))
             assert not any(writer.done() for writer in writers)
             site.process.kill()

@@ -2,6 +2,7 @@
 
 import json
 import threading
+from importlib import import_module
 
 import pycrdt
 import pytest
@@ -236,6 +237,7 @@ def test_an_older_hocuspocus_provider_needs_no_token(site):
 
 
 def test_a_quiet_connection_is_kept_alive(site, kind, monkeypatch):
+    import_module("prosetree.collab.server.yjs.hocuspocus")  # or it would keep the value below for later tests
     monkeypatch.setattr("prosetree.collab.server.yjs.channel.KEEPALIVE_SECONDS", 0.02)
     with provider(site, kind) as peer:
         assert peer.receive() == (wire.Ping() if peer.name else wire.Awareness())
