@@ -6,9 +6,13 @@ The server and the clients share this machine. So that the server is what gets m
 protocol and follow every step, but each keeps only its caret and no document. Latency runs from the keystroke to its
 acknowledgement, waiting and rebasing included. `--postgres` names a database in which a schema may be made and dropped.
 
-The aim is half the bare commit rate, in the row where keys come at that rate. There, as in an editor, keys that are
-typed while a batch is on its way form the next one. The later rows forbid that, and so pay for a commit with each
-key, and with 50 writers nearly always for a rebase. The bare rate is the best of many short runs between the rows.
+At a fixed rate, as in an editor, keys that are typed while a batch is on its way form the next one. Flat out, each key
+is a batch. "Server rebases" is for clients that send `rebase`, as prosetree's own do: each types in a paragraph of its
+own, so their batches share commits. "Client rebases" is for those that do not: each batch waits for its turn, is
+refused, comes again and has a commit to itself. The bare rate is the best of many short runs between the rows.
+
+Processor time is for each accepted step. The server's comes from its metrics, which have it on Linux only. With
+threads, server and clients are one process.
 """
 
 import argparse
@@ -22,6 +26,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
@@ -73,7 +78,7 @@ def bare_commit_rate(url, seconds):
         return max(rates)
 
 
-def type_in_thread(authority, doc_id, caret, until):
+def type_in_thread(authority, doc_id, caret, until, on_refusal=lambda version: None):
     """Submit one keystroke at a time, and return each one's latency."""
     name, version, latencies = caret, 0, []
     while (typed := time.perf_counter()) < until:
@@ -81,7 +86,8 @@ def type_in_thread(authority, doc_id, caret, until):
             try:
                 version = authority.submit(doc_id, version, [keystroke(caret)], name)
                 break
-            except StaleVersionError:
+            except StaleVersionError as error:
+                on_refusal(error.version)
                 missed = authority.steps_since(doc_id, version)
                 for stored in missed:
                     caret += stored.step.from_ <= caret
@@ -91,13 +97,15 @@ def type_in_thread(authority, doc_id, caret, until):
 
 
 def type_in_threads(authority, places, seconds):
-    start = time.perf_counter()
+    start, used, refusals = time.perf_counter(), time.process_time(), []
     with ThreadPoolExecutor(len(places)) as pool:
-        typists = [pool.submit(type_in_thread, authority, *place, start + seconds) for place in places]
-        return [latency for typist in typists for latency in typist.result()], time.perf_counter() - start
+        typists = [pool.submit(type_in_thread, authority, *place, start + seconds, refusals.append) for place in places]
+        latencies = [latency for typist in typists for latency in typist.result()]
+    spent = [len(refusals) / len(latencies), 1, 1000 * (time.process_time() - used) / len(latencies), ""]
+    return latencies, time.perf_counter() - start, spent
 
 
-async def type_on_socket(socket, number, caret, pause, until, rebase=False):
+async def type_on_socket(socket, number, caret, pause, until, rebase):
     """Type a key every `pause` seconds, or with 0 as soon as the last is acknowledged. Return each one's latency."""
     version, waiting, latencies, on_its_way = 0, [], [], 0
     next_key = time.perf_counter() + pause * number / CLIENTS
@@ -133,16 +141,27 @@ async def type_on_socket(socket, number, caret, pause, until, rebase=False):
     return latencies
 
 
-async def type_on_sockets(address, places, pause, seconds):
+def costs(address):
+    """Return the server's refusals and commits so far, and the milliseconds of processor time of it and the clients."""
+    with urllib.request.urlopen(f"http://{address.split('/')[2]}/metrics") as response:
+        metrics = dict(line.rsplit(" ", 1) for line in response.read().decode().splitlines())
+    refusals = float(metrics.get('prosetree_refusals_total{code="stale"}', 0))
+    commits = float(metrics.get('prosetree_commit_seconds_count{sync="steps"}', 0))
+    return refusals, commits, 1000 * float(metrics.get("process_cpu_seconds_total", "nan")), 1000 * time.process_time()
+
+
+async def type_on_sockets(address, places, pause, seconds, rebase):
     sockets = [await connect(f"{address}?version=0", max_size=None, max_queue=None) for _ in places]
     for socket in sockets:
         await socket.recv()
-    start = time.perf_counter()
-    typists = [type_on_socket(sockets[at], at, caret, pause, start + seconds) for at, caret in enumerate(places)]
+    before, start = costs(address), time.perf_counter()
+    until = start + seconds
+    typists = [type_on_socket(sockets[at], at, caret, pause, until, rebase) for at, caret in enumerate(places)]
     latencies = [latency for each in await asyncio.gather(*typists) for latency in each]
     elapsed = time.perf_counter() - start
+    spent = [after - earlier for after, earlier in zip(costs(address), before, strict=True)]
     await asyncio.gather(*(socket.close() for socket in sockets))
-    return latencies, elapsed
+    return latencies, elapsed, [each / len(latencies) for each in spent]
 
 
 @contextmanager
@@ -164,15 +183,21 @@ def measure_throughput(url, doc, seconds):
     places, results = carets(doc.first_child.child_count), []
     with Authority(open_store(url)) as authority, server(url) as address:
 
-        def on_sockets(pause):
+        def on_sockets(pause, rebase):
             return lambda doc_id, bare: asyncio.run(
-                type_on_sockets(f"{address}documents/{doc_id}", places, pause(bare), seconds)
+                type_on_sockets(f"{address}documents/{doc_id}", places, pause(bare), seconds, rebase)
             )
 
+        paces = {
+            "10 keys a second each (500 in all)": lambda bare: 0.1,
+            "keys at the bare rate in all": lambda bare: CLIENTS / bare,
+            "one step a batch, flat out": lambda bare: 0,
+        }
         loads = {
-            "WebSocket, 10 keys a second each (500 in all)": on_sockets(lambda bare: 0.1),
-            "WebSocket, keys at the bare rate in all": on_sockets(lambda bare: CLIENTS / bare),
-            "WebSocket, one step a commit, flat out": on_sockets(lambda bare: 0),
+            f"WebSocket, {name}, {who} rebases": on_sockets(pause, who == "server")
+            for name, pause in paces.items()
+            for who in ("server", "client")
+        } | {
             "threads on `submit`, one step a commit, flat out": lambda doc_id, bare: type_in_threads(
                 authority, [(doc_id, caret) for caret in places], seconds
             ),
@@ -184,12 +209,14 @@ def measure_throughput(url, doc, seconds):
         for number, (name, run) in enumerate(loads.items()):
             authority.create(str(number), doc)
             authority.load(str(number))
-            latencies, elapsed = run(str(number), bare)
+            latencies, elapsed, spent = run(str(number), bare)
             bare = max(bare, bare_commit_rate(url, seconds / 2))
             assert authority.load(str(number)).doc.node_size == doc.node_size + len(latencies)
-            results.append((name, len(latencies) / elapsed, latencies))
-    rows = [[name, rate, bare, rate / bare, *percentiles(latencies)] for name, rate, latencies in results]
+            results.append((name, len(latencies) / elapsed, percentiles(latencies), spent))
+    rows = [[name, rate, bare, rate / bare, *waits] for name, rate, waits, _ in results]
     print_table([f"{CLIENTS} clients", "steps/s", "bare commits/s", "ratio", "p50 ms", "p99 ms", "max ms"], rows)
+    rows = [[name, *spent] for name, _, _, spent in results]
+    print_table(["for each step", "refusals", "commits", "server's CPU ms", "clients' CPU ms"], rows)
 
 
 def measure_snapshots(url, doc, seconds):

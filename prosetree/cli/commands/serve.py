@@ -129,6 +129,8 @@ def _serve(args: argparse.Namespace) -> None:
             server = make_server(create_app(authority, **options), args.drain)
             if args.workers == 1:
                 announce()
+            else:
+                signal.signal(signal.SIGTERM, lambda *_: setattr(server, "should_exit", True))
             server.run([listener])
 
     def announce() -> None:

@@ -18,7 +18,10 @@ _RESTART_SECONDS = 1.0
 
 
 def run_workers(count: int, serve: Callable[[], None]) -> None:
-    """Run `serve` in `count` processes until a `KeyboardInterrupt`, and then wait for them to stop."""
+    """Run `serve` in `count` processes until a `KeyboardInterrupt`, and then wait for them to stop.
+
+    They get SIGTERM, which ends them at once until `serve` has set a handler.
+    """
     if "fork" not in multiprocessing.get_all_start_methods():
         raise ProsetreeError("this system cannot fork; in place of --workers, start several servers")
     # Nothing is written to this pipe. It closes when the parent stops, even if that is killed.
@@ -29,6 +32,8 @@ def run_workers(count: int, serve: Callable[[], None]) -> None:
         os.kill(os.getpid(), signal.SIGTERM)
 
     def work() -> None:
+        # A `KeyboardInterrupt` is lost if it strikes a finalizer, as it may in an import, and the worker would go on.
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
         os.close(alive)
         os.setpgrp()  # or a terminal's Ctrl-C and the parent's signal would count as two, which means "at once"
         threading.Thread(target=stop_with_parent, daemon=True).start()

@@ -19,6 +19,7 @@ from prosetree.errors import FormatError, ProsetreeError
 from prosetree.limits import paused_gc
 from prosetree.schema import Node, Schema
 from prosetree.schema.json_text import parse_json, write_json
+from prosetree.schema.writer import node_to_text
 from prosetree.transform import Step, Transform
 
 _USUAL_POSITIONS = 100_000
@@ -116,7 +117,7 @@ class StepDocument(OpenDocument[StoredStep, Node]):
 
     def _measure(self, doc: Node) -> None:
         if not self.bounds.size:
-            self.bounds.start_from(doc, len(document_json(doc).encode()))
+            self.bounds.start_from(doc, len(node_to_text(doc).encode()))
 
     def judge(self, version: int, transform: Transform, author: Author) -> None:
         self._measure(transform.before)
