@@ -16,7 +16,7 @@ def shout(tr: Transaction) -> bool:
 
 
 def write_html(context: EncodeContext, block: Block) -> str:
-    return f"<aside>{context.encode_inline(tuple(block.content))}</aside>"
+    return f"<aside>{context.encode_inline(block.content)}</aside>"
 
 
 def write_markdown(block: Block, context: MarkdownContext) -> str:
