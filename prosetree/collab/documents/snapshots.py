@@ -11,10 +11,10 @@ from typing import TypeAlias
 from prosetree.collab.forks import ForkAware
 from prosetree.collab.stores.base import Store, log
 from prosetree.errors import FormatError, ProsetreeError
-from prosetree.schema import Node
+from prosetree.schema import Fragment, Node
 from prosetree.schema.writer import node_to_text
 
-_PIECE = 1_000
+_PIECE = 4_000
 """How many positions are written between two offers to let other threads run."""
 _MOST_WAITING = 100
 """A snapshot that waits keeps its document in memory."""
@@ -33,16 +33,29 @@ def _pieces(node: Node) -> Iterator[str]:
         yield node_to_text(node)
         return
     yield node_to_text(node.copy()).removesuffix("}") + ',"content":['
-    written = 0
-    for index, child in enumerate(node):
+    holder = node.mark(()).copy()
+    start = len(node_to_text(holder)) + len('"content":[')
+    for index, run in enumerate(_runs(node)):
         if index:
             yield ","
-        yield from _pieces(child)
-        written += child.node_size
-        if written > _PIECE:
-            written = 0
-            time.sleep(0)
+        if len(run) == 1:
+            yield from _pieces(run[0])
+        else:  # a call for each would cost more than the writing does
+            yield node_to_text(holder.copy(Fragment.from_array(run)))[start : -len("]}")]
+        time.sleep(0)
     yield "]}"
+
+
+def _runs(node: Node) -> Iterator[list[Node]]:
+    """Yield a node's children in runs that each make a piece. One that is larger has a run to itself."""
+    run, size = list[Node](), 0
+    for child in node:
+        if run and size + child.node_size > _PIECE:
+            yield run
+            run, size = [], 0
+        run.append(child)
+        size += child.node_size
+    yield run
 
 
 def compress(content: bytes) -> bytes:
