@@ -207,7 +207,9 @@ def test_a_snapshot_under_way_holds_up_no_document(reopen, monkeypatch):
 
 
 def test_a_large_document_is_written_in_pieces_that_make_the_same_json():
-    doc = b.doc(*[b.block(b.p("x" * 2000, b.bold("é\ud800")), b.ul(*["item"] * 200), id="a")] * 3, frontMatter="a: 1")
+    doc = b.doc(
+        *[b.block(b.p("x" * 9000, b.bold("é\ud800"), "y"), b.ul(*["item"] * 900), id="a")] * 3, frontMatter="a: 1"
+    )
     assert json.loads(snapshots.document_json(doc)) == doc.to_json()
 
 
