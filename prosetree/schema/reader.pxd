@@ -1,6 +1,7 @@
 cimport cython
 
 from prosetree.schema.attributes cimport AttributeSet
+from prosetree.schema.content.match cimport ContentMatch
 from prosetree.schema.content.validation cimport check_mark_set, is_valid_content
 from prosetree.schema.fragment.btree cimport make_chunk
 from prosetree.schema.fragment.fragment cimport Fragment, fragment_of
@@ -17,7 +18,7 @@ cdef class Reader:
 
     @cython.locals(
         above=list, nodes=list, is_valid=bint, fields=dict, kind=TypeLayout, marks=tuple, declared=AttributeSet,
-        content=Fragment, has_others=bint,
+        content=Fragment, has_others=bint, complete=list,
     )
     cdef _read(self, list items, Py_ssize_t depth, bint is_content, list surplus)
 
@@ -29,8 +30,11 @@ cdef class Reader:
 
     cdef bint _marks_have_surplus(self, data) except -1
 
-@cython.locals(node=NodeLayout, fragment=Fragment, count=Py_ssize_t, size=Py_ssize_t, below=int, text_marks=tuple)
-cdef Fragment _fragment(list nodes, bint is_valid)
+@cython.locals(
+    node=NodeLayout, fragment=Fragment, count=Py_ssize_t, size=Py_ssize_t, below=int, text_marks=tuple,
+    state=ContentMatch,
+)
+cdef Fragment _fragment(list nodes, TypeLayout parent)
 
 @cython.locals(node=NodeLayout, levels=int)
 cdef int _mark_as_valid(Fragment chunk) except -1

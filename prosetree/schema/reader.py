@@ -130,16 +130,19 @@ class Reader:
                         pause = _pause()
                     break
                 else:  # These siblings are complete, and so their parent is.
-                    if not (above or is_content):
-                        return nodes[0]
-                    content = _fragment(nodes, is_valid)
                     if not above:
-                        return content
+                        return _fragment(nodes, None) if is_content else nodes[0]
+                    complete = nodes
                     nodes, rest, kind, attrs, marks = above.pop()
                     depth -= 1
-                    if kind.is_leaf and content._count:
+                    if not complete:
+                        content = _NO_CONTENT
+                        is_valid = is_valid and is_valid_content(kind, content)
+                    elif kind.is_leaf:
                         raise ContentError(f"{kind.name} cannot have content")
-                    is_valid = is_valid and is_valid_content(kind, content)
+                    else:
+                        content = _fragment(complete, kind if is_valid else None)
+                        is_valid = content._levels > 0
                     nodes.append(make_node(kind, attrs, content, marks, 1 if kind.is_leaf else content._size + 2, None))
         except ProsetreeError as error:
             for index in reversed(_indices(above, nodes)[0 if is_content else 1 :]):
@@ -225,15 +228,13 @@ def _children(data: Any, depth: int) -> list[Any]:
     return data if type(data) is list else list(data)
 
 
-def _fragment(nodes: list[Node], is_valid: bool) -> Fragment:
-    """Return the fragment of these nodes. If each `is_valid`, it is marked as `check` would mark it."""
+def _fragment(nodes: list[Node], parent: NodeType | None) -> Fragment:
+    """Return the fragment of these nodes. If each is valid, give their `parent`: if it allows them, that is marked."""
     count = len(nodes)
-    if not count:
-        return _NO_CONTENT
-    size = below = 0
-    text_marks = None
-    # The nodes are a fragment as they are, unless they need a tree or some text has to be joined.
-    if count <= _WIDTH:
+    if 0 < count <= _WIDTH:  # Then the nodes are a fragment as they are, unless some text has to be joined.
+        size = below = 0
+        text_marks = None
+        state = None if parent is None else parent.content_match
         for node in nodes:
             size += node._size
             if node._text is None:
@@ -244,13 +245,17 @@ def _fragment(nodes: list[Node], is_valid: bool) -> Fragment:
                 break
             else:
                 text_marks = node._marks
+            if state is not None:
+                state = state._edges.get(node._type)
+                if node._marks and parent is not None and parent.mark_set is not None:
+                    state = state if parent.allows_marks(node._marks) else None
         else:
             fragment = make_chunk(Fragment, tuple(nodes), 0, size, count)
-            if is_valid:
+            if state is not None and state._valid_end:
                 fragment._levels = below + 1
             return fragment
     fragment = fragment_of(nodes)
-    if is_valid:
+    if parent is not None and is_valid_content(parent, fragment):
         _mark_as_valid(fragment)
     return fragment
 

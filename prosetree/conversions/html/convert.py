@@ -1,10 +1,10 @@
 """The conversions, under any schema: HTML to a document, and a document to clean HTML or to its editor's markup."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from itertools import groupby
 from typing import Any, Literal
 
+from prosetree.compiled.scans import has_surrogate
 from prosetree.conversions.blocks.anchors import with_slugs
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.bounds import bounded
@@ -223,10 +223,8 @@ def to_lxml(
 
 def without_unwritable(html: str, doc: Node, report: Reporter) -> str:
     """Return the HTML of `doc` with U+FFFD, and a warning, for the characters that no HTML can carry."""
-    if "\0" not in html:
-        with suppress(UnicodeEncodeError):
-            html.encode()  # much quicker than a search
-            return html
+    if "\0" not in html and not has_surrogate(html):
+        return html
     block_id = next(
         (block.id for block, _ in walk(to_blocks(doc, on_warning=lambda _: None)) if UNWRITABLE.search(block.text)),
         None,

@@ -32,13 +32,13 @@ class Computed:
     """Python's help for a built-in template whose markup does not follow from its attributes by placeholders alone.
 
     `compute(node, number)` gives the values of the further placeholders `names`, where `number` counts the items of a
-    list. With `from_content`, they depend on more than the node's attributes. `restore` turns what was gathered back
-    into attributes.
+    list. If they depend on more than the node's attributes, `from_content` takes the same arguments and returns what
+    else. `restore` turns what was gathered back into attributes.
     """
 
     names: tuple[str, ...]
     compute: Callable[[Node, int], Values]
-    from_content: bool = False
+    from_content: Callable[[Node, int], object] | None = None
     restore: Callable[[dict[str, Any]], Values] = dict
 
 
@@ -69,7 +69,7 @@ class Template:
         self.specificity = min(len(tag.labels) + len(tag.classes) for tag in roots)
         """How many classes and attributes identify it. Of two templates that fit an element, the more specific wins."""
         self.is_one_element = all(tag.children in ((), (0,)) and tag.name.literal != "table" for tag in roots)
-        self.waits_for_content = computed is not None and computed.from_content and not self.is_labelled
+        self.waits_for_content = bool(computed and computed.from_content) and not self.is_labelled
         """Whether an element can be checked against it only after its content has been read."""
         self.decoders = _decoders(kind)
         meaning = meanings_of(kind.schema).of(kind)

@@ -42,7 +42,7 @@ class _Form:
         self.template = template
         self.slot_names, self.told_apart = slots_of(template)
         self.defaults = {name: attribute.default for name, attribute in kind.attrs.items()}
-        self.by_content = template.computed if template.computed and template.computed.from_content else None
+        self.by_content = template.computed.from_content if template.computed else None
         self.is_table_part = not template.tags.isdisjoint(tags.TABLE_PARTS)
         self.usual_attrs = None if self.by_content else kind._attributes.defaults
         self.usual: tuple[str, str] | None = None  # the markup for those attributes, which most nodes share
@@ -137,7 +137,7 @@ class _Writer:
                 is_common = False
         if form.by_content is not None:
             assert node is not None
-            shape.append(repr(form.by_content.compute(node, self._number)))
+            shape.append(repr(form.by_content(node, self._number)))
         key = tuple(shape)
         known = form.shapes.get(key) or self._shapes.get(key)
         if isinstance(known, Prepared):

@@ -140,9 +140,9 @@ def _block(name: str, kind: Kind) -> Template:
     computed = None
     if name == "numberedListItem":
         own["data-index"] = "{index}"
-        computed = Computed(("index",), lambda node, number: {"index": number}, from_content=True)
+        computed = Computed(("index",), lambda node, number: {"index": number}, lambda node, number: number)
     elif name == "table":
-        computed = Computed(("columns",), _columns, from_content=True)
+        computed = Computed(("columns",), _columns, lambda table, number: column_widths(table))
     elif is_leaf and name in _INSIDE and name != "divider":
         own["data-file-block"] = ""
     with suppress(SchemaError):  # an application's own type may have a default type's name, and other props

@@ -77,7 +77,8 @@ def template_for(kind: Kind) -> Template | None:
         return fitted(kind, ["td" if meaning.name == "tableCell" else "th", {**spans, "colwidth": "{colwidth}"}, 0])
     if meaning.name == "table":
         table = ["table", {"style": "{widths}"}, ["colgroup", "{columns}"], ["tbody", 0]]
-        return fitted(kind, table, Computed(("widths", "columns"), _columns, from_content=True))
+        columns = Computed(("widths", "columns"), _columns, lambda table, number: column_widths(table))
+        return fitted(kind, table, columns)
     if meaning.name == "math" and isinstance(kind, NodeType):
         tag, label = ("span", "inline-math") if kind.is_inline else ("div", "block-math")
         return fitted(kind, [tag, {"data-latex": "{latex}", "data-type": label}, *([] if kind.is_leaf else [0])])
