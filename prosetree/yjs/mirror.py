@@ -12,7 +12,8 @@ transaction for every call, which takes several times as long as the call.
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
-from prosetree.schema import Fragment, Mark, Node
+from prosetree.schema import Mark, Node
+from prosetree.schema.fragment.fragment import Fragment
 from prosetree.yjs.layout import Formats, from_yjs_value
 from prosetree.yjs.updates import refusals_as
 

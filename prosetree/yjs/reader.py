@@ -11,10 +11,12 @@ from pycrdt._pycrdt import XmlElement, XmlText
 from prosetree.conversions.report import Reporter
 from prosetree.errors import ContentError, FormatError, ProsetreeError, SchemaError, brief
 from prosetree.limits import SHALLOW, admit_node_depth
-from prosetree.schema import Fragment, Mark, Node, NodeType, Schema
+from prosetree.schema import Mark, NodeType, Schema
 from prosetree.schema.attributes import Attrs
+from prosetree.schema.content.validation import is_valid_content
+from prosetree.schema.fragment.fragment import Fragment, fragment_of
 from prosetree.schema.json_text import write_json
-from prosetree.schema.node import text_node
+from prosetree.schema.node import Node, make_node, text_node
 from prosetree.yjs.layout import HISTORY, Formats, from_yjs_value, mark_name
 from prosetree.yjs.mirror import NOT_XML, Element, Handle, Text, child_handles
 
@@ -56,7 +58,7 @@ class _Level:
 
     def finish(self) -> Fragment:
         """Set the element's `content`, and return it."""
-        content, old = Fragment(self.nodes), self.element.content
+        content, old = fragment_of(self.nodes), self.element.content
         if self.head or self.tail:
             head, tail = old.cut_by_index(0, self.head), old.cut_by_index(old.child_count - self.tail)
             content = head.append(content).append(tail)
@@ -75,6 +77,7 @@ class Reader:
     def __init__(self, transaction: Handle, schema: Schema, report: Reporter, skip_unknown: bool) -> None:
         self._transaction = transaction
         self._schema = schema
+        self._node_types = dict(schema.nodes)
         self._text_type = schema.nodes["text"]
         self._report = report
         self._skip_unknown = skip_unknown
@@ -116,16 +119,17 @@ class Reader:
 
     def _enter(self, element: Element, handle: Handle) -> None:
         element.unknown = None
-        stored = {}
+        stored: dict[str, Any] = {}
         try:
-            kind = self._schema.node_type(handle.tag())
+            tag = handle.tag()
+            kind = self._node_types.get(tag) or self._schema.node_type(tag)
             for name, value in handle.attributes(self._transaction):
                 stored[name] = value if type(value) is str else from_yjs_value(value)
             attrs = kind.default_attrs
             if kind.is_text:
                 kind.create()  # It says why that is no element.
             if stored or attrs is None:
-                attrs = kind.compute_attrs(stored)
+                attrs = kind._attributes.compute(stored)
         except (SchemaError, ContentError) as error:
             self._unknown(error, "dropped-content")
             element.unknown = handle.tag()
@@ -151,7 +155,7 @@ class Reader:
         self._leave(element, None)
 
     def _filled(self, kind: NodeType, attrs: Attrs, content: Fragment) -> Node | None:
-        if not kind.valid_content(content):
+        if not is_valid_content(kind, content):
             try:
                 kind.check_content(content)
             except ContentError as error:
@@ -159,34 +163,38 @@ class Reader:
                 lost = f", with the text {brief(text)}" if text.strip() else ""
                 self._warn("dropped-content", f"{error}; editors delete it{lost}")
                 return None
-        return Node(kind, attrs, content, (), 1 if kind.is_leaf else content._size + 2, None)
+        return make_node(kind, attrs, content, (), 1 if kind.is_leaf else content._size + 2, None)
 
     def _read_text(self, handle: Handle) -> Text:
-        copy = Text([], [])
+        nodes, all_formats = [], []
         for text, formats in handle.diff(self._transaction):
             if type(text) is not str:
                 raise self._at_path(FormatError("this is no editor's fragment: its text has objects embedded in it"))
             marks = self._marks(formats) if formats else ()
             if text:
-                copy.nodes.append(text_node(self._text_type, text, marks))
-                copy.formats.append(formats)
-        return copy
+                nodes.append(text_node(self._text_type, text, marks))
+                all_formats.append(formats)
+        return Text(nodes, all_formats)
 
     def _marks(self, formats: Formats) -> tuple[Mark, ...]:
         """Return the valid set of marks that formats stand for. Each set is worked out, and warned of, only once."""
         spelling: object = frozenset(formats)  # Most marks have no attributes, so their keys say all.
         for attrs in formats.values():
             if attrs or type(attrs) is not dict:
-                spelling = repr(from_yjs_value(formats))
+                formats = from_yjs_value(formats)
+                spelling = repr(formats)
                 break
         marks = self._known_marks.get(spelling)
         if marks is None:
-            marks = self._known_marks[spelling] = self._mark_set(from_yjs_value(formats))
+            marks = self._known_marks[spelling] = self._mark_set(formats)
         return marks
 
     def _mark_set(self, formats: Formats) -> tuple[Mark, ...]:
         """Yjs keeps no order among marks, so those of a type are sorted."""
-        found = [mark for key, attrs in formats.items() if (mark := self._mark(mark_name(key), attrs))]
+        found = []
+        for key in sorted(formats):
+            if mark := self._mark(mark_name(key), formats[key]):
+                found.append(mark)
         if len(found) < 2:
             return tuple(found)
         found.sort(key=_order)
@@ -226,7 +234,10 @@ class Reader:
         return error.within(self._place())
 
     def _place(self) -> str:
-        return ".".join([f"content[{level.index}]" for level in self._levels])
+        steps = []
+        for level in self._levels:  # In a comprehension, the compiler would not know what a level is.
+            steps.append(f"content[{level.index}]")
+        return ".".join(steps)
 
 
 def _order(mark: Mark) -> tuple[int, str]:
