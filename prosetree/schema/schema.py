@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from weakref import WeakValueDictionary
 
@@ -168,6 +167,8 @@ def look_up(known: Mapping[str, _Type], name: object, what: str) -> _Type:
     """Return `known[name]`, or raise a `SchemaError` that says what would do."""
     if isinstance(name, str) and name in known:
         return known[name]
+    from difflib import get_close_matches
+
     close = get_close_matches(name[:100], known, 1) if isinstance(name, str) else []
     hint = f"did you mean {close[0]!r}?" if close else f"expected {', '.join(known) or 'none'}"
     raise SchemaError(f"unknown {what} {brief(name)}; {hint}")

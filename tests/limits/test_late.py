@@ -36,8 +36,8 @@ def imported_by_convert(folder, source, target, *flags):
     [
         ("markdown", "prosemirror", [], "html.dom markdown.write nested blocknote"),
         ("prosemirror", "markdown", ["--schema", "tiptap"], "html.dom markdown.read.parser blocknote"),
-        ("markdown", "html", ["--schema", "tiptap"], "html.sources markdown.write blocknote tinycss2"),
-        ("html", "markdown", [], "markdown.read.parser blocknote tinycss2 lxml"),
+        ("markdown", "html", ["--schema", "tiptap"], "html.sources html.templates markdown.write tinycss2"),
+        ("html", "markdown", [], "markdown_it html.templates nested blocknote tinycss2 lxml"),
     ],
 )
 def test_convert_imports_only_what_its_formats_need(tmp_path, source, target, flags, unused):

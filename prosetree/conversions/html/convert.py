@@ -1,19 +1,23 @@
-"""The conversions, under any schema: HTML to a document, and a document to clean HTML or to its editor's markup."""
+"""The conversions, under any schema: HTML to a document, and a document to clean HTML or to its editor's markup.
+
+The templates, and the reader of editor markup, are imported only by the conversions that need them.
+"""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import groupby
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from prosetree.compiled.scans import has_surrogate
 from prosetree.conversions.blocks.anchors import with_slugs
 from prosetree.conversions.blocks.model import walk
+from prosetree.conversions.blocks.substitutes import own_types
 from prosetree.conversions.bounds import bounded
 from prosetree.conversions.html.content.blocks.media import LOCAL_URL
 from prosetree.conversions.html.defaults import DEFAULT_PROFILE, chosen_profile
 from prosetree.conversions.html.dom.page import Page
 from prosetree.conversions.html.dom.values import clean_url
 from prosetree.conversions.html.editor_markup.decorations import DecorationLike
-from prosetree.conversions.html.editor_markup.reader import read_editor_markup
 from prosetree.conversions.html.editor_markup.writer import write_editor_markup
 from prosetree.conversions.html.fast_path import write_prose
 from prosetree.conversions.html.parsing.parser import parse_html
@@ -21,28 +25,20 @@ from prosetree.conversions.html.parsing.xml import as_lxml
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.anchors import has_inner_links
 from prosetree.conversions.html.read.reader import parse_page, read_nodes, read_page
-from prosetree.conversions.html.templates.catalog import catalog_of
-from prosetree.conversions.html.templates.profile_rules import profile_for
-from prosetree.conversions.html.templates.reader import (
-    Reading,
-    TemplateReader,
-    choose_exact,
-    warn_of_unknown_attributes,
-)
-from prosetree.conversions.html.templates.writer import warn_of_document_attrs, write_by_templates
 from prosetree.conversions.html.write.anchors import with_heading_ids
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE
-from prosetree.conversions.nested.attributes import to_attrs
-from prosetree.conversions.nested.builder import NestedBuilder
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.suggestions.views import keeps_suggestions, settled
 from prosetree.conversions.translation import change_schema, checked_schema, from_blocks, to_blocks
 from prosetree.errors import ContentError, FormatError, brief
 from prosetree.limits import with_stack
-from prosetree.schema import Fragment, Node, Schema, block_schema
+from prosetree.schema import Fragment, MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.node import require_document
 from prosetree.schema.presets.meanings import meanings_of
+
+if TYPE_CHECKING:
+    from prosetree.conversions.html.templates.reader import Reading
 
 
 @with_stack
@@ -85,11 +81,21 @@ def read_document(
 
 
 def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile, is_from_editor: bool) -> Node:
-    extended = profile_for(schema, profile)
-    is_blocks = meanings_of(schema).family == "blocks"
+    from prosetree.conversions.html.editor_markup.reader import read_editor_markup
+
+    if meanings_of(schema).family == "blocks":
+        if profile is not DEFAULT_PROFILE or _has_own_markup(schema):
+            profile = _extended(profile, schema)
+        return read_editor_markup(page, schema, report, profile) or from_blocks(
+            read_page(page, report, profile), schema=schema, on_warning=report.deliver
+        )
+    from prosetree.conversions.html.templates.catalog import catalog_of
+    from prosetree.conversions.html.templates.reader import TemplateReader, choose_exact, warn_of_unknown_attributes
+
+    extended = _extended(profile, schema)
     # The templates would pass a caller's own decoders by, and must never pass a link validator by.
     may_be_exact = profile is DEFAULT_PROFILE or (is_from_editor and profile._link_validator is str)
-    if not is_blocks and may_be_exact and (is_from_editor or not _is_from_elsewhere(page)):
+    if may_be_exact and (is_from_editor or not _is_from_elsewhere(page)):
         readings = TemplateReader(schema, any_class=is_from_editor).read(page.root.children)
         if not (is_from_editor or page.mentions("data-pm-slice")):
             choose_exact(readings)
@@ -97,10 +103,6 @@ def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
             warn_of_unknown_attributes(readings, schema, report)
         if doc := _from_readings(readings, page, schema, report, extended):
             return doc
-    if is_blocks:
-        return read_editor_markup(page, schema, report, extended) or from_blocks(
-            read_page(page, report, extended), schema=schema, on_warning=report.deliver
-        )
     # Block editors' markup in any other state is read under a block schema, which lacks this schema's templates.
     is_for_templates = catalog_of(schema).declared and not page.mentions("data-node-type")
     between = block_schema()
@@ -114,6 +116,19 @@ def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
     return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)
 
 
+@lru_cache(maxsize=64)
+def _has_own_markup(schema: Schema) -> bool:
+    """Tell whether a schema has a template, or gives a built-in name to a type of its own."""
+    kinds: list[NodeType | MarkType] = [*schema.nodes.values(), *schema.marks.values()]
+    return bool(own_types(schema)) or any(kind.spec.get("html") is not None for kind in kinds)
+
+
+def _extended(profile: HtmlProfile, schema: Schema) -> HtmlProfile:
+    from prosetree.conversions.html.templates.profile_rules import profile_for
+
+    return profile_for(schema, profile)
+
+
 def _is_from_elsewhere(page: Page) -> bool:
     """Tell whether a page says something that the templates would miss, although its elements may fit them."""
     if page.mentions("data-pm-slice", "data-type="):
@@ -123,7 +138,7 @@ def _is_from_elsewhere(page: Page) -> bool:
 
 
 def _from_readings(
-    readings: Sequence[Reading], page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
+    readings: Sequence["Reading"], page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
 ) -> Node | None:
     """Return the document of the exact readings and of what lies between them; `None` to read the page as a whole."""
     top = schema.top_node_type
@@ -137,6 +152,9 @@ def _from_readings(
         return None
     if page.root.attrs or (has_inner_links(page) and page.mentions(" id=", " name=")):  # these bear on every part
         return None
+    from prosetree.conversions.nested.attributes import to_attrs
+    from prosetree.conversions.nested.builder import NestedBuilder
+
     builder = NestedBuilder(schema, report)
     nodes: list[Node] = []
     children = page.root.children
@@ -166,13 +184,15 @@ def to_html(
     `heading_ids`, every heading has the slug that `find_headings` gives it as its id.
     """
     require_document(doc)
-    report, profile = Reporter(on_warning), profile_for(doc.type.schema, chosen_profile(profile))
+    report, profile, schema = Reporter(on_warning), chosen_profile(profile), doc.type.schema
+    if _has_own_markup(schema):  # All else that a schema adds to a profile is for reading.
+        profile = _extended(profile, schema)
     report.front_matter_dropped(doc)
     doc = settled(doc, report)
     context = EncodeContext(profile, report, raw_html)
     if heading_ids:
         html = context.encode_blocks(with_slugs(to_blocks(doc, on_warning=report.deliver)))
-    elif profile is DEFAULT_PROFILE:  # and so the block schema
+    elif profile is DEFAULT_PROFILE and meanings_of(schema).family == "blocks":
         html = write_prose(doc.child(0), context)
     else:
         html = context.encode_blocks(to_blocks(doc, on_warning=report.deliver))
@@ -204,6 +224,8 @@ def to_editor_html(
         return write_editor_markup(doc, decorations, raw_html, report)
     if any(True for _ in decorations):
         raise FormatError("decorations can be written only under the block schema: no other editor's HTML has them")
+    from prosetree.conversions.html.templates.writer import warn_of_document_attrs, write_by_templates
+
     warn_of_document_attrs(doc, report)
     return without_unwritable(write_by_templates(doc.content, schema, report), doc, report)
 

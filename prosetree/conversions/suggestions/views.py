@@ -5,7 +5,6 @@ from typing import Literal, TypeAlias, get_args
 from prosetree.conversions.report import Reporter
 from prosetree.conversions.suggestions.marks import holds_suggestions, suggested_nodes
 from prosetree.conversions.suggestions.resolving import ACCEPT, REJECT, Resolution
-from prosetree.conversions.suggestions.showing import shown
 from prosetree.errors import FormatError, brief
 from prosetree.limits import with_stack
 from prosetree.schema import Node, Slice
@@ -23,6 +22,8 @@ def viewed(doc: Node, view: object, format: str) -> Node:
     if not holds_suggestions(doc):
         return doc
     if view == "shown":
+        from prosetree.conversions.suggestions.showing import shown
+
         return shown(doc, format)
     return (ACCEPT if view == "accepted" else REJECT).document(doc)
 

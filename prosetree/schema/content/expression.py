@@ -102,7 +102,9 @@ class _Compiler:
                 for kind, rest in remainder.all_offers():
                     if kind is not None:
                         after.setdefault(kind, []).append(rest)
-            state._edges = {kind: self._state_for(rests) for kind, rests in after.items()}
+            # All the types of a group lead to the same remainders.
+            states = {rests: self._state_for(rests) for rests in dict.fromkeys(map(tuple, after.values()))}
+            state._edges = {kind: states[tuple(rests)] for kind, rests in after.items()}
             yield state
 
     def _state_for(self, remainders: Iterable[_Remainder]) -> ContentMatch:

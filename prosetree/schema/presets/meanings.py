@@ -12,7 +12,7 @@ a node called `image` that holds blocks is not taken for a picture. `"meaning": 
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
 
@@ -20,6 +20,7 @@ from prosetree.errors import ProsetreeError, SchemaError, brief
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.schema import Schema, look_up
 from prosetree.schema.types import MarkType, NodeType
+from prosetree.schema.values import EMPTY
 
 Family: TypeAlias = Literal["blocks", "blocknote", "tiptap", "basic"]
 
@@ -32,8 +33,7 @@ class Meaning:
     attrs: Mapping[str, str]
 
 
-@attrs.frozen
-class _Shape:
+class _Shape(NamedTuple):
     description: str
     fits: Callable[[NodeType], bool]
 
@@ -47,13 +47,12 @@ _INLINE_LEAF = _Shape("an inline node without content", lambda kind: kind.is_inl
 _LEAF_OR_TEXT = _Shape("a node that holds text or nothing", lambda kind: kind.inline_content or _LEAF.fits(kind))
 
 
-@attrs.frozen
-class _Known:
+class _Known(NamedTuple):
     """How a meaning is recognized: the usual names of its type, and for each prop those of its attribute."""
 
     names: str
     shape: _Shape | None = None
-    props: Mapping[str, str] = attrs.field(factory=dict)
+    props: Mapping[str, str] = EMPTY
 
 
 _ANY_BLOCK = {"id": "id", "textAlignment": "textAlign textAlignment align", "dir": "dir"}

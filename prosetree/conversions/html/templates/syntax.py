@@ -43,13 +43,17 @@ class Placeholder:
 
 @attrs.frozen
 class Pattern:
-    """A string of literal text and placeholders. `regex` matches what it gives, with a group for each placeholder."""
+    """A string of literal text and placeholders."""
 
     parts: tuple[str | Placeholder, ...]
     placeholders: tuple[Placeholder, ...]
-    regex: re.Pattern[str]
     literal: str | None
     """Its text, if it has no placeholder."""
+
+    @cached_property
+    def regex(self) -> re.Pattern[str]:
+        """Matches what the pattern gives, with a group for each placeholder."""
+        return _regex(self.parts)
 
 
 @attrs.frozen
@@ -230,7 +234,7 @@ class _Parser:
             position = found.end()
         parts = [part for part in (*parts, text[position:]) if part != ""]
         placeholders = tuple(part for part in parts if isinstance(part, Placeholder))
-        return Pattern(tuple(parts), placeholders, _regex(parts), None if placeholders else "".join(map(str, parts)))
+        return Pattern(tuple(parts), placeholders, None if placeholders else "".join(map(str, parts)))
 
     def _placeholder(self, name: str, encoding: str | None) -> Placeholder:
         look_up(self._names, name, "attribute")
@@ -243,7 +247,7 @@ def _fixed_words(value: Value) -> frozenset[str]:
     return frozenset(filter(None, [word.literal for word in value.words]) if isinstance(value, Words) else ())
 
 
-def _regex(parts: list[str | Placeholder]) -> re.Pattern[str]:
+def _regex(parts: tuple[str | Placeholder, ...]) -> re.Pattern[str]:
     """Return the regular expression for a pattern. Each value ends where the text after it first fits, for good."""
     pieces = [""]
     for part in parts:
