@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import Any, cast
 
@@ -24,6 +24,25 @@ _LOG_PAGES = 4_000
 meets two in a hundred keys of a busy server."""
 _ROWS_PER_STATEMENT = 100
 """Older releases of SQLite take at most 999 parameters."""
+_KEPT_STATEMENTS = 4 * _ROWS_PER_STATEMENT
+"""Each number of rows makes a statement of its own."""
+_NOW = "CAST((julianday('now') - 2440587.5) * 86400000 AS INTEGER)"
+
+# Python lets go of the interpreter more than once for each statement, and then waits to get it back from a busy event
+# loop. So the usual append is one statement, into a view that only this connection has. It fails as a whole unless
+# each document stands where the writer thinks, with nobody's turn reserved and `unreported_since` set. (Assigning that
+# would write a page of its index, even if the value stayed.)
+_SHORTCUT = """
+    CREATE TEMP VIEW new_{table} (document, version, client, content, author, time, schema)
+        AS SELECT 0, 0, 0, 0, 0, 0, 0;
+    CREATE TEMP TRIGGER add_{table} INSTEAD OF INSERT ON new_{table} BEGIN
+        UPDATE prosetree_documents SET version = NEW.version, changed_at = {now}
+        WHERE id = NEW.document AND version = NEW.version - 1 AND schema = NEW.schema
+            AND turn_client IS NULL AND unreported_since IS NOT NULL;
+        SELECT RAISE(ABORT, 'not the usual case') WHERE changes() = 0;
+        INSERT INTO prosetree_{table} VALUES (NEW.document, NEW.version, NEW.client, NEW.content, NEW.author, NEW.time);
+    END;
+"""
 
 
 @attrs.define
@@ -31,6 +50,7 @@ class _Write:
     """A transaction's work while it waits for a commit."""
 
     work: Callable[[Transaction], object]
+    is_one_statement: bool
     is_done: bool = False
     result: object = None
     error: BaseException | None = None
@@ -65,10 +85,7 @@ class _Connection:
 
 
 class SQLiteStore(Store):
-    NOW = "CAST((julianday('now') - 2440587.5) * 86400000 AS INTEGER)"
-    _CHANGED_AGAIN = f"changed_at = {NOW}"
-    """Stands for `changed` where `unreported_since` is set already. SQLite would write its index even so, which is a
-    third page for each commit."""
+    NOW = _NOW
 
     def __init__(self, path: str) -> None:
         self._name = path
@@ -76,10 +93,6 @@ class SQLiteStore(Store):
         self._path = path if path == _MEMORY else os.path.join(os.getcwd(), path)
         self._process = os.getpid()
         self._has_reader = False
-        move = "UPDATE prosetree_documents SET version = ?, schema = ?, turn_client = NULL"
-        where = f"WHERE id = ? AND version = ? AND {self._may_write}"
-        self._move = f"{move}, {self.changed} {where}"
-        self._move_again = f"{move}, {self._CHANGED_AGAIN} {where} AND unreported_since IS NOT NULL"
         super().__init__()
         try:
             self._migrate()
@@ -114,12 +127,20 @@ class SQLiteStore(Store):
             raise sqlite3.ProgrammingError("the store is closed")
         if self._path == _MEMORY and os.getpid() != self._process:
             raise sqlite3.ProgrammingError("a database in memory cannot be used after a fork; use a file")
-        connection = sqlite3.connect(self._path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+        connection = sqlite3.connect(
+            self._path,
+            timeout=_BUSY_SECONDS,
+            isolation_level=None,
+            check_same_thread=False,
+            cached_statements=_KEPT_STATEMENTS,
+        )
         try:
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute("PRAGMA fullfsync = ON")  # without it, macOS leaves the data in the drive's cache
             connection.execute("PRAGMA secure_delete = ON")  # so that erased text leaves the file
             connection.execute(f"PRAGMA wal_autocheckpoint = {_LOG_PAGES}")
+            connection.execute("PRAGMA temp_store = MEMORY")
+            connection.executescript("".join(_SHORTCUT.format(table=each, now=_NOW) for each in ("steps", "updates")))
         except sqlite3.Error:
             connection.close()
             raise
@@ -169,7 +190,7 @@ class SQLiteStore(Store):
 
     def write(self, work: Callable[[Transaction], Result], *, one_statement: bool = False) -> Result:
         """Queue `work`. When no commit is under way, one of the waiting threads commits all that is queued."""
-        write = _Write(work)
+        write = _Write(work, one_statement)
         with self._queue:
             self._waiting.append(write)
             while self._committing and not write.is_done:
@@ -188,7 +209,8 @@ class SQLiteStore(Store):
         failure = None
         try:
             with self._writer.lock, self._writer.get():
-                self._writer.execute("BEGIN IMMEDIATE")
+                if len(group) > 1 or not group[0].is_one_statement:
+                    self._begin()
                 for write in group:
                     write.result = write.work(self._writer)
         except BaseException as error:
@@ -202,34 +224,52 @@ class SQLiteStore(Store):
                 self._committing = False
                 self._queue.notify_all()
 
+    def _begin(self) -> None:
+        if not self._writer.get().in_transaction:
+            self._writer.execute("BEGIN IMMEDIATE")
+
+    def _try_shortcut(self, table: str, appends: Sequence[Append]) -> bool:
+        """Store all the entries in one statement and return `True`, or store none and begin a transaction."""
+        if sum(len(each.entries) for each in appends) <= _ROWS_PER_STATEMENT:
+            rows = [(*row, each.schema) for each in appends for row in _rows(each, each.before.version)]
+            with suppress(sqlite3.IntegrityError):
+                self._writer.execute(f"INSERT INTO new_{table} {_values(rows)}", *chain(*rows))
+                return True
+        self._begin()
+        return False
+
     def _append_steps(self, transaction: Transaction, append: Append) -> bool:
+        if self._try_shortcut("steps", [append]):
+            return True
         start = append.before.version
-        values = start + len(append.entries), append.schema, append.key, start, append.entries[0].client
-        if moved := transaction.execute(self._move_again, *values) or transaction.execute(self._move, *values):
+        moved = transaction.execute(
+            f"UPDATE prosetree_documents SET version = ?, schema = ?, turn_client = NULL, {self.changed}"
+            f" WHERE id = ? AND version = ? AND {self._may_write}",
+            *(start + len(append.entries), append.schema, append.key, start, append.entries[0].client),
+        )
+        if moved:
             transaction.execute_many("INSERT INTO prosetree_steps VALUES (?, ?, ?, ?, ?, ?)", _rows(append, start))
         return bool(moved)
 
     def _append_updates(self, transaction: Transaction, appends: Sequence[Append]) -> dict[str, int]:
-        """Each statement, and each row that it returns, lets go of the interpreter and waits to get it back from a busy
-        event loop. So a hundred documents take a few statements, unless another process has written to one."""
+        """Even without the shortcut, a hundred documents take few statements, unless another process has written."""
+        if self._try_shortcut("updates", appends):
+            return {each.key: each.before.version + len(each.entries) for each in appends}
         starts: dict[str, int] = {}
-        changed = self._CHANGED_AGAIN
         for some in _in_groups(appends):
             known = [(each.key, each.before.version, each.before.origin, each.schema) for each in some]
             query = (
-                f"SELECT count(*), count(unreported_since) FROM ({_values(known)}) CROSS JOIN prosetree_documents"
+                f"SELECT count(*) FROM ({_values(known)}) CROSS JOIN prosetree_documents"
                 " ON (id, version, origin, schema) = (column1, column2, column3, column4)"
             )
-            [(unmoved, unreported)] = transaction.query(query, *chain(*known))
-            changed = changed if unreported == len(some) else self.changed
-            if unmoved == len(some):
+            if transaction.query(query, *chain(*known)) == [(len(some),)]:
                 starts |= {each.key: each.before.version for each in some}
             else:
                 starts |= {each.key: start for each in some if (start := _start_of(transaction, each)) is not None}
         stored = [each for each in appends if each.key in starts]
         for count in {len(each.entries) for each in stored}:
             for keys in _in_groups([each.key for each in stored if len(each.entries) == count]):
-                statement = f"UPDATE prosetree_documents SET version = version + ?, {changed} WHERE id IN "
+                statement = f"UPDATE prosetree_documents SET version = version + ?, {self.changed} WHERE id IN "
                 transaction.execute(f"{statement}({','.join('?' * len(keys))})", count, *keys)
         for rows in _in_groups([row for each in stored for row in _rows(each, starts[each.key])]):
             transaction.execute(f"INSERT INTO prosetree_updates {_values(rows)}", *chain(*rows))

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from prosetree.collab import Authority, StoreError, open_store
+from prosetree.collab.stores.rows import Append, Entry
 from tests.collab.harness import PATIENCE, START, cut_connections, eventually, run_python, run_sql, text_of, typing
 
 
@@ -107,7 +108,9 @@ def test_sqlite_syncs_each_commit_and_writers_that_wait_share_one(sqlite_url):
         assert not any(answer.done() for answer in answers)
         go_on.set()
         assert [answer.result() for answer in answers] == [1] * 6
-        assert statements.count("COMMIT") == 2
+        # The first writer is alone, and its one statement commits itself. All the others are in one transaction.
+    begun = statements.index("BEGIN IMMEDIATE")
+    assert (len(set(statements[:begun])), statements.count("COMMIT"), statements[-1]) == (1, 1, "COMMIT")
 
 
 def test_nothing_but_the_extras_needs_the_extras():
@@ -158,3 +161,19 @@ def test_a_postgres_database_that_is_not_utf8_is_refused(postgres_url, encoding)
             open_store(f"{postgres_url}&dbname={name}")
     finally:
         run_sql(postgres_url, f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def test_a_usual_append_is_one_statement_and_one_that_fails_halfway_stores_nothing_twice(sqlite_url):
+    def append(key, version, *contents):
+        head = store.head(key)._replace(version=version)
+        return Append(key, head, head.schema, [Entry("1", each, None, 0) for each in contents])
+
+    with Authority(store := open_store(sqlite_url)) as authority:
+        for key in "yz":
+            authority.create(key, START, sync="yjs")
+        store._writer.get().set_trace_callback((statements := set()).add)
+        assert store.append_updates([append("y", 0, b"1", b"2"), append("z", 0, b"1")]) == {"y": 2, "z": 1}
+        assert len(statements) == 1
+        assert store.append_updates([append("y", 2, b"3"), append("z", 0, b"2")]) == {"y": 3, "z": 2}
+        stored = [[each.content for each in store.entries(key, "yjs", 0, 9)] for key in "yz"]
+        assert stored == [[b"1", b"2", b"3"], [b"1", b"2"]]
