@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
-from prosetree.arguments import described, explains_arguments
+from prosetree.arguments import described, wrong_argument
 from prosetree.errors import ArgumentError
 from prosetree.schema.attributes import Attrs
 from prosetree.schema.values import Immutable, same_value, thaw
@@ -56,9 +56,10 @@ class Mark(Immutable):
         return {"type": self.type.name}
 
     @staticmethod
-    @explains_arguments
     def from_json(schema: Schema, json_data: object) -> Mark:
         """Read a mark from parsed JSON, as `Schema.mark_from_json` does."""
+        if not hasattr(schema, "mark_from_json"):
+            raise wrong_argument("Mark.from_json", "schema", schema, "Schema")
         return schema.mark_from_json(json_data)
 
     @staticmethod

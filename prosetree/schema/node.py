@@ -319,7 +319,9 @@ class Node(NodeLayout):
         match = self.content_match_at(from_).match_fragment(replacement, start, end)
         if not self._ends_after(match, to):
             return False
-        return self._type.allows_marks_of(replacement._between(start, replacement._count if end is None else end))
+        if start != 0 or end is not None:
+            replacement = replacement._between(*slice(start, end).indices(replacement._count)[:2])
+        return self._type.allows_marks_of(replacement)
 
     def can_replace_with(self, from_: int, to: int, type: NodeType, marks: Sequence[Mark] | None = None) -> bool:
         """Tell whether one node of `type` may replace the children between two indices."""
@@ -349,9 +351,10 @@ class Node(NodeLayout):
         return _write(self) if self._size < SHALLOW else _write_large(self)
 
     @staticmethod
-    @explains_arguments
     def from_json(schema: Schema, json_data: object) -> Node:
         """Read a node from parsed JSON, as `Schema.node_from_json` does."""
+        if not hasattr(schema, "node_from_json"):
+            raise wrong_argument("Node.from_json", "schema", schema, "Schema")
         return schema.node_from_json(json_data)
 
     def __eq__(self, other: object) -> bool:

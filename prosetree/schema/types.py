@@ -35,19 +35,27 @@ class NodeType(TypeLayout):
         self.is_inline = self.is_text or bool(spec.get("inline"))
         self.is_block = not self.is_inline
         self.whitespace: str = spec.get("whitespace") or ("pre" if spec.get("code") else "normal")
+        """It is "pre" if white space in its text is kept as it is, and otherwise "normal"."""
         self._attributes = AttributeSet(name, spec.get("attrs") or {})
         self.attrs: Mapping[str, Attribute] = self._attributes.declared
         self.default_attrs = self._attributes.defaults
+        """The default of each attribute, or None if one of them has none."""
         self._set_content(ContentMatch.empty, None)
 
     def _set_content(self, match: ContentMatch, mark_set: Iterable[MarkType] | None) -> None:
         """Finish the type, once the other types that its spec names exist."""
         self.content_match = match
+        """The start of its content expression."""
         self.mark_set = None if mark_set is None else frozenset(mark_set)
+        """The types of mark that its children may have, or None for all."""
         self.inline_content = match.inline_content
+        """Whether its children are inline nodes."""
         self.is_textblock = self.is_block and self.inline_content
+        """Whether it is a block whose children are inline, as a paragraph is."""
         self.is_leaf = match is ContentMatch.empty
+        """Whether it can have no content."""
         self.is_atom = self.is_leaf or bool(self.spec.get("atom"))
+        """Whether it is edited as one piece: it is a leaf, or its spec says `atom`."""
 
     def is_in_group(self, group: str) -> bool:
         """Tell whether the spec's `group` lists this name."""
@@ -167,6 +175,7 @@ class MarkType(Immutable):
         self.spec = spec
         self.groups: tuple[str, ...] = tuple((spec.get("group") or "").split())
         self.excluded: frozenset[MarkType] = frozenset({self})
+        """The types of mark that cannot stand beside one of this type."""
         self._attributes = AttributeSet(name, spec.get("attrs") or {})
         self.attrs: Mapping[str, Attribute] = self._attributes.declared
         defaults = self._attributes.defaults

@@ -272,7 +272,7 @@ class Mapping:
     def _in_use(self) -> tuple[list[StepMap], list[int]]:
         """Return the maps in use and the mirrors among them, as the constructor takes them."""
         mirror: list[int] = []
-        for index in range(self.from_, self.to):
+        for index in range(*slice(self.from_, self.to).indices(len(self._maps))):
             if index < self._mirrors.get(index, -1) < self.to:
                 mirror += index - self.from_, self._mirrors[index] - self.from_
         return self._maps[self.from_ : self.to], mirror

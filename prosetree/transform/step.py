@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from prosetree.arguments import blame_arguments
+from prosetree.compiled.guard import check_stack
 from prosetree.compiled.shortcuts import set_field
 from prosetree.errors import (
     ContentError,
@@ -96,6 +97,7 @@ class Step(ABC):
             step_class = _STEP_CLASSES[json_data["stepType"]]
         except (KeyError, TypeError, IndexError):
             raise _unknown_step(json_data) from None
+        check_stack()  # An application's own step may hold steps.
         try:
             return step_class.from_json(schema, json_data)
         except (AttributeError, TypeError) as error:

@@ -36,7 +36,7 @@ def parameters(function):
 
 
 def is_function(value):
-    return inspect.isfunction(value) or type(value).__name__ == "cython_function_or_method"
+    return inspect.isfunction(value) or type(value).__name__ in ("cython_function_or_method", "wrapper_descriptor")
 
 
 def source_of(cls):

@@ -147,6 +147,7 @@ class Fragment(Chunk):
     @explains_arguments
     def for_each(self, f: Callable[[Node, int, int], object]) -> None:
         """Call `f` with each child, its offset and its index."""
+        check_stack()  # `f` may come back here
         offset = 0
         for index, node in enumerate(self):
             f(node, offset, index)
