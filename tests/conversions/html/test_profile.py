@@ -1,6 +1,7 @@
 import attrs
 import pytest
 
+import prosetree
 from prosetree import Block, ConversionWarning, FormatError, Inline, Link, Text, block_schema
 from prosetree.conversions import from_blocks
 from prosetree.conversions.html import DEFAULT_PROFILE, GroupEncoder, Unwrap, escape_attribute, from_html, to_html
@@ -281,3 +282,13 @@ def test_a_result_may_be_invalid_until_a_decoder_further_out_has_changed_it():
 
     profile = DEFAULT_PROFILE.with_tag_decoder("dl", outer).with_tag_decoder("dt", lambda _, dt: Block("term", dt.text))
     assert (sketch("<dl><dt>a</dl>", profile=profile), codes("<dl><dt>a</dl>", profile=profile)) == (["h2: a"], [])
+
+
+@pytest.mark.parametrize("schema", [prosetree.tiptap_schema(), prosetree.blocknote_schema(), prosetree.basic_schema()])
+@pytest.mark.parametrize("before", ["<p>a</p>", '<div data-node-type="blockContainer"><p>a</p></div>'])
+def test_a_schema_that_cannot_preserve_an_element_keeps_its_content(schema, before):
+    warnings = []
+    profile = DEFAULT_PROFILE.with_unknown_tag_policy("preserve")
+    doc = prosetree.loads(f"{before}<x-a>b</x-a>", "html", schema=schema, profile=profile, on_warning=warnings.append)
+    assert doc.text_content == "ab"
+    assert [warning.code for warning in warnings] == ["unknown-tag"]

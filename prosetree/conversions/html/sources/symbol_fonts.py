@@ -48,7 +48,6 @@ _OTHER_NAMES = {
     **dict.fromkeys(["zapfdingbats", "itc zapf dingbats", "monotype sorts"], "zapf dingbats"),
 }
 _WORDS = ("ymbol", "YMBOL", "dings", "DINGS", "ingbats", "Sorts")
-_WORD = late_pattern("|".join(_WORDS))
 _SETS_A_FONT = late_pattern(r"font|face\s*=", re.IGNORECASE)
 _LONGEST_DECLARATION = 80
 _AFTER_SIZE = late_pattern(r"(?:.*?[0-9](?:pt|px|em|%)(?:\s*/\s*\S+)?\s+)?(.*)", re.DOTALL)
@@ -79,8 +78,13 @@ def clean_up(page: Page) -> None:
 
 def _may_name_one(source: str) -> bool:
     """Tell whether one of the words follows a font's declaration, and is not only in what a person wrote."""
-    places = (found.start() for found in _WORD.finditer(source))
-    return any(_SETS_A_FONT.search(source, max(place - _LONGEST_DECLARATION, 0), place) for place in places)
+    for word in _WORDS:
+        place = source.find(word)
+        while place >= 0:
+            if _SETS_A_FONT.search(source, max(place - _LONGEST_DECLARATION, 0), place):
+                return True
+            place = source.find(word, place + 1)
+    return False
 
 
 def _family_in(shorthand: str) -> str:

@@ -46,6 +46,8 @@ _Encoder: TypeAlias = Callable[[EncodeContext, Any], str | None]
 def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
     """Return `profile` with the rules that `schema` calls for. Decoders and encoders of the caller's own come first."""
     catalog = catalog_of(schema)
+    if catalog.family != "blocks":
+        profile = without_preserving(profile)
     if (
         profile._tag_decoders != DEFAULT_PROFILE._tag_decoders
         or profile._unknown_tags not in UNKNOWN_TAG_POLICIES.values()
@@ -81,6 +83,12 @@ def profile_for(schema: Schema, profile: HtmlProfile) -> HtmlProfile:
         blocks_with_children=profile._blocks_with_children | (wrappers.keys() - overridden),
         schema_props=_schema_props(schema) if catalog.family in ("tiptap", "basic") else frozenset(),
     )
+
+
+def without_preserving(profile: HtmlProfile) -> HtmlProfile:
+    """Return a profile for a schema that has no block for an unknown element's source, and so needs its content."""
+    preserves = profile._unknown_tags is UNKNOWN_TAG_POLICIES["preserve"]
+    return profile.with_unknown_tag_policy("warn") if preserves else profile
 
 
 def _with_encoders(
