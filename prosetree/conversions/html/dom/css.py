@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from prosetree.conversions.html.dom.nodes import Element
+from prosetree.conversions.html.dom.walks import picked
 from prosetree.limits import import_late, late_pattern
 from prosetree.schema.values import EMPTY, FlatDict
 
@@ -81,7 +82,7 @@ class Rule:
 
 def style_rules(root: Element) -> Iterator[Rule]:
     """Yield the rules of a page's `style` elements. Those under `@media` and the like are conditional."""
-    for sheet in root.find_all("style"):
+    for sheet in picked(root, ("style",), ()):
         try:
             parsed = _tinycss2().parse_stylesheet(sheet.text, skip_comments=True, skip_whitespace=True)
         except ValueError:

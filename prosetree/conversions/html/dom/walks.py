@@ -11,15 +11,13 @@ Change: TypeAlias = Callable[[Element], Sequence[HtmlNode] | None]
 def picked(root: Element, tags: Collection[str], attributes: tuple[str, ...]) -> list[Element]:
     """Return such elements inside `root`, in document order."""
     found = []
-    pending = [*reversed(root.children)]
+    pending: list[Element] = []
+    _push_children(root, pending)
     while pending:
-        node = pending.pop()
-        if isinstance(node, Element):
-            element = node
-            if _is_picked(element, tags, attributes):
-                found.append(element)
-            if element.children:
-                pending += element.children[::-1]
+        element = pending.pop()
+        if _is_picked(element, tags, attributes):
+            found.append(element)
+        _push_children(element, pending)
     return found
 
 
@@ -44,28 +42,43 @@ def rewrite(root: Element, change: Change, tags: Collection[str] | None, attribu
     parents = [root]
     while parents:
         parent = parents.pop()
-        pending = [*reversed(parent.children)]
-        parent.children = []
-        try:
-            while pending:
-                node = pending[-1]
-                is_for_change = isinstance(node, Element) and (tags is None or _is_picked(node, tags, attributes))
-                replacement = change(node) if is_for_change else None  # type: ignore[arg-type]
-                pending.pop()
-                if replacement is None:
-                    parent.children.append(node)
-                else:
-                    pending += reversed(replacement)
-        finally:
-            if pending:
-                parent.children += reversed(pending)
-        for node in parent.children[::-1]:
-            if isinstance(node, Element):
-                parents.append(node)
+        for node in parent.children:
+            if isinstance(node, Element) and (tags is None or _is_picked(node, tags, attributes)):
+                _rewrite_children(parent, change, tags, attributes)
+                break
+        _push_children(parent, parents)
+
+
+def _rewrite_children(
+    parent: Element, change: Change, tags: Collection[str] | None, attributes: tuple[str, ...]
+) -> None:
+    pending = [*reversed(parent.children)]
+    parent.children = []
+    try:
+        while pending:
+            node = pending[-1]
+            replacement = None
+            if isinstance(node, Element) and (tags is None or _is_picked(node, tags, attributes)):
+                replacement = change(node)
+            pending.pop()
+            if replacement is None:
+                parent.children.append(node)
+            else:
+                pending += reversed(replacement)
+    finally:
+        parent.children += reversed(pending)
+
+
+def _push_children(parent: Element, stack: list[Element]) -> None:
+    """Put the child elements on a stack, the first on top."""
+    children = parent.children if type(parent.children) is list else list(parent.children)
+    for node in reversed(children):
+        if isinstance(node, Element):
+            stack.append(node)
 
 
 def _is_picked(element: Element, tags: Collection[str], attributes: tuple[str, ...]) -> bool:
-    if element.attrs:
+    if attributes and element.attrs:
         for name in attributes:
             if name in element.attrs:
                 return True
