@@ -111,7 +111,7 @@ def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
         from prosetree.conversions.blocknote.convert import block_schema_for
 
         between = block_schema_for(schema)
-    if not is_for_templates and (doc := read_editor_markup(page, between, report, profile)):
+    if not is_for_templates and (doc := read_editor_markup(page, between, report, without_preserving(profile))):
         return change_schema(doc, schema, on_warning=report.deliver)
     return from_blocks(read_page(page, report, extended), schema=schema, on_warning=report.deliver)
 
@@ -124,7 +124,7 @@ def _has_own_markup(schema: Schema) -> bool:
 
 
 def _extended(profile: HtmlProfile, schema: Schema) -> HtmlProfile:
-    from prosetree.conversions.html.templates.profile_rules import profile_for
+    from prosetree.conversions.html.templates.profile_rules import profile_for, without_preserving
 
     return profile_for(schema, profile)
 
