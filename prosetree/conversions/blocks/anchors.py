@@ -11,6 +11,8 @@ from prosetree.conversions.blocks.model import Block, BlockCell, Table, all_bloc
 
 ANCHORS = "anchors"
 """The prop that lists the names of a block. No schema declares it, so the block schema keeps it as a foreign one."""
+UNLINKED = "data-prosetree-anchor"
+"""Marks an element whose id is an anchor although no link in the page points to it. Any other such id is not read."""
 _NO_LETTER = re.compile(r"[^a-z0-9_\- ]")
 _FRAMED_LETTERS = ((0x24B6, 0x24E9), (0x1F130, 0x1F149), (0x1F150, 0x1F169), (0x1F170, 0x1F189))
 """Letters in circles and squares, which are symbols by their category, and which GitHub keeps."""
@@ -56,6 +58,11 @@ def footnote_id(label: str) -> str:
 def _anchors_of(block: Block) -> list[str]:
     given = block.props.get(ANCHORS)
     return given if isinstance(given, list) and all(isinstance(name, str) and name for name in given) else []
+
+
+def stated_anchors(blocks: Iterable[Block]) -> set[str]:
+    """Return the anchors of blocks at any depth."""
+    return {name for block in all_blocks(blocks) for name in _anchors_of(block)}
 
 
 def heading_slugs(blocks: Iterable[Block]) -> list[tuple[Block, str]]:

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal
 
 from prosetree.compiled.scans import has_surrogate
-from prosetree.conversions.blocks.anchors import with_slugs
+from prosetree.conversions.blocks.anchors import stated_anchors, with_slugs
 from prosetree.conversions.blocks.model import walk
 from prosetree.conversions.blocks.substitutes import own_types
 from prosetree.conversions.bounds import bounded
@@ -25,7 +25,7 @@ from prosetree.conversions.html.parsing.xml import as_lxml
 from prosetree.conversions.html.profile import HtmlProfile
 from prosetree.conversions.html.read.anchors import has_inner_links
 from prosetree.conversions.html.read.reader import parse_page, read_nodes, read_page
-from prosetree.conversions.html.write.anchors import with_heading_ids
+from prosetree.conversions.html.write.anchors import with_heading_ids, with_unlinked_marked
 from prosetree.conversions.html.write.context import EncodeContext
 from prosetree.conversions.html.write.escaping import UNWRITABLE
 from prosetree.conversions.report import OnWarning, Reporter
@@ -90,6 +90,7 @@ def _document(page: Page, schema: Schema, report: Reporter, profile: HtmlProfile
             read_page(page, report, profile), schema=schema, on_warning=report.deliver
         )
     from prosetree.conversions.html.templates.catalog import catalog_of
+    from prosetree.conversions.html.templates.profile_rules import without_preserving
     from prosetree.conversions.html.templates.reader import TemplateReader, choose_exact, warn_of_unknown_attributes
 
     extended = _extended(profile, schema)
@@ -124,7 +125,7 @@ def _has_own_markup(schema: Schema) -> bool:
 
 
 def _extended(profile: HtmlProfile, schema: Schema) -> HtmlProfile:
-    from prosetree.conversions.html.templates.profile_rules import profile_for, without_preserving
+    from prosetree.conversions.html.templates.profile_rules import profile_for
 
     return profile_for(schema, profile)
 
@@ -190,13 +191,15 @@ def to_html(
     report.front_matter_dropped(doc)
     doc = settled(doc, report)
     context = EncodeContext(profile, report, raw_html)
+    anchors = context._written_names
     if heading_ids:
-        html = context.encode_blocks(with_slugs(to_blocks(doc, on_warning=report.deliver)))
+        blocks = to_blocks(doc, on_warning=report.deliver)
+        html, anchors = context.encode_blocks(with_slugs(blocks)), stated_anchors(blocks)
     elif profile is DEFAULT_PROFILE and meanings_of(schema).family == "blocks":
         html = write_prose(doc.child(0), context)
     else:
         html = context.encode_blocks(to_blocks(doc, on_warning=report.deliver))
-    return without_unwritable(with_heading_ids(html), doc, report)
+    return without_unwritable(with_heading_ids(with_unlinked_marked(html, anchors)), doc, report)
 
 
 @with_stack

@@ -1,15 +1,15 @@
 """The targets of links within a page. Each goes to the block that it stands in or before, so the link still works.
 
-Other ids mean nothing to a reader, and are not kept. Nor is the name that a heading has anyway by its text: Markdown
-implies that one, and the writer of HTML gives it back.
+Other ids mean nothing to a reader, and are not kept, unless our own writer marked them. Nor is the name that a heading
+has anyway by its text: Markdown implies that one, and the writer of HTML gives it back.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from urllib.parse import unquote
 
 import attrs
 
-from prosetree.conversions.blocks.anchors import ANCHORS, heading_names
+from prosetree.conversions.blocks.anchors import ANCHORS, UNLINKED, heading_names
 from prosetree.conversions.blocks.model import Block, BlockCell, Table, walk
 from prosetree.conversions.html.dom import Element, tags
 from prosetree.conversions.html.dom.page import Page
@@ -47,6 +47,11 @@ def intended_targets(root: Element) -> list[str]:
     return [name for each in root.find_all("a", *tags.HEADINGS) if "href" not in each.attrs for name in names_of(each)]
 
 
+def unlinked_anchors(page: Page) -> set[str]:
+    """Return the ids that our own HTML marks as anchors to which nothing in it links."""
+    return {each.get("id") for each in picked(page.root, (), (UNLINKED,))} if page.mentions(UNLINKED) else set()
+
+
 class Anchors:
     """The names that links point to and the walk has not met yet, and those that it has met and no block has yet."""
 
@@ -75,11 +80,15 @@ def kept_names(blocks: Sequence[Block]) -> Iterator[str]:
             yield from (name for cell in row if isinstance(cell, BlockCell) for name in kept_names(cell.blocks))
 
 
-def without_implied_names(blocks: Sequence[Block]) -> list[Block]:
-    """Return blocks in which no heading states the very name that its text implies."""
+def without_implied_names(blocks: Sequence[Block], but: Container[str]) -> list[Block]:
+    """Return blocks in which no heading states the very name that its text implies, unless that is in `but`."""
     headings = [block for block, _ in walk(blocks) if block.type == "heading"]
     names = heading_names([heading.text for heading in headings])
-    implied = {id(each) for each, name in zip(headings, names, strict=True) if [*each.props.get(ANCHORS, ())] == [name]}
+    implied = {
+        id(each)
+        for each, name in zip(headings, names, strict=True)
+        if [*each.props.get(ANCHORS, ())] == [name] and name not in but
+    }
 
     def plain(block: Block) -> Block:
         if id(block) not in implied and not block.children:

@@ -19,6 +19,7 @@ from prosetree.conversions.html.read.anchors import (
     intended_targets,
     kept_names,
     names_of,
+    unlinked_anchors,
     without_implied_names,
 )
 from prosetree.conversions.html.read.context import DecodeContext, DecodingProfile
@@ -79,6 +80,7 @@ def read_page(page: Page, report: Reporter, profile: ReadingProfile, targets: It
     has_links = has_inner_links(page)
     named = picked(page.root, (), ("id", "name")) if has_links else ()
     names = {name for element in named for name in names_of(element)}
+    unlinked = unlinked_anchors(page)
     guard = Guard(report)
     for name, rule in profile._source_rules.items():
         try:
@@ -89,14 +91,14 @@ def read_page(page: Page, report: Reporter, profile: ReadingProfile, targets: It
         report(code, message, start=node.start, end=node.end)
     page._warnings.clear()
     links = inner_links(page.root) if has_links else {}
-    blocks = _decode(page, report, profile, {*links, *targets})
+    blocks = _decode(page, report, profile, {*links, *targets, *unlinked})
     if not links:
         return blocks
     lost = names.intersection(links).difference(kept_names(blocks))
     for name, link in links.items():
         if name in lost:
             report("dead-link", f"the target of {brief('#' + name)} was left out", start=link.start, end=link.end)
-    return without_implied_names(blocks)
+    return without_implied_names(blocks, but=unlinked)
 
 
 def _decode(page: Page, report: Reporter, profile: ReadingProfile, targets: set[str]) -> list[Block]:

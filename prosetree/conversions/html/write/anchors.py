@@ -1,18 +1,31 @@
-"""Ids for the headings that links point to by their text, as `[see](#why-not)` does in Markdown."""
+"""What depends on all the links of a page: ids for the headings that they name, and a mark on the other anchors."""
 
 import html
 import re
 from urllib.parse import unquote
 
-from prosetree.conversions.blocks.anchors import heading_names
+from prosetree.conversions.blocks.anchors import UNLINKED, heading_names
 from prosetree.conversions.html.write.escaping import escape_attribute
 from prosetree.limits import late_pattern
 
 # Text and attributes are escaped in what the encoders write, so these find only tags.
 _LINK = late_pattern(r'<a href="#([^"]+)"')
 _ID = late_pattern(r' id="([^"]*)"')
+_TAG_UP_TO_ID = late_pattern(r'<[^<>]* id="([^"]*)"')
 _HEADING = late_pattern(r"<h([1-6])((?: [^<>]*)?)>(.*?)(?:</h\1>|\Z)", re.DOTALL)
 _TAG = late_pattern(r"<[^<>]*>")
+
+
+def with_unlinked_marked(written: str, anchors: set[str]) -> str:
+    """Return HTML in which each of `anchors` that no link points to is marked, so that it is read back all the same."""
+    if not anchors:
+        return written
+    unlinked = anchors - {unquote(html.unescape(link)) for link in _LINK.findall(written)}
+    if not unlinked:
+        return written
+    return _TAG_UP_TO_ID.sub(
+        lambda tag: f"{tag[0]} {UNLINKED}" if html.unescape(tag[1]) in unlinked else tag[0], written
+    )
 
 
 def with_heading_ids(written: str) -> str:

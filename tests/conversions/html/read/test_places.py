@@ -4,6 +4,7 @@ import pytest
 
 import prosetree
 from prosetree import Block
+from prosetree.conversions import from_blocks, to_blocks
 from tests.conversions.html.helpers import codes, read, write
 
 LINK = '<p><a href="#x" rel="noreferrer">go</a></p>'
@@ -103,5 +104,33 @@ def test_a_link_whose_target_is_left_out_gives_a_warning():
 
 def test_a_name_is_written_once_and_stays_text():
     block = Block(content="a", props={"anchors": ['"><b>']})
-    assert write(block, block) == ('<p id="&quot;&gt;&lt;b&gt;">a</p><p>a</p>', [])
+    assert write(block, block) == ('<p id="&quot;&gt;&lt;b&gt;" data-prosetree-anchor>a</p><p>a</p>', [])
     assert write(Block(props={"anchors": 3, "dir": "up"})) == ("<p></p>", 2 * ["dropped-prop"])
+
+
+def anchors_in(doc):
+    return [block.props.get("anchors") for block in to_blocks(doc)]
+
+
+def test_an_anchor_whose_only_link_stood_in_code_survives_a_round_trip():
+    page = '<pre>void <a href="#run">run</a>()</pre><h3><a name="run"></a>Function: run</h3>'
+    html, warnings = convert(page)
+    assert html == '<pre><code>void run()</code></pre><h3 id="run" data-prosetree-anchor>Function: run</h3>'
+    assert warnings == ["dropped-style"]
+    assert convert(html) == (html, [])
+    assert convert(html, schema=OTHERS[0])[1] == ["dropped-prop"]
+
+
+@pytest.mark.parametrize("heading_ids", [False, True])
+def test_anchors_come_back_whether_or_not_a_link_points_to_them(heading_ids):
+    blocks = [
+        Block("heading", "Why not", props={"anchors": ["why-not"]}),
+        Block("paragraph", [prosetree.Link("#linked", ' id="a"')], props={"anchors": ["a", 'b "&<', "linked"]}),
+        Block("heading", "No anchor"),
+        Block("paragraph", "item", props={"listType": "Unordered", "anchors": ["c"]}),
+        Block("divider", props={"anchors": ["d"]}),
+    ]
+    doc = from_blocks(blocks)
+    html = prosetree.dumps(doc, "html", heading_ids=heading_ids)
+    assert html.count("data-prosetree-anchor") == 5
+    assert anchors_in(prosetree.loads(html, "html")) == anchors_in(doc)
