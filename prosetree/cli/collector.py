@@ -19,18 +19,23 @@ _COUNTING_SECONDS = 2.0
 _FULL_SECONDS = 600.0
 _THRESHOLDS = 20_000, 1, 2**30
 """Python's own collections only see to a burst of new objects, and are never full ones."""
+_SWITCH_SECONDS = 0.001
+"""While a thread exports a document, the event loop waits this long for the interpreter after each frame that it sends.
+Python's own value is five times as much."""
 
 
 @contextlib.contextmanager
 def short_pauses() -> Iterator[None]:
-    thresholds, stop = gc.get_threshold(), threading.Event()
+    thresholds, interval, stop = gc.get_threshold(), sys.getswitchinterval(), threading.Event()
     thread = threading.Thread(target=_collect, args=(stop,), name="prosetree-collector", daemon=True)
     gc.set_threshold(*_THRESHOLDS)
+    sys.setswitchinterval(_SWITCH_SECONDS)
     thread.start()
     try:
         yield
     finally:
         gc.set_threshold(*thresholds)
+        sys.setswitchinterval(interval)
         stop.set()
         thread.join()
 

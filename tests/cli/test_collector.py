@@ -9,7 +9,7 @@ class Cycle:
     def __init__(self):
         self.me = self
 
-before = gc.get_threshold(), threading.active_count()
+before = gc.get_threshold(), round(sys.getswitchinterval(), 4), threading.active_count()
 collector._THRESHOLDS, collector._COUNTING_SECONDS, collector._FULL_SECONDS = (2**30, 1, 2**30), 0, 10**6
 old = Cycle()
 gc.collect()
@@ -22,7 +22,7 @@ with collector.short_pauses():
     print(old() is None)
     growth = [object() for _ in range(sys.getallocatedblocks())]
     eventually(lambda: old() is None)
-print(before == (gc.get_threshold(), threading.active_count()))
+print(before == (gc.get_threshold(), round(sys.getswitchinterval(), 4), threading.active_count()))
 """
 
 
