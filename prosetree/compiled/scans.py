@@ -6,20 +6,21 @@ compiled, where a plain loop over the characters is several times as fast.
 
 import re
 from codecs import utf_16_le_encode
+from collections.abc import Callable
+from json.decoder import scanstring  # type: ignore[attr-defined]
 from json.encoder import encode_basestring
-
-_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 
 json_string = encode_basestring
 """Return a string as JSON, in which only quotes, backslashes and control characters are escaped."""
 
+scan_string: Callable[[str, int], tuple[str, int]] = scanstring
+"""Return the JSON string whose first character is at an index of a text, and the index after its closing quote."""
+
+stands_at: Callable[[str, str, int], bool] = str.startswith
+"""Tell whether a text has a part, which is not empty, at an index, which is not negative."""
+
 has_html_special = re.compile("[&<>\r\n\xa0]").search
 """Tell whether text has a character that some writer of HTML spells otherwise. Use the result only as a condition."""
-
-
-def has_digit_run(data: bytes, length: int) -> bool:
-    """Tell whether `length` ASCII digits stand in a row somewhere."""
-    return b"0" * length in data.translate(_AS_ZEROS)
 
 
 def has_surrogate(text: str) -> bool:

@@ -1,11 +1,13 @@
 """The compiled form of `scans.py`."""
 
 from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIND, PyUnicode_New, PyUnicode_READ
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
+from json.decoder import scanstring
 from json.encoder import encode_basestring
 
 cdef extern from "Python.h":
+    object PyUnicode_Substring(text, Py_ssize_t start, Py_ssize_t end)
     Py_UCS4 PyUnicode_MAX_CHAR_VALUE(text)
     void PyUnicode_WRITE(int kind, void *data, Py_ssize_t index, Py_UCS4 character)
 
@@ -55,22 +57,42 @@ cpdef json_string(text):
     return quoted
 
 
+cpdef tuple scan_string(text, Py_ssize_t start):
+    cdef int width = _width(text)
+    cdef unsigned char *data = <unsigned char *>PyUnicode_DATA(text)
+    cdef Py_ssize_t end = start, length = PyUnicode_GET_LENGTH(text)
+    cdef unsigned int code
+    if start >= 0:
+        if width == 1:
+            while end < length and not _SPECIAL[data[end]] & IN_JSON:
+                end += 1
+        while end < length:
+            code = PyUnicode_READ(width, data, end)
+            if code == 0x22:
+                return PyUnicode_Substring(text, start, end), end + 1
+            if code < 256 and _SPECIAL[code] & IN_JSON:
+                break
+            end += 1
+    return scanstring(text, start)  # for an escape, or an error
+
+
+cpdef bint stands_at(text, part, Py_ssize_t index) except -1:
+    cdef int width = _width(text), part_width = _width(part)
+    cdef void *data = PyUnicode_DATA(text)
+    cdef void *wanted = PyUnicode_DATA(part)
+    cdef Py_ssize_t offset, length = PyUnicode_GET_LENGTH(part)
+    if index < 0 or length > PyUnicode_GET_LENGTH(text) - index:
+        return False
+    if width == part_width:
+        return memcmp(<char *>data + index * width, wanted, length * width) == 0
+    for offset in range(length):
+        if PyUnicode_READ(width, data, index + offset) != PyUnicode_READ(part_width, wanted, offset):
+            return False
+    return True
+
+
 cpdef bint has_html_special(text) except -1:
     return _special(text) & IN_HTML != 0
-
-
-cpdef bint has_digit_run(bytes data, Py_ssize_t length) except -1:
-    # Read each window from its end. No run can hold the first other character met, so the next window starts after it.
-    cdef const char *characters = data
-    cdef Py_ssize_t start = 0, index
-    while length <= len(data) - start:
-        index = start + length - 1
-        while index >= start and b"0" <= characters[index] <= b"9":
-            index -= 1
-        if index < start:
-            return True
-        start = index + 1
-    return False
 
 
 cpdef bint has_surrogate(text) except -1:

@@ -54,7 +54,8 @@ def check_shape(doc: Node) -> None:
                 check_indentation(node, depth)
             if not node._type.inline_content:
                 for child in node._content:
-                    if child._content._levels > 1 or not is_shallow:  # A table has two levels in it.
+                    # What holds a table with cells has three levels in it.
+                    if child._content._levels > 2 or not is_shallow or child._type in tables:
                         below.append(child)
         level, depth = below, depth + 1
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias, overload
 from prosetree.conversions.bounds import bounded, size_of_parsed
 from prosetree.conversions.decoding import check_input, decode_text
 from prosetree.conversions.extensions import ContentExtension, ExtensionSet, combine
-from prosetree.conversions.prosemirror_json import to_prosemirror
+from prosetree.conversions.prosemirror_json import from_prosemirror, from_usual_text, to_prosemirror
 from prosetree.conversions.registry import FORMATS, Format, find_format, register_format
 from prosetree.conversions.report import OnWarning, Reporter
 from prosetree.conversions.suggestions.views import View, keeps_suggestions, settled, viewed
@@ -123,6 +123,11 @@ def loads(
     report = Reporter(on_warning)
     with paused_gc(not isinstance(data, (str, *_BYTES)) or len(data) > LARGE):
         source = _reader_input(data, found, report, encoding)
+        if found.is_json and isinstance(source, str):
+            is_ours = read.function is from_prosemirror and options.keys() <= {"repair"}
+            if is_ours and (usual := from_usual_text(source, schema)):
+                return usual
+            source = parse_json(source)
         size = len(data) if isinstance(data, (str, *_BYTES)) else size_of_parsed(data) if found.is_json else 0
         doc = read(source, options, schema=schema, on_warning=report.deliver, extensions=_members(extended))
         del source  # or the collector would walk all of the parsed JSON as soon as it is on again
@@ -233,7 +238,7 @@ def _schema_for(extended: ExtensionSet[ContentExtension], schema: Schema | None)
 
 
 def _reader_input(data: Any, format: Format, report: Reporter, encoding: str | None) -> Any:
-    """Return `data` as the kind of value that the format's reader takes."""
+    """Return `data` as the kind of value that the format's reader takes, except that JSON text is not yet parsed."""
     if isinstance(data, os.PathLike):
         raise FormatError(f"expected text or bytes, not {brief(data)}; read the file with path.read_bytes()")
     if format.is_binary:
@@ -249,5 +254,4 @@ def _reader_input(data: Any, format: Format, report: Reporter, encoding: str | N
     if format.kind == "markup" and not encoding:
         check_input(data)
         return data
-    text = decode_text(data, report, encoding)
-    return parse_json(text) if format.is_json else text
+    return decode_text(data, report, encoding)

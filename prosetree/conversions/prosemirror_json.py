@@ -11,6 +11,7 @@ from prosetree.schema import MarkType, Node, NodeType, Schema, block_schema
 from prosetree.schema.blocks.bounds import check_block_limits
 from prosetree.schema.blocks.spec import is_block_schema
 from prosetree.schema.reader import Surplus
+from prosetree.schema.text_reader import read_usual_text
 
 _NODE_FIELDS = frozenset({"type", "attrs", "content", "marks"})
 _TEXT_FIELDS = frozenset({"type", "attrs", "text", "marks"})
@@ -38,11 +39,25 @@ def from_prosemirror(
 
         doc = repaired_document(data, schema, Reporter(on_warning))
         surplus = []
-    if is_block_schema(schema):
-        check_block_limits(doc, current_limits())
-    check_shape(doc)
+    _check_limits(doc)
     _report_dropped(surplus, schema, Reporter(on_warning))
     return doc
+
+
+def from_usual_text(text: str, schema: Schema | None) -> Node | None:
+    """Return what `from_prosemirror` would for the JSON in `text`, if that can be had without parsing it first."""
+    schema = schema or block_schema()
+    doc = read_usual_text(text, schema)
+    if doc is None or doc.type is not schema.top_node_type:
+        return None
+    _check_limits(doc)
+    return doc
+
+
+def _check_limits(doc: Node) -> None:
+    if is_block_schema(doc.type.schema):
+        check_block_limits(doc, current_limits())
+    check_shape(doc)
 
 
 def _checked_document(data: Any, schema: Schema, surplus: list[Surplus] | None = None) -> Node:

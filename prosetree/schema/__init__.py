@@ -2,8 +2,8 @@
 
 Start with `node`. The other values are a `mark`, a `slice` cut out of a document, and a `resolved` position; `replace`
 is the one edit that all others are made of. A `schema` makes `types` and their `attributes` from a spec, and its
-`reader` loads JSON, which `writer` gives back as text. `values`, `utf16` and `json_text` make values, strings and JSON
-behave as the browser's do. `display` shows a node in a notebook.
+`reader` loads JSON, with a fast path in `text_reader`, and `writer` gives it back as text. `values`, `utf16` and
+`json_text` make values, strings and JSON behave as the browser's do. `display` shows a node in a notebook.
 `layout` has the fields of the values, where compiled code can read them.
 
 - `fragment/`: a node's children, and the B-tree that holds many of them.

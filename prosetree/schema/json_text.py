@@ -4,13 +4,14 @@ import json
 import math
 import re
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate
 from typing import Any, NoReturn
 
-from prosetree.compiled.scans import has_digit_run, has_surrogate
+from prosetree.compiled.scans import has_surrogate
 from prosetree.errors import FormatError, LimitError
-from prosetree.limits import LARGE, current_limits, reserve_stack, with_stack
+from prosetree.limits import current_limits, reserve_stack, with_stack
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _LAYOUT = re.compile(r'("(?:[^"\\]++|\\.)*+"|\[\]|\{\}|[][{},:])')
@@ -18,7 +19,6 @@ _SAFE_RECURSION = 1000
 """Up to this recursion limit, Python stops the decoder before it can overrun a small stack."""
 _JSON_LEVELS_PER_NODE = 3
 """A node is an object in a list, and the value of an attribute may nest as deep as nodes do."""
-_DIGITS_PAST_64_BITS = 19
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # as signed bytes: one level down, or up
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'[{]}"'))
 
@@ -34,6 +34,7 @@ def _finite(digits: str) -> float:
 
 
 _DECODER = json.JSONDecoder(parse_constant=_refuse_constant, parse_float=_finite)
+_scan: Callable[[str, int], tuple[Any, int]] = _DECODER.scan_once  # type: ignore[attr-defined]
 _COMPACT = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 
 
@@ -42,7 +43,7 @@ def parse_json(text: str, first_line: int = 1) -> Any:
     try:
         if sys.getrecursionlimit() <= _SAFE_RECURSION:
             with suppress(RecursionError):
-                return _DECODER.decode(text) if len(text) < LARGE else _parse_long(text)
+                return _DECODER.decode(text)
         return _parse_deep(text)
     except json.JSONDecodeError as error:
         line = first_line + error.lineno - 1
@@ -51,19 +52,18 @@ def parse_json(text: str, first_line: int = 1) -> Any:
         raise FormatError(f"not valid JSON: {error}") from None
 
 
-def _parse_long(text: str) -> Any:
-    """Parse with orjson, which takes a third less time than the standard module, but a moment to import.
+def value_scanner() -> Callable[[str, int], tuple[Any, int]]:
+    """Return a function that gives the JSON value at an index of a text, and where that ends.
 
-    It would round a whole number past 64 bits, so it gets no text that could hold one. Any other value that it gives is
-    the same. What it refuses goes to the standard module, which reads half a surrogate pair and places its errors.
+    If it cannot, it raises a `ValueError`, a `StopIteration` or a `RecursionError`. Where the recursion limit is too
+    high to be a guard, it reads only values that are too short to nest deeply.
     """
-    import orjson
+    return _scan if sys.getrecursionlimit() <= _SAFE_RECURSION else _scan_short
 
-    with suppress(ValueError):
-        data = text.encode()  # Given a `str`, orjson would leave a copy as UTF-8 in it.
-        if not has_digit_run(data, _DIGITS_PAST_64_BITS):
-            return orjson.loads(data)
-    return _DECODER.decode(text)
+
+def _scan_short(text: str, start: int) -> tuple[Any, int]:
+    value, length = _scan(text[start : start + _SAFE_RECURSION], 0)
+    return value, start + length
 
 
 @with_stack

@@ -30,6 +30,9 @@ cdef class Reader:
 
     cdef bint _marks_have_surplus(self, data) except -1
 
+@cython.locals(fragment=Fragment)
+cpdef Fragment valid_fragment(list nodes, TypeLayout parent)
+
 @cython.locals(
     node=NodeLayout, fragment=Fragment, count=Py_ssize_t, size=Py_ssize_t, below=int, text_marks=tuple,
     state=ContentMatch,
@@ -43,4 +46,4 @@ cdef int _mark_as_valid(Fragment chunk) except -1
 cdef bint _are_in_order(tuple marks) except -1
 
 @cython.locals(values=dict, declared=dict)
-cdef bint _has_undeclared(given, AttributeSet attributes) except -1
+cpdef bint has_undeclared(given, AttributeSet attributes) except -1

@@ -108,7 +108,7 @@ class Reader:
                     if surplus is not None and (
                         has_others
                         or (children if kind.is_text else text) is not _ABSENT
-                        or (given is not None and _has_undeclared(given, kind._attributes))
+                        or (given is not None and has_undeclared(given, kind._attributes))
                         or (marks and self._marks_have_surplus(given_marks))
                     ):
                         surplus.append(Surplus(_indices(above, nodes)[1:], fields))
@@ -163,6 +163,12 @@ class Reader:
             return kind._plain
         return kind.create(fields.get("attrs"))
 
+    def valid_marks(self, data: Any) -> tuple[Mark, ...] | None:
+        """Read a list of marks, and return them if they can be on one node and lose nothing. Otherwise `None`."""
+        marks = Mark.set_from(self._marks(data))
+        is_valid = _are_in_order(marks) or _is_mark_set(marks)
+        return marks if is_valid and not self._marks_have_surplus(data) else None
+
     def _marks(self, data: Any) -> tuple[Mark, ...]:
         """Read a list of marks, in the order given."""
         if data is None:
@@ -188,7 +194,7 @@ class Reader:
             if len(mark) > 1 and (
                 len(mark) > 2
                 or "attrs" not in mark
-                or _has_undeclared(mark["attrs"], self._mark_types[mark["type"]]._attributes)
+                or has_undeclared(mark["attrs"], self._mark_types[mark["type"]]._attributes)
             ):
                 return True
         return False
@@ -226,6 +232,14 @@ def _children(data: Any, depth: int) -> list[Any]:
     if depth >= _SHALLOW:
         admit_node_depth(depth + 1)
     return data if type(data) is list else list(data)
+
+
+def valid_fragment(nodes: list[Node], parent: NodeType) -> Fragment | None:
+    """Return the fragment of these valid nodes, marked as valid, or `None` if `parent` does not allow them."""
+    if not nodes:
+        return _NO_CONTENT if is_valid_content(parent, _NO_CONTENT) else None
+    fragment = _fragment(nodes, parent)
+    return fragment if fragment._levels else None
 
 
 def _fragment(nodes: list[Node], parent: NodeType | None) -> Fragment:
@@ -293,7 +307,8 @@ def _is_mark_set(marks: tuple[Mark, ...]) -> bool:
     return True
 
 
-def _has_undeclared(given: Any, attributes: AttributeSet) -> bool:
+def has_undeclared(given: Any, attributes: AttributeSet) -> bool:
+    """Tell whether the JSON of attributes may hold one that the type lacks."""
     if type(given) is not dict:
         return given is not None
     values, declared = given, attributes._rules

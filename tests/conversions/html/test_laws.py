@@ -110,6 +110,21 @@ def test_the_fast_path_writes_what_the_encoders_do(doc):
     assert written(DEFAULT_PROFILE) == written(attrs.evolve(DEFAULT_PROFILE))
 
 
+NAMED = st.builds(
+    lambda kind, names, in_list: Block(kind, "a", props=({"anchors": names} if names else {}) | in_list),
+    st.sampled_from(["paragraph", "heading", "toggle", "code-block", "callout"]),
+    st.lists(st.sampled_from(["a", "b", 'c"', "d", ""]), max_size=2),
+    st.sampled_from([{}, {}, {"listType": "Ordered"}]),
+)
+FAMILIES = st.builds(lambda block, children: attrs.evolve(block, children=children), NAMED, st.lists(NAMED, max_size=2))
+
+
+@given(st.lists(FAMILIES, min_size=1, max_size=4))
+def test_the_fast_path_writes_toggles_and_anchors_as_the_encoders_do(blocks):
+    doc = prosetree.conversions.from_blocks(blocks, on_warning=id)
+    assert to_html(doc, on_warning=id) == to_html(doc, profile=attrs.evolve(DEFAULT_PROFILE), on_warning=id)
+
+
 @given(
     soup([*ORDINARY_TAGS, "figure", "figcaption", "details", "sub", "sup", "mark", "q", "input type=checkbox", "math"])
 )
