@@ -47,6 +47,7 @@ _NATIVE_NAMES = {
     **dict.fromkeys(CELL_TAGS, _SPANS),
 }
 _ALWAYS_WRITTEN = ("listType", "level")
+_HYPHEN = late_pattern("-(.)")
 _CAMEL_CASE = late_pattern("[a-z][a-zA-Z0-9]*")
 
 
@@ -73,12 +74,12 @@ def read_attrs(kind: Kind, given: Mapping[str, str], warn: Warn) -> dict[str, An
     if exact is None:
         warn("dropped-prop", f"expected a JSON object of attributes, not {brief(given['data-attrs'])}")
     values = {}
-    for name in kind.attrs:
+    for name, html_name in _html_names(kind):
         try:
             if exact and name in exact:
                 values[name] = kind._attributes.checked(name, exact[name])
-            elif (text := given.get(_html_name(kind.name, name))) is not None:
-                values[name] = _read_value(kind, name, text)
+            elif html_name in given:
+                values[name] = _read_value(kind, name, given[html_name])
         except ContentError as error:
             warn("dropped-prop", error.args[0])
     return values
@@ -87,13 +88,16 @@ def read_attrs(kind: Kind, given: Mapping[str, str], warn: Warn) -> dict[str, An
 def other_props(kind: Kind | None, given: Mapping[str, str]) -> dict[str, Any]:
     """Return what the `data-` attributes say beyond the attributes of `kind`, by camel-case names."""
     declared = kind.attrs if kind else {}
-    props: dict[str, Any] = {
-        re.sub("-(.)", lambda found: found[1].upper(), name.removeprefix("data-")): text
-        for name, text in given.items()
-        if name.startswith("data-") and name not in RESERVED and name != "data-pm-slice"
-    }
-    props |= _exact_attrs(given) or {}
-    return {name: value for name, value in props.items() if name not in declared}
+    props: dict[str, Any] = {}
+    for name, text in given.items():
+        if name not in RESERVED and name.startswith("data-") and name != "data-pm-slice":
+            prop = name.removeprefix("data-")
+            prop = _HYPHEN.sub(lambda found: found[1].upper(), prop) if "-" in prop else prop
+            if prop not in declared:
+                props[prop] = text
+    if "data-attrs" in given:
+        props |= {name: value for name, value in (_exact_attrs(given) or {}).items() if name not in declared}
+    return props
 
 
 def safe_attrs(kind: Kind, values: Attrs, warn: Warn) -> Attrs | None:
@@ -145,6 +149,11 @@ def _exact_attrs(given: Mapping[str, str]) -> Attrs | None:
 
 
 @lru_cache(maxsize=1024)
+def _html_names(kind: Kind) -> list[tuple[str, str]]:
+    return [(name, _html_name(kind.name, name)) for name in kind.attrs]
+
+
+@lru_cache(maxsize=1024)
 def _html_name(type_name: str, name: str) -> str:
     """Return the HTML attribute for an attribute, or "" if its name has no spelling there."""
     if native := _NATIVE_NAMES.get(type_name, {}).get(name):
@@ -156,8 +165,10 @@ def _html_name(type_name: str, name: str) -> str:
 def _read_value(kind: Kind, name: str, text: str) -> Any:
     """Read `text` as a string or as JSON, whichever the attribute allows; if both, as what its default is."""
     if not isinstance(kind.attrs[name].default, int | float | list | dict):
-        with suppress(ContentError):
+        try:
             return kind._attributes.checked(name, text)
+        except ContentError:
+            pass
     with suppress(ContentError, FormatError):
         return kind._attributes.checked(name, parse_json(text))
     return kind._attributes.checked(name, text)

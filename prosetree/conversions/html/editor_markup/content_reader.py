@@ -75,7 +75,7 @@ class MarkupContext:
 
     def is_shown(self, element: Element) -> bool:
         """Tell whether an element is on the page, and warn if it is not and has text."""
-        if self.appearance(element).display != "none":
+        if "data-decorated" in element.attrs or appearance_of(element, self.sheet).display != "none":
             return True
         if element.text.strip():
             self.warn_at(element)("dropped-content", f"<{element.tag}> is not shown, so it was left out")
@@ -144,6 +144,8 @@ class ContentReader:
                 self._add_text(node.text, marks)
             elif parent.tag in _FRAMES and is_blank(node):
                 self._gap = self._gap or " "
+            elif "\n" not in node.text:
+                self._add_text(node.text, marks)
             else:
                 *lines, last = _LAYOUT.split(node.text)
                 for line in lines:

@@ -88,11 +88,11 @@ def _find_markup(root: Element) -> dict[Element, str]:
         if depth > SHALLOW:
             reserve_stack(_FRAMES_PER_ELEMENT * depth)
         for element in parent.child_elements():
-            if element.tag in tags.METADATA or element.get("data-view") == "raw":
+            if element.tag in tags.METADATA or element.attrs.get("data-view") == "raw":
                 continue
             parents[element] = parent
             pending.append((element, depth + 1))
-            if role := _role(element, roles.get(parent)):
+            if (element.attrs or element.tag == "li") and (role := _role(element, roles.get(parent))):
                 roles[element] = role
                 while (around := parents.get(element)) and around not in roles:
                     roles[around], element = "wrapper", around
@@ -144,7 +144,7 @@ class _Reader:
 
     def _items(self, nodes: Iterable[HtmlNode]) -> list[Item]:
         items: list[Item] = []
-        for is_markup, run in groupby(self._shown(nodes), lambda node: node in self._roles):
+        for is_markup, run in groupby(self._shown(nodes), self._roles.__contains__):
             found = list(run)
             if is_markup:
                 for element in found:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from prosetree.conversions.html.dom import Element, HtmlNode, TextNode, tags
@@ -92,13 +93,15 @@ def _nodes(part: Part, values: Values, warn: Warn) -> list[HtmlNode]:
 
 def _element(template: Tag, values: Values, warn: Warn) -> Element:
     tag = (_filled(template.name, values) or "").lower()
-    children = [node for child in template.children for node in _nodes(child, values, warn)]
-    if not (_TAG_NAME.fullmatch(tag) and is_safe_tag(tag)) or (children and tag == "iframe"):
+    children: list[HtmlNode] = []
+    for child in template.children:
+        children += _nodes(child, values, warn)
+    if not _can_write(tag) or (children and tag == "iframe"):
         warn("unsafe-markup", f"the tag {brief(tag)} is not safe to write here, so a <span> took its place")
         return Element("span", {}, children)
     attributes = {}
     for name, value in template.attributes:
-        text = _attribute(value, values, warn)
+        text = _filled(value, values) if type(value) is Pattern else _attribute(value, values, warn)
         if text is None:
             continue
         if not is_safe_attribute_name(name) or (name == "style" and not is_passive_css(text)):
@@ -112,13 +115,18 @@ def _element(template: Tag, values: Values, warn: Warn) -> Element:
     return Element(tag, attributes, children)
 
 
+@lru_cache(maxsize=256)
+def _can_write(tag: str) -> bool:
+    return _TAG_NAME.fullmatch(tag) is not None and is_safe_tag(tag)
+
+
 def _attribute(value: Value, values: Values, warn: Warn) -> str | None:
     while isinstance(value, Choice):
         value = value.then if value.holds(values) else value.otherwise
     if isinstance(value, Pattern):
         return _filled(value, values)
     if isinstance(value, Words):
-        return " ".join(filter(None, [_filled(word, values) for word in value.words])) or None
+        return " ".join(filter(None, [word.literal or _filled(word, values) for word in value.words])) or None
     return None if value is None else _style(value, values, warn)
 
 
@@ -135,6 +143,8 @@ def _style(style: Style, values: Values, warn: Warn) -> str | None:
 
 
 def _filled(pattern: Pattern, values: Values) -> str | None:
+    if pattern.literal is not None:
+        return pattern.literal
     text = ""
     for piece in pattern.parts:
         value = piece if isinstance(piece, str) else _value_of(piece, values)
@@ -146,4 +156,6 @@ def _filled(pattern: Pattern, values: Values) -> str | None:
 
 def _value_of(placeholder: Placeholder, values: Values) -> str | None:
     value = values.get(placeholder.name)
-    return None if value is None else as_text(value, placeholder.encoding)
+    if value is None or (type(value) is str and placeholder.encoding is None):
+        return value
+    return as_text(value, placeholder.encoding)

@@ -1,6 +1,7 @@
 """Which tags, attributes and CSS may reach a page when a template or a decoration asks for them."""
 
 import re
+from functools import lru_cache
 
 from prosetree.conversions.html.dom import tags
 from prosetree.conversions.safety import is_safe_url
@@ -32,6 +33,7 @@ def is_safe_tag(tag: str) -> bool:
     return tag not in _REFUSED_TAGS
 
 
+@lru_cache(maxsize=256)
 def is_safe_attribute_name(name: str) -> bool:
     """Tell whether an attribute, in lower case, can have any harmless value. An event handler cannot."""
     return not name.startswith("on") and name not in _REFUSED_ATTRIBUTES
