@@ -150,4 +150,5 @@ def test_neither_a_toolbar_nor_an_arrow_reads_the_whole_table(schema, action):
         editor.type("a")
         return calls_made(lambda: perform(editor, action))
 
-    assert cost(30) < 2 * cost(5)
+    small, middle, large = cost(10), cost(20), cost(30)
+    assert large - middle <= middle - small + 20  # It may read a row. One call for each cell would add 200 here.
