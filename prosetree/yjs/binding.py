@@ -142,8 +142,13 @@ class Binding:
         with self._lock, self.ydoc.transaction() as transaction:
             if self.root.untouched:
                 reader = Reader(transaction._txn, self.schema, self._report, self.skip_unknown)
-                with paused_gc(not self.root.children):  # The first reading makes the whole tree.
-                    reader.read_content(self.root, self._handle)
+                try:
+                    with paused_gc(not self.root.children):  # The first reading makes the whole tree.
+                        reader.read_content(self.root, self._handle)
+                except SchemaError as error:
+                    if mismatch := self._mismatch():
+                        raise SchemaError(f"{str(error).partition(';')[0]}; {mismatch}") from None
+                    raise
                 self.root.untouched = self._doc = None
             yield transaction._txn
 

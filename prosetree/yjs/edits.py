@@ -13,11 +13,11 @@ from prosetree.alignment import common_ends, gaps
 from prosetree.conversions.report import Reporter
 from prosetree.conversions.suggestions.marks import has_suggestion_marks, suggestion_marks
 from prosetree.errors import ContentError, ProsetreeError
-from prosetree.schema import Fragment, Node, NodeType
+from prosetree.schema import Fragment, Node, NodeType, Schema
 from prosetree.schema.fragment import changed_run
 from prosetree.schema.values import same_value
-from prosetree.yjs.layout import HISTORY, Formats, checked_text, formats_of, stored_attrs
-from prosetree.yjs.mirror import Element, Handle, Text, child_handles
+from prosetree.yjs.layout import HISTORY, Formats, checked_text, formats_of, mark_name, stored_attrs
+from prosetree.yjs.mirror import Element, Handle, Run, Text, child_handles
 from prosetree.yjs.pairing import Child, pair_children
 from prosetree.yjs.text_edits import Call, edit_text
 
@@ -50,6 +50,8 @@ class Plan:
         self._stored_defaults: dict[NodeType, dict[str, Any]] = {}
         self._formats: dict[int, Formats] = {}
         """The format of each mark, by the mark's identity: hashing one takes about as long as spelling it."""
+        self._removed: list[Element | Text | Run | None] = []
+        self._creates = False
 
     def carry_out(self) -> None:
         for method, *arguments in self._calls:
@@ -65,6 +67,9 @@ class Plan:
             self._edit_children(root, handle, doc.content)
         except ProsetreeError as error:
             raise error if error.path else error.within(self._place()) from None
+        if self._creates:  # What is moved, split off or given another type is made anew, from what was read of it.
+            for code, what in sorted(set(_unread(self._removed, doc.type.schema))):
+                self._report(code, f"the schema lacks {what}, so content that this edit recreates is without it")
 
     def _edit_element(self, element: Element, handle: Handle, old: Node, new: Node) -> None:
         self._report_marks(new)
@@ -93,13 +98,17 @@ class Plan:
             if isinstance(before, Node) and isinstance(after, Node):
                 self._edit_element(copies[0], handles[shared.indices[0]], before, after)
             else:
-                self._calls += edit_text(copies, [handles[each] for each in shared.indices], list(after))
+                cut: list[Run] = []
+                self._calls += edit_text(copies, [handles[each] for each in shared.indices], list(after), cut)
+                self._removed += cut
         for removed, added in reversed(list(gaps(pairs, len(old), len(new)))):
             indices = [each for index in removed for each in old[index].indices]
             self._report_unknown([element.children[index] for index in indices])
+            self._removed += [element.children[index] for index in indices]
             for start, count in _joined(indices)[::-1]:
                 self._calls.append((handle.remove_range, start, count))
             if added:
+                self._creates = True
                 first = old[0].indices[0] if old else new_indices[0] if element.is_plain else 0
                 position = old[removed.start - 1].indices[-1] + 1 if removed.start else first
                 fresh = [self._describe(new[index].content, new_indices[index]) for index in added]
@@ -168,6 +177,29 @@ class Plan:
 
     def _place(self) -> str:
         return ".".join(f"content[{index}]" for index in self._path)
+
+
+def _unread(removed: Sequence[Element | Text | Run | None], schema: Schema) -> Iterator[tuple[str, str]]:
+    """Yield a warning's code and a description for each attribute and mark in `removed` that the schema lacks."""
+    pending = list(removed)
+    for each in pending:
+        if isinstance(each, Element):
+            pending += each.children
+            if each.node is not None and each.undeclared is not None:
+                yield "dropped-prop", f"the attribute {each.undeclared!r} of {each.node.type.name}"
+        elif each is not None:
+            for formats in each.formats if isinstance(each, Text) else [each.formats]:
+                yield from _unread_formats(formats, schema) if formats else ()
+
+
+def _unread_formats(formats: Formats, schema: Schema) -> Iterator[tuple[str, str]]:
+    for key, attrs in formats.items():
+        if (name := mark_name(key)) not in schema.marks:
+            yield "dropped-style", f"the mark {name}"
+        elif isinstance(attrs, dict):
+            for attribute in attrs.keys() - schema.marks[name].attrs.keys():
+                if attrs[attribute] not in (None, ""):  # Tiptap gives a style that is not set as either.
+                    yield "dropped-prop", f"the attribute {attribute!r} of {name}"
 
 
 def _changed_children(element: Element, content: Fragment) -> tuple[list[_Shared], list[Child], list[int]]:

@@ -12,7 +12,7 @@ cdef class Text:
 cdef class Element:
     cdef public list children
     cdef public Fragment content
-    cdef public object node, unknown, untouched
+    cdef public object node, undeclared, unknown, untouched
     cdef public bint is_plain
 
 cpdef child_handles(transaction, parent, Py_ssize_t count, Py_ssize_t wanted)

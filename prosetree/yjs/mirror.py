@@ -49,13 +49,15 @@ class Text:
 class Element:
     """The copy of an `XmlElement`, or of the root. A child that is `None` has not been read yet."""
 
-    __slots__ = ("children", "content", "is_plain", "node", "unknown", "untouched")
+    __slots__ = ("children", "content", "is_plain", "node", "undeclared", "unknown", "untouched")
 
     def __init__(self) -> None:
         self.children: list[Element | Text | None] = []
         self.content = Fragment.empty
         self.node: Node | None = None
         """What the element stands for; `None` if it is left out of the document."""
+        self.undeclared: str | None = None
+        """The name of an attribute that it has, and that the schema does not give its node."""
         self.unknown: str | None = None
         """Its tag, if it is left out although its editors may show it, as they would an extension that we lack."""
         self.is_plain = False

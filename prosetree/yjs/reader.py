@@ -118,7 +118,7 @@ class Reader:
             raise self._at_path(FormatError(NOT_XML))
 
     def _enter(self, element: Element, handle: Handle) -> None:
-        element.unknown = None
+        element.unknown = element.undeclared = None
         stored: dict[str, Any] = {}
         try:
             tag = handle.tag()
@@ -137,7 +137,7 @@ class Reader:
             self._leave(element, None)
             return
         if stored:
-            self._report_undeclared(kind.name, stored, attrs)
+            element.undeclared = self._report_undeclared(kind.name, stored, attrs)
         if len(self._levels) >= SHALLOW:
             admit_node_depth(len(self._levels) + 1)
         self._levels.append(_Level(self._transaction, element, handle, kind, attrs))
@@ -217,10 +217,14 @@ class Reader:
         self._report_undeclared(name, given, mark.attrs)
         return mark
 
-    def _report_undeclared(self, owner: str, stored: dict[str, Any], declared: Attrs) -> None:
+    def _report_undeclared(self, owner: str, stored: dict[str, Any], declared: Attrs) -> str | None:
+        """Warn of each stored attribute that the schema lacks, and return the name of one."""
+        found = None
         for name, value in stored.items():
             if name not in declared and value is not None and name != HISTORY:
                 self._warn("dropped-prop", f"the schema gives {owner} no attribute {name!r}")
+                found = name
+        return found
 
     def _unknown(self, error: ProsetreeError, code: str) -> None:
         if not self._skip_unknown:

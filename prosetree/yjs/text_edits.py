@@ -13,7 +13,7 @@ from prosetree.alignment import align, common_ends, gaps
 from prosetree.schema import Mark, Node
 from prosetree.schema.values import same_value
 from prosetree.transform.diff.inline import Edit, split_words
-from prosetree.yjs.layout import checked_text, formats_of, mark_name
+from prosetree.yjs.layout import Formats, checked_text, formats_of, mark_name, to_yjs_value
 from prosetree.yjs.mirror import Handle, Run, Text
 
 Call: TypeAlias = tuple[Any, ...]
@@ -43,17 +43,13 @@ class _Runs:
             start = stop
 
 
-def _insertions(nodes: Iterable[Node]) -> list[tuple[str, dict[str, Any]]]:
-    """Return the text and the formats of each node, last first: so each can be inserted at the same offset."""
-    return [(checked_text(node.text_content), formats_of(node.marks)) for node in nodes][::-1]
-
-
-def edit_text(old: Sequence[Text], handles: Sequence[Handle], new: Sequence[Node]) -> list[Call]:
+def edit_text(old: Sequence[Text], handles: Sequence[Handle], new: Sequence[Node], removed: list[Run]) -> list[Call]:
     """Return the calls that give the text and the marks of `new` to one `XmlText`, or to several in a row.
 
     There are several where two people began to type into an empty paragraph at once. All of them are kept.
+    The runs from which text is deleted, with none in its place, are added to `removed`.
     """
-    return _TextEdit(old, handles, new).calls()
+    return _TextEdit(old, handles, new).calls(removed)
 
 
 def changed_ranges(old: str, new: str) -> list[Edit]:
@@ -97,7 +93,7 @@ class _TextEdit:
         # Where each run starts in its own XmlText, in bytes.
         self._offsets = [at for runs in texts for at in _byte_starts(runs)]
 
-    def calls(self) -> list[Call]:
+    def calls(self, removed: list[Run]) -> list[Call]:
         """Formats go first, since they move no offset. Then the text is changed from its end to its start."""
         edits = changed_ranges(self._old.text, self._new.text)
         calls: list[Call] = []
@@ -107,6 +103,8 @@ class _TextEdit:
             old_start, new_start = edit.old_end, edit.new_end
         for edit in reversed(edits):
             calls += self._replace(edit)
+            if edit.new_start == edit.new_end:
+                removed += self._runs_between(edit.old_start, edit.old_end)
         return calls
 
     def _locate(self, span: _Span) -> tuple[Handle, int, int]:
@@ -131,10 +129,7 @@ class _TextEdit:
         character has no inside. The new text goes before it, since people type after things more often.
         """
         removed = [self._locate(span) for span in self._old.between(edit.old_start, edit.old_end)]
-        added = _insertions(
-            self._nodes[span.run].with_text(self._new.text[span.start : span.end])
-            for span in self._new.between(edit.new_start, edit.new_end)
-        )
+        added = self._insertions(edit)
         if removed and added:
             handle, start, length = removed[0]
             skipped = _size(self._old.text[edit.old_start]) if edit.old_end - edit.old_start > 1 else 0
@@ -145,6 +140,28 @@ class _TextEdit:
             handle, offset = self._after(edit.old_start)
         yield from ((handle.insert, offset, text, iter(formats.items())) for text, formats in added)
         yield from ((each.remove_range, at, size) for each, at, size in reversed(removed) if size)
+
+    def _insertions(self, edit: Edit) -> list[tuple[str, Formats]]:
+        """Return the new text of an edit in runs, last first: so each can be inserted at the same offset.
+
+        It takes what the schema does not know, such as a comment or a font size, from the text that it replaces or
+        stands in. Nothing else could keep that, since the document does not show it.
+        """
+        reach = int(edit.old_start == edit.old_end)
+        start, end = max(edit.old_start - reach, 0), min(edit.old_end + reach, len(self._old.text))
+        around = self._runs_between(start, end)
+        is_inside = end - start > reach
+        shared = _unknown_formats(around, self._nodes[0]) if is_inside and self._nodes else {}
+        return [
+            (
+                checked_text(self._new.text[span.start : span.end]),
+                shared | _formats(self._nodes[span.run].marks, around),
+            )
+            for span in self._new.between(edit.new_start, edit.new_end)
+        ][::-1]
+
+    def _runs_between(self, start: int, end: int) -> list[Run]:
+        return [self._runs[span.run] for span in self._old.between(start, end)]
 
     def _after(self, count: int) -> tuple[Handle, int]:
         """Return the `XmlText` and the offset that follow so many characters of the old text."""
@@ -172,8 +189,37 @@ def _format_changes(run: Run, node: Node) -> dict[str, Any]:
     known = node.type.schema.marks
     kept = {key: mark for key, attrs in run.formats.items() for mark in node.marks if _spells(key, attrs, mark)}
     changes: dict[str, Any] = {key: None for key in run.formats if key not in kept and mark_name(key) in known}
-    return changes | formats_of(mark for mark in node.marks if mark not in kept.values())
+    return changes | _formats([mark for mark in node.marks if mark not in kept.values()], [run])
+
+
+def _formats(marks: Iterable[Mark], runs: Sequence[Run]) -> Formats:
+    """Return the formats of marks, each with the attributes that the schema lacks and that it first has in `runs`."""
+    formats: Formats = {}
+    for mark in marks:
+        for key, attrs in formats_of([mark]).items():
+            stored = (
+                (old_key, old_attrs)
+                for run in runs
+                for old_key, old_attrs in run.formats.items()
+                if isinstance(old_attrs, dict) and (old_key == key or _spells(old_key, old_attrs, mark))
+            )
+            stored_key, stored_attrs = next(stored, (key, {}))
+            undeclared = {name: value for name, value in stored_attrs.items() if name not in mark.attrs}
+            formats[stored_key] = attrs | to_yjs_value(undeclared)
+    return formats
+
+
+def _unknown_formats(runs: Sequence[Run], text: Node) -> Formats:
+    """Return the formats that all the runs have, and for which the schema of `text` has no mark."""
+    return {
+        key: to_yjs_value(attrs)
+        for key, attrs in runs[0].formats.items()
+        if mark_name(key) not in text.type.schema.marks and all(run.formats.get(key) == attrs for run in runs)
+    }
 
 
 def _spells(key: str, attrs: Any, mark: Mark) -> bool:
-    return mark_name(key) == mark.type.name and same_value(attrs, mark.attrs)
+    """Tell whether a format stands for a mark, whatever further attributes it has."""
+    if mark_name(key) != mark.type.name or not isinstance(attrs, dict):
+        return False
+    return same_value({name: value for name, value in attrs.items() if name in mark.attrs}, mark.attrs)
