@@ -29,7 +29,7 @@ from prosetree.collab.upkeep.change_hook import ChangeHook, OnChange
 from prosetree.commands.rewrite.conflicts import OnConflict
 from prosetree.conversions.report import ConversionWarning, OnWarning, Reporter
 from prosetree.conversions.translation import adopted
-from prosetree.errors import FormatError, LimitError, SchemaError, brief
+from prosetree.errors import ContentError, FormatError, LimitError, SchemaError, brief
 from prosetree.plugins.collab import ClientId
 from prosetree.schema import Node, Schema, block_schema
 from prosetree.schema.blocks.spec import up_to_date
@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from prosetree.collab.documents.yjs.document import YjsDocument
 
 _DAY = 86_400
+_BINARY = bytes, bytearray, memoryview
+"""What database drivers give for a binary column."""
 
 
 class Authority:
@@ -89,7 +91,7 @@ class Authority:
     def create(
         self,
         doc_id: str,
-        doc: Node | bytes,
+        doc: Node | bytes | bytearray | memoryview,
         *,
         sync: Sync = "steps",
         fragment: str | None = None,
@@ -105,13 +107,16 @@ class Authority:
         key, author = document_key(doc_id), stored_user(user)
         if sync not in ("steps", "yjs"):
             raise FormatError(f'expected "steps" or "yjs", not {brief(sync)}').within("sync")
-        if sync == "yjs" and isinstance(doc, bytes):
+        if isinstance(doc, _BINARY):
+            if sync != "yjs":
+                advised = 'pass sync="yjs" with the bytes of a Y.Doc, and read any others with loads(data, format)'
+                raise ContentError(f"expected a document, not {brief(doc)}; {advised}")
+            doc = bytes(doc)
             schema = self._services.schemas.for_new(self.schema or block_schema())
         else:
-            given = cast(Node, doc)
-            require_document(given)
-            given.check()
-            doc = adopted(given, self.schema or up_to_date(given.type.schema), on_warning=on_warning)
+            require_document(doc)
+            doc.check()
+            doc = adopted(doc, self.schema or up_to_date(doc.type.schema), on_warning=on_warning)
             schema = self._services.schemas.for_new(doc.type.schema)
         clients: list[int] = []
         if sync == "yjs":
@@ -186,6 +191,8 @@ class Authority:
         Without one, the document becomes `new`, by the smallest changes. `on_conflict`, `suggest` and `author` are as
         in `set_content`, and `idempotency_key` as in `edit`.
         """
+        if type(base) is int:
+            raise ContentError(f"expected a document or a Revision; pass load(doc_id, {base})").within("base")
         for doc in (new,) if isinstance(base, Revision | None) else (new, base):
             require_document(doc)
         request = Rewrite(
@@ -245,7 +252,12 @@ class Authority:
     # Documents that are edited through Yjs
 
     def submit_update(
-        self, doc_id: str, update: bytes, client_id: ClientId = "server", *, user: str | None = None
+        self,
+        doc_id: str,
+        update: bytes | bytearray | memoryview,
+        client_id: ClientId = "server",
+        *,
+        user: str | None = None,
     ) -> int:
         """Store a Yjs update, and return a version that includes it. It is durable on return, and safe to repeat.
 
@@ -254,8 +266,9 @@ class Authority:
         from prosetree.collab.documents.yjs.commits import Submission, commit_updates
         from prosetree.yjs.updates import check_update
 
-        if not isinstance(update, bytes):
+        if not isinstance(update, _BINARY):
             raise FormatError(f"expected the bytes of a Yjs update, not {brief(update)}").within("update")
+        update = bytes(update)
         submission = Submission(update, check_update(update), Author(client_id, user))
 
         def store(document: AnyDocument) -> int:

@@ -64,6 +64,7 @@ class Request(ABC):
         """Return JSON that is the same when this request is repeated."""
 
     def carry_out(self, document: AnyDocument) -> Outcome:
+        Referee(self.on_conflict)  # It refuses what is no function, which should not wait for the first conflict.
         key = None if self.idempotency_key is None else escaped(self.idempotency_key, "an idempotency key")
         digest = hashlib.sha256(write_json(self._identity()).encode()).hexdigest() if key else ""
 

@@ -1,6 +1,7 @@
 """Putting the ASGI app together."""
 
 import os
+import re
 from collections.abc import Awaitable, Callable, Collection
 from functools import partial
 from typing import TypeAlias
@@ -12,7 +13,7 @@ from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route, Router, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
-from starlette.websockets import WebSocketClose
+from starlette.websockets import WebSocket, WebSocketClose
 
 from prosetree.collab.authority import Authority
 from prosetree.collab.documents.names import escaped
@@ -73,14 +74,12 @@ def create_app(
     limits = limits or ServerLimits()
     origins = [origin.removesuffix("/") for origin in _lowered("allowed_origins", allowed_origins)]
     hosts = _lowered("allowed_hosts", allowed_hosts)
+    _warn_of_idle_entries(origins, hosts)
     gate = Gate(authorize=authorize, token=token, manage_token=manage_token, hosts=hosts, origins=origins)
     context = Context(authority, gate, limits, fragment)
     routes = _routes(context)
     if static is not None:
-        routes += [
-            WebSocketRoute("/{path:path}", WebSocketClose()),
-            Mount("", StaticFiles(directory=static, html=True)),
-        ]
+        routes.append(Mount("", StaticFiles(directory=static, html=True)))
     router = CORSMiddleware(
         Router(routes),
         allow_origins=origins,
@@ -142,7 +141,24 @@ def _routes(context: Context) -> list[BaseRoute]:
         WebSocketRoute(f"/yjs/{_ID}", yjs.serve),
         WebSocketRoute("/hocuspocus", yjs.serve),
         WebSocketRoute("/hocuspocus/", yjs.serve),
+        WebSocketRoute("/{path:path}", _refuse_unknown_path),
     ]
+
+
+async def _refuse_unknown_path(socket: WebSocket) -> None:
+    """Say in the log what is wrong, since a browser shows no reason for a WebSocket that did not open."""
+    log.warning("prosetree: a WebSocket was refused, as its path is not /hocuspocus, /yjs/ID or /documents/ID")
+    await socket.close()
+
+
+def _warn_of_idle_entries(origins: list[str], hosts: list[str]) -> None:
+    """Warn of each allowed origin or host that no request can have, and that therefore admits nobody."""
+    for origin in origins:
+        if not re.fullmatch(r"\*|null|(?!wss?:)[^/*]+://[^/*]+", origin):
+            log.warning("prosetree: no page has the origin %r; expected one such as https://app.example.com", origin)
+    for host in hosts:
+        if re.search(r"/|^[^:]+:\d+$|\*.", host):
+            log.warning("prosetree: no request has the host %r; expected a name alone, such as docs.example.com", host)
 
 
 def _lowered(option: str, names: Collection[str]) -> list[str]:

@@ -1,10 +1,10 @@
 """The first state of a Yjs document: a new one, or one that has moved to another schema."""
 
-from prosetree.conversions.report import OnWarning
-from prosetree.errors import ProsetreeError
+from prosetree.conversions.report import OnWarning, Reporter
+from prosetree.errors import ProsetreeError, brief
 from prosetree.schema import Node, Schema
 from prosetree.yjs import read_ydoc, update_ydoc
-from prosetree.yjs.fragments import default_fragment, fragment_to_read, main_fragment, open_fragment
+from prosetree.yjs.fragments import default_fragment, filled_fragments, fragment_to_read, main_fragment, open_fragment
 from prosetree.yjs.updates import new_ydoc, open_update, read_state_vector
 
 
@@ -21,9 +21,16 @@ def first_state(
         update_ydoc(ydoc, doc, fragment, on_warning=on_warning)
     else:
         ydoc = open_update(content)
-        if list(ydoc.keys()):
-            fragment = fragment_to_read(ydoc, schema, main_fragment(ydoc, schema, fragment))
-        doc = read_ydoc(ydoc, schema, fragment if list(ydoc.keys()) else None, on_warning=on_warning)
+        roots = sorted(ydoc.keys())
+        name = main_fragment(ydoc, schema, fragment) if roots else None
+        if name in roots or filled_fragments(ydoc, roots):
+            fragment = fragment_to_read(ydoc, schema, name)
+            doc = read_ydoc(ydoc, schema, fragment, on_warning=on_warning)
+        else:  # An editor may store its settings or its comments before anyone has typed.
+            doc = read_ydoc(new_ydoc(), schema)
+            if roots:
+                message = f"the document is empty: the Y.Doc has no editor's fragment, but only {brief(roots)}"
+                Reporter(on_warning)("other-fragment", message)
     return doc, ydoc.get_update(), fragment, list(read_state_vector(ydoc.get_state()))
 
 
