@@ -1,5 +1,6 @@
 """Binding commands to keys."""
 
+import logging
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
@@ -8,6 +9,7 @@ from typing import Any
 from prosetree.errors import PluginError, brief
 from prosetree.plugins.key_names import closest_key, is_real_key
 from prosetree.state import Plugin, PluginKey, Props, Transaction
+from prosetree.state.checks import refuse_async
 
 _MODIFIERS = {
     **dict.fromkeys(("mod", "ctrl", "control", "cmd", "meta"), "Mod"),
@@ -57,7 +59,21 @@ def keymap(bindings: Mapping[str, Callable[[Transaction], bool]]) -> Plugin[None
     for name, command in commands.items():
         if not callable(command):
             raise PluginError(f"the key {name!r} must be bound to a command, not {brief(command)}")
+        refuse_async(command, f"the command of the key {name!r}")
+    for name in bindings:
+        if slip := _slip_in(name):
+            logging.getLogger("prosetree").warning(
+                "prosetree: no keyboard has the key %r; did you mean %r?", name, slip
+            )
     return Plugin(key=PluginKey("keymap"), props=Props(handle_key=partial(_handle_key, commands)))
+
+
+@lru_cache(maxsize=256)
+def _slip_in(name: str) -> str | None:
+    """Return the key that was probably meant. This is no error, because a program may bind names of its own."""
+    key = _SEPARATOR.split(name)[-1]
+    close = None if key.lower() in _NAMES or is_real_key(key) else closest_key(key, ())
+    return close and name.removesuffix(key) + close
 
 
 def check_key(name: str, plugins: Iterable[Plugin[Any]]) -> None:

@@ -1,5 +1,6 @@
 """Checks of the values that plugins are made of, so that a mistake is named where it is made."""
 
+import inspect
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -14,8 +15,17 @@ def check_fields(owner: Any, kind: Any, *names: str) -> None:
     """Raise a `PluginError` unless the named fields of an attrs instance, or else all, are a `kind` or the default."""
     for field in attrs.fields(type(owner)):
         value = getattr(owner, field.name)
-        if (not names or field.name in names) and value is not field.default and not isinstance(value, kind):
-            raise PluginError(f"{type(owner).__name__}: {field.name} must be {_one(kind)}, not {brief(value)}")
+        if (not names or field.name in names) and value is not field.default:
+            if not isinstance(value, kind):
+                raise PluginError(f"{type(owner).__name__}: {field.name} must be {_one(kind)}, not {brief(value)}")
+            if kind is Callable:
+                refuse_async(value, f"{type(owner).__name__}: {field.name}")
+
+
+def refuse_async(hook: object, name: str) -> None:
+    """Raise a `PluginError` for an async hook. It would never run, and its coroutine would count as a yes."""
+    if inspect.iscoroutinefunction(hook):
+        raise PluginError(f"{name} must not be async, since an edit does not wait")
 
 
 def listed(values: Iterable[_Item], kind: type, error: type[ProsetreeError] = PluginError) -> tuple[_Item, ...]:

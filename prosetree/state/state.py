@@ -163,7 +163,7 @@ class EditorState(Immutable):
     def _after(self, tr: Transaction) -> EditorState:
         """Return the state after this one transaction, with no filter and nothing appended."""
         if tr.before is not self._doc and tr.before != self._doc:
-            raise TransformError("the transaction started from another document than this state's")
+            raise TransformError("the transaction started from another document than this state's; use the latest .tr")
         selection, marks = tr.selection, tr.stored_marks
         if marks is not None and not (isinstance(selection, TextSelection) and selection.empty):
             marks = None

@@ -1,8 +1,8 @@
 import pytest
 
 from prosetree import Editor, PluginError
-from prosetree.plugins import keymap
-from prosetree.state import Plugin, Props
+from prosetree.plugins import InputRule, keymap
+from prosetree.state import Plugin, Props, StateField
 
 
 @pytest.mark.parametrize(
@@ -50,3 +50,27 @@ def test_the_first_keymap_whose_command_applies_gets_the_key():
 def test_mistakes_are_named(bindings, message):
     with pytest.raises(PluginError, match=message):
         keymap(bindings)
+
+
+def test_a_misspelt_key_is_logged_and_an_invented_one_is_not(caplog):
+    Editor(plugins=[keymap({"Mod-Entr": bool, "Signature": bool, "Ctrl+Up": bool, "F2": bool})])
+    assert caplog.messages == ["prosetree: no keyboard has the key 'Mod-Entr'; did you mean 'Mod-Enter'?"]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda hook: keymap({"Mod-s": hook}),
+        lambda hook: Plugin(filter_transaction=hook),
+        lambda hook: Plugin(append_transaction=hook),
+        lambda hook: Props(handle_paste=hook),
+        lambda hook: StateField(bool, hook),
+        lambda hook: InputRule("a$", hook),
+    ],
+)
+def test_an_async_hook_is_refused(make):
+    async def hook(*_arguments):
+        return False
+
+    with pytest.raises(PluginError, match="must not be async"):
+        make(hook)
