@@ -191,7 +191,7 @@ class Authority:
         Without one, the document becomes `new`, by the smallest changes. `on_conflict`, `suggest` and `author` are as
         in `set_content`, and `idempotency_key` as in `edit`.
         """
-        if type(base) is int:
+        if isinstance(base, int):
             raise ContentError(f"expected a document or a Revision; pass load(doc_id, {base})").within("base")
         for doc in (new,) if isinstance(base, Revision | None) else (new, base):
             require_document(doc)

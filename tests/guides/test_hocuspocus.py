@@ -71,6 +71,22 @@ def test_a_move_that_makes_a_new_y_doc_doubles_the_content_as_the_guide_warns(fo
 
 
 @pytest.mark.slow
+def test_the_program_prints_what_the_guide_explains(folder):
+    def written(html, schema=SCHEMA, **options):
+        return prosetree.dumps(prosetree.loads(html, "html", schema=schema), "yjs", **options)
+
+    rows = {
+        "big": written('<span style="font-size: 30px">a</span>', prosetree.tiptap_schema(include=["fontSize"])),
+        "two": pycrdt.merge_updates(written("a", fragment="title"), written("b", fragment="body")),
+        "other": written("a", prosetree.blocknote_schema()),
+    }
+    *lines, total = copy(folder, rows)[1].splitlines()
+    explained = "no attribute", "several fragments of the Y.Doc have content", "is of another schema"
+    assert [words in line for words, line in zip(explained, lines, strict=True)] == [True] * 3
+    assert total == "1 copied, 2 failed"
+
+
+@pytest.mark.slow
 def test_bad_documents_are_named_and_a_second_run_brings_later_edits(folder):
     ydoc = pycrdt.Doc()
     ydoc.apply_update(prosetree.dumps(prosetree.loads("One", "text", schema=SCHEMA), "yjs"))
