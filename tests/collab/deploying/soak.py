@@ -157,11 +157,15 @@ def soak(url, seconds, restart=None):
     return events, memory
 
 
-if __name__ == "__main__":
+def options_from(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("url")
     parser.add_argument("--seconds", type=float, default=300)
     parser.add_argument("--restart")
-    events, memory = soak(**vars(parser.parse_args()))
+    return vars(parser.parse_args(arguments))
+
+
+if __name__ == "__main__":
+    events, memory = soak(**options_from())
     print(dict(events), "\nmegabytes:", *(f"{each:.0f}" for each in memory))
     assert memory[-1] <= GROWTH * memory[len(memory) // 2], "the memory kept growing"
