@@ -5,6 +5,7 @@ none, and `PROSETREE_BUILD=compiled` makes a failure an error. In a checkout, `p
 what has changed. `prosetree/compiled` is the other half: it decides which build runs.
 """
 
+import copy
 import os
 import runpy
 import shutil
@@ -23,6 +24,7 @@ WANTED = record["wanted_build"]()
 SHARED = f"prosetree.compiled.{record['SHARED']}"
 
 DIRECTIVES = {
+    "language_level": 3,
     "annotation_typing": False,  # Annotations are for mypy. As C types they would change which errors are raised.
     "nonecheck": True,  # Without it, `None` in a typed variable is a crash.
     "auto_pickle": False,  # A pickle must not depend on the build that wrote it.
@@ -31,7 +33,7 @@ DIRECTIVES = {
     "optimize.unpack_method_calls": False,  # It adds much code to compile, and little speed.
 }
 MACROS = [("CYTHON_USE_TYPE_SPECS", "1")]  # Heap types, whose attributes can be set like those of Python's classes.
-UNIX_FLAGS = ["-O2", "-g0", "-w"]
+UNIX_FLAGS = ["-O1", "-g0", "-w"]  # -O2 takes twice as long, for code that spends its time in calls to Python.
 
 # Before a `cpdef` method runs, Cython looks for an override if the object's type is a heap type, and here all are.
 # What is left of the test still finds every subclass whose instances have a `__dict__`.
@@ -101,31 +103,28 @@ class BuildExtensions(build_ext):
         self.compiler.compile([str(probe)], output_dir=self.build_temp)
         self.has_compiler = True
 
-        from Cython import __version__
-        from Cython.Build.Dependencies import create_dependency_tree
-
-        tree = create_dependency_tree()
-        self.fingerprints = {}
-        for extension in self.extensions:
-            inputs = {"setup.py", *[path for source in extension.sources for path in tree.all_dependencies(source)]}
-            self.fingerprints[extension.name] = f"{__version__} {record['fingerprint'](sorted(inputs))}"
+        fingerprints = {extension.name: inputs_of(extension) for extension in self.extensions}
+        stale = [each for each in self.extensions if not self.is_current(each, fingerprints[each.name])]
+        for extension in stale:
+            Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+        self.c_files = translate(stale, self.build_temp, self.parallel)
         super().build_extensions()
+        for extension in stale:
+            Path(self.build_temp, f"{extension.name}.done").write_text(fingerprints[extension.name])
 
     def build_extension(self, extension: Extension) -> None:
-        c_file = Path(self.build_temp, f"{extension.name}.c")
-        done, library = c_file.with_suffix(".done"), Path(self.get_ext_fullpath(extension.name))
-        if library.exists() and done.exists() and done.read_text() == self.fingerprints[extension.name]:
-            return
-        done.unlink(missing_ok=True)
-        library.unlink(missing_ok=True)
-        translate(extension, c_file)
-        flags = UNIX_FLAGS if self.compiler.compiler_type == "unix" else []
-        sources, extension.sources, extension.extra_compile_args = extension.sources, [str(c_file)], flags
-        try:
-            super().build_extension(extension)
-        finally:
-            extension.sources = sources
-        done.write_text(self.fingerprints[extension.name])
+        if extension.name in self.c_files:
+            in_c = copy.copy(extension)
+            in_c.sources = [self.c_files[extension.name]]
+            in_c.extra_compile_args = UNIX_FLAGS if self.compiler.compiler_type == "unix" else []
+            super().build_extension(in_c)
+
+    def is_current(self, extension: Extension, fingerprint: str) -> bool:
+        """Tell whether an earlier build has made this module from the same text. A file's age cannot be trusted."""
+        done = Path(self.build_temp, f"{extension.name}.done")
+        if done.exists() and done.read_text() != fingerprint:
+            done.unlink()
+        return done.exists() and Path(self.get_ext_fullpath(extension.name)).exists()
 
     def copy_file(self, infile: str, outfile: str, *args: object, **kwargs: object) -> tuple[str, bool]:
         """Copy a library whatever its age, and as a new file, since a running process may have the old one mapped."""
@@ -133,15 +132,37 @@ class BuildExtensions(build_ext):
         return shutil.copy2(infile, outfile), True
 
 
-def translate(extension: Extension, c_file: Path) -> None:
-    """Write a module's C. Cython runs in a process of its own, so that several can run at once."""
-    if extension.name == SHARED:
-        arguments = ["generate-shared", str(c_file), "--module-name", SHARED, "--exclude", "MemoryView"]
-    else:
-        directives = ",".join(f"{name}={value}" for name, value in DIRECTIVES.items())
-        arguments = ["-3", "-I.", "-X", directives, "--shared", SHARED, "-o", str(c_file), *extension.sources]
-    subprocess.run([sys.executable, "-m", "cython", *arguments], check=True)
-    c_file.write_bytes(c_file.read_bytes().replace(OVERRIDE_TEST, QUICK_OVERRIDE_TEST))
+def inputs_of(extension: Extension) -> str:
+    """Return a fingerprint of all that a module is made from."""
+    from Cython import __version__
+    from Cython.Build.Dependencies import create_dependency_tree
+
+    paths = {path for source in extension.sources for path in create_dependency_tree().all_dependencies(source)}
+    return f"{__version__} {record['fingerprint'](sorted({'setup.py', *paths}))}"
 
 
-setup(ext_modules=[] if WANTED == "pure" else extensions(), cmdclass={"build": Build, "build_ext": BuildExtensions})
+def translate(modules: list[Extension], folder: str, processes: int) -> dict[str, str]:
+    """Write the modules' C into `folder`, and return the file of each."""
+    from Cython.Build import cythonize
+
+    translated = cythonize(
+        [each for each in modules if each.name != SHARED],
+        build_dir=folder,
+        compiler_directives=DIRECTIVES,
+        force=True,
+        nthreads=processes if processes > 1 else 0,
+        quiet=True,
+        shared_utility_qualified_name=SHARED,
+    )
+    c_files = {extension.name: extension.sources[0] for extension in translated}
+    for c_file in map(Path, c_files.values()):
+        c_file.write_bytes(c_file.read_bytes().replace(OVERRIDE_TEST, QUICK_OVERRIDE_TEST))
+    if any(each.name == SHARED for each in modules):
+        c_files[SHARED] = os.path.join(folder, "shared.c")
+        arguments = ["generate-shared", c_files[SHARED], "--module-name", SHARED, "--exclude", "MemoryView"]
+        subprocess.run([sys.executable, "-m", "cython", *arguments], check=True)
+    return c_files
+
+
+if __name__ == "__main__":  # Cython's worker processes may import this file.
+    setup(ext_modules=[] if WANTED == "pure" else extensions(), cmdclass={"build": Build, "build_ext": BuildExtensions})
