@@ -116,6 +116,8 @@ def _way_to(value: object, expected: str) -> str | None:
         first = value[0] if isinstance(value, list | tuple) and value else value
         if type(first).__name__ in ("Block", "BlockList"):
             return "make a document of blocks with from_blocks(blocks)"
+        if isinstance(value, list) and isinstance(first, Mapping):
+            return 'read BlockNote\'s JSON with loads(data, "blocknote", schema=...)'
     return None
 
 

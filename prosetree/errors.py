@@ -61,9 +61,13 @@ class ArgumentError(ProsetreeError, TypeError, AttributeError):
     """An argument is of the wrong type. It is also each of the two errors that Python itself would raise for that."""
 
 
+_BRIEF_LENGTH = 100
+
+
 def brief(value: object) -> str:
     """Return a `repr` of `value` that is short enough for an error message."""
     try:
-        return reprlib.repr(value)
+        text = reprlib.repr(value)  # which bounds each level, and so still gives thousands of characters for a document
     except ValueError:  # Python refuses to print an integer of thousands of digits
         return "a value with a huge number"
+    return text if len(text) <= _BRIEF_LENGTH else f"{text[: _BRIEF_LENGTH - 4]}...{text[-1]}"

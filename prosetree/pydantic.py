@@ -7,7 +7,7 @@ from typing import Any
 
 from prosetree.conversions.report import OnWarning
 from prosetree.conversions.translation import from_blocks
-from prosetree.errors import ProsetreeError
+from prosetree.errors import ArgumentError, ProsetreeError
 from prosetree.extras import needs_extra
 from prosetree.field_codec import FieldCodec
 from prosetree.schema import Node, Schema
@@ -35,7 +35,11 @@ class Document:
     ) -> None:
         self._codec = FieldCodec.of(schema, format, on_warning)
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler | None = None
+    ) -> core_schema.CoreSchema:
+        if handler is None:  # The class itself is the annotation, so pydantic's arguments are one too few.
+            raise ArgumentError("Document is not a type; annotate the field as Annotated[Node, Document(schema)]")
         return core_schema.no_info_plain_validator_function(
             self._validate, serialization=core_schema.plain_serializer_function_ser_schema(self._serialize)
         )

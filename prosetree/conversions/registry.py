@@ -28,6 +28,10 @@ _DEFAULT_MEDIA_TYPES = {
     "binary": "application/octet-stream",
 }
 _SHORT_NAMES = {"md": "markdown", "txt": "text"}
+_FOR_JSON = "Tiptap's JSON is 'prosemirror', and BlockNote's is 'blocknote'"
+_FOR_WORD = "Word's files are not read or written, but its HTML is, as 'html'"
+_GUESSED_NAMES = {"tiptap": _FOR_JSON, "json": _FOR_JSON, "docx": _FOR_WORD, "word": _FOR_WORD}
+"""Names that people try for a format, with what to tell them."""
 _NAME = late_pattern(r"[a-z][a-z0-9_-]*")
 _SUFFIX = late_pattern(r"\.[^./\\\s]+")
 _MEDIA_TYPE = late_pattern(r"[\w.+-]+/[\w.+-]+", re.ASCII)
@@ -150,7 +154,9 @@ class _Registry(Mapping[str, Format]):
         if isinstance(name, str) and name in self:
             return self[name]
         failure = self._failures.get(name) if isinstance(name, str) else None
-        raise FormatError(failure or f"unknown format {brief(name)}; expected {', '.join(self)}")
+        hint = _GUESSED_NAMES.get(name.lower()) if isinstance(name, str) else None
+        way = f"expected {', '.join(self)}" + (f"; {hint}" if hint else "")
+        raise FormatError(failure or f"unknown format {brief(name)}; {way}")
 
     def for_suffix(self, suffix: str, *, to_write: bool = False) -> Format | None:
         """Return the format that was first registered with this file suffix, and can be read or else written."""

@@ -122,6 +122,26 @@ def guess_schema(data: object) -> Guess | None:
     return min(guesses, key=lambda guess: len(guess.missing))
 
 
+def format_advice(data: object) -> str | None:
+    """Return what to do with JSON that was given as ProseMirror's, if it is plainly something else."""
+    if isinstance(data, str) and data.lstrip().startswith(("{", "[")):
+        return "this is JSON that was encoded twice: parse it once with json.loads first"
+    if isinstance(data, list) and data and isinstance(data[0], dict):
+        if data[0].keys() & {"props", "children"} or isinstance(data[0].get("content"), str):
+            return "this looks like BlockNote's blocks, whose format is 'blocknote'"
+        return 'a list of nodes belongs in {"type": "doc", "content": [...]}'
+    return None
+
+
+def attribute_advice(schema: Schema, kind: str, attribute: str) -> str | None:
+    """Return the option of Tiptap's preset that adds an attribute, if `schema` is Tiptap's and there is one."""
+    if kind == "textStyle" and attribute in _TEXT_STYLES:
+        return f"add {attribute!r} to include= of tiptap_schema"
+    if attribute == "id" and kind in schema.nodes and "bulletList" in schema.nodes:
+        return f"add {kind!r} to unique_ids= of tiptap_schema"
+    return None
+
+
 def _nodes_and_marks(doc: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
     """Yield each well-formed node and mark with the type of its parent. Parsed JSON may contain itself."""
     seen = set()

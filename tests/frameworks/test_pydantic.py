@@ -136,3 +136,8 @@ def test_openapi_names_the_types_and_has_a_valid_example():
     body = next(each for name, each in schemas.items() if name.startswith("Page"))["properties"]["body"]
     assert "taskList" in body["properties"]["content"]["items"]["properties"]["type"]["enum"]
     assert post("/pages", {"body": body["examples"][0]})[0] == 200
+
+
+def test_the_class_alone_is_no_annotation():
+    with pytest.raises(TypeError, match=r"Annotated\[Node, Document\(schema\)\]"):
+        TypeAdapter(Document)

@@ -85,7 +85,7 @@ class InlineCodec:
                 found.append(Run("", node=node))
                 continue
             if isinstance(item, Inline):
-                self._warn_of_inline_node(item, warn)
+                self._warn_of_inline_node(item, link, warn)
                 if item.type in LATER_TYPES and isinstance(simpler := simpler_inline(item), Text):
                     item = simpler
             if item.text:
@@ -109,13 +109,15 @@ class InlineCodec:
         node = {"type": item.props["name"], **thaw(fields)} if isinstance(fields, dict) else None
         return node if _is_custom(node) else None
 
-    def _warn_of_inline_node(self, item: Inline, warn: Warn) -> None:
+    def _warn_of_inline_node(self, item: Inline, link: Link | None, warn: Warn) -> None:
         if item.type == "inlineImage":
             self.images.append(item)
             warn("changed-block", "BlockNote has no inline images, so one became a child of this block")
+            if link:
+                warn("dropped-style", f"in BlockNote an image cannot be linked to {link.href[:200]!r}")
         else:
             outcome = "is now text" if item.text else "is dropped"
-            name = item.props.get("name", item.text)
+            name = (item.type == "variable" and item.text) or item.props.get("name", item.text)
             warn("dropped-content", f"BlockNote has no {item.type}, so {name!r} {outcome}")
 
 

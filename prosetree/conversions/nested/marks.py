@@ -77,6 +77,9 @@ def _text_styles(props: dict[str, Any], schema: Schema) -> dict[str, Any]:
         names["color"] = "textColor"
     if not meanings.mark("highlight"):
         names["backgroundColor"] = "highlight"
+    for prop in names:
+        if props.get(prop) == "":  # which Tiptap stores for each style that a pasted span does not set
+            del props[prop]
     styles = {names[prop]: props.pop(prop) for prop in list(props) if prop in names and props[prop]}
     return styles if styles or props else {"textStyle": True}
 

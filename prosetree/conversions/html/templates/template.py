@@ -147,6 +147,8 @@ class Template:
         ):
             return []
         back = self.recognize(markup)
+        if meanings_of(self.kind.schema).name_of(self.kind) == "textStyle":  # To Tiptap, an empty style is none.
+            values = {name: value for name, value in values.items() if value != "" or declared[name].default}
         return [
             name
             for name, value in values.items()
