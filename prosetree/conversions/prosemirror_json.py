@@ -70,8 +70,10 @@ def _checked_document(data: Any, schema: Schema, surplus: list[Surplus] | None =
 
 def _add_advice(error: ProsetreeError, data: Any, schema: Schema) -> None:
     """Make `error` say which schema to pass, unless `schema` seems right and the document at fault."""
-    from prosetree.conversions.schema_guess import guess_schema
+    from prosetree.conversions.schema_guess import format_advice, guess_schema
 
+    if isinstance(error, FormatError) and (advice := format_advice(data)):
+        error.args = (f"{error.args[0]}; {advice}",)
     guess = guess_schema(data)
     if guess is None or isinstance(error, FormatError):
         return
@@ -113,4 +115,7 @@ def _report_unknown(
     for name in sorted(data.keys() - fields):
         report("dropped-field", f"{kind.name} has no field {name!r}", path=path)
     for name in sorted(attrs.keys() - kind.attrs.keys()):
-        report("dropped-prop", f"the schema gives {kind.name} no attribute {name!r}", path=path)
+        from prosetree.conversions.schema_guess import attribute_advice
+
+        message, advice = f"the schema gives {kind.name} no attribute {name!r}", attribute_advice(kind, name)
+        report("dropped-prop", f"{message}; {advice}" if advice else message, path=path)

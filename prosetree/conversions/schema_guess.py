@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from prosetree.schema import Schema, block_schema
+from prosetree.schema import MarkType, NodeType, Schema, block_schema
 from prosetree.schema.blocks.definitions import SUGGESTION_MARKS
 from prosetree.schema.presets.basic import basic_schema
 from prosetree.schema.presets.blocknote import blocknote_schema
@@ -133,12 +133,12 @@ def format_advice(data: object) -> str | None:
     return None
 
 
-def attribute_advice(schema: Schema, kind: str, attribute: str) -> str | None:
-    """Return the option of Tiptap's preset that adds an attribute, if `schema` is Tiptap's and there is one."""
-    if kind == "textStyle" and attribute in _TEXT_STYLES:
+def attribute_advice(kind: NodeType | MarkType, attribute: str) -> str | None:
+    """Return the option of Tiptap's preset that adds an attribute, if the type is Tiptap's and there is one."""
+    if kind.name == "textStyle" and attribute in _TEXT_STYLES:
         return f"add {attribute!r} to include= of tiptap_schema"
-    if attribute == "id" and kind in schema.nodes and "bulletList" in schema.nodes:
-        return f"add {kind!r} to unique_ids= of tiptap_schema"
+    if attribute == "id" and isinstance(kind, NodeType) and not kind.is_text and "bulletList" in kind.schema.nodes:
+        return f"add {kind.name!r} to unique_ids= of tiptap_schema"
     return None
 
 

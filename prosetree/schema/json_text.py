@@ -94,6 +94,10 @@ def _cause(error: json.JSONDecodeError) -> str:
         return "it ends too early" if before else "it is empty"
     if after.startswith("```"):
         return "it is inside a Markdown code fence"
+    if not before and after.startswith("<"):
+        return "it looks like HTML"
+    if after.startswith("'"):
+        return "JSON has double quotes, so this may be Python's str() of it"
     if after.startswith(("//", "/*", "#")):
         return "comments are not allowed"
     if (before.endswith(",") and after[0] in "]}") or (after[0] == "," and after[1:].lstrip()[:1] in ("]", "}")):

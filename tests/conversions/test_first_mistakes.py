@@ -75,3 +75,31 @@ def test_sound_specs_are_not_logged(caplog):
     }
     tiptap_schema(nodes=nodes, marks={"comment": {}})
     assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    ("data", "advice"),
+    [
+        (BLOCKS, "whose format is 'blocknote'"),
+        ([{"type": "paragraph", "content": "a"}], "whose format is 'blocknote'"),
+        (styled()["content"], 'belongs in {"type": "doc"'),
+        (json.dumps(json.dumps(styled())), "encoded twice"),
+        (str(styled()), "Python's str()"),
+        ("<p>a</p>", "looks like HTML"),
+    ],
+)
+def test_something_else_in_place_of_prosemirror_json_is_named(data, advice):
+    with pytest.raises(prosetree.FormatError) as caught:
+        loads(data, "prosemirror", schema=tiptap_schema())
+    assert advice in str(caught.value)
+
+
+def test_an_attribute_of_a_stock_extension_names_the_option_for_it():
+    data, warnings = styled(fontSize="9px"), []
+    data["content"][0]["attrs"] = {"id": "a"}
+    loads(data, "prosemirror", schema=tiptap_schema(), on_warning=warnings.append)
+    assert {warning.message.partition("; ")[2] for warning in warnings} == {
+        "add 'fontSize' to include= of tiptap_schema",
+        "add 'paragraph' to unique_ids= of tiptap_schema",
+    }
+    loads(data, "prosemirror", schema=tiptap_schema(include="fontSize", unique_ids="paragraph"), on_warning=pytest.fail)
