@@ -64,7 +64,8 @@ def test_the_warning_for_a_mention_has_the_text_that_it_becomes():
 def test_a_spec_that_is_hardly_meant_is_logged(preset, name, spec, advice, caplog):
     preset(nodes={name: spec})
     [message] = caplog.messages
-    assert message.startswith(f"prosetree: nodes.{name}: ") and message.endswith(advice)
+    assert message.startswith(f"prosetree: nodes.{name}: ")
+    assert message.endswith(advice)
 
 
 def test_sound_specs_are_not_logged(caplog):
