@@ -10,7 +10,7 @@ class Cycle:
         self.me = self
 
 before = gc.get_threshold(), round(sys.getswitchinterval(), 4), threading.active_count()
-collector._THRESHOLDS, collector._COUNTING_SECONDS, collector._FULL_SECONDS = (2**30, 1, 2**30), 0, 10**6
+collector._THRESHOLDS, collector._COUNTING_SECONDS, collector._FIRST_FULL_SECONDS = (2**30, 1, 2**30), 0, 10**6
 old = Cycle()
 gc.collect()
 gc.disable()
