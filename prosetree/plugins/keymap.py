@@ -9,7 +9,7 @@ from typing import Any
 from prosetree.errors import PluginError, brief
 from prosetree.plugins.key_names import closest_key, is_real_key
 from prosetree.state import Plugin, PluginKey, Props, Transaction
-from prosetree.state.checks import refuse_async
+from prosetree.state.checks import warn_of_async
 
 _MODIFIERS = {
     **dict.fromkeys(("mod", "ctrl", "control", "cmd", "meta"), "Mod"),
@@ -59,7 +59,7 @@ def keymap(bindings: Mapping[str, Callable[[Transaction], bool]]) -> Plugin[None
     for name, command in commands.items():
         if not callable(command):
             raise PluginError(f"the key {name!r} must be bound to a command, not {brief(command)}")
-        refuse_async(command, f"the command of the key {name!r}")
+        warn_of_async(command, f"the command of the key {name!r}")
     for name in bindings:
         if slip := _slip_in(name):
             logging.getLogger("prosetree").warning(

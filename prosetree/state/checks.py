@@ -1,6 +1,7 @@
 """Checks of the values that plugins are made of, so that a mistake is named where it is made."""
 
 import inspect
+import logging
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -19,13 +20,13 @@ def check_fields(owner: Any, kind: Any, *names: str) -> None:
             if not isinstance(value, kind):
                 raise PluginError(f"{type(owner).__name__}: {field.name} must be {_one(kind)}, not {brief(value)}")
             if kind is Callable:
-                refuse_async(value, f"{type(owner).__name__}: {field.name}")
+                warn_of_async(value, f"{type(owner).__name__}: {field.name}")
 
 
-def refuse_async(hook: object, name: str) -> None:
-    """Raise a `PluginError` for an async hook. It would never run, and its coroutine would count as a yes."""
+def warn_of_async(hook: object, name: str) -> None:
+    """Log a warning for an async hook. It never runs, and its coroutine counts as a yes."""
     if inspect.iscoroutinefunction(hook):
-        raise PluginError(f"{name} must not be async, since an edit does not wait")
+        logging.getLogger("prosetree").warning("prosetree: %s is async, so it will never run: no edit waits", name)
 
 
 def listed(values: Iterable[_Item], kind: type, error: type[ProsetreeError] = PluginError) -> tuple[_Item, ...]:

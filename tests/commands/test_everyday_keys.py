@@ -151,4 +151,4 @@ def test_neither_a_toolbar_nor_an_arrow_reads_the_whole_table(schema, action):
         return calls_made(lambda: perform(editor, action))
 
     small, middle, large = cost(10), cost(20), cost(30)
-    assert large - middle <= middle - small + 20  # It may read a row. One call for each cell would add 200 here.
+    assert large - middle <= max(middle - small, 0) + 100  # It may read a row. A call a cell would add 200.

@@ -68,9 +68,9 @@ def test_a_misspelt_key_is_logged_and_an_invented_one_is_not(caplog):
         lambda hook: InputRule("a$", hook),
     ],
 )
-def test_an_async_hook_is_refused(make):
+def test_an_async_hook_is_logged(make, caplog):
     async def hook(*_arguments):
         return False
 
-    with pytest.raises(PluginError, match="must not be async"):
-        make(hook)
+    make(hook)
+    assert "is async, so it will never run" in caplog.text
