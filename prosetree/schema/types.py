@@ -139,7 +139,10 @@ class NodeType(TypeLayout):
 
     def allows_marks_of(self, content: Fragment) -> bool:
         """Tell whether this type allows the marks of every direct child in `content`."""
-        return all(map(self.allows_mark_type, _mark_types(content)))
+        if not isinstance(content, Fragment):
+            raise wrong_argument("NodeType.allows_marks_of", "content", content, "Fragment")
+        used = _mark_types(content)
+        return not used or all(map(self.allows_mark_type, used))
 
     def allowed_marks(self, marks: Iterable[Mark]) -> tuple[Mark, ...]:
         """Return those of `marks` that this type allows on its children."""
@@ -154,14 +157,19 @@ class NodeType(TypeLayout):
 
 def _mark_types(content: Fragment) -> tuple[MarkType, ...]:
     """Return the types of the marks on the direct children. The chunks of a wide fragment remember theirs."""
-    if not content._height:
-        return tuple({mark.type for node in content._items if node._marks for mark in node._marks})
     found: set[MarkType] = set()
-    for chunk in content._items:
-        known = chunk._facts()
-        if _MARK_TYPES not in known:
-            known[_MARK_TYPES] = _mark_types(chunk)
-        found.update(known[_MARK_TYPES])
+    if content._height:
+        for chunk in content._items:
+            known = chunk._facts()
+            used = known.get(_MARK_TYPES)
+            if used is None:
+                used = known[_MARK_TYPES] = _mark_types(chunk)
+            if used:
+                found.update(used)
+    else:
+        for node in content._items:
+            if node._marks:
+                found.update([mark.type for mark in node._marks])
     return tuple(found)
 
 

@@ -27,9 +27,11 @@ def read_position(data: dict[str, Any], field: str) -> int:
 
 def read_range(data: dict[str, Any], first: str = "from", second: str = "to") -> tuple[int, int]:
     """Return two positions, of which the second is not before the first."""
-    start, end = data.get(first), data.get(second)
-    if type(start) is int and type(end) is int and 0 <= start <= end:
-        return start, end
+    if type(data) is dict:
+        fields = data
+        start, end = fields.get(first), fields.get(second)
+        if type(start) is int and type(end) is int and 0 <= start <= end:
+            return start, end
     start, end = read_position(data, first), read_position(data, second)
     if start > end:
         raise PositionError(f"{brief(start)} is after {second}, which is {brief(end)}").within(first)

@@ -175,9 +175,10 @@ class Mapping:
         self._owns_data = True
         self.from_ = from_ or 0
         self.to = len(self._maps) if to is None else to
-        indexes = list(mirror or ())
-        for pair in zip(indexes[::2], indexes[1::2], strict=False):
-            self.set_mirror(*pair)
+        if mirror:
+            indexes = list(mirror)
+            for pair in zip(indexes[::2], indexes[1::2], strict=False):
+                self.set_mirror(*pair)
 
     @property
     def maps(self) -> list[StepMap]:
@@ -190,7 +191,7 @@ class Mapping:
         to = count if to is None else to
         if type(from_) is not int or type(to) is not int or from_ < 0 or not 0 <= to <= count:
             raise PositionError(f"cannot slice a mapping of {count} maps from {brief(from_)} to {brief(to)}")
-        part = Mapping(from_=from_, to=to)
+        part = Mapping(None, None, from_, to)
         part._maps, part._mirrors, part._owns_data = self._maps, self._mirrors, False
         return part
 

@@ -14,7 +14,7 @@ from prosetree.schema.fragment import check_range
 from prosetree.transform.fields import read_position, read_range, read_slice, read_structure
 from prosetree.transform.map import Mappable, StepMap
 from prosetree.transform.positions import resolve_range
-from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id
+from prosetree.transform.step import MISFITS, Step, StepResult, step_json_id, success
 
 
 @attrs.frozen
@@ -33,12 +33,6 @@ class ReplaceStep(Step):
     MAP_BIAS: ClassVar[int] = 1
     """With -1, an insertion that is mapped over another at the same place stays before it. Match the clients."""
 
-    def __init__(self, from_: int, to: int, slice: Slice, structure: bool = False) -> None:
-        set_field(self, "from_", from_)
-        set_field(self, "to", to)
-        set_field(self, "slice", slice)
-        set_field(self, "structure", structure)
-
     def apply(self, doc: Node) -> StepResult:
         """Return the document with the range replaced, or a failed result if the slice does not fit there."""
         if not isinstance(doc, Node):
@@ -46,7 +40,7 @@ class ReplaceStep(Step):
         try:
             if self.structure and self.from_ != self.to:
                 _check_only_tags(doc, self.from_, self.to)
-            return StepResult(doc.replace(self.from_, self.to, self.slice))
+            return success(doc.replace(self.from_, self.to, self.slice))
         except MISFITS as error:
             return StepResult.fail(str(error))
 
@@ -90,7 +84,12 @@ class ReplaceStep(Step):
     def from_json(schema: Schema, json_data: Any) -> ReplaceStep:
         """Read the JSON of such a step. Malformed data raises a `ProsetreeError` that names the field."""
         from_, to = read_range(json_data)
-        return ReplaceStep(from_, to, read_slice(schema, json_data), read_structure(json_data))
+        step = object.__new__(ReplaceStep)  # The constructor is written out: the one from attrs cannot be compiled.
+        set_field(step, "from_", from_)
+        set_field(step, "to", to)
+        set_field(step, "slice", read_slice(schema, json_data) if "slice" in json_data else Slice.empty)
+        set_field(step, "structure", "structure" in json_data and read_structure(json_data))
+        return step
 
 
 @attrs.frozen
@@ -113,7 +112,7 @@ class ReplaceAroundStep(Step):
         if not isinstance(doc, Node):
             raise wrong_argument("Step.apply", "doc", doc, "Node")
         try:
-            return StepResult(doc.replace(self.from_, self.to, self._filled_slice(doc)))
+            return success(doc.replace(self.from_, self.to, self._filled_slice(doc)))
         except MISFITS as error:
             return StepResult.fail(str(error))
 

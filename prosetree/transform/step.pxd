@@ -1,2 +1,4 @@
 from prosetree.compiled.guard cimport check_stack
-from prosetree.compiled.shortcuts cimport set_field
+from prosetree.compiled.shortcuts cimport allocate, set_field
+
+cpdef success(doc)

@@ -9,7 +9,7 @@ import attrs
 
 from prosetree.arguments import blame_arguments
 from prosetree.compiled.guard import check_stack
-from prosetree.compiled.shortcuts import set_field
+from prosetree.compiled.shortcuts import allocate, set_field
 from prosetree.errors import (
     ContentError,
     FormatError,
@@ -34,15 +34,10 @@ class StepResult:
     doc: Node | None
     failed: str | None = None
 
-    def __init__(self, doc: Node | None, failed: str | None = None) -> None:
-        # Written out, as is that of each value that a keystroke makes: the one that attrs writes cannot be compiled.
-        set_field(self, "doc", doc)
-        set_field(self, "failed", failed)
-
     @staticmethod
     def ok(doc: Node) -> StepResult:
         """Return a successful result."""
-        return StepResult(doc)
+        return success(doc)
 
     @staticmethod
     def fail(message: str) -> StepResult:
@@ -56,6 +51,14 @@ class StepResult:
             return StepResult(doc.replace(from_, to, slice))
         except MISFITS as error:
             return StepResult(None, str(error))
+
+
+def success(doc: Node) -> StepResult:
+    """Return `StepResult(doc)`, without the constructor that attrs writes, which cannot be compiled."""
+    result = allocate(StepResult)
+    set_field(result, "doc", doc)
+    set_field(result, "failed", None)
+    return result
 
 
 class Step(ABC):

@@ -8,6 +8,7 @@ import pickle
 import subprocess
 import sys
 import weakref
+from abc import ABC
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from unittest import mock
@@ -109,7 +110,7 @@ def test_a_subclass_works_where_its_base_does():
             super().__init__(content)
             self.source = source
 
-    class Children(Fragment):
+    class Children(Fragment, ABC):
         pass
 
     class Heading(Node):
@@ -123,6 +124,7 @@ def test_a_subclass_works_where_its_base_does():
     piece = Pasted(Children([SCHEMA.text("x"), SCHEMA.text("y")]), "mail")
     step = Signed(1, 1, piece, author="me")
     assert Transform(DOC).step(step).doc.first_child.text_content == "xya😀"
+    assert piece.content.append(piece.content).cut(1) == Fragment([SCHEMA.text("yxy")])
     assert (step.author, weakref.ref(piece)().source) == ("me", "mail")
     assert list(inspect.signature(Pasted).parameters) == ["content", "source"]
     node = Heading(SCHEMA.nodes["paragraph"], DOC.attrs, Fragment.empty, (), 2, None)
