@@ -30,8 +30,12 @@ class Wire(WebSocketsSansIOProtocol):
         super().data_received(data)
 
     async def run_asgi(self) -> None:
-        cast(dict[str, Any], self.scope)["extensions"][WIRE] = {"try_send": self._try_send}
-        await super().run_asgi()
+        extensions = cast(dict[str, Any], self.scope)["extensions"]
+        extensions[WIRE] = {"try_send": self._try_send}
+        try:
+            await super().run_asgi()
+        finally:
+            del extensions[WIRE]  # or this cycle would keep the connection until a full collection
 
     def _try_send(self, frame: str | bytes) -> bool:
         """Write a message as one frame of RFC 6455, section 5.2, unless the connection is closing or behind."""
