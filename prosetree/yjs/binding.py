@@ -38,7 +38,7 @@ def read_ydoc(
     know is an error; with `skip_unknown` it is left out in the same way.
     """
     _require(schema, Schema, "a Schema, as from tiptap_schema()")
-    with lock_of(ydoc):
+    with lock_of(ydoc), paused_gc():  # The copy of the tree is gone again before the collector could walk it.
         name = fragment_to_read(ydoc, schema, fragment)
         source = ydoc if name in ydoc.keys() else pycrdt.Doc()  # noqa: SIM118 (a Doc has no __contains__)
         return Binding(source, schema, name, on_warning=on_warning, skip_unknown=skip_unknown, follow=False).read()
@@ -61,7 +61,7 @@ def update_ydoc(
     """
     require_document(doc)
     schema = doc.type.schema
-    with lock_of(ydoc):
+    with lock_of(ydoc), paused_gc():
         name = fragment_to_write(ydoc, schema, fragment)
         return Binding(ydoc, schema, name, on_warning=on_warning, skip_unknown=skip_unknown, follow=False).write(doc)
 
