@@ -76,20 +76,31 @@ def test_a_rule_may_put_its_own_kinds_of_value_in_the_tree():
     assert prosetree.dumps(doc, "html") == "<h2>a b<strong>c</strong></h2>"
 
 
-def test_a_very_deep_tree_is_walked_and_freed_on_a_small_stack():
-    texts = []
-
-    def run():
-        element = Element("b", {}, [TextNode("x")])
-        for _ in range(50_000):
-            element = Element("b", {}, [element])
-        texts.append(element.text)
-
+def on_a_small_stack(run):
+    results = []
     usual = threading.stack_size(256 * 1024)
     try:
-        thread = threading.Thread(target=run)
+        thread = threading.Thread(target=lambda: results.append(run()))
         thread.start()
     finally:
         threading.stack_size(usual)
     thread.join()
-    assert texts == ["x"]
+    return results[0]
+
+
+def test_a_very_deep_tree_is_walked_and_freed_on_a_small_stack():
+    def run():
+        element = Element("b", {}, [TextNode("x")])
+        for _ in range(50_000):
+            element = Element("b", {}, [element])
+        return element.text
+
+    assert on_a_small_stack(run) == "x"
+
+
+def test_marks_that_nest_deeper_than_any_node_are_read_on_a_small_stack():
+    comment = {"attrs": {"id": {}}, "excludes": "", "html": ["span", {"data-comment": "{id}"}, 0]}
+    schema = prosetree.tiptap_schema(marks={"comment": comment})
+    html = "<p>" + "".join(f'<span data-comment="{number}">' for number in range(600)) + "x" + "</span>" * 600
+    doc = on_a_small_stack(lambda: prosetree.loads(html, "editor-html", schema=schema))
+    assert len(doc.child(0).child(0).marks) == 600

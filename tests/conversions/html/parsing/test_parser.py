@@ -161,3 +161,24 @@ def test_bytes(data, text, warnings):
 def test_what_is_not_text_is_refused(data):
     with pytest.raises(FormatError):
         read(data)
+
+
+def test_tags_that_are_spelled_alike_give_elements_of_their_own():
+    html = '<img alt="a>b"><img alt="a>c"><br class=x><br class=x>'
+    first, second, third, fourth = parse(html).children
+    assert [first.attrs, second.attrs] == [{"alt": "a>b"}, {"alt": "a>c"}]
+    third.attrs["class"] = "y"
+    assert (fourth.attrs, fourth.start, fourth.end) == ({"class": "x"}, 42, 54)
+
+
+@pytest.mark.parametrize(
+    ("html", "text"),
+    [
+        ("&amp;lt;&lt;", "&lt;<"),
+        ("&&lt;amp;&amp;", "&<amp;&"),
+        ("&gt;&eacute;&amp;gt;", ">é&gt;"),
+        ("a< b</", "a< b</"),
+    ],
+)
+def test_text_is_decoded_once(html, text):
+    assert [node.text for node in parse(html).children] == [text]
