@@ -17,9 +17,9 @@ cdef class Scanner:
     cdef object _client
     cdef int64_t _clock, _previous_clock, _parents
     cdef bint _is_plain
-    cdef dict _ends, _mentioned, _of_client
+    cdef dict _ends, _keys, _mentioned, _of_client
     cdef set _halves, _valid_json
-    cdef list _clocks, _cuts, _first_references, _references
+    cdef list _clocks, _between, _homes, _cuts, _first_references, _references
 
     cdef int64_t _begin_client(self) except -1
     @cython.locals(length=int64_t, is_gap=bint, halves=Py_ssize_t)

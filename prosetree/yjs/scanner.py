@@ -57,9 +57,15 @@ class Scanner:
         self._first_references: list[int] = []
         self._references: list[tuple[int, int, bool]] = []
         """The client and the clock of each struct that another names, and whether it is that one's parent."""
+        self._keys: dict[int, tuple[str | None, str | None]] = {}
+        """The root and the key that a struct names, if it names either."""
+        self._between: list[int] = []
+        """The structs that name both their neighbours."""
+        self._homes: list[object] = []
+        """Which list each struct is in, once the depth is measured: by its parent, root and key; or `None`."""
 
-    def update(self) -> tuple[Any, ...]:
-        """Return the fields of an `UpdateSummary`."""
+    def update(self, is_whole: bool) -> tuple[Any, ...]:
+        """Return the fields of an `UpdateSummary`. In one that `is_whole`, each struct's neighbours are checked too."""
         needs: dict[int, int] = {}
         for _ in range(self._count()):
             self._structs(self._begin_client(), needs)
@@ -67,6 +73,10 @@ class Scanner:
         self._end()
         # Each level takes a struct that names its parent, so few updates need measuring.
         depth = self._parents if self._parents <= MAX_DEPTH else self._depth()
+        if is_whole and self._between:
+            if not self._homes:
+                self._depth()
+            self._check_neighbours()
         if depth > MAX_DEPTH:
             raise ValueError(f"its shared types nest more than {MAX_DEPTH:,} deep")
         needs |= {client: clock for client, clock in self._mentioned.items() if clock > self._ends.get(client, 0)}
@@ -163,14 +173,15 @@ class Scanner:
             self._reference(_HAS_LEFT)
         if info & _HAS_RIGHT:
             self._reference(_HAS_RIGHT)
+            if info & _HAS_LEFT:
+                self._between.append(len(self._clocks) - 1)
         elif not info & _HAS_LEFT:
-            if self._number(1):
-                self._text()  # the name of a root
-            else:
+            root = self._text() if self._number(1) else None
+            if root is None:
                 self._reference(0)
                 self._parents += 1
-            if info & _HAS_KEY:
-                self._text()
+            if root is not None or info & _HAS_KEY:
+                self._keys[len(self._clocks) - 1] = root, self._text() if info & _HAS_KEY else None
         return self._content(kind)
 
     def _reference(self, side: int) -> None:
@@ -317,6 +328,7 @@ class Scanner:
         waits, open, while one that it names is measured; to come upon an open one is to have gone in a circle.
         """
         depths = [_UNMEASURED] * len(self._clocks)
+        homes = self._homes = [None] * len(depths)
         waiting: list[int] = []
         self._first_references.append(len(self._references))
         for first in range(len(depths)):
@@ -324,6 +336,7 @@ class Scanner:
             while depths[struct] < 0:
                 depths[struct] = _OPEN
                 deepest = 0
+                home: object = self._keys.get(struct)
                 for at in range(self._first_references[struct], self._first_references[struct + 1]):
                     client, clock, is_parent = self._references[at]
                     named = struct - 1 if client < 0 else self._find(client, clock)
@@ -336,11 +349,25 @@ class Scanner:
                         break
                     if above + is_parent > deepest:
                         deepest = above + is_parent
+                    if named >= 0 and (is_parent or home is None):
+                        home = (named, home) if is_parent else homes[named]
                 else:
+                    homes[struct] = home
                     depths[struct] = deepest
                     if waiting:
                         struct = waiting.pop()
         return max(depths)
+
+    def _check_neighbours(self) -> None:
+        """Refuse a struct whose neighbours are in different lists.
+
+        pycrdt would link it into one and count it in the other, so that text is lost, and edits land elsewhere.
+        """
+        for struct in self._between:
+            client, clock, _ = self._references[self._first_references[struct] + 1]
+            right = struct - 1 if client < 0 else self._find(client, clock)
+            if right >= 0 and self._homes[right] not in (None, self._homes[struct]):
+                raise ValueError("a change stands between two that have different parents")
 
     def _find(self, client: int, clock: int) -> int:
         """Return the number of the struct that covers a clock, or -1 if the update does not have it."""

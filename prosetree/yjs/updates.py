@@ -68,11 +68,11 @@ class UpdateSummary(NamedTuple):
         return True
 
 
-def check_update(update: bytes) -> UpdateSummary:
+def check_update(update: bytes, *, is_whole: bool = False) -> UpdateSummary:
     """Return a summary of an update, or raise a `FormatError` that says why it is none. No Y.Doc is touched."""
     scanner = Scanner(update)
     try:
-        return UpdateSummary(*scanner.update())
+        return UpdateSummary(*scanner.update(is_whole))
     except (IndexError, ValueError, ProsetreeError) as error:
         raise FormatError(_diagnose(update, scanner.pos, error)) from None
 
@@ -147,7 +147,7 @@ def new_ydoc() -> YDoc:
 
 def open_update(update: bytes) -> YDoc:
     """Return the Y.Doc that an update holds. It is a `FormatError` if that is not a whole document."""
-    summary = check_update(update)
+    summary = check_update(update, is_whole=True)
     ydoc = new_ydoc()
     if summary.needs:
         client, clock = min(summary.needs.items())

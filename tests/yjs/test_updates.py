@@ -105,6 +105,16 @@ def test_an_update_may_not_cut_a_character_in_two(clock):
             assert check_update(open_update(update).get_update()).ends == check_update(update).ends
 
 
+def test_a_change_stands_between_two_of_one_parent():
+    # Client 5 makes a map at clock 0, with the key k at 1, and writes "ab" in the root t at 2 and "c" in u at 4.
+    start = b"\x01\x05\x05\x00\x07\x01\x01m\x01\x28\x00\x05\x00\x01k\x01\x7e\x04\x01\x01t\x02ab\x04\x01\x01u\x01c"
+    between = start + b"\xc4\x05\x02\x05%c\x01x\x00"
+    assert str(open_update(between % 3).get("t", type=pycrdt.Text)) == "axb"
+    for right in 0, 1, 4:
+        with pytest.raises(FormatError, match="different parents"):
+            open_update(between % right)
+
+
 def test_every_cut_is_refused():
     whole = history()[0].get_update()
     for length in range(len(whole)):
