@@ -85,6 +85,11 @@ cpdef bint stands_at(text, part, Py_ssize_t index) except -1:
         return False
     if width == part_width:
         return memcmp(<char *>data + index * width, wanted, length * width) == 0
+    if part_width == 1 and width == 4:  # as for all the keys in a text that has one emoji
+        for offset in range(length):
+            if (<unsigned int *>data)[index + offset] != (<unsigned char *>wanted)[offset]:
+                return False
+        return True
     for offset in range(length):
         if PyUnicode_READ(width, data, index + offset) != PyUnicode_READ(part_width, wanted, offset):
             return False

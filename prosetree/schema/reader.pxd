@@ -9,7 +9,7 @@ from prosetree.schema.layout cimport NodeLayout, TypeLayout
 from prosetree.schema.node cimport make_node, text_node
 
 cdef Fragment _NO_CONTENT
-cdef object _NO_ATTRS, _ABSENT
+cdef object _NO_ATTRS
 cdef Py_ssize_t _SHALLOW, _WIDTH, _MANY
 
 cdef class Reader:
@@ -18,7 +18,7 @@ cdef class Reader:
 
     @cython.locals(
         above=list, nodes=list, is_valid=bint, fields=dict, kind=TypeLayout, marks=tuple, declared=AttributeSet,
-        content=Fragment, has_others=bint, complete=list,
+        content=Fragment, complete=list,
     )
     cdef _read(self, list items, Py_ssize_t depth, bint is_content, list surplus)
 
@@ -27,6 +27,9 @@ cdef class Reader:
 
     @cython.locals(marks=list)
     cdef tuple _marks(self, data)
+
+    @cython.locals(known=Py_ssize_t)
+    cdef bint _has_surplus(self, dict fields, TypeLayout kind, tuple marks) except -1
 
     cdef bint _marks_have_surplus(self, data) except -1
 

@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 
 _NO_CONTENT = Fragment.empty
 _NO_ATTRS, _SHALLOW, _WIDTH = EMPTY, SHALLOW, WIDTH  # As names of this module, they are C variables when compiled.
-_ABSENT: Any = object()
 _MANY = 256
 """With more children than this, pausing the cycle collector pays."""
 
@@ -47,7 +46,7 @@ class Reader:
 
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
-        self._node_types: dict[Any, NodeType] = dict(schema.nodes)
+        self._node_types = dict(schema.nodes)
         self._mark_types = dict(schema.marks)
         # The sets of one mark without attributes. Most marked text has one of these, and can share it.
         self._lone_marks = {name: (kind._plain,) for name, kind in schema.marks.items() if kind._plain is not None}
@@ -79,51 +78,32 @@ class Reader:
             while True:
                 for data in rest:
                     fields = data if type(data) is dict else _fields(data, "node")
-                    name = given = given_marks = None
-                    children = text = _ABSENT
-                    has_others = False
-                    for key, value in fields.items():  # which is quicker than asking for each
-                        if key == "type":
-                            name = value
-                        elif key == "content":
-                            children = value
-                        elif key == "text":
-                            text = value
-                        elif key == "attrs":
-                            given = value
-                        elif key == "marks":
-                            given_marks = value
-                        else:
-                            has_others = True
                     try:
-                        kind = self._node_types[name]
+                        kind = self._node_types[fields["type"]]
                     except (KeyError, TypeError):
                         kind = self._schema.node_type(_type_name(data, "node"))
                     marks: tuple[Mark, ...] = ()
-                    if given_marks is not None:
-                        marks = self._marks(given_marks)
+                    if "marks" in fields and fields["marks"] is not None:
+                        marks = self._marks(fields["marks"])
                         if len(marks) > 1 and not _are_in_order(marks):
                             marks = Mark.set_from(marks)
                             is_valid = is_valid and _is_mark_set(marks)
-                    if surplus is not None and (
-                        has_others
-                        or (children if kind.is_text else text) is not _ABSENT
-                        or (given is not None and has_undeclared(given, kind._attributes))
-                        or (marks and self._marks_have_surplus(given_marks))
-                    ):
+                    if surplus is not None and self._has_surplus(fields, kind, marks):
                         surplus.append(Surplus(_indices(above, nodes)[1:], fields))
                     if kind.is_text:
+                        text = fields.get("text")
                         if type(text) is str and text and text.isascii():
                             nodes.append(make_node(kind, _NO_ATTRS, _NO_CONTENT, marks, len(text), text))
                         else:
-                            nodes.append(text_node(kind, None if text is _ABSENT else text, marks))
+                            nodes.append(text_node(kind, text, marks))
                         continue
                     attrs = kind.default_attrs
-                    if given is not None or attrs is None:
+                    if "attrs" in fields or attrs is None:
                         declared = kind._attributes
-                        attrs = declared.compute(given)
+                        attrs = declared.compute(fields.get("attrs"))
+                    children = fields.get("content")
                     if type(children) is not list or depth >= _SHALLOW:
-                        children = [] if children is None or children is _ABSENT else _children(children, depth)
+                        children = [] if children is None else _children(children, depth)
                     above.append((nodes, rest, kind, attrs, marks))
                     nodes, rest, depth = [], iter(children), depth + 1
                     if len(children) > _MANY and pause is None:
@@ -187,6 +167,19 @@ class Reader:
         except ProsetreeError as error:
             raise error.within(f"marks[{len(marks)}]") from None
         return tuple(marks)
+
+    def _has_surplus(self, fields: dict[str, Any], kind: NodeType, marks: tuple[Mark, ...]) -> bool:
+        """Tell whether the JSON of a node, whose marks have been read, may hold something that the node does not."""
+        known = 2 if ("text" if kind.is_text else "content") in fields else 1  # with the type
+        if len(fields) == known:
+            return False
+        if "attrs" in fields:
+            known += 1
+            if has_undeclared(fields["attrs"], kind._attributes):
+                return True
+        if marks and self._marks_have_surplus(fields["marks"]):
+            return True
+        return len(fields) > known + ("marks" in fields)
 
     def _marks_have_surplus(self, data: Any) -> bool:
         """Tell whether the JSON of marks that have been read may hold something that they do not."""
