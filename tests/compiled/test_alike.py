@@ -44,7 +44,7 @@ def manual():
     pages = {}
     for value in [*VALUES, *RECORDS, DOC.type.content_match]:
         cls = type(value)
-        pages[cls.__module__, cls.__qualname__] = cls.__doc__, str(inspect.signature(cls))
+        pages[cls.__module__, cls.__qualname__] = inspect.getdoc(cls), str(inspect.signature(cls))
         for name in dir(value):
             if not name.startswith("_") and inspect.isroutine(member := getattr(value, name)):
                 pages[cls.__name__, name] = inspect.getdoc(member), str(inspect.signature(member))
