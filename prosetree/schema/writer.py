@@ -37,19 +37,19 @@ class _Writer:
         while True:
             if index < len(nodes):
                 node = nodes[index]
-                if index:
-                    parts.append(",")
                 if node._text is not None:
                     if node._marks:
-                        parts.append('{"type":"text"')
+                        parts.append(',{"type":"text"' if index else '{"type":"text"')
                         self._marks(node._marks)
                         parts.append(',"text":')
                     else:
-                        parts.append('{"type":"text","text":')
+                        parts.append(',{"type":"text","text":' if index else '{"type":"text","text":')
                     parts.append(json_string(node._text))
                     parts.append("}")
                     index += 1
                     continue
+                if index:
+                    parts.append(",")
                 self._start(node._type, node._attrs, node._attrs is not EMPTY)
                 content = node._content
                 if content._count:
@@ -60,6 +60,10 @@ class _Writer:
             elif above:
                 nodes, index = above.pop()
                 node = nodes[index]
+                if not node._marks:
+                    parts.append("]}")
+                    index += 1
+                    continue
                 parts.append("]")
             else:
                 return "".join(parts)

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from prosetree.schema import Mark, Node, Schema
 from prosetree.schema.blocks.definitions import SUGGESTION_MARKS
-from prosetree.schema.fragment.summary import has_marks_named
+from prosetree.schema.fragment.mark_search import has_marks_named
 
 ANCHOR = "\u200b"
 

@@ -2,7 +2,7 @@
 
 Start with `fragment`, then `btree`. `focus` goes down to a range, and `diff` finds where two fragments differ. Code
 that must not walk a wide fragment has two tools: a `summary` of all children is cheap to ask for again after an edit,
-and `sharing` tells what two versions have in common.
+and `sharing` tells what two versions have in common. `mark_search` is one such summary, written out for speed.
 """
 
 from prosetree.schema.fragment.fragment import Content as Content

@@ -75,26 +75,3 @@ class Count(Summary[int]):
                 break
             n, offset = n - count, offset + child._size
         return child, offset, n
-
-
-def has_marks_named(content: Fragment, names: tuple[str, ...]) -> bool:
-    """Tell whether a node at any depth in `content` has a mark with one of these names.
-
-    This is a summary written out by hand, because every export asks it of a whole document.
-    """
-    if content._height:
-        for part in content._items:
-            facts = part._facts()
-            if names not in facts:
-                facts[names] = has_marks_named(part, names)
-            if facts[names]:
-                return True
-        return False
-    for child in content._items:
-        for mark in child._marks:
-            if mark.type.name in names:
-                return True
-        inner = child._content
-        if inner._items and has_marks_named(inner, names):
-            return True
-    return False

@@ -48,6 +48,8 @@ class Prepared:
         markers = {f"{_MARKER}{index}.": name for index, name in enumerate(names)}
         root = template.element({**values, **{name: marker for marker, name in markers.items()}}, lambda *_: None)
         slots = iter(list(_slots_in(root, markers)))
+        self._before: list[Any]
+        self._after: list[Any]
         self._before, self._after = (
             [next(slots) if index % 2 else text for index, text in enumerate(re.split(rf"({_MARKER}\d+\.)", half))]
             for half in halves(root)
@@ -55,7 +57,8 @@ class Prepared:
 
     def filled(self, values: Attrs) -> tuple[str, str] | None:
         """Return the HTML before and after the content, or `None` if a value is not safe in its place."""
-        before, after = _filled(self._before, values), _filled(self._after, values)
+        before = _filled(self._before, values)
+        after = _filled(self._after, values) if len(self._after) > 1 else self._after[0]
         return None if before is None or after is None else (before, after)
 
 
