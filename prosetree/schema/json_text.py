@@ -4,6 +4,7 @@ import json
 import math
 import re
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate
@@ -41,7 +42,7 @@ _COMPACT = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 def parse_json(text: str, first_line: int = 1) -> Any:
     """Parse JSON. Broken text is a `FormatError` with its line and column, and endless nesting a `LimitError`."""
     try:
-        if sys.getrecursionlimit() <= _SAFE_RECURSION:
+        if _stops_in_time():
             with suppress(RecursionError):
                 return _DECODER.decode(text)
         return _parse_deep(text)
@@ -55,10 +56,18 @@ def parse_json(text: str, first_line: int = 1) -> Any:
 def value_scanner() -> Callable[[str, int], tuple[Any, int]]:
     """Return a function that gives the JSON value at an index of a text, and where that ends.
 
-    If it cannot, it raises a `ValueError`, a `StopIteration` or a `RecursionError`. Where the recursion limit is too
-    high to be a guard, it reads only values that are too short to nest deeply.
+    If it cannot, it raises a `ValueError`, a `StopIteration` or a `RecursionError`. Where Python would not stop it
+    in time, it reads only values that are too short to nest deeply.
     """
-    return _scan if sys.getrecursionlimit() <= _SAFE_RECURSION else _scan_short
+    return _scan if _stops_in_time() else _scan_short
+
+
+def _stops_in_time() -> bool:
+    """Tell whether Python would stop the decoder before the end of this thread's stack."""
+    # These two versions ignore the recursion limit in C, for a bound of their own that suits the main thread's stack.
+    if sys.version_info[:2] in ((3, 12), (3, 13)) and threading.get_ident() != threading.main_thread().ident:
+        return False
+    return sys.getrecursionlimit() <= _SAFE_RECURSION
 
 
 def _scan_short(text: str, start: int) -> tuple[Any, int]:
