@@ -3,18 +3,15 @@
 It needs `npm install`, and a compiled prosetree, which it also runs as pure Python. The three sides have a process each
 and take turns. Node is warmed up first, and the best time of each side counts.
 
-With no job named, it goes on to a step's cost and to memory by size, and to the start of the command line. Then it
-draws the README's chart.
+With no job named, it goes on to a step's cost and to memory by size, and draws the README's chart.
 """
 
 import argparse
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -32,7 +29,6 @@ JOBS = {
     "write-yjs": ("a document to a Yjs update", "y-tiptap"),
 }
 BUILDS = ["compiled", "pure"]
-CONVERSIONS = [("plan.md", "html"), ("plan.html", "markdown"), ("plan.json", "html"), ("plan.json", "markdown")]
 
 
 @contextmanager
@@ -93,25 +89,6 @@ def time_sizes(args):
     return results
 
 
-def time_start():
-    """Print the median time of a whole `prosetree convert`, by the clock, with byte code cached as pip leaves it."""
-    with tempfile.TemporaryDirectory() as folder:
-        environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": f"{folder}/cache"}
-
-        def convert(*arguments):
-            command, start = [sys.executable, "-m", "prosetree", "convert", *arguments], time.perf_counter()
-            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
-            return 1000 * (time.perf_counter() - start)
-
-        for name, format in {"plan.md": "markdown", "plan.html": "html", "plan.json": "prosemirror"}.items():
-            convert(HERE.parent / "examples/plan.md", "--to", format, "-o", name)
-        rows = [
-            [f"`{name} --to {format}`", statistics.median(convert(name, "--to", format) for _ in range(15))]
-            for name, format in CONVERSIONS
-        ]
-    print_table(["`prosetree convert`", "ms"], rows)
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=", ".join(JOBS))
@@ -124,7 +101,6 @@ def main():
     by_job = time_jobs(args.jobs or list(JOBS), args)
     if not args.jobs:
         by_size = time_sizes(args)
-        time_start()
         draw_chart(by_job, args.blocks, by_size, args.chart)
 
 
