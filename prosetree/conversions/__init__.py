@@ -45,6 +45,8 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from prosetree.conversions import paste as paste
+    from prosetree.conversions import safety as safety
     from prosetree.conversions.blocknote import from_blocknote, to_blocknote
     from prosetree.conversions.html import from_html, to_editor_html, to_html
     from prosetree.conversions.markdown import from_markdown, to_markdown
@@ -53,6 +55,7 @@ else:
     __getattr__, __dir__ = late_names(
         __name__,
         {
+            "": "paste safety",
             "blocknote": "from_blocknote to_blocknote",
             "html": "from_html to_editor_html to_html",
             "markdown": "from_markdown to_markdown",

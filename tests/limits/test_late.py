@@ -99,3 +99,10 @@ def test_a_late_pattern_is_compiled_on_first_use():
     for pattern in (pickle.loads(pickle.dumps(word)), word, word, pickle.loads(pickle.dumps(word))):
         assert pattern.sub(r"\g<first>.", "Ada lovelace") == "A. l."
         assert pattern.groups == 1
+
+
+def test_the_public_packages_that_the_first_release_imported_are_attributes_still():
+    packages = ["conversions.paste", "conversions", "schema", "transform", "state", "commands", "plugins", "editor"]
+    program = "import prosetree\n" + "\n".join(f"prosetree.{package}.__all__" for package in packages)
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
