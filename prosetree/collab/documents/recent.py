@@ -1,6 +1,6 @@
 """The last changes of a document, so that those who are nearly up to date need not ask the database."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Generic, TypeVar
 
 from prosetree.collab.records import Change, StoredStep, StoredUpdate
@@ -9,6 +9,8 @@ AnyChange = TypeVar("AnyChange", StoredStep, StoredUpdate)
 
 _KEPT_CHANGES = 512
 _KEPT_BYTES = 500_000
+_MOST_AWAITED_CHANGES = 20_000
+_MOST_AWAITED_BYTES = 5_000_000
 
 
 def size_of(change: Change) -> int:
@@ -39,11 +41,24 @@ class RecentChanges(Generic[AnyChange]):
     def is_long(self) -> bool:
         return len(self._changes) > 2 * _KEPT_CHANGES or self.bytes > 2 * _KEPT_BYTES
 
-    def trim(self) -> None:
-        del self._changes[:-_KEPT_CHANGES]
-        self.bytes = sum(map(size_of, self._changes))
-        while self.bytes > _KEPT_BYTES:
-            self.bytes -= size_of(self._changes.pop(0))
+    def trim(self, readers: Iterable[int] = ()) -> None:
+        """Forget the oldest changes, but within wider bounds not those that are awaited.
+
+        `readers` are the versions that connections have been sent. After a burst, each of them would otherwise read and
+        parse the same changes from the database, which makes the server slowest when it is busiest.
+        """
+        slowest = min((each for each in readers if self.version - each <= _MOST_AWAITED_CHANGES), default=self.version)
+        count = 0
+        for change in self._changes:
+            if change.version > slowest:
+                is_kept = self.bytes <= _MOST_AWAITED_BYTES
+            else:
+                is_kept = len(self._changes) - count <= _KEPT_CHANGES and self.bytes <= _KEPT_BYTES
+            if is_kept:
+                break
+            count += 1
+            self.bytes -= size_of(change)
+        del self._changes[:count]
 
     def since(self, version: int, most: int | None = None) -> list[AnyChange] | None:
         """Return the changes after `version`, or `None` if it is forgotten or not yet reached."""

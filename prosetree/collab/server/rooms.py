@@ -65,6 +65,8 @@ class Room(ABC, Generic[AnyChange]):
         self.inbox = inbox
         self.peers: dict[int, Callable[[], None]] = {}
         """For each connection, the function that it has put here to be woken by."""
+        self.sent: dict[int, int] = {}
+        """The version that each connection has been sent, if it wants the later changes kept in memory for it."""
         self.ended: ProsetreeError | None = None
         """Why the connections must close, once the document has been deleted or replaced."""
         self._documents = documents
@@ -112,6 +114,7 @@ class Room(ABC, Generic[AnyChange]):
 
     def leave(self, peer: int) -> None:
         del self.peers[peer]
+        self.sent.pop(peer, None)
         if not self.peers and self._stop_watching:
             self._stop_watching()
         if not self.peers and self._renewal:
@@ -140,7 +143,7 @@ class Room(ABC, Generic[AnyChange]):
         self.wake()
 
     def _trim(self) -> None:
-        self._recent.trim()
+        self._recent.trim(self.sent.values())
 
     def _end(self, reason: ProsetreeError) -> None:
         self.ended = reason

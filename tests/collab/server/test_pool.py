@@ -92,3 +92,15 @@ def test_the_client_knows_its_own_steps_among_others(site, memory, loses_the_ans
         client.sync()
         assert client.editor.doc == memory.load("d").doc
     assert text_of(memory, "d") == "aonebtwocthree"
+
+
+def test_a_burst_reaches_every_connection_without_each_reading_the_log(site, memory, monkeypatch):
+    with site.socket("d") as first, site.socket("d") as second:
+        reads, entries = [], memory.store.entries
+        monkeypatch.setattr(memory.store, "entries", lambda *arguments: reads.append(arguments) or entries(*arguments))
+        memory.submit("d", 0, [typing("a", ONE)] * 1_500, "other")
+        for peer in first, second:
+            received = 0
+            while received < 1_500:
+                received += len(peer.receive()["steps"])
+    assert {(start, end) for *_, start, end in reads} <= {(0, 1_500)}  # The room may ask, but no connection.

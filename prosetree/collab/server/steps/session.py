@@ -96,14 +96,13 @@ class _Session:
         self._peer = peer
         self._grant = grant
         self._writer = writer
-        self._sent_version = 0
         self._sent_cursors = 0
         self._sending = asyncio.Lock()
         self._woken = asyncio.Event()
         room.peers[peer] = self._woken.set
 
     async def welcome(self, version: int, latest: Revision | None, resumed: int | None) -> None:
-        self._sent_version = version if resumed is None else resumed
+        self._room.sent[self._peer] = version if resumed is None else resumed
         fields: dict[str, Any] = {
             "type": "welcome",
             "protocol": PROTOCOL_VERSION,
@@ -139,13 +138,13 @@ class _Session:
         """Send the steps that the client lacks, and then either `answer` or the cursors, if they have changed."""
         room = self._room
         async with self._sending:
-            while self._sent_version < (end := self._sendable_version()):
-                for steps in await room.changes_after(self._sent_version, end):
+            while room.sent[self._peer] < (end := self._sendable_version()):
+                for steps in await room.changes_after(room.sent[self._peer], end):
                     await self._socket.send(self._steps_message(steps))
-                    self._sent_version = steps[-1].version
+                    room.sent[self._peer] = steps[-1].version
             if answer:
                 await self._socket.send(write_json(answer))
-            if self._sent_cursors != room.presence.changes and self._sent_version == room.version:
+            if self._sent_cursors != room.presence.changes and room.sent[self._peer] == room.version:
                 if answer:
                     self._woken.set()
                 else:
