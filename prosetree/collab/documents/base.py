@@ -278,7 +278,7 @@ class OpenDocument(ABC, Generic[AnyChange, State]):
         """Take note of changes that have just been stored."""
         if changes[0].version == self._recent.version + 1:
             self._remember(changes)
-        self.learn(Head(changes[-1].version, self.schema.digest, *self.head[2:]))
+        self.learn(self.head._replace(version=changes[-1].version, schema=self.schema.digest))
 
     def _snapshot_if_due(self, version: int, weight: int, every: int | None, make: MakeSnapshot) -> None:
         """Snapshots of a document of n times the usual `weight` are n times as far apart, so a change's share stays."""

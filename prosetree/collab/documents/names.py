@@ -64,7 +64,7 @@ class Author:
 
     @stored_client.default
     def _client_as_stored(self) -> str:
-        return str(self.client_id) if type(self.client_id) is int else write_json(self.client_id)
+        return write_json(self.client_id)
 
     @stored_user.default
     def _user_as_stored(self) -> str | None:
